@@ -1,0 +1,168 @@
+"""Checks: a rule of the method, what was found, and the status that follows."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Generic, Literal, TypeVar
+
+from fluebook.methods.expression import Expr, Reading, Term, needs_of
+
+Status = Literal["pass", "warn", "fail", "missing"]
+# Words and quantities; the quantities are put into a unit system only when shown.
+Phrase = tuple[str | Term, ...]
+Subject = TypeVar("Subject")
+
+_MOST_NAMED = 8
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`met` is None when there is too little to judge by."""
+
+    met: bool | None
+    observed: Phrase = ()
+    limit: Phrase = ()
+    detail: str = ""
+    only_warn: bool = False
+
+    def if_unmet(self, detail: str) -> "Finding":
+        return (
+            replace(self, detail=f"{self.detail} {detail}".strip()) if self.met is False else self
+        )
+
+    def against(self, *limit: str | Term) -> "Finding":
+        return replace(self, limit=limit)
+
+
+@dataclass(frozen=True)
+class Rule(Generic[Subject]):
+    """`examine` returns None where the rule does not apply. No `fractions` means all of them."""
+
+    id: str
+    title: str
+    clause: str
+    requirement: str
+    unmet: Literal["warn", "fail"]
+    required: bool
+    fractions: tuple[str, ...]
+    examine: Callable[[Subject], Finding | None]
+
+
+@dataclass(frozen=True)
+class Check:
+    rule: Rule  # type: ignore[type-arg]
+    finding: Finding
+
+    @property
+    def status(self) -> Status:
+        if self.finding.met is None:
+            return "missing"
+        if self.finding.met:
+            return "pass"
+        return "warn" if self.finding.only_warn else self.rule.unmet
+
+    def bears_on(self, fraction: str) -> bool:
+        return not self.rule.fractions or fraction in self.rule.fractions
+
+
+def rule(
+    title: str,
+    clause: str,
+    unmet: Literal["warn", "fail"],
+    requirement: str,
+    *,
+    required: bool = False,
+    fractions: tuple[str, ...] = (),
+) -> Callable[[Callable[[Subject], Finding | None]], Rule[Subject]]:
+    """Declare a check. The function's name is its id, which is a public contract."""
+
+    def declare(examine: Callable[[Subject], Finding | None]) -> Rule[Subject]:
+        needed = required or unmet == "fail"
+        return Rule(examine.__name__, title, clause, requirement, unmet, needed, fractions, examine)
+
+    return declare
+
+
+def apply(rules: Iterable[Rule[Subject]], subject: Subject) -> list[Check]:
+    findings = ((each, each.examine(subject)) for each in rules)
+    return [Check(each, finding) for each, finding in findings if finding is not None]
+
+
+def listed(names: Iterable[str]) -> str:
+    unique = list(dict.fromkeys(names))
+    more = len(unique) - _MOST_NAMED
+    return "; ".join(unique[:_MOST_NAMED]) + (f"; and {more} more" if more > 0 else "")
+
+
+def lacking(*needs: str) -> Finding:
+    return Finding(None, detail=f"Needs: {listed(needs)}.")
+
+
+def within(
+    value: Term, low: Term | None = None, high: Term | None = None, *, strict: bool = False
+) -> Finding:
+    return each_within([value], low, high, strict=strict)
+
+
+def each_within(
+    values: Sequence[Term],
+    low: Term | None = None,
+    high: Term | None = None,
+    *,
+    strict: bool = False,
+) -> Finding:
+    """One value outside is enough to be unmet; to be met, every value must be known."""
+    known = sorted((v for v in values if v.known), key=lambda term: term.value or 0)
+    observed: Phrase = ()
+    if known:
+        same = known[0].value == known[-1].value
+        observed = (known[0],) if same else (known[0], " to ", known[-1])
+    limit = _limit_phrase(low, high, strict)
+    outside = [term for term in values if _outside(term, low, high, strict)]
+    if outside:
+        places = listed(_place(term) for term in outside)
+        return Finding(False, observed, limit, f"Outside: {places}." if len(values) > 1 else "")
+    bounds = [bound for bound in (low, high) if bound is not None]
+    if needs := needs_of([*values, *bounds]) if values else ("Readings",):
+        return replace(lacking(*needs), observed=observed, limit=limit)
+    return Finding(True, observed, limit)
+
+
+def confirmed(outcome: str | None, needs: str) -> Finding:
+    if outcome is None:
+        return lacking(needs)
+    return Finding(outcome == "pass", ("passed" if outcome == "pass" else "failed",), ("passed",))
+
+
+def all_of(findings: Sequence[tuple[str, Finding]]) -> Finding:
+    """Several named findings as one: unmet outranks missing, which outranks met."""
+    for outcome in (False, None):
+        if worst := [(name, each) for name, each in findings if each.met is outcome]:
+            names_by_detail: dict[str, list[str]] = {}
+            for name, each in worst:
+                names_by_detail.setdefault(each.detail, []).append(name)
+            detail = " ".join(
+                f"{', '.join(names)} – {text}" if text else f"{', '.join(names)}."
+                for text, names in names_by_detail.items()
+            )
+            return replace(worst[0][1], detail=detail)
+    return replace(findings[0][1], detail="") if len(findings) == 1 else Finding(True, ("all met",))
+
+
+def _outside(term: Expr, low: Expr | None, high: Expr | None, strict: bool) -> bool:
+    if strict and term.known and any(b is not None and b.value == term.value for b in (low, high)):
+        return True
+    return (low is not None and low.exceeds(term)) or (high is not None and term.exceeds(high))
+
+
+def _place(term: Term) -> str:
+    return term.place if isinstance(term, Reading) and term.place else term.label
+
+
+def _limit_phrase(low: Term | None, high: Term | None, strict: bool) -> Phrase:
+    if any(bound is not None and not bound.known for bound in (low, high)):
+        return ()
+    if low is not None and high is not None:
+        return ("over ", low, " and under ", high) if strict else (low, " to ", high)
+    if low is not None:
+        return ("over " if strict else "at least ", low)
+    return ("under " if strict else "at most ", high) if high is not None else ()

@@ -1,0 +1,196 @@
+"""Sample containers and their weighings, as the test file holds them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import pairwise
+from typing import Annotated, Literal
+
+from fluebook.methods import kinds
+from fluebook.methods.errors import Path, Problem
+from fluebook.methods.expression import Expr, Reading, Unknown, fixed
+from fluebook.methods.inputs import Choice, Group, Measure, Moment, Table, Text
+from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
+
+Stage = Literal["tare", "final"]
+STAGES: tuple[Stage, ...] = ("tare", "final")
+MediumKind = Literal["filter", "beaker"]
+
+_LIKELY_GAIN = (fixed("-10 mg", kinds.CATCH), fixed("2000 mg", kinds.CATCH))
+_BELOW_ANY_BALANCE = fixed("0.05 mg", kinds.CATCH)
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a method calls for. A repeatable role takes more as `filter_2`, `filter_3` and on."""
+
+    key: str
+    label: str
+    symbol: str
+    medium: MediumKind
+    repeatable: bool = False
+    blank: bool = False
+    # The inputs of `Sample` that apply: those noted in the field, and those that the lab adds.
+    field_inputs: tuple[str, ...] = ()
+    lab_inputs: tuple[str, ...] = ("net",)
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return self.field_inputs + self.lab_inputs
+
+    def key_for(self, number: int) -> str:
+        return self.key if number == 1 else f"{self.key}_{number}"
+
+    def label_for(self, key: str) -> str:
+        return self.label + key.removeprefix(self.key).replace("_", " ")
+
+    def matches(self, key: str) -> bool:
+        suffix = "(_([2-9]|[1-9][0-9]))?" if self.repeatable else ""
+        return re.fullmatch(self.key + suffix, key) is not None
+
+
+class BenchConditions(Section):
+    """What holds for every weighing of one sitting at a balance."""
+
+    balance: Annotated[str, Text("Balance", carried=True)] = ABSENT
+    room_temperature: Annotated[
+        Reading,
+        Measure(
+            "Room temperature",
+            "t",
+            kinds.TEMPERATURE,
+            ("-20 degC", "80 degC"),
+            ("10 degC", "35 degC"),
+        ),
+    ] = ABSENT
+    humidity: Annotated[
+        Reading, Measure("Relative humidity", "RH", kinds.PERCENT, ("0 %", "100 %"), ("2 %", None))
+    ] = ABSENT
+    check_weight: Annotated[
+        Reading,
+        Measure("Check weight, certified", "mc", kinds.WEIGHT, ("1 mg", "1 kg"), carried=True),
+    ] = ABSENT
+    check_reading: Annotated[
+        Reading, Measure("Check weight, as read", "mr", kinds.WEIGHT, ("0 g", "1 kg"))
+    ] = ABSENT
+    balance_calibrated: Annotated[
+        datetime | None, Moment("Last multipoint calibration", carried=True)
+    ] = ABSENT
+
+
+class Weighing(BenchConditions):
+    mass: Annotated[
+        Reading,
+        Measure("Mass", "m", kinds.WEIGHT, ("0.001 mg", "5 kg"), ("20 mg", "300 g"), required=True),
+    ] = ABSENT
+    at: Annotated[datetime | None, Moment("Weighed at")] = ABSENT
+    exposure: Annotated[
+        Reading, Measure("Time out of the desiccator", "θx", kinds.TIME, ("0 s", "100 h"))
+    ] = ABSENT
+
+    def place(self, path: Path) -> str:
+        if len(path) < 3:
+            return ""
+        return f"{str(path[-3]).replace('_', ' ')}, {path[-2]} weighing {int(path[-1]) + 1}"
+
+
+class Drying(Section):
+    desiccated_from: Annotated[datetime | None, Moment("In the desiccator from")] = ABSENT
+    oven_temperature: Annotated[
+        Reading,
+        Measure(
+            "Oven temperature",
+            "to",
+            kinds.TEMPERATURE,
+            ("20 degC", "1000 degC"),
+            help="Only if it was oven dried first.",
+        ),
+    ] = ABSENT
+    oven_time: Annotated[
+        Reading, Measure("Time in the oven", "θo", kinds.HOURS, ("0 h", "1000 h"))
+    ] = ABSENT
+
+
+class Sample(Section):
+    """What is noted of a container's contents, apart from weighings."""
+
+    volume: Annotated[
+        Reading, Measure("Liquid volume", "V", kinds.LIQUID, ("0.1 mL", "50 L"), ("10 mL", "1.5 L"))
+    ] = ABSENT
+    density: Annotated[
+        Reading,
+        Measure(
+            "Solvent density",
+            "ρa",
+            kinds.DENSITY,
+            ("0.5 g/mL", "2 g/mL"),
+            help="From the bottle's label.",
+        ),
+    ] = ABSENT
+    transport: Annotated[
+        str | None, Choice("Level on arrival", {"intact": "No leakage", "leaked": "Leaked"})
+    ] = ABSENT
+    net: Annotated[
+        Reading,
+        Measure(
+            "Net mass",
+            "m",
+            kinds.CATCH,
+            ("-10 g", "1 kg"),
+            help="Only when it was weighed elsewhere, and the weighings are not entered here.",
+        ),
+    ] = ABSENT
+
+    @property
+    def gain(self) -> Expr:
+        return self.net
+
+    def oddities(self) -> Iterator[Problem]:
+        low, high = _LIKELY_GAIN
+        if self.gain.exceeds(high) or low.exceeds(self.gain):
+            yield Problem(
+                ("net" if self.net.known else "final",),
+                "A gain outside −10 mg to 2 g is unusual. Check the masses and their units.",
+            )
+        if abs(self.net).exceeds(0) and _BELOW_ANY_BALANCE.exceeds(abs(self.net)):
+            yield Problem(("net",), "Under 0.05 mg is unusual. Were grams typed as milligrams?")
+
+
+class Container(Sample):
+    id: Annotated[str, Text("Label")] = ABSENT
+    medium: Annotated[str, Text("Filter or beaker ID")] = ABSENT
+    tare: Annotated[list[Weighing], Table("Tare weighings")] = []
+    final: Annotated[list[Weighing], Table("Final weighings")] = []
+    tare_drying: Annotated[Drying, Group("Drying before the tare")] = EMPTY_GROUP
+    final_drying: Annotated[Drying, Group("Drying before the final weighing")] = EMPTY_GROUP
+
+    def series(self, stage: Stage) -> list[Weighing]:
+        return self.tare if stage == "tare" else self.final
+
+    def drying(self, stage: Stage) -> Drying:
+        return self.tare_drying if stage == "tare" else self.final_drying
+
+    def weight(self, stage: Stage) -> Expr:
+        series = self.series(stage)
+        return series[-1].mass if series else Unknown(f"A {stage} weighing")
+
+    @property
+    def gain(self) -> Expr:
+        return self.net if self.net.known else self.weight("final") - self.weight("tare")
+
+    def place(self, path: Path) -> str:
+        return str(path[-1]).replace("_", " ") if path else ""
+
+    def contradictions(self) -> Iterator[Problem]:
+        if self.net.known and self.final:
+            yield Problem(("net",), "Give a net mass or final weighings, not both.")
+        timed = [
+            ((stage, index, "at"), weighing.at)
+            for stage in STAGES
+            for index, weighing in enumerate(self.series(stage))
+            if weighing.at
+        ]
+        for (_, earlier), (path, later) in pairwise(timed):
+            if later < earlier:
+                yield Problem(path, "Weighings go in order of time, with the tares first.")

@@ -1,0 +1,35 @@
+"""How a quantity is shown on a page or in a report."""
+
+from collections.abc import Sequence
+
+from fluebook.methods.checks import Phrase
+from fluebook.methods.expression import Constant, Reading, Term
+from fluebook.methods.kinds import System
+from fluebook.methods.numbers import rounded_apart, trimmed
+
+
+def figure(term: Term, system: System, limits: Sequence[Term] = ()) -> str:
+    """Never rounded onto or across one of `limits`. Empty if the term is unknown."""
+    if term.value is None:
+        return ""
+    unit = term.kind.unit(system)
+    if isinstance(term, Reading) and term.typed and term.typed.unit == unit:
+        return f"{term.typed.number:f}"
+    if isinstance(term, Constant):
+        return trimmed(unit.from_si(term.value), 4)
+    bounds = [unit.from_si(limit.value) for limit in limits if limit.value is not None]
+    return rounded_apart(unit.from_si(term.value), bounds, decimals=term.kind.decimals)
+
+
+def with_unit(term: Term, system: System, limits: Sequence[Term] = ()) -> str:
+    return f"{figure(term, system, limits)} {term.kind.label(system)}".strip()
+
+
+def quantities(phrase: Phrase) -> list[Term]:
+    return [part for part in phrase if isinstance(part, Term)]
+
+
+def sentence(phrase: Phrase, system: System, limits: Sequence[Term] = ()) -> str:
+    return "".join(
+        part if isinstance(part, str) else with_unit(part, system, limits) for part in phrase
+    )

@@ -1,0 +1,63 @@
+"""From a fraction's mass to each way of stating an emission."""
+
+from typing import Any
+
+from fluebook.methods.declaration import Work
+from fluebook.methods.expression import Expr, Step, positive
+from fluebook.methods.physics.constants import AIR_OXYGEN, F_FACTOR_PRESSURE, F_FACTOR_TEMPERATURE
+from fluebook.methods.physics.gas import Conditions, oxygen_used
+from fluebook.methods.results import LIMITABLE
+from fluebook.methods.testfile import Run, TestFile
+
+AnyWork = Work[TestFile[Any], Run]
+
+_F_FACTOR_CONDITIONS = Conditions(F_FACTOR_TEMPERATURE, F_FACTOR_PRESSURE)
+
+
+def work_emissions(work: AnyWork, fraction: str, *, o2: Expr, co2: Expr, clause: str) -> None:
+    """Needs the steps `<fraction>_mass`, `sample_volume`, `moisture` and `dry_flow`."""
+    reference, process, fuel = work.test.reference, work.run.process, work.test.fuel
+    limited = {limit.result for limit in work.test.limits}
+
+    def state(form: str, symbol: str, definition: Expr, clause: str = "") -> Step:
+        name = f"{fraction}_{form}"
+        label, kind = LIMITABLE[name]
+        return work.sheet.step(name, label, symbol, kind, definition, clause)
+
+    def wanted(form: str, *inputs: Expr) -> bool:
+        return f"{fraction}_{form}" in limited or any(each.known for each in inputs)
+
+    dry = state("concentration", "Cs", work[f"{fraction}_mass"] / work["sample_volume"], clause)
+    state("concentration_wet", "Cw", dry * (1 - work["moisture"]))
+    some_co2 = positive(co2, "Carbon dioxide above zero")
+    if reference.oxygen.known:
+        state(
+            "concentration_at_o2", "Cs,O₂", dry * (AIR_OXYGEN - reference.oxygen) / oxygen_used(o2)
+        )
+    if reference.carbon_dioxide.known:
+        state("concentration_at_co2", "Cs,CO₂", dry * reference.carbon_dioxide / some_co2)
+    rate = state("rate", "E", dry * work["dry_flow"])
+
+    if fuel.dry_factor.known and fuel.basis != "fc":
+        gas_per_heat = _at_reference(fuel.dry_factor, work) * AIR_OXYGEN / oxygen_used(o2)
+        state("per_heat_input", "Eh", dry * gas_per_heat, "Method 19")
+    elif fuel.carbon_factor.known:
+        gas_per_heat = _at_reference(fuel.carbon_factor, work) / some_co2
+        state("per_heat_input", "Eh", dry * gas_per_heat, "Method 19")
+    elif wanted("per_heat_input", process.heat_input):
+        state("per_heat_input", "Eh", rate / process.heat_input)
+    if wanted("per_production", process.production_rate):
+        state("per_production", "Ep", rate / process.production_rate)
+    if wanted("per_output", process.power_output):
+        state("per_output", "Eo", rate / process.power_output)
+
+
+def _at_reference(f_factor: Expr, work: AnyWork) -> Expr:
+    """F factors are volumes at 20 °C; used as they are at 0 °C, they overstate the rate by 7 %."""
+    reference = work.reference
+    if (reference.temperature.value, reference.pressure.value) == (
+        F_FACTOR_TEMPERATURE.value,
+        F_FACTOR_PRESSURE.value,
+    ):
+        return f_factor
+    return _F_FACTOR_CONDITIONS.restate(f_factor, at=reference)

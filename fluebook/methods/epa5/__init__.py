@@ -1,0 +1,76 @@
+"""EPA Method 5, from 40 CFR 60 Appendix A-3 (2019)."""
+
+from fluebook.methods.declaration import Method
+from fluebook.methods.epa5 import catch, lab_checks, sampling_checks, weighing
+from fluebook.methods.epa5.inputs import Method5File, Method5Plan, Method5Run
+from fluebook.methods.results import FORMS
+from fluebook.methods.train import calibration_checks, equations, leak_checks, site_checks
+
+METHOD = Method(
+    id="epa-5",
+    title="EPA Method 5",
+    citation="40 CFR 60, Appendix A-3 (2019)",
+    summary="Gas is drawn isokinetically from points across the stack, through a heated probe and "
+    "a glass fibre filter. Particulate matter is the mass gained by the filter and by the "
+    "evaporated acetone rinse of everything ahead of it. Water condensed behind the filter gives "
+    "the moisture, and a pitot tube the velocity and flow.",
+    file=Method5File,
+    plan=Method5Plan,
+    run=Method5Run,
+    reference_temperature="20 degC",
+    fractions=("pm",),
+    weighing=weighing.RULES,
+    passes=(
+        equations.work_averages,
+        equations.work_sample_volume,
+        equations.work_moisture,
+        equations.work_composition,
+        equations.work_flow,
+        equations.work_isokinetics,
+        equations.work_points,
+        catch.work_catch,
+        equations.work_meter_checks,
+        equations.work_yqa_series,
+        equations.work_instrument_checks,
+    ),
+    rules=(
+        *sampling_checks.RULES,
+        *leak_checks.RULES,
+        *lab_checks.RULES,
+        *calibration_checks.RULES,
+        *site_checks.RULES,
+    ),
+    results={
+        "Emissions": [f"pm_{form}" for form in FORMS],
+        "Catch": ["filter_gain", "rinse_gain", "blank_correction", "pm_mass"],
+        "Sample": [
+            "sampling_time",
+            "meter_volume",
+            "leak_corrected_volume",
+            "meter_factor_used",
+            "sample_volume",
+            "water_collected",
+            "isokinetic",
+            "yqa",
+        ],
+        "Stack gas": [
+            "stack_temperature",
+            "stack_pressure",
+            "moisture",
+            "oxygen",
+            "carbon_dioxide",
+            "excess_air",
+            "dry_molar_mass",
+            "wet_molar_mass",
+            "velocity",
+            "actual_flow",
+            "wet_flow",
+            "dry_flow",
+        ],
+    },
+    point_results={
+        "sample_volume": "Sample volume",
+        "velocity": "Velocity",
+        "isokinetic": "Isokinetic rate",
+    },
+)

@@ -1,0 +1,66 @@
+from typing import Annotated, ClassVar
+
+from fluebook.methods import kinds
+from fluebook.methods.containers import Role
+from fluebook.methods.declaration import Work
+from fluebook.methods.expression import Reading
+from fluebook.methods.inputs import Choice, Group, Measure
+from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
+from fluebook.methods.testfile import Plan, TestFile
+from fluebook.methods.train.run import TrainRun
+
+FILTER = Role("filter", "Filter", "mf", "filter", repeatable=True)
+RINSE = Role(
+    "rinse",
+    "Acetone rinse",
+    "mr",
+    "beaker",
+    repeatable=True,
+    field_inputs=("volume",),
+    lab_inputs=("transport", "net"),
+)
+BLANK = Role(
+    "acetone_blank", "Acetone blank", "ma", "beaker", blank=True, field_inputs=("volume", "density")
+)
+
+
+class Options(Section):
+    minimum_time: Annotated[
+        Reading, Measure("Minimum sampling time", "θmin", kinds.TIME, ("0 min", "1000 h"))
+    ] = ABSENT
+    minimum_volume: Annotated[
+        Reading, Measure("Minimum sample volume", "Vmin", kinds.DRY_VOLUME, ("0 m3", "10000 m3"))
+    ] = ABSENT
+    filter_set_point: Annotated[
+        Reading,
+        Measure(
+            "Filter set point",
+            "Tf",
+            kinds.TEMPERATURE,
+            ("20 degC", "400 degC"),
+            help="120 °C (248 °F) if left empty.",
+        ),
+    ] = ABSENT
+    meter_check: Annotated[
+        str | None,
+        Choice(
+            "Post-test meter check",
+            {"yqa": "By Yqa (§16.3)", "recalibration": "By recalibration (§10.3.2)"},
+            help="A Yqa outside 5 % fails the runs only when Yqa is the check chosen.",
+        ),
+    ] = ABSENT
+
+
+class Method5Plan(Plan):
+    options: Annotated[Options, Group("What the rule or permit requires")] = EMPTY_GROUP
+
+
+class Method5Run(TrainRun):
+    roles: ClassVar[tuple[Role, ...]] = (FILTER, RINSE, BLANK)
+
+
+class Method5File(TestFile[Method5Run], Method5Plan):
+    pass
+
+
+Method5Work = Work[Method5File, Method5Run]

@@ -1,0 +1,243 @@
+"""How the sample was weighed: Method 5 §7.2, §8.1.3, §8.7.5, §10.8 and §11."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import timedelta
+
+from fluebook.methods import kinds
+from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
+from fluebook.methods.containers import STAGES, Container, Role, Stage, Weighing
+from fluebook.methods.epa5.catch import RESIDUE_CAP
+from fluebook.methods.epa5.inputs import BLANK, RINSE, Method5Work
+from fluebook.methods.epa5.weighing import RULES as WEIGHING
+from fluebook.methods.expression import Constant, count, fixed
+from fluebook.methods.units import si
+from fluebook.methods.weighing import span
+
+_HALF_A_YEAR = timedelta(days=184)
+
+
+def _each_container(work: Method5Work, judge: Callable[[Container, Role], Finding]) -> Finding:
+    findings = []
+    for role in work.run.roles:
+        held = work.run.holding(role)
+        if not held and not role.blank:
+            findings.append((role.label, lacking("The container")))
+        for key, container in held.items():
+            findings.append((role.label_for(key), judge(container, role)))
+    return all_of(findings)
+
+
+def _each_weighing(work: Method5Work, judge: Callable[[Weighing], Finding]) -> Finding:
+    def judge_container(container: Container, role: Role) -> Finding:
+        findings = [judge(weighing) for weighing in (*container.tare, *container.final)]
+        findings.sort(key=lambda finding: (False, None, True).index(finding.met))
+        return findings[0] if findings else lacking("Weighings")
+
+    return _each_container(work, judge_container)
+
+
+def _constant_weight(work: Method5Work, stage: Stage) -> Finding:
+    def judge(container: Container, role: Role) -> Finding:
+        if container.net.known and not container.series(stage):
+            return lacking("The weighings behind the net mass")
+        settling = WEIGHING[stage].judge(container, stage, role.medium)
+        return Finding(settling.constant, detail=settling.reason)
+
+    return _each_container(work, judge)
+
+
+@rule("Constant tare weight", WEIGHING["tare"].clause, "fail", WEIGHING["tare"].summary)
+def constant_weight_tare(work: Method5Work) -> Finding:
+    return _constant_weight(work, "tare")
+
+
+@rule("Constant final weight", WEIGHING["final"].clause, "fail", WEIGHING["final"].summary)
+def constant_weight_final(work: Method5Work) -> Finding:
+    return _constant_weight(work, "final")
+
+
+@rule(
+    "Desiccation",
+    "Method 5 §8.1.3 and §11.2",
+    "warn",
+    "24 h before a filter's first tare and before each first final weighing. After the oven, "
+    "2 h before a tare.",
+)
+def desiccation(work: Method5Work) -> Finding:
+    def judge(container: Container, role: Role) -> Finding:
+        for stage in STAGES if role.medium == "filter" else ("final",):
+            series, drying = container.series(stage), container.drying(stage)
+            ready = WEIGHING[stage].ready_at(drying, role.medium)
+            if ready is None or not series or series[0].at is None:
+                return lacking(f"Times of desiccation and of the first {stage} weighing")
+            if series[0].at < ready:
+                early = span(ready - series[0].at)
+                return Finding(False, detail=f"The first {stage} weighing was {early} early.")
+        return Finding(True)
+
+    return _each_container(work, judge)
+
+
+@rule(
+    "Tare conditions",
+    "Method 5 §8.1.3",
+    "fail",
+    "Filters are out of the desiccator for under 2 minutes, where that is recorded. A room outside "
+    "20 ± 5.6 °C (68 ± 10 °F) warns.",
+)
+def tare_conditions(work: Method5Work) -> Finding:
+    tares = [
+        weighing
+        for role in work.run.roles
+        if role.medium == "filter"
+        for container in work.run.holding(role).values()
+        for weighing in container.tare
+    ]
+    if not tares:
+        return lacking("The filter's tare weighings")
+    exposures = [weighing.exposure for weighing in tares if weighing.exposure.known]
+    exposure = each_within(exposures, high=fixed("2 min", kinds.TIME), strict=True)
+    if exposure.met is False:
+        return exposure
+    low, high = fixed("14.4 degC", kinds.TEMPERATURE), fixed("25.6 degC", kinds.TEMPERATURE)
+    return replace(each_within([w.room_temperature for w in tares], low, high), only_warn=True)
+
+
+@rule(
+    "Order of weighing",
+    "Method 5 §8.3.2 and §11.2",
+    "fail",
+    "Filters are tared before the run, and final weighings follow it. Judged when times are given.",
+)
+def weighing_order(work: Method5Work) -> Finding | None:
+    start, end = work.run.start, work.run.end
+    if start is None or end is None:
+        return None
+
+    def judge(container: Container, role: Role) -> Finding:
+        if role.medium == "filter" and any(w.at and w.at > end for w in container.tare):
+            return Finding(False, detail="Tared after the run.")
+        if not role.blank and any(w.at and w.at < end for w in container.final):
+            return Finding(False, detail="A final weighing is dated before the run ended.")
+        timed = all(container.series(stage) and container.series(stage)[-1].at for stage in STAGES)
+        return Finding(True) if timed else lacking("Times of weighings")
+
+    return _each_container(work, judge)
+
+
+@rule("Weighing resolution", "Method 5 §11.2", "warn", "Masses are recorded to 0.1 mg.")
+def weighing_resolution(work: Method5Work) -> Finding | None:
+    def judge(weighing: Weighing) -> Finding:
+        typed = weighing.mass.typed
+        if typed and typed.resolution > si("0.1 mg"):
+            return Finding(False, (typed.pretty,), ("to 0.1 mg",))
+        return Finding(True)
+
+    weighed = any(container.tare or container.final for container in work.run.containers.values())
+    return _each_weighing(work, judge) if weighed else None
+
+
+@rule(
+    "Analytical balance",
+    "Method 5 §10.8",
+    "fail",
+    "On each day of use, within 0.5 mg of a certified weight of 1 to 5 g or 50 to 150 % of a "
+    "filter; and a multipoint calibration in the last six months.",
+)
+def analytical_balance(work: Method5Work) -> Finding:
+    filters = [
+        container.weight("tare")
+        for role in work.run.roles
+        if role.medium == "filter"
+        for container in work.run.holding(role).values()
+    ]
+
+    def judge(weighing: Weighing) -> Finding:
+        weight, calibrated = weighing.check_weight, weighing.balance_calibrated
+        error = abs(weighing.check_reading - weight)
+        if error.value is not None and error.exceeds(limit := fixed("0.5 mg", kinds.CATCH)):
+            return within(Constant(error.value, kinds.CATCH), high=limit).if_unmet(
+                "Check weight misread."
+            )
+        if calibrated and weighing.at and weighing.at - calibrated > _HALF_A_YEAR:
+            return Finding(False, detail="The multipoint calibration was over six months old.")
+        if not error.known or calibrated is None or weighing.at is None:
+            return lacking("The day's check weight and the balance's calibration date")
+        usual = within(weight, fixed("1 g", kinds.WEIGHT), fixed("5 g", kinds.WEIGHT))
+        if any(not (abs(weight - each).exceeds(each / 2)) for each in filters if each.known):
+            return Finding(True)
+        return usual.if_unmet("The check weight is of the wrong size.")
+
+    return _each_weighing(work, judge)
+
+
+@rule("Leakage in transport", "Method 5 §11.2.2", "fail", "The rinse arrives at its marked level.")
+def container_leakage(work: Method5Work) -> Finding:
+    states = [rinse.transport for rinse in work.run.holding(RINSE).values()]
+    if "leaked" in states:
+        return Finding(False, ("leaked",), ("no leakage",))
+    if not states or None in states:
+        return lacking("The rinse's level on arrival")
+    return Finding(True, ("no leakage",), ("no leakage",))
+
+
+@rule(
+    "Acetone blank",
+    "Method 5 §7.2 and §12.8",
+    "warn",
+    "Residue from 0 to 0.001 % by weight (10 mg/kg). No more is subtracted, and a negative blank "
+    "corrects nothing.",
+)
+def acetone_blank(work: Method5Work) -> Finding:
+    if "blank_correction" not in work.sheet:
+        return Finding(None, detail="Needs: An acetone blank. Nothing is subtracted.")
+    if not work["blank_correction"].known:
+        needs = lacking(*work["blank_correction"].needs)
+        return replace(needs, detail=f"{needs.detail} Nothing is subtracted.")
+    residue = work["blank_residue"]
+    return within(residue, fixed("0 mg/kg", kinds.RESIDUE), RESIDUE_CAP).if_unmet(
+        "Only 0.001 % is subtracted."
+        if residue.exceeds(0)
+        else "A negative blank corrects nothing."
+    )
+
+
+@rule("Acetone blank volume", "Method 5 §8.7.5", "warn", "200 mL is saved, to 1 mL.")
+def acetone_blank_volume(work: Method5Work) -> Finding | None:
+    blank = work.run.containers.get(BLANK.key)
+    return None if blank is None else within(blank.volume, low=fixed("199 mL", kinds.LIQUID))
+
+
+@rule(
+    "Negative catch",
+    "Method 5 §12.8",
+    "warn",
+    "No container, nor the total, loses mass. A loss is reported as weighed.",
+)
+def negative_catch(work: Method5Work) -> Finding:
+    samples = [
+        c for role in work.run.roles if not role.blank for c in work.run.holding(role).values()
+    ]
+    if any(count(0).exceeds(sample.gain) for sample in samples) and not count(0).exceeds(
+        work["pm_mass"]
+    ):
+        return Finding(False, ("a container lost mass",), detail="It is counted as weighed.")
+    return within(work["pm_mass"], low=fixed("0 mg", kinds.CATCH)).if_unmet(
+        "It is reported as weighed."
+    )
+
+
+RULES = (
+    constant_weight_tare,
+    constant_weight_final,
+    desiccation,
+    tare_conditions,
+    weighing_order,
+    weighing_resolution,
+    analytical_balance,
+    container_leakage,
+    acetone_blank,
+    acetone_blank_volume,
+    negative_catch,
+)

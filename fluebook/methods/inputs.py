@@ -1,0 +1,177 @@
+"""The sorts of input that a method can declare. Parser, forms, report and docs all read these."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from pydantic_core import core_schema
+
+from fluebook.methods.expression import Reading
+from fluebook.methods.kinds import Kind, System
+from fluebook.methods.numbers import trimmed
+from fluebook.methods.units import Quantity, pretty_unit, si
+
+Bounds = tuple[str | None, str | None]
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class Input:
+    label: str
+    _: KW_ONLY
+    help: str = ""
+    required: bool = False
+    # Kept in a column or table of its own by the application, and so left out of generated forms.
+    managed: bool = False
+    # Usually the same from run to run, so a new run's form starts with the last run's value.
+    carried: bool = False
+    # Shown after the inputs that a subclass adds.
+    last: bool = False
+
+
+@dataclass(frozen=True)
+class Scalar(Input):
+    def parse(self, raw: object) -> Any:
+        if raw is None and self.required:
+            raise ValueError(f"{self.label} is required.")
+        return self.absent() if raw is None else self.read(raw)
+
+    def absent(self) -> Any:
+        return None
+
+    def read(self, raw: object) -> Any:
+        raise NotImplementedError
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.parse)
+
+
+@dataclass(frozen=True)
+class Measure(Scalar):
+    """A number with its unit. Outside `possible` it is refused; outside `likely`, doubted."""
+
+    symbol: str
+    kind: Kind
+    possible: Bounds = (None, None)
+    likely: Bounds = (None, None)
+    other_kinds: tuple[Kind, ...] = ()
+
+    def absent(self) -> Reading:
+        return Reading(None, self.kind, self.symbol, self.label)
+
+    def read(self, raw: object) -> Reading:
+        if isinstance(raw, bool) or not isinstance(raw, str | int | float | Decimal):
+            raise ValueError(f"Expected a {self.kind.name}, such as “{self._example()}”.")
+        typed = Quantity.parse(str(raw))
+        reading = Reading(typed, self._kind_of(typed), self.symbol, self.label)
+        if breach := _breach(typed, self.possible):
+            side, bound = breach
+            rule = "be negative" if (side, bound[:2]) == ("below", "0 ") else f"be {side} {bound}"
+            raise ValueError(f"{self.label} cannot {rule}; this is {typed.pretty}.")
+        return reading
+
+    def doubt(self, reading: Reading) -> str | None:
+        if reading.typed and (breach := _breach(reading.typed, self.likely)):
+            side, bound = breach
+            return (
+                f"{self.label} of {reading.typed.pretty} is unusual ({side} {bound}). "
+                "Check the number and its unit."
+            )
+        return None
+
+    def unit_choices(self, system: System) -> list[str]:
+        kinds = (self.kind, *self.other_kinds)
+        return list(dict.fromkeys(unit for kind in kinds for unit in kind.choices(system)))
+
+    def _example(self) -> str:
+        return f"1.5 {self.kind.metric}".strip()
+
+    def _kind_of(self, typed: Quantity) -> Kind:
+        for kind in (self.kind, *self.other_kinds):
+            if kind.accepts(typed.unit):
+                return kind
+        if not self.kind.metric:
+            raise ValueError(f"{self.label} is a plain number, with no unit.")
+        units = ", ".join(self.unit_choices("metric"))
+        if not typed.unit_text:
+            raise ValueError(f"“{typed}” has no unit. Add one, such as {units}.")
+        raise ValueError(f"“{typed.unit_text}” is not a unit for this. Use one such as {units}.")
+
+
+def _breach(typed: Quantity, bounds: Bounds) -> tuple[str, str] | None:
+    """The side on which a value leaves its bounds, and that bound in the value's own unit."""
+    low, high = bounds
+    for side, bound, sign in (("below", low, -1), ("above", high, 1)):
+        if bound is None or Quantity.parse(bound).unit.dimension != typed.unit.dimension:
+            continue
+        if (typed.si - si(bound)) * sign > 0:
+            return (
+                side,
+                f"{trimmed(typed.unit.from_si(si(bound)), 4)} {pretty_unit(typed.unit_text)}",
+            )
+    return None
+
+
+@dataclass(frozen=True)
+class Text(Scalar):
+    longest: int = 200
+
+    def absent(self) -> str:
+        return ""
+
+    def read(self, raw: object) -> str:
+        if isinstance(raw, bool) or not isinstance(raw, str | int):
+            raise ValueError("Expected text.")
+        text = str(raw).strip()
+        if not text and self.required:
+            raise ValueError(f"{self.label} is required.")
+        if len(text) > self.longest:
+            raise ValueError(f"At most {self.longest} characters; this has {len(text)}.")
+        if _UNPRINTABLE.search(text):
+            raise ValueError("This holds a control character.")
+        return text
+
+
+@dataclass(frozen=True)
+class Choice(Scalar):
+    options: Mapping[str, str] = field(default_factory=dict, hash=False)
+
+    def read(self, raw: object) -> str:
+        if not isinstance(raw, str) or raw not in self.options:
+            raise ValueError(f"“{raw}” is not one of: {', '.join(self.options)}.")
+        return raw
+
+
+@dataclass(frozen=True)
+class Moment(Scalar):
+    """An ISO 8601 time with its offset from UTC."""
+
+    def read(self, raw: object) -> datetime:
+        try:
+            moment = datetime.fromisoformat(raw if isinstance(raw, str) else "")
+        except ValueError:
+            raise ValueError(f"“{raw}” is not a time such as 2026-03-16T08:05-05:00.") from None
+        if moment.tzinfo is None:
+            raise ValueError(
+                f"“{raw}” has no offset from UTC. End it with Z or one such as -05:00."
+            )
+        if not 1970 <= moment.year <= 2200:
+            raise ValueError(f"The year {moment.year} cannot be right.")
+        return moment
+
+
+@dataclass(frozen=True)
+class Group(Input):
+    """A nested section."""
+
+
+@dataclass(frozen=True)
+class Table(Input):
+    """A list of sections. A new form starts with `starter` rows, and then `spare` empty ones."""
+
+    starter: tuple[Mapping[str, str], ...] = field(default=(), hash=False)
+    spare: int = 1

@@ -1,0 +1,116 @@
+"""The readings of a test file as they were typed, laid out for a page or an appendix."""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from fluebook.methods import kinds
+from fluebook.methods.containers import STAGES, Container
+from fluebook.methods.declaration import Method
+from fluebook.methods.expression import Reading
+from fluebook.methods.inputs import Choice, Group, Input, Scalar, Table
+from fluebook.methods.numbers import rounded
+from fluebook.methods.section import Section, declared
+from fluebook.methods.testfile import Run
+from fluebook.methods.units import pretty_unit
+
+Json = dict[str, Any]
+
+
+def local_time(moment: datetime, zone: ZoneInfo) -> str:
+    return f"{moment.astimezone(zone):%Y-%m-%d %H:%M %Z}"
+
+
+def period(run: Run, zone: ZoneInfo) -> str:
+    if run.start is None or run.end is None:
+        return local_time(run.start, zone) if run.start else ""
+    start, end = run.start.astimezone(zone), run.end.astimezone(zone)
+    until = f"{end:%H:%M %Z}" if start.date() == end.date() else local_time(end, zone)
+    return f"{start:%Y-%m-%d %H:%M} to {until}"
+
+
+def list_inputs(
+    section: Section, zone: ZoneInfo, only: Collection[str] | None = None
+) -> list[Json]:
+    """Blocks that hold either `items` or `columns` and `rows`. What is absent is left out."""
+    specs = {
+        name: spec
+        for name, spec in declared(type(section)).items()
+        if not spec.managed and (only is None or name in only)
+    }
+    blocks: list[Json] = [{"title": "", "items": _items(section, specs, zone)}]
+    for name, spec in specs.items():
+        value = getattr(section, name)
+        if isinstance(spec, Group) and isinstance(value, Section):
+            blocks.append(
+                {"title": spec.label, "items": _items(value, declared(type(value)), zone)}
+            )
+        elif isinstance(spec, Table) and value:
+            blocks.append({"title": spec.label, **_table(value, zone)})
+    return [block for block in blocks if block.get("items") or block.get("rows")]
+
+
+def list_containers(run: Run, method: Method, zone: ZoneInfo) -> list[Json]:
+    return [
+        {"key": key, "name": role.label_for(key), **_container(container, zone)}
+        for role in method.roles
+        for key, container in run.holding(role).items()
+    ]
+
+
+def _container(container: Container, zone: ZoneInfo) -> Json:
+    gain = container.gain.value
+    items = _items(container, declared(Container), zone)
+    for stage in STAGES:
+        drying = container.drying(stage)
+        items += [
+            {"label": f"{item['label']} ({stage})", "text": item["text"]}
+            for item in _items(drying, declared(type(drying)), zone)
+        ]
+    return {
+        "gain": ""
+        if gain is None
+        else rounded(kinds.CATCH.unit("metric").from_si(gain), decimals=2),
+        "items": items,
+        "weighings": [
+            {"stage": stage}
+            | {
+                name: _text(spec, getattr(each, name), zone)
+                for name, spec in declared(type(each)).items()
+            }
+            for stage in STAGES
+            for each in container.series(stage)
+        ],
+    }
+
+
+def _items(section: Section, specs: dict[str, Input], zone: ZoneInfo) -> list[Json]:
+    return [
+        {"label": spec.label, "text": text}
+        for name, spec in specs.items()
+        if isinstance(spec, Scalar) and (text := _text(spec, getattr(section, name), zone))
+    ]
+
+
+def _table(rows: Sequence[Section], zone: ZoneInfo) -> Json:
+    headings, columns = [], []
+    for name, spec in declared(type(rows[0])).items():
+        values = [getattr(row, name) for row in rows]
+        units = {v.typed.unit_text for v in values if isinstance(v, Reading) and v.typed}
+        unit = pretty_unit(units.pop()) if len(units) == 1 else ""
+        texts = [_text(spec, value, zone).removesuffix(unit).strip() for value in values]
+        if any(texts):
+            headings.append({"label": spec.label, "unit": unit})
+            columns.append(texts)
+    return {"columns": headings, "rows": [list(row) for row in zip(*columns, strict=True)]}
+
+
+def _text(spec: Input, value: object, zone: ZoneInfo) -> str:
+    if isinstance(value, Reading):
+        return value.typed.pretty if value.typed else ""
+    if isinstance(value, datetime):
+        return local_time(value, zone)
+    if isinstance(spec, Choice) and isinstance(value, str):
+        return spec.options[value]
+    return "" if value is None else str(value)

@@ -1,0 +1,1 @@
+"""Equations that methods share, in SI."""

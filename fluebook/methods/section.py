@@ -1,0 +1,112 @@
+"""A section of the test file: declared inputs, parsed by pydantic, with paths for every fault."""
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+from functools import cache
+from typing import Any, Self, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from fluebook.methods.errors import InputError, Path, Problem
+from fluebook.methods.expression import Reading
+from fluebook.methods.inputs import Input, Measure
+
+# Defaults pass through each input's parser, which turns them into its own kind of absence.
+ABSENT: Any = None
+EMPTY_GROUP: Any = {}
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, validate_default=True)
+
+    @classmethod
+    def load(cls, data: object) -> Self:
+        """Parse, name each reading by its path, and refuse what is impossible."""
+        try:
+            loaded = cls.model_validate(data)
+        except ValidationError as error:
+            raise InputError(_problem(cls, each) for each in error.errors()) from None
+        problems: list[Problem] = []
+        for path, section in loaded.walk():
+            for name, reading in section.readings():
+                reading.key = ".".join(map(str, (*path, name)))
+                reading.place = section.place(path)
+            problems += (problem.under(path) for problem in section.contradictions())
+        if problems:
+            raise InputError(problems)
+        return loaded
+
+    def contradictions(self) -> Iterator[Problem]:
+        """Values that are each possible, but not together. Paths are relative to this section."""
+        return iter(())
+
+    def oddities(self) -> Iterator[Problem]:
+        """Like `contradictions`, for what is only unlikely."""
+        return iter(())
+
+    def place(self, path: Path) -> str:
+        """What tells this section's readings from their neighbours', such as "point A3"."""
+        return ""
+
+    def doubts(self) -> list[Problem]:
+        found: list[Problem] = []
+        for path, section in self.walk():
+            for name, reading in section.readings():
+                spec = declared(type(section))[name]
+                if isinstance(spec, Measure) and (doubt := spec.doubt(reading)):
+                    found.append(Problem((*path, name), doubt))
+            found += (problem.under(path) for problem in section.oddities())
+        return found
+
+    def readings(self) -> Iterator[tuple[str, Reading]]:
+        return ((name, value) for name, value in self if isinstance(value, Reading))
+
+    def walk(self, path: Path = ()) -> Iterator[tuple[Path, "Section"]]:
+        yield path, self
+        for name, value in self:
+            if isinstance(value, Section):
+                yield from value.walk((*path, name))
+            elif isinstance(value, list | dict):
+                for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+                    yield from item.walk((*path, name, key))
+
+
+@cache
+def declared(section: type[Section]) -> dict[str, Input]:
+    inputs = [
+        (name, spec)
+        for name, info in section.model_fields.items()
+        for spec in info.metadata
+        if isinstance(spec, Input)
+    ]
+    return dict(sorted(inputs, key=lambda item: item[1].last))
+
+
+def nested(section: type[Section], name: str) -> type[Section]:
+    """The type of a group, or of the rows of a table."""
+    annotation: Any = section.model_fields[name].annotation
+    inner: type[Section] = (get_args(annotation) or (annotation,))[-1]
+    return inner
+
+
+_EXPECTED = {
+    "missing": "This key is required.",
+    "model_type": "Expected an object with keys, in braces.",
+    "dict_type": "Expected an object with keys, in braces.",
+    "list_type": "Expected a list, in square brackets.",
+}
+
+
+def _problem(root: type[Section], error: ErrorDetails) -> Problem:
+    path = error["loc"]
+    if error["type"] == "value_error":
+        return Problem(path, str(error["ctx"]["error"]))
+    if error["type"] == "extra_forbidden":
+        section = root
+        for part in path[:-1]:
+            if isinstance(part, str) and part in section.model_fields:
+                section = nested(section, part)
+        near = get_close_matches(str(path[-1]), section.model_fields, n=1)
+        return Problem(path, "Unknown key." + (f" Did you mean “{near[0]}”?" if near else ""))
+    return Problem(path, _EXPECTED.get(error["type"], error["msg"]))

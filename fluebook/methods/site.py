@@ -1,0 +1,135 @@
+"""What a test file says of the source: its duct and its fuel."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from fluebook.methods import kinds
+from fluebook.methods.errors import Problem
+from fluebook.methods.expression import Expr, Reading, Term, fixed, sqrt
+from fluebook.methods.inputs import Choice, Measure
+from fluebook.methods.physics.constants import PI
+from fluebook.methods.section import ABSENT, Section
+
+# Fd and Fc in scf/MMBtu at 20 °C. Not confirmed against Method 19, so a file may state its own.
+FUELS = {
+    "bituminous": ("Bituminous coal", 9780, 1800),
+    "anthracite": ("Anthracite", 10100, 1970),
+    "lignite": ("Lignite", 9860, 1910),
+    "oil": ("Oil", 9190, 1420),
+    "natural_gas": ("Natural gas", 8710, 1040),
+    "propane": ("Propane", 8710, 1190),
+    "wood": ("Wood", 9240, 1830),
+    "bark": ("Bark", 9600, 1920),
+    "municipal_waste": ("Municipal waste", 9570, 1820),
+}
+
+
+def _side(label: str, symbol: str) -> Measure:
+    return Measure(label, symbol, kinds.DUCT, ("1 cm", "100 m"), ("10 cm", "15 m"))
+
+
+def _diameters(label: str, symbol: str, help: str) -> Measure:
+    return Measure(label, symbol, kinds.NUMBER, ("0", "10000"), help=help)
+
+
+class Stack(Section):
+    diameter: Annotated[Reading, _side("Inside diameter", "D")] = ABSENT
+    width: Annotated[Reading, _side("Width", "W")] = ABSENT
+    depth: Annotated[Reading, _side("Depth", "L")] = ABSENT
+    area: Annotated[
+        Reading, Measure("Area", "A", kinds.AREA, ("1 cm2", "10000 m2"), ("0.007 m2", "200 m2"))
+    ] = ABSENT
+    diameters_after_disturbance: Annotated[
+        Reading, _diameters("Diameters after a disturbance", "B", "From the last one to the ports.")
+    ] = ABSENT
+    diameters_before_disturbance: Annotated[
+        Reading, _diameters("Diameters before a disturbance", "A", "From the ports to the next.")
+    ] = ABSENT
+    minimum_points: Annotated[
+        Reading,
+        Measure(
+            "Minimum points", "n", kinds.COUNT, ("1", "1000"), help="Overrides Method 1's count."
+        ),
+    ] = ABSENT
+    mean_null_angle: Annotated[
+        Reading,
+        Measure(
+            "Mean null angle",
+            "α",
+            kinds.ANGLE,
+            ("0 deg", "90 deg"),
+            help="From the cyclonic-flow check.",
+        ),
+    ] = ABSENT
+
+    @property
+    def rectangular(self) -> bool:
+        return self.width.known
+
+    @property
+    def cross_section(self) -> Expr:
+        if self.diameter.known:
+            return PI * self.diameter**2 / 4
+        return self.width * self.depth if self.rectangular else self.area
+
+    @property
+    def equivalent_diameter(self) -> Expr:
+        if self.diameter.known:
+            return self.diameter
+        if self.rectangular:
+            return 2 * self.width * self.depth / (self.width + self.depth)
+        return sqrt(4 * self.area / PI)
+
+    def contradictions(self) -> Iterator[Problem]:
+        given = [
+            name for name in ("diameter", "width", "depth", "area") if getattr(self, name).known
+        ]
+        if given not in (["diameter"], ["width", "depth"], ["area"]):
+            yield Problem(
+                (given[-1] if given else "diameter",),
+                "Give a diameter, or a width and a depth, or an area, and only one of those.",
+            )
+
+
+def _f_factor(label: str, symbol: str, low: int, high: int) -> Measure:
+    possible = ("100 dscf/MMBtu", "100000 dscf/MMBtu")
+    likely = (f"{low} dscf/MMBtu", f"{high} dscf/MMBtu")
+    return Measure(
+        label, symbol, kinds.F_FACTOR, possible, likely, help="At 20 °C. Overrides the fuel's."
+    )
+
+
+class Fuel(Section):
+    type: Annotated[
+        str | None, Choice("Fuel", {key: name for key, (name, _, _) in FUELS.items()})
+    ] = ABSENT
+    fd: Annotated[Reading, _f_factor("Dry F factor", "Fd", 5000, 15000)] = ABSENT
+    fc: Annotated[Reading, _f_factor("Carbon F factor", "Fc", 500, 5000)] = ABSENT
+    basis: Annotated[
+        str | None,
+        Choice(
+            "Heat-input basis",
+            {"fd": "Fd with oxygen", "fc": "Fc with carbon dioxide"},
+            help="Fd is used if this is left empty.",
+        ),
+    ] = ABSENT
+
+    @property
+    def dry_factor(self) -> Term:
+        return self._or_usual(self.fd, column=0)
+
+    @property
+    def carbon_factor(self) -> Term:
+        return self._or_usual(self.fc, column=1)
+
+    def _or_usual(self, stated: Reading, column: int) -> Term:
+        if stated.known or self.type is None:
+            return stated
+        name, *factors = FUELS[self.type]
+        label = f"Usual {stated.symbol} of {name.lower()}"
+        return fixed(f"{factors[column]} dscf/MMBtu", kinds.F_FACTOR, stated.symbol, label)
+
+    def contradictions(self) -> Iterator[Problem]:
+        factor = self.carbon_factor if self.basis == "fc" else self.dry_factor
+        if self.basis and not factor.known:
+            yield Problem((self.basis,), "This basis needs its F factor, or a fuel.")

@@ -1,0 +1,186 @@
+"""The parts of the test file that do not depend on the method."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Annotated, ClassVar, Generic, TypeVar
+from zoneinfo import ZoneInfo, available_timezones
+
+from fluebook.methods import kinds
+from fluebook.methods.containers import Container, Role
+from fluebook.methods.errors import Problem
+from fluebook.methods.expression import Reading
+from fluebook.methods.inputs import Choice, Group, Measure, Moment, Table, Text
+from fluebook.methods.kinds import SYSTEMS
+from fluebook.methods.results import LIMITABLE
+from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
+from fluebook.methods.site import Fuel, Stack
+
+FORMAT = "fluebook-test/1"
+
+
+class Reference(Section):
+    temperature: Annotated[
+        Reading,
+        Measure(
+            "Reference temperature",
+            "Tstd",
+            kinds.TEMPERATURE,
+            ("-10 degC", "40 degC"),
+            help="The method's own if left empty.",
+        ),
+    ] = ABSENT
+    pressure: Annotated[
+        Reading,
+        Measure(
+            "Reference pressure",
+            "Pstd",
+            kinds.PRESSURE,
+            ("90 kPa", "110 kPa"),
+            help="101.325 kPa if left empty.",
+        ),
+    ] = ABSENT
+    oxygen: Annotated[
+        Reading, Measure("Reference oxygen", "O₂ref", kinds.PERCENT, ("0 %", "20.8 %"))
+    ] = ABSENT
+    carbon_dioxide: Annotated[
+        Reading,
+        Measure(
+            "Reference carbon dioxide", "CO₂ref", kinds.PERCENT, ("0.1 %", "100 %"), ("3 %", "20 %")
+        ),
+    ] = ABSENT
+
+
+class Limit(Section):
+    result: Annotated[
+        str,
+        Choice("Applies to", {key: label for key, (label, _) in LIMITABLE.items()}, required=True),
+    ] = ABSENT
+    value: Annotated[
+        Reading,
+        Measure(
+            "Limit",
+            "limit",
+            kinds.CONCENTRATION,
+            other_kinds=tuple(dict.fromkeys(kind for _, kind in LIMITABLE.values())),
+            required=True,
+        ),
+    ] = ABSENT
+    citation: Annotated[str, Text("Permit or rule")] = ABSENT
+
+    def contradictions(self) -> Iterator[Problem]:
+        label, kind = LIMITABLE[self.result]
+        if self.value.typed and not kind.accepts(self.value.typed.unit):
+            units = ", ".join(kind.choices("metric"))
+            yield Problem(("value",), f"{label} needs a unit such as {units}.")
+        elif not self.value.exceeds(0):
+            yield Problem(("value",), "A limit must be above zero.")
+
+
+class Plan(Section):
+    """What is settled before a test. A method adds its `options`."""
+
+    limits: Annotated[list[Limit], Table("Emission limits", spare=2)] = []
+    reference: Annotated[Reference, Group("Reference conditions")] = EMPTY_GROUP
+
+    def contradictions(self) -> Iterator[Problem]:
+        for index, limit in enumerate(self.limits):
+            for suffix, name in (("_at_o2", "oxygen"), ("_at_co2", "carbon_dioxide")):
+                if limit.result.endswith(suffix) and not getattr(self.reference, name).known:
+                    yield Problem(("reference", name), f"Limit {index + 1} is corrected to this.")
+
+
+class Site(Section):
+    stack: Annotated[
+        Stack, Group("Stack", help="A diameter, or a width and a depth, or an area.")
+    ] = EMPTY_GROUP
+    fuel: Annotated[Fuel, Group("Fuel", help="For rates per heat input.")] = EMPTY_GROUP
+
+
+class About(Section):
+    title: Annotated[str, Text("Test")] = ABSENT
+    facility: Annotated[str, Text("Facility")] = ABSENT
+    source: Annotated[str, Text("Source")] = ABSENT
+    condition: Annotated[str, Text("Operating condition")] = ABSENT
+    timezone: Annotated[str, Text("Time zone")] = ABSENT
+    units: Annotated[str | None, Choice("Units shown", dict(SYSTEMS.items()))] = ABSENT
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone or "UTC")
+
+    def contradictions(self) -> Iterator[Problem]:
+        if self.timezone and self.timezone not in available_timezones():
+            yield Problem(("timezone",), "Not a time zone name such as America/Chicago.")
+
+
+class Process(Section):
+    production_rate: Annotated[
+        Reading, Measure("Production rate", "P", kinds.PRODUCTION, ("1 g/h", "1000000 t/h"))
+    ] = ABSENT
+    heat_input: Annotated[
+        Reading,
+        Measure(
+            "Heat input",
+            "H",
+            kinds.HEAT_INPUT,
+            ("100 W", "100000 MW"),
+            help="Used when the fuel has no F factor.",
+        ),
+    ] = ABSENT
+    power_output: Annotated[
+        Reading, Measure("Power output", "W", kinds.POWER, ("100 W", "100000 MW"))
+    ] = ABSENT
+
+
+class Run(Section):
+    roles: ClassVar[tuple[Role, ...]] = ()
+
+    id: Annotated[str, Text("Run", longest=20, required=True)] = ABSENT
+    start: Annotated[datetime | None, Moment("Start")] = ABSENT
+    end: Annotated[datetime | None, Moment("End")] = ABSENT
+    containers: Annotated[dict[str, Container], Table("Containers", managed=True)] = {}
+    process: Annotated[Process, Group("Process", last=True)] = EMPTY_GROUP
+    excluded: Annotated[
+        str,
+        Text(
+            "Reason to exclude this run",
+            longest=1000,
+            help="Anything written here leaves the run out of the average.",
+            last=True,
+        ),
+    ] = ABSENT
+    notes: Annotated[str, Text("Notes", longest=4000, help="Printed in the report.", last=True)] = (
+        ABSENT
+    )
+
+    def holding(self, role: Role) -> dict[str, Container]:
+        keys = sorted(filter(role.matches, self.containers), key=lambda key: (len(key), key))
+        return {key: self.containers[key] for key in keys}
+
+    def contradictions(self) -> Iterator[Problem]:
+        if self.start and self.end and self.end <= self.start:
+            yield Problem(("end",), "The run must end after it starts.")
+        for key in self.containers:
+            if not any(role.matches(key) for role in self.roles):
+                roles = ", ".join(role.key for role in self.roles)
+                yield Problem(("containers", key), f"Unknown container. This method has: {roles}.")
+
+
+MethodRun = TypeVar("MethodRun", bound=Run)
+
+
+class TestFile(Site, Plan, Generic[MethodRun]):
+    format: Annotated[str, Choice("Format", {FORMAT: FORMAT}, required=True)] = ABSENT
+    method: Annotated[str, Text("Method", required=True)] = ABSENT
+    about: Annotated[About, Group("About")] = EMPTY_GROUP
+    runs: Annotated[list[MethodRun], Table("Runs")] = []
+
+    def contradictions(self) -> Iterator[Problem]:
+        yield from super().contradictions()
+        if not self.runs:
+            yield Problem(("runs",), "A test needs at least one run.")
+        seen: set[str] = set()
+        for index, run in enumerate(self.runs):
+            if run.id in seen:
+                yield Problem(("runs", index, "id"), f"Another run is also called “{run.id}”.")
+            seen.add(run.id)

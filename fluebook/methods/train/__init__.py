@@ -1,0 +1,1 @@
+"""What isokinetic trains with a dry gas meter have in common."""

@@ -1,0 +1,115 @@
+"""Method 5 §9, §10 and §16.3."""
+
+from dataclasses import replace
+
+from fluebook.methods import kinds
+from fluebook.methods.checks import Finding, lacking, rule, within
+from fluebook.methods.expression import fixed
+from fluebook.methods.train.equations import METER_DRIFT_LIMIT, TrainWork, yqa_series
+
+_RUNS_FOR_YQA = 3
+
+
+@rule("Field meter check", "Method 5 §9.2.1.2", "warn", "0.97 Y < Yc < 1.03 Y, if it was made.")
+def meter_field_check(work: TrainWork) -> Finding | None:
+    if "yc_ratio" not in work.sheet:
+        return None
+    low, high = fixed("97 %", kinds.PERCENT), fixed("103 %", kinds.PERCENT)
+    return within(work["yc_ratio"], low, high, strict=True)
+
+
+@rule(
+    "Nozzle calibration",
+    "Method 5 §10.1",
+    "fail",
+    "Three measurements within 0.1 mm (0.004 in) of each other.",
+)
+def nozzle_calibration(work: TrainWork) -> Finding:
+    return within(work["nozzle_spread"], high=fixed("0.004 in", kinds.NOZZLE))
+
+
+@rule(
+    "Nozzle diameter used",
+    "Method 5 §10.1",
+    "warn",
+    "The mean of the three measurements, to 0.025 mm (0.001 in).",
+)
+def nozzle_diameter(work: TrainWork) -> Finding | None:
+    if not work["nozzle_spread"].known:
+        return None
+    return within(work["nozzle_offset"], high=fixed("0.001 in", kinds.NOZZLE))
+
+
+def judge_yqa(work: TrainWork) -> Finding:
+    if not work["yqa"].known:
+        return lacking(*work["yqa"].needs)
+    finding = within(
+        work["yqa_mean_ratio"], fixed("95 %", kinds.PERCENT), fixed("105 %", kinds.PERCENT)
+    )
+    if len(yqa_series(work)) < _RUNS_FOR_YQA:
+        return replace(finding, met=None, detail="Needs: Yqa from three runs with this meter box.")
+    return finding.if_unmet("Recalibrate the meter, and enter its post-test factor.")
+
+
+@rule(
+    "Post-test meter calibration",
+    "Method 5 §10.3.2",
+    "warn",
+    "The post-test factor is within 5 % of Y; if not, the lower of the two is used (§10.3.3). "
+    "A passing Yqa stands in for it (§16.3).",
+    required=True,
+)
+def meter_calibration(work: TrainWork) -> Finding:
+    if "meter_drift" in work.sheet:
+        return within(work["meter_drift"], high=METER_DRIFT_LIMIT).if_unmet(
+            "The lower factor is used, which gives the lower sample volume."
+        )
+    if not judge_yqa(work).met:
+        return lacking("A post-test meter factor, or a passing Yqa")
+    leaks = work.run.leaks("post")
+    tight = bool(leaks) and within(leaks[0].rate, high=work["leak_limit"]).met
+    if not tight or work.run.calibration.meter_box_leak_check != "pass":
+        return lacking(
+            "A post-test meter factor, or passed post-test and meter box leak checks to support Yqa"
+        )
+    return Finding(True, ("by Yqa",))
+
+
+@rule(
+    "Thermocouple check",
+    "Method 5 §10.5",
+    "fail",
+    "Within 2 °F of a reference thermometer.",
+)
+def thermocouple(work: TrainWork) -> Finding:
+    return within(work["sensor_error"], high=fixed("2 degR", kinds.TEMPERATURE_DIFFERENCE))
+
+
+@rule(
+    "Field balance check",
+    "Method 5 §10.7",
+    "fail",
+    "Within 0.5 g of a certified weight that is at least 500 g, or within 50 g of a loaded trap.",
+)
+def field_balance(work: TrainWork) -> Finding | None:
+    loads = [trap.final for trap in work.run.moisture if not trap.by_volume]
+    if work.run.moisture and not loads:
+        return None
+    weight = work.run.calibration.field_balance_weight
+    if fixed("500 g", kinds.WATER_MASS).exceeds(weight) and all(
+        abs(weight - load).exceeds(fixed("50 g", kinds.WATER_MASS)) for load in loads
+    ):
+        return Finding(
+            False, (weight, " weight"), ("at least 500 g, or within 50 g of a loaded trap",)
+        )
+    return within(work["field_balance_error"], high=fixed("0.5 g", kinds.WATER_MASS))
+
+
+RULES = (
+    meter_field_check,
+    nozzle_calibration,
+    nozzle_diameter,
+    meter_calibration,
+    thermocouple,
+    field_balance,
+)

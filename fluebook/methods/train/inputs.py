@@ -1,0 +1,227 @@
+"""The field sheet of a sampling train."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from fluebook.methods import kinds
+from fluebook.methods.errors import Path, Problem
+from fluebook.methods.expression import Expr, Reading, mean, total
+from fluebook.methods.inputs import Bounds, Choice, Measure, Text
+from fluebook.methods.physics.constants import WHOLE
+from fluebook.methods.section import ABSENT, Section
+
+OUTCOMES = {"pass": "Passed", "fail": "Failed"}
+
+
+def temperature(label: str, symbol: str, likely: Bounds, highest: str = "500 degC") -> Measure:
+    return Measure(label, symbol, kinds.TEMPERATURE, ("-70 degC", highest), likely)
+
+
+def dial(label: str, symbol: str, help: str = "") -> Measure:
+    return Measure(label, symbol, kinds.GAS_VOLUME, ("0 m3", "10000000 m3"), help=help)
+
+
+def y_factor(label: str, symbol: str, help: str = "") -> Measure:
+    return Measure(
+        label, symbol, kinds.NUMBER, ("0.5", "2"), ("0.9", "1.1"), help=help, carried=True
+    )
+
+
+def nozzle(label: str, symbol: str) -> Measure:
+    return Measure(
+        label, symbol, kinds.NOZZLE, ("0.5 mm", "100 mm"), ("2.5 mm", "20 mm"), carried=True
+    )
+
+
+def _vacuum(label: str) -> Measure:
+    return Measure(label, "Pv", kinds.PRESSURE, ("0 kPa", "110 kPa"))
+
+
+def _share(label: str, symbol: str, likely: Bounds, kind: kinds.Kind = kinds.PERCENT) -> Measure:
+    return Measure(label, symbol, kind, ("0 %", "100 %"), likely)
+
+
+def _trap(label: str, symbol: str) -> Measure:
+    return Measure(label, symbol, kinds.WATER_MASS, other_kinds=(kinds.LIQUID,))
+
+
+_METER = ("-10 degC", "55 degC")
+
+
+class Gas(Section):
+    o2: Annotated[Reading, _share("Oxygen", "O₂", ("0.5 %", "21 %"))] = ABSENT
+    co2: Annotated[Reading, _share("Carbon dioxide", "CO₂", (None, "30 %"))] = ABSENT
+    co: Annotated[Reading, _share("Carbon monoxide", "CO", (None, "5 %"), kinds.TRACE)] = ABSENT
+    moisture: Annotated[
+        Reading,
+        Measure(
+            "Moisture found elsewhere",
+            "Bws",
+            kinds.PERCENT,
+            ("0 %", "99.9 %"),
+            ("0.3 %", "70 %"),
+            help="Used only when the impingers have no readings.",
+        ),
+    ] = ABSENT
+
+    def contradictions(self) -> Iterator[Problem]:
+        given = [part for part in (self.o2, self.co2, self.co) if part.known]
+        if total(given).exceeds(WHOLE):
+            names = " + ".join(part.symbol for part in given)
+            yield Problem(("co2" if self.co2.known else "co",), f"{names} is over 100 %.")
+
+
+class Point(Section):
+    id: Annotated[str, Text("Point", longest=20, required=True, carried=True)] = ABSENT
+    duration: Annotated[
+        Reading, Measure("Time", "θ", kinds.TIME, ("1 s", "1000 h"), ("30 s", "8 h"), carried=True)
+    ] = ABSENT
+    meter_reading: Annotated[Reading, dial("Meter reading", "V", "At the point's end.")] = ABSENT
+    dp: Annotated[
+        Reading, Measure("Δp", "Δp", kinds.GAUGE, ("0 Pa", "25 kPa"), (None, "6 inH2O"))
+    ] = ABSENT
+    dh: Annotated[
+        Reading, Measure("ΔH", "ΔH", kinds.GAUGE, ("0 Pa", "25 kPa"), ("0.05 inH2O", "10 inH2O"))
+    ] = ABSENT
+    stack_temperature: Annotated[
+        Reading, temperature("Stack temperature", "Ts", ("-10 degC", "900 degC"), "2000 degC")
+    ] = ABSENT
+    filter_temperature: Annotated[
+        Reading, temperature("Filter temperature", "Tf", (None, None))
+    ] = ABSENT
+    impinger_exit_temperature: Annotated[
+        Reading, temperature("Impinger exit", "Ti", ("-10 degC", "45 degC"))
+    ] = ABSENT
+    meter_inlet_temperature: Annotated[Reading, temperature("Meter inlet", "Tin", _METER)] = ABSENT
+    meter_outlet_temperature: Annotated[Reading, temperature("Meter outlet", "Tout", _METER)] = (
+        ABSENT
+    )
+    vacuum: Annotated[Reading, _vacuum("Pump vacuum")] = ABSENT
+    probe_temperature: Annotated[Reading, temperature("Probe temperature", "Tp", (None, None))] = (
+        ABSENT
+    )
+
+    @property
+    def meter_temperature(self) -> Expr:
+        sensors = (self.meter_inlet_temperature, self.meter_outlet_temperature)
+        return mean([each for each in sensors if each.known], needs="Meter temperature")
+
+    def place(self, path: Path) -> str:
+        return f"point {self.id}"
+
+
+class Trap(Section):
+    """An impinger or desiccant, measured before and after by mass or by volume."""
+
+    name: Annotated[str, Text("Trap", longest=60, required=True)] = ABSENT
+    initial: Annotated[Reading, _trap("Initial", "Wi")] = ABSENT
+    final: Annotated[Reading, _trap("Final", "Wf")] = ABSENT
+
+    @property
+    def by_volume(self) -> bool:
+        return kinds.LIQUID in (self.initial.kind, self.final.kind)
+
+    @property
+    def desiccant(self) -> bool:
+        return any(word in self.name.lower() for word in ("silica", "sílica", "gel", "desiccant"))
+
+    def place(self, path: Path) -> str:
+        return self.name
+
+    def contradictions(self) -> Iterator[Problem]:
+        for name, reading in self.readings():
+            if reading.value is not None and reading.value < 0:
+                yield Problem((name,), "This cannot be negative.")
+        if self.initial.known and self.final.known and self.initial.kind != self.final.kind:
+            yield Problem(("final",), "Initial and final must both be masses, or both be volumes.")
+
+
+class LeakCheck(Section):
+    when: Annotated[
+        str,
+        Choice(
+            "When",
+            {"pre": "Pre-test", "change": "Before a change", "post": "Post-test"},
+            required=True,
+        ),
+    ] = ABSENT
+    rate: Annotated[
+        Reading,
+        Measure("Leak rate", "L", kinds.LEAK_RATE, ("0 L/min", "1 m3/min"), (None, "6 L/min")),
+    ] = ABSENT
+    vacuum: Annotated[Reading, _vacuum("Leak-check vacuum")] = ABSENT
+    elapsed: Annotated[
+        Reading,
+        Measure(
+            "Sampling time so far",
+            "θc",
+            kinds.TIME,
+            ("1 s", "1000 h"),
+            help="For a check before a change.",
+        ),
+    ] = ABSENT
+    meter_before: Annotated[Reading, dial("Meter before", "Vb", "For a check mid-run.")] = ABSENT
+    meter_after: Annotated[Reading, dial("Meter after", "Va", "For a check mid-run.")] = ABSENT
+
+    @property
+    def meter_advance(self) -> Expr:
+        return self.meter_after - self.meter_before
+
+    def place(self, path: Path) -> str:
+        if self.when == "change" and self.elapsed.typed:
+            return f"leak check at {self.elapsed.typed.pretty}"
+        return f"{self.when}-test leak check"
+
+    def contradictions(self) -> Iterator[Problem]:
+        if self.when != "change":
+            for name in ("elapsed", "meter_before", "meter_after"):
+                if getattr(self, name).known:
+                    yield Problem((name,), "This is only for a check before a change.")
+        elif not self.elapsed.known:
+            yield Problem(("elapsed",), "Say how long sampling had run before this change.")
+        elif self.meter_before.known != self.meter_after.known:
+            lacking = "meter_after" if self.meter_before.known else "meter_before"
+            yield Problem((lacking,), "Give the meter both before and after the check, or neither.")
+        elif self.meter_before.exceeds(self.meter_after):
+            yield Problem(
+                ("meter_after",), "The meter runs backwards: this is below “Meter before”."
+            )
+
+
+def _field_weight(label: str, symbol: str) -> Measure:
+    return Measure(label, symbol, kinds.WATER_MASS, ("1 g", "50 kg"))
+
+
+class Calibration(Section):
+    meter_factor_post: Annotated[
+        Reading, y_factor("Post-test meter factor", "Ypost", "If the meter was recalibrated.")
+    ] = ABSENT
+    meter_box_leak_check: Annotated[str | None, Choice("Meter box leak check", OUTCOMES)] = ABSENT
+    field_check_volume: Annotated[
+        Reading,
+        Measure(
+            "Yc check volume",
+            "Vc",
+            kinds.GAS_VOLUME,
+            ("1 L", "10 m3"),
+            help="Optional: metered in 10 minutes at ΔH@.",
+        ),
+    ] = ABSENT
+    field_check_temperature: Annotated[
+        Reading, temperature("Yc check meter temperature", "Tc", _METER)
+    ] = ABSENT
+    nozzle_1: Annotated[Reading, nozzle("Nozzle measurement 1", "D1")] = ABSENT
+    nozzle_2: Annotated[Reading, nozzle("Nozzle measurement 2", "D2")] = ABSENT
+    nozzle_3: Annotated[Reading, nozzle("Nozzle measurement 3", "D3")] = ABSENT
+    sensor_reading: Annotated[
+        Reading, temperature("Thermocouple check, as read", "Tt", (None, None))
+    ] = ABSENT
+    sensor_reference: Annotated[
+        Reading, temperature("Thermocouple check, reference", "Tr", (None, None))
+    ] = ABSENT
+    field_balance_weight: Annotated[
+        Reading, _field_weight("Field check weight, certified", "mc")
+    ] = ABSENT
+    field_balance_reading: Annotated[
+        Reading, _field_weight("Field check weight, as read", "mr")
+    ] = ABSENT

@@ -1,0 +1,124 @@
+"""Method 5 §8.4 and §8.5.9."""
+
+from fluebook.methods import kinds
+from fluebook.methods.checks import Finding, all_of, confirmed, each_within, lacking, rule, within
+from fluebook.methods.expression import Reading, Term, fixed
+from fluebook.methods.train.equations import TrainWork
+from fluebook.methods.train.inputs import LeakCheck
+
+_LIMIT = "At most 0.00057 m³/min (0.020 cfm) or 4 % of the sampling rate, whichever is less."
+_CORRECTED = "The sample volume is corrected for the excess."
+
+
+@rule("Meter box leak check", "Method 5 §8.4.1", "warn", "No leak from the pump to the orifice.")
+def leak_meter_box(work: TrainWork) -> Finding:
+    return confirmed(work.run.calibration.meter_box_leak_check, "Meter box leak check")
+
+
+@rule("Pre-test leak check", "Method 5 §8.4.2", "warn", f"{_LIMIT} The last one made counts.")
+def leak_pre(work: TrainWork) -> Finding:
+    checks = work.run.leaks("pre")
+    if not checks:
+        return lacking("A pre-test leak check (recommended, not required)")
+    return within(checks[-1].rate, high=work["leak_limit"])
+
+
+@rule(
+    "Pre-test leak-check vacuum",
+    "Method 5 §8.4.2.1",
+    "warn",
+    "380 mmHg (15 inHg), or a lower vacuum that the run does not exceed.",
+)
+def leak_pre_vacuum(work: TrainWork) -> Finding | None:
+    checks = work.run.leaks("pre")
+    if not checks:
+        return None
+    usual = within(checks[-1].vacuum, low=fixed("380 mmHg", kinds.PRESSURE))
+    if usual.met is not False:
+        return usual
+    return _covers(checks[-1], [point.vacuum for point in work.run.points])
+
+
+@rule(
+    "Leak checks before changes",
+    "Method 5 §8.4.3",
+    "warn",
+    f"One before each change of filter or other component. {_LIMIT}",
+    required=True,
+)
+def leak_change(work: TrainWork) -> Finding | None:
+    changes = work.run.leaks("change")
+    filters = sum(
+        len(work.run.holding(role))
+        for role in work.run.roles
+        if role.medium == "filter" and role.repeatable
+    )
+    if len(changes) < filters - 1:
+        return lacking("A leak check before each change of filter")
+    if not changes:
+        return None
+    return each_within([check.rate for check in changes], high=work["leak_limit"]).if_unmet(
+        _CORRECTED
+    )
+
+
+@rule(
+    "Vacuum of leak checks before changes",
+    "Method 5 §8.4.3",
+    "fail",
+    "At least the highest vacuum up to that time.",
+)
+def leak_change_vacuum(work: TrainWork) -> Finding | None:
+    if not work.run.leaks("change"):
+        return None
+    findings = [
+        (check.vacuum.place.capitalize(), _covers(check, work.run.vacuums_before(check)))
+        for check in work.run.leaks("change")
+    ]
+    return all_of(findings)
+
+
+@rule("Post-test leak check", "Method 5 §8.4.4", "warn", _LIMIT, required=True)
+def leak_post(work: TrainWork) -> Finding:
+    checks = work.run.leaks("post")
+    if not checks:
+        return lacking("A post-test leak check")
+    return within(checks[0].rate, high=work["leak_limit"]).if_unmet(_CORRECTED)
+
+
+@rule(
+    "Post-test leak-check vacuum",
+    "Method 5 §8.4.4",
+    "fail",
+    "At least the highest vacuum of the run.",
+)
+def leak_post_vacuum(work: TrainWork) -> Finding | None:
+    checks = work.run.leaks("post")
+    return _covers(checks[0], [point.vacuum for point in work.run.points]) if checks else None
+
+
+@rule("Pitot leak check", "Method 5 §8.5.9", "fail", "The pitot lines pass after the run.")
+def leak_pitot(work: TrainWork) -> Finding:
+    return confirmed(work.run.pitot_leak_check, "Post-test pitot leak check")
+
+
+def _covers(check: LeakCheck, vacuums: list[Reading]) -> Finding:
+    known: list[Term] = [vacuum for vacuum in vacuums if vacuum.known]
+    if not known:
+        return lacking("Pump vacuum")
+    finding = within(check.vacuum, low=max(known, key=lambda vacuum: vacuum.value or 0))
+    if finding.met and len(known) < len(vacuums):
+        return lacking("Pump vacuum at every point")
+    return finding
+
+
+RULES = (
+    leak_meter_box,
+    leak_pre,
+    leak_pre_vacuum,
+    leak_change,
+    leak_change_vacuum,
+    leak_post,
+    leak_post_vacuum,
+    leak_pitot,
+)

@@ -1,0 +1,195 @@
+"""A run of a sampling train, and what cannot be true of one."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Annotated
+
+from fluebook.methods import kinds
+from fluebook.methods.errors import Path, Problem
+from fluebook.methods.expression import Expr, Reading, count, fixed, mean, total
+from fluebook.methods.inputs import Choice, Group, Measure, Table, Text
+from fluebook.methods.physics.constants import WATER_DENSITY
+from fluebook.methods.section import ABSENT, EMPTY_GROUP
+from fluebook.methods.testfile import Run
+from fluebook.methods.train.inputs import (
+    OUTCOMES,
+    Calibration,
+    Gas,
+    LeakCheck,
+    Point,
+    Trap,
+    dial,
+    nozzle,
+    y_factor,
+)
+
+_USUAL_TRAPS = tuple(
+    {"name": name} for name in ("impinger 1", "impinger 2", "impinger 3", "silica gel")
+)
+_LOWEST_STACK_PRESSURE = fixed("10 kPa", kinds.PRESSURE)
+_LIKELY_SAMPLING_RATE = (fixed("3 L/min", kinds.LEAK_RATE), fixed("150 L/min", kinds.LEAK_RATE))
+_LIKELY_WATER = fixed("3 kg", kinds.WATER_MASS)
+
+
+class TrainRun(Run):
+    barometric_pressure: Annotated[
+        Reading,
+        Measure(
+            "Barometric pressure",
+            "Pbar",
+            kinds.PRESSURE,
+            ("40 kPa", "120 kPa"),
+            ("60 kPa", "107 kPa"),
+        ),
+    ] = ABSENT
+    static_pressure: Annotated[
+        Reading,
+        Measure("Static pressure", "Pg", kinds.GAUGE, ("-80 kPa", "200 kPa"), ("-8 kPa", "8 kPa")),
+    ] = ABSENT
+    pitot_coefficient: Annotated[
+        Reading,
+        Measure(
+            "Pitot coefficient", "Cp", kinds.NUMBER, ("0.3", "1.5"), ("0.7", "1.01"), carried=True
+        ),
+    ] = ABSENT
+    nozzle_diameter: Annotated[Reading, nozzle("Nozzle diameter", "Dn")] = ABSENT
+    meter_id: Annotated[str, Text("Meter box ID", longest=60, carried=True)] = ABSENT
+    meter_factor: Annotated[Reading, y_factor("Meter factor", "Y")] = ABSENT
+    orifice_dh_at: Annotated[
+        Reading,
+        Measure(
+            "Orifice ΔH@",
+            "ΔH@",
+            kinds.GAUGE,
+            ("1 Pa", "25 kPa"),
+            ("0.5 inH2O", "5 inH2O"),
+            carried=True,
+        ),
+    ] = ABSENT
+    meter_start: Annotated[Reading, dial("Meter at start", "Vi")] = ABSENT
+    meter_end: Annotated[Reading, dial("Meter at end", "Vf")] = ABSENT
+    pitot_leak_check: Annotated[str | None, Choice("Post-test pitot leak check", OUTCOMES)] = ABSENT
+    gas: Annotated[Gas, Group("Stack gas, dry basis")] = EMPTY_GROUP
+    points: Annotated[list[Point], Table("Point readings", spare=12)] = []
+    leak_checks: Annotated[
+        list[LeakCheck], Table("Leak checks", starter=({"when": "pre"}, {"when": "post"}))
+    ] = []
+    moisture: Annotated[list[Trap], Table("Impingers and silica gel", starter=_USUAL_TRAPS)] = []
+    calibration: Annotated[Calibration, Group("Calibration checks")] = EMPTY_GROUP
+
+    @property
+    def sampling_time(self) -> Expr:
+        return total([point.duration for point in self.points], "θ")
+
+    @property
+    def metered_volume(self) -> Expr:
+        """What passed the meter while sampling: not what passed it during mid-run leak checks."""
+        volume = self.meter_end - self.meter_start
+        for check in self.leaks("change"):
+            if check.meter_advance.known:
+                volume -= check.meter_advance
+        return volume
+
+    @property
+    def water_collected(self) -> Expr:
+        gains = [
+            (trap.final - trap.initial) * WATER_DENSITY
+            if trap.by_volume
+            else trap.final - trap.initial
+            for trap in sorted(self.moisture, key=lambda trap: trap.by_volume)
+        ]
+        return total(gains, needs="Impinger and silica gel readings")
+
+    @property
+    def known_by_averages(self) -> bool:
+        return len(self.points) == 1
+
+    def leaks(self, when: str) -> list[LeakCheck]:
+        checks = [check for check in self.leak_checks if check.when == when]
+        return sorted(checks, key=lambda check: check.elapsed.value or 0)
+
+    def changes_by_point(self) -> list[list[LeakCheck]]:
+        """For each point, the mid-run checks made after the point before it ended."""
+        pending = self.leaks("change")
+        grouped: list[list[LeakCheck]] = []
+        clock: Expr = count(0)
+        for point in self.points:
+            clock += point.duration
+            grouped.append([check for check in pending if clock.exceeds(check.elapsed)])
+            pending = pending[len(grouped[-1]) :]
+        return grouped
+
+    def vacuums_before(self, check: LeakCheck) -> list[Reading]:
+        vacuums = []
+        clock: Expr = count(0)
+        for point in self.points:
+            if clock.known and not check.elapsed.exceeds(clock):
+                break
+            vacuums.append(point.vacuum)
+            clock += point.duration
+        return vacuums
+
+    def contradictions(self) -> Iterator[Problem]:
+        yield from super().contradictions()
+        yield from self._meter_contradictions()
+        yield from self._leak_contradictions()
+        if _LOWEST_STACK_PRESSURE.exceeds(self.barometric_pressure + self.static_pressure):
+            yield Problem(("static_pressure",), "This suction leaves almost no gas in the stack.")
+        if (
+            self.points
+            and mean([point.dp for point in self.points]).value == 0
+            and self.meter_end.known
+        ):
+            yield Problem(("points", 0, "dp"), "Every Δp is zero, so the gas has no velocity.")
+        if count(0).exceeds(self.water_collected):
+            yield Problem(
+                ("moisture", len(self.moisture) - 1, "final"),
+                "Together the traps lost water. Are initial and final swapped?",
+            )
+
+    def oddities(self) -> Iterator[Problem]:
+        low, high = _LIKELY_SAMPLING_RATE
+        rate = self.metered_volume / self.sampling_time
+        if low.exceeds(rate) or rate.exceeds(high):
+            yield Problem(
+                ("meter_end",),
+                "The sampling rate is outside 3 to 150 L/min (0.1 to 5 cfm), which is unusual. "
+                "Check the meter readings, the times and their units.",
+            )
+        for index, trap in enumerate(self.moisture):
+            gain = abs(trap.final - trap.initial) * (WATER_DENSITY if trap.by_volume else 1)
+            if gain.exceeds(_LIKELY_WATER):
+                yield Problem(("moisture", index, "final"), "Over 3 kg of water is unusual.")
+
+    def _meter_contradictions(self) -> Iterator[Problem]:
+        dials: list[tuple[Path, Reading]] = [(("meter_start",), self.meter_start)]
+        rows = {id(check): index for index, check in enumerate(self.leak_checks)}
+        for index, changes in enumerate(self.changes_by_point()):
+            for check in changes:
+                row = ("leak_checks", rows[id(check)])
+                dials += [((*row, n), getattr(check, n)) for n in ("meter_before", "meter_after")]
+            dials.append((("points", index, "meter_reading"), self.points[index].meter_reading))
+        dials.append((("meter_end",), self.meter_end))
+        backwards = [
+            Problem(
+                path, f"The meter runs backwards: {now.typed.pretty} after {last.typed.pretty}."
+            )
+            for (_, last), (path, now) in pairwise(each for each in dials if each[1].known)
+            if last.typed and now.typed and last.exceeds(now)
+        ]
+        yield from backwards
+        if not backwards and self.metered_volume.known and not self.metered_volume.exceeds(0):
+            yield Problem(("meter_end",), "The meter did not advance, so no gas was sampled.")
+
+    def _leak_contradictions(self) -> Iterator[Problem]:
+        sampling_rate = self.metered_volume / self.sampling_time
+        for index, check in enumerate(self.leak_checks):
+            row = ("leak_checks", index)
+            if check.when == "post" and check is not self.leaks("post")[0]:
+                yield Problem((*row, "when"), "A run has one post-test leak check.")
+            finished = self.meter_end.known and self.sampling_time.known
+            if finished and check.elapsed.known and not self.sampling_time.exceeds(check.elapsed):
+                yield Problem((*row, "elapsed"), "This is not within the run's sampling time.")
+            comparable = check.when != "pre" and check.rate.known and sampling_rate.exceeds(0)
+            if comparable and not sampling_rate.exceeds(check.rate):
+                yield Problem((*row, "rate"), "The leak is as large as the whole sampling rate.")
