@@ -1,0 +1,93 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.password_validation import validate_password
+
+from fluebook.accounts.models import Organisation, SetupToken, User, digest_of
+from fluebook.accounts.roles import ROLES_OF, Kind
+from fluebook.core.times import zone_choices
+
+
+def zone_field() -> forms.ChoiceField:
+    return forms.ChoiceField(label="Time zone", choices=zone_choices, initial="UTC")
+
+
+def password_field(
+    label: str, autocomplete: str = "new-password", **options: Any
+) -> forms.CharField:
+    widget = forms.PasswordInput({"autocomplete": autocomplete})
+    return forms.CharField(label=label, strip=False, widget=widget, **options)
+
+
+class NewAccountForm(forms.Form):
+    name = forms.CharField(label="Your name", max_length=150)
+    password = password_field(
+        "Password", help_text="At least 10 characters.", validators=[validate_password]
+    )
+    again = password_field("Password again")
+
+    def clean_again(self) -> str:
+        again: str = self.cleaned_data["again"]
+        if self.cleaned_data.get("password", again) != again:
+            raise forms.ValidationError("The two passwords differ.")
+        return again
+
+    def create_user(self, email: str) -> User:
+        return User.objects.create_user(
+            email, self.cleaned_data["name"], self.cleaned_data["password"]
+        )
+
+
+class SetupForm(NewAccountForm):
+    token = forms.CharField(label="Set-up token", help_text="Printed in the server's console.")
+    firm = forms.CharField(label="Name of the firm", max_length=150)
+    timezone = zone_field()
+    email = forms.EmailField(label="Your e-mail address", max_length=254)
+
+    field_order = ["token", "firm", "timezone", "name", "email"]
+
+    def clean_token(self) -> str:
+        token: str = self.cleaned_data["token"]
+        if not SetupToken.live().filter(digest=digest_of(token)).exists():
+            raise forms.ValidationError("This token is wrong, used or expired.")
+        return token
+
+    def clean_email(self) -> str:
+        email: str = self.cleaned_data["email"].lower()
+        if "token" in self.cleaned_data and User.objects.filter(email=email).exists():
+            raise forms.ValidationError("This address already has an account. Use another.")
+        return email
+
+
+class OrganisationForm(forms.ModelForm[Organisation]):
+    timezone = zone_field()
+
+    class Meta:
+        model = Organisation
+        fields = ["name", "address", "contact", "timezone"]
+        widgets = {"address": forms.Textarea({"rows": 3})}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.kind == Kind.CLIENT:
+            del self.fields["timezone"]
+
+
+class RolesForm(forms.Form):
+    needs_a_role = False
+
+    def __init__(self, organisation: Organisation, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        roles = ROLES_OF[organisation.kind]
+        self.fields["roles"] = forms.MultipleChoiceField(
+            choices=[(role.value, role.label) for role in roles],
+            widget=forms.CheckboxSelectMultiple,
+            initial=roles if len(roles) == 1 else None,
+            required=self.needs_a_role,
+        )
+
+
+class InvitationForm(RolesForm):
+    email = forms.EmailField(label="E-mail address", max_length=254)
+
+    needs_a_role = True

@@ -1,0 +1,188 @@
+import hashlib
+import secrets
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import ClassVar
+from zoneinfo import ZoneInfo
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from fluebook.accounts.roles import Can, Kind, Role
+from fluebook.core.history import Tracked
+
+TOKEN_LIFE = timedelta(days=14)
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, email: str | None) -> "User":
+        return self.get(email=(email or "").strip().lower())
+
+    def create_user(self, email: str, name: str, password: str | None) -> "User":
+        user = User(email=email.lower(), name=name)
+        user.set_password(password)
+        user.save()
+        return user
+
+
+class User(AbstractBaseUser):
+    email = models.EmailField("e-mail address", unique=True)
+    name = models.CharField(max_length=150)
+
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+    objects: ClassVar[UserManager] = UserManager()
+
+    def __str__(self) -> str:
+        return self.name
+
+    @cached_property
+    def _roles(self) -> list[tuple[int, str]]:
+        return list(self.memberships.values_list("organisation_id", "role"))
+
+    def where_can(self, ability: Can) -> set[int]:
+        """The organisations in which this user has an ability."""
+        return {organisation for organisation, role in self._roles if role in ability.value}
+
+    def can(self, ability: Can, organisation_id: int | None) -> bool:
+        return organisation_id in self.where_can(ability)
+
+    def can_anywhere(self, ability: Can) -> bool:
+        return bool(self.where_can(ability))
+
+
+class Organisation(Tracked):
+    kind = models.CharField(max_length=10, choices=Kind)
+    firm = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="partners",
+        help_text="For a lab or a client: the firm that set it up and invites its people.",
+    )
+    name = models.CharField(max_length=150)
+    address = models.TextField(max_length=500, blank=True)
+    contact = models.CharField("telephone or e-mail", max_length=200, blank=True)
+    timezone = models.CharField("time zone", max_length=64, default="UTC")
+
+    class Meta:
+        ordering = ["name", "id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("organisation", args=[self.pk])
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["Organisation"]:
+        firms = user.where_can(Can.READ)
+        return cls.objects.filter(models.Q(pk__in=firms) | models.Q(firm__in=firms))
+
+    @property
+    def managed_by(self) -> int:
+        return self.firm_id or self.pk
+
+    @property
+    def parent(self) -> "Organisation | None":
+        return self.firm
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+
+class Membership(Tracked):
+    user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="memberships")
+    role = models.CharField(max_length=12, choices=Role)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["user", "organisation", "role"], name="role_held_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.user} as {self.role}"
+
+    @property
+    def history_subject(self) -> Organisation:
+        return self.organisation
+
+
+def digest_of(token: str) -> str:
+    return hashlib.sha256(token.strip().encode()).hexdigest()
+
+
+def _expiry() -> datetime:
+    return timezone.now() + TOKEN_LIFE
+
+
+class Invitation(Tracked):
+    """Only the token's digest is stored, so its link can be shown just once."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="invitations")
+    email = models.EmailField()
+    roles = models.JSONField()
+    digest = models.CharField(max_length=64, unique=True)
+    expires = models.DateTimeField(default=_expiry)
+
+    kept_out_of_history = ("digest",)
+
+    def __str__(self) -> str:
+        return f"Invitation of {self.email}"
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["Invitation"]:
+        return cls.objects.filter(organisation__in=Organisation.visible_to(user))
+
+    @classmethod
+    def issue(cls, organisation: Organisation, email: str, roles: list[str]) -> str:
+        token = secrets.token_urlsafe(32)
+        for earlier in organisation.invitations.filter(email=email):
+            earlier.delete()
+        cls(organisation=organisation, email=email, roles=roles, digest=digest_of(token)).save()
+        return token
+
+    @property
+    def history_subject(self) -> Organisation:
+        return self.organisation
+
+    @property
+    def expired(self) -> bool:
+        return self.expires < timezone.now()
+
+    def accept(self, user: User) -> None:
+        self.delete()
+        for role in self.roles:
+            Membership.objects.get_or_create(user=user, organisation=self.organisation, role=role)
+
+
+class SetupToken(models.Model):
+    """Lets its holder set up one firm. A `first` token lapses once any firm exists."""
+
+    digest = models.CharField(max_length=64, unique=True)
+    first = models.BooleanField()
+    expires = models.DateTimeField(default=_expiry)
+
+    def __str__(self) -> str:
+        return f"Set-up token {self.pk}"
+
+    @classmethod
+    def issue(cls, *, first: bool) -> str:
+        token = secrets.token_hex(16)
+        cls.objects.create(digest=digest_of(token), first=first)
+        return token
+
+    @classmethod
+    def live(cls) -> models.QuerySet["SetupToken"]:
+        return cls.objects.filter(expires__gt=timezone.now())
+
+    @classmethod
+    def spend(cls, token: str) -> bool:
+        spent, _ = cls.live().filter(digest=digest_of(token)).delete()
+        if spent:
+            cls.objects.filter(first=True).delete()
+        return bool(spent)

@@ -1,0 +1,76 @@
+"""The two ways to get an account: setting up a firm, and being invited."""
+
+from django.contrib import messages
+from django.contrib.auth import login
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from fluebook.accounts.forms import NewAccountForm, SetupForm
+from fluebook.accounts.models import (
+    Invitation,
+    Membership,
+    Organisation,
+    SetupToken,
+    User,
+    digest_of,
+)
+from fluebook.accounts.roles import Kind, Role
+from fluebook.core.editing import Editor, posted
+from fluebook.core.history import Refused, acting_as
+
+
+@login_not_required
+def setup(request: HttpRequest) -> HttpResponse:
+    if Organisation.objects.exists() and not SetupToken.live().exists():
+        raise Http404
+    form = SetupForm(posted(request))
+
+    def save() -> str:
+        values = form.cleaned_data
+        if not SetupToken.spend(values["token"]):
+            raise Refused("This token has just been used.")
+        user = form.create_user(values["email"])
+        with acting_as(user):
+            firm = Organisation.objects.create(
+                kind=Kind.FIRM, name=values["firm"], timezone=values["timezone"]
+            )
+            Membership.objects.create(user=user, organisation=firm, role=Role.ADMIN)
+        login(request, user)
+        messages.success(
+            request, "Your firm is set up. Next, invite staff and add a lab and a client."
+        )
+        return firm.get_absolute_url()
+
+    intro = "You will be its admin, and can then invite staff, labs and clients."
+    return Editor("Set up your testing firm", form=form, button="Set up", intro=intro).respond(
+        request, save
+    )
+
+
+@login_not_required
+def join(request: HttpRequest, token: str) -> HttpResponse:
+    invitation = Invitation.objects.filter(digest=digest_of(token)).first()
+    if invitation is None or invitation.expired:
+        reason = "This invitation was used, was withdrawn or has expired. Ask for a new one."
+        return render(request, "refused.html", {"reason": reason}, status=404)
+    account = User.objects.filter(email=invitation.email).first()
+    if account and request.user != account:
+        messages.info(request, f"Log in as {invitation.email} to accept the invitation.")
+        return redirect_to_login(request.path)
+    form = None if account else NewAccountForm(posted(request))
+
+    def save() -> str:
+        user = form.create_user(invitation.email) if form else account
+        assert user is not None
+        with acting_as(user):
+            invitation.accept(user)
+        login(request, user)
+        return reverse("home")
+
+    intro = f"{invitation.email} is invited as {' and '.join(invitation.roles)}."
+    return Editor(f"Join {invitation.organisation}", form=form, button="Join", intro=intro).respond(
+        request, save
+    )

@@ -1,0 +1,131 @@
+"""A firm's own page, and those of its labs and clients."""
+
+import logging
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from fluebook.accounts.access import Can, abilities, find, require, user_of
+from fluebook.accounts.forms import InvitationForm, OrganisationForm, RolesForm
+from fluebook.accounts.models import TOKEN_LIFE, Invitation, Membership, Organisation, User
+from fluebook.accounts.roles import Kind, Role
+from fluebook.core.editing import Editor, posted
+from fluebook.core.history import Refused, history_of
+
+logger = logging.getLogger(__name__)
+
+
+def _administered(request: HttpRequest, pk: int) -> Organisation:
+    organisation = find(request, Organisation, pk)
+    require(request, Can.ADMINISTER, organisation.managed_by)
+    return organisation
+
+
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    organisation = find(request, Organisation, pk)
+    members: dict[User, list[str]] = {}
+    for membership in organisation.memberships.select_related("user").order_by(
+        "user__name", "role"
+    ):
+        members.setdefault(membership.user, []).append(membership.role)
+    context = {
+        "organisation": organisation,
+        "members": members.items(),
+        "invitations": organisation.invitations.order_by("email"),
+        "partners": organisation.partners.order_by("-kind", "name"),
+        "can": abilities(request, organisation.managed_by),
+        "history": history_of(organisation)[:50],
+    }
+    return render(request, "accounts/organisation.html", context)
+
+
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    return _edit(request, _administered(request, pk), "Edit details")
+
+
+def add_partner(request: HttpRequest, pk: int, kind: Kind) -> HttpResponse:
+    firm = get_object_or_404(Organisation.visible_to(user_of(request)), pk=pk, kind=Kind.FIRM)
+    require(request, Can.PLAN, firm.pk)
+    partner = Organisation(kind=kind, firm=firm, timezone=firm.timezone)
+    return _edit(request, partner, f"Add a {kind.label.lower()}")
+
+
+def _edit(request: HttpRequest, organisation: Organisation, title: str) -> HttpResponse:
+    within = Organisation.objects.get(pk=organisation.pk or organisation.managed_by)
+    form = OrganisationForm(posted(request), instance=organisation)
+    editor = Editor(title, within, form, record=organisation)
+    return editor.respond(request, lambda: form.save().get_absolute_url())
+
+
+def invite(request: HttpRequest, pk: int) -> HttpResponse:
+    organisation = _administered(request, pk)
+    form = InvitationForm(organisation, posted(request))
+    if not form.is_valid():
+        return Editor("Invite someone", organisation, form, button="Create invitation").respond(
+            request, str
+        )
+    email = form.cleaned_data["email"].lower()
+    with transaction.atomic():
+        path = reverse(
+            "join", args=[Invitation.issue(organisation, email, form.cleaned_data["roles"])]
+        )
+    link = settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
+    context = {
+        "organisation": organisation,
+        "email": email,
+        "link": link,
+        "days": TOKEN_LIFE.days,
+        "mailed": _mail(email, organisation, link),
+    }
+    return render(request, "accounts/invited.html", context)
+
+
+def _mail(email: str, organisation: Organisation, link: str) -> bool:
+    if not settings.EMAIL_HOST:
+        return False
+    body = f"You are invited to join {organisation} on Fluebook:\n\n{link}\n"
+    try:
+        return bool(send_mail("An invitation to Fluebook", body, None, [email]))
+    except OSError as error:
+        logger.warning("An invitation could not be mailed: %s", error)
+        return False
+
+
+@require_POST
+def withdraw_invitation(request: HttpRequest, pk: int) -> HttpResponse:
+    invitation = find(request, Invitation, pk)
+    require(request, Can.ADMINISTER, invitation.organisation.managed_by)
+    invitation.delete()
+    return redirect(invitation.organisation)
+
+
+def member(request: HttpRequest, pk: int, user_pk: int) -> HttpResponse:
+    organisation = _administered(request, pk)
+    user = get_object_or_404(
+        User.objects.filter(memberships__organisation=organisation).distinct(), pk=user_pk
+    )
+    held = organisation.memberships.filter(user=user)
+    form = RolesForm(organisation, posted(request), initial={"roles": [each.role for each in held]})
+
+    def save() -> str:
+        Organisation.objects.select_for_update(no_key=True).get(pk=pk)
+        for membership in held.exclude(role__in=form.cleaned_data["roles"]):
+            membership.delete()
+        for role in form.cleaned_data["roles"]:
+            Membership.objects.get_or_create(user=user, organisation=organisation, role=role)
+        if organisation.kind == Kind.FIRM and not organisation.memberships.filter(role=Role.ADMIN):
+            raise Refused("A firm needs at least one admin.")
+        left = (
+            user == request.user
+            and organisation.kind == Kind.FIRM
+            and not form.cleaned_data["roles"]
+        )
+        return reverse("home") if left else organisation.get_absolute_url()
+
+    intro = "With no role, they leave the organisation."
+    return Editor(f"Roles of {user}", organisation, form, intro=intro).respond(request, save)

@@ -1,0 +1,3 @@
+from fluebook.config.cli import main
+
+main()

@@ -1,0 +1,55 @@
+"""`calc` and `report`: a test file in, with no database and no home folder."""
+
+import argparse
+import json
+import os
+import sys
+
+from fluebook.config.terminal import as_text
+from fluebook.methods.document import Json, describe, usual_system
+from fluebook.methods.engine import calculate
+from fluebook.methods.errors import InputError
+from fluebook.methods.reader import read_json
+
+
+class Refusal(Exception):
+    pass
+
+
+def run(options: argparse.Namespace) -> None:
+    try:
+        test_file = read_json(options.file.read_bytes())
+        outcome = calculate(test_file)
+    except OSError as error:
+        raise Refusal(f"{options.file}: {error.strerror}.") from None
+    except InputError as error:
+        raise Refusal("\n".join(f"{options.file}: {each}" for each in error.problems)) from None
+    result = describe(outcome, options.units or usual_system(outcome))
+    if options.command == "report":
+        _write_report(options, test_file, result)
+    else:
+        _print(options, result)
+
+
+def _print(options: argparse.Namespace, result: Json) -> None:
+    if not options.working:
+        del result["working"]
+    try:
+        text = json.dumps(result, indent=1, allow_nan=False) if options.json else as_text(result)
+        print(text.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding), flush=True)
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _write_report(options: argparse.Namespace, test_file: Json, result: Json) -> None:
+    from fluebook.reports.pdf.content import lone_test
+    from fluebook.reports.pdf.render import MissingLibraries, render
+
+    if options.output.resolve() == options.file.resolve():
+        raise Refusal(f"{options.output}: the report would overwrite the test file.")
+    try:
+        options.output.write_bytes(render(lone_test(test_file, result, options.file.stem)))
+    except MissingLibraries as error:
+        sys.exit(str(error))
+    except OSError as error:
+        raise Refusal(f"{options.output}: {error.strerror}.") from None

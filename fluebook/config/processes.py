@@ -1,0 +1,132 @@
+"""The long-running commands: web server, worker and beat."""
+
+import argparse
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+
+import waitress
+from django.conf import settings
+from django.core.management import call_command
+from django.db import OperationalError, connection, connections
+
+from fluebook.accounts.models import Organisation, SetupToken
+from fluebook.config.celery import app
+
+_QUIET_WORKER = ["--quiet", "worker", "--loglevel=WARNING", "--without-gossip", "--without-mingle"]
+_MIGRATION_LOCK = 0x464C5545
+
+
+def run(options: argparse.Namespace) -> None:
+    if options.command == "worker":
+        _work(options)
+    elif options.command == "beat":
+        app.start(["--quiet", "beat", "--loglevel=WARNING"])
+    else:
+        _serve(options)
+
+
+def _work(options: argparse.Namespace) -> None:
+    connections.close_all()
+    if options.embedded:
+        threading.Thread(target=_stop_when_parent_goes, daemon=True).start()
+        app.start([*_QUIET_WORKER, "--without-heartbeat", "--pool=solo"])
+    else:
+        app.start([*_QUIET_WORKER, "--without-heartbeat", f"--concurrency={options.concurrency}"])
+
+
+def _stop_when_parent_goes() -> None:
+    """The parent holds our standard input open, so it closes even if the parent is killed."""
+    os.read(sys.stdin.fileno(), 1)
+    os.kill(os.getpid(), signal.SIGTERM)
+
+
+def _serve(options: argparse.Namespace) -> None:
+    from fluebook.config.wsgi import application
+
+    listener = _listen(options.host, options.port)
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(options.host, options.host)
+    host = f"[{host}]" if ":" in host else host
+    settings.ALLOWED_HOSTS.append(host)
+    address = settings.PUBLIC_URL or f"http://{host}:{listener.getsockname()[1]}"
+    _migrate()
+    notes = _demo_notes() if options.command == "demo" else _setup_notes(address)
+    connections.close_all()
+
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    with nullcontext() if getattr(options, "no_worker", False) else _own_worker():
+        print(f"Fluebook is at {address}", f"Data is in {settings.FLUEBOOK_HOME}", sep="\n")
+        print(*notes, sep="\n", flush=True)
+        waitress.serve(
+            application,
+            sockets=[listener],
+            threads=8,
+            url_scheme=address.partition(":")[0],
+            max_request_body_size=64 * 2**20,
+            _quiet=True,
+        )
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family)
+    except OSError as error:
+        sys.exit(f"fluebook: cannot listen on {host}:{port}: {error.strerror}. Try another --port.")
+
+
+def _migrate() -> None:
+    try:
+        if connection.vendor == "postgresql":
+            # Web processes that start together take turns; closing the connection frees the lock.
+            connection.cursor().execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
+        call_command("migrate", interactive=False, verbosity=0)
+    except OperationalError as error:
+        sys.exit(f"fluebook: the database cannot be reached: {error}")
+
+
+def _setup_notes(address: str) -> list[str]:
+    if Organisation.objects.exists():
+        return []
+    token = SetupToken.issue(first=True)
+    return ["", f"To set up your firm, open {address}/setup/ and give this one-time token:", token]
+
+
+def _demo_notes() -> list[str]:
+    from fluebook.demo.install import DemoError, install
+
+    try:
+        logins = install()
+    except DemoError as error:
+        sys.exit(f"fluebook: {error}")
+    return ["", *(f"  {role:12}{email:32}{password}" for role, email, password in logins)]
+
+
+@contextmanager
+def _own_worker() -> Iterator[None]:
+    """Keep one worker alive, and stand in for beat."""
+    stopping = threading.Event()
+    keeper = threading.Thread(target=_keep_worker, args=(stopping,))
+    keeper.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        keeper.join()
+
+
+def _keep_worker(stopping: threading.Event) -> None:
+    from fluebook.config.celery import SWEEP_SECONDS
+    from fluebook.core.jobs import wake_sweeper
+
+    command = [sys.executable, "-m", "fluebook.config", "worker", "--embedded"]
+    while not stopping.is_set():
+        with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True) as worker:
+            wake_sweeper(SWEEP_SECONDS)
+            while not stopping.wait(SWEEP_SECONDS) and worker.poll() is None:
+                wake_sweeper(SWEEP_SECONDS)

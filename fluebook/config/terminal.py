@@ -1,0 +1,67 @@
+"""A result as plain text."""
+
+from collections.abc import Iterator
+
+from fluebook.methods.document import Json
+from fluebook.methods.registry import METHODS
+
+_VERDICTS = {"within": "within the limit", "exceeds": "EXCEEDS the limit"}
+
+
+def as_text(result: Json) -> str:
+    heading = f"{METHODS[result['method']].title}, at {result['reference']}"
+    parts = ([heading], _table(result), _limits(result), _checks(result), _working(result))
+    return "\n\n".join(filter(None, ("\n".join(part) for part in parts)))
+
+
+def _table(result: Json) -> Iterator[str]:
+    rows = [
+        ["", "", *(f"Run {run['id']}" for run in result["runs"]), "Average"],
+        ["Status", "", *(run["status"] for run in result["runs"]), ""],
+    ]
+    for row in (row for group in result["table"] for row in group["rows"]):
+        figures = (cell["figure"] or "–" for cell in (*row["runs"], row["average"]))
+        rows.append([row["label"], row["unit"], *figures])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for cells in rows:
+        aligned = (
+            text.ljust(width) if column < 2 else text.rjust(width)
+            for column, (text, width) in enumerate(zip(cells, widths, strict=True))
+        )
+        yield "  ".join(aligned).rstrip()
+
+
+def _limits(result: Json) -> Iterator[str]:
+    for run in result["runs"]:
+        for each in run["left_out"]:
+            yield f"Run {run['id']} is not in the average of {each['name']}. {each['reason']}"
+    for limit in result["limits"]:
+        allowed = f"{limit['limit']} {limit['unit']}"
+        if limit["figure"]:
+            verdict = _VERDICTS[limit["verdict"]]
+            yield f"{limit['label']}: {limit['figure']} {limit['unit']}, {verdict} of {allowed}"
+        else:
+            yield f"{limit['label']}: no result to compare with {allowed}"
+
+
+def _checks(result: Json) -> Iterator[str]:
+    scopes = [("Test", result), *((f"Run {run['id']}", run) for run in result["runs"])]
+    for name, scope in scopes:
+        others = [check for check in scope["checks"] if check["status"] != "pass"]
+        yield f"{name}: {len(scope['checks']) - len(others)} of {len(scope['checks'])} checks pass"
+        for check in sorted(others, key=lambda c: ("fail", "warn", "missing").index(c["status"])):
+            found = (
+                f"{check['observed']} (limit: {check['limit']})."
+                if check["observed"] and check["limit"]
+                else ""
+            )
+            words = (f"{check['title']} ({check['clause']}).", found, check["detail"])
+            yield f"  {check['status']:8}{' '.join(filter(None, words))}"
+
+
+def _working(result: Json) -> Iterator[str]:
+    for step in result.get("working", []):
+        if "formula" in step:
+            yield f"{step['key']}: {step['label']}"
+            yield f"  {step['symbol']} = {step['formula']}"
+            yield f"    = {step['substituted']} = {step['figure']} {step['unit']}".rstrip()

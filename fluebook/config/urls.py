@@ -1,0 +1,13 @@
+from django.urls import include, path
+
+from fluebook.config import views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("healthz", views.health, name="health"),
+    path("", include("fluebook.accounts.urls")),
+    path("", include("fluebook.projects.urls")),
+    path("", include("fluebook.labweights.urls")),
+    path("", include("fluebook.runs.urls")),
+    path("", include("fluebook.reports.urls")),
+]

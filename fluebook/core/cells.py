@@ -1,0 +1,80 @@
+"""One box on a generated form: from what is stored, to what is typed, and back."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from fluebook.core.times import as_typed, parse_local
+from fluebook.methods.inputs import Choice, Measure, Moment, Scalar, Text
+from fluebook.methods.kinds import System
+from fluebook.methods.units import Quantity, pretty_unit
+
+_LONG_TEXT = 500
+
+
+@dataclass
+class UnitPicker:
+    name: str
+    chosen: str
+    offered: list[str]
+
+    @classmethod
+    def of(cls, name: str, spec: Measure, system: System, chosen: str | None) -> "UnitPicker":
+        offered = spec.unit_choices(system)
+        if chosen is not None and chosen not in offered:
+            offered.append(chosen)
+        return cls(name, offered[0] if chosen is None else chosen, offered)
+
+    @property
+    def options(self) -> list[tuple[str, str]]:
+        return [(unit, pretty_unit(unit)) for unit in self.offered]
+
+
+@dataclass
+class Cell:
+    name: str
+    spec: Scalar
+    zone: ZoneInfo
+    text: str = ""
+    unit: UnitPicker | None = None
+    error: str = ""
+    warning: str = ""
+
+    @property
+    def widget(self) -> str:
+        match self.spec:
+            case Measure():
+                return "number"
+            case Choice():
+                return "choice"
+            case Moment():
+                return "moment"
+            case Text(longest=longest) if longest > _LONG_TEXT:
+                return "paragraph"
+        return "text"
+
+    def show(self, stored: object) -> None:
+        if stored is None:
+            return
+        self.text = str(stored)
+        if isinstance(self.spec, Moment):
+            self.text = as_typed(datetime.fromisoformat(self.text), self.zone)
+        elif self.unit and (typed := Quantity.parse(self.text)).unit_text == self.unit.chosen:
+            self.text = f"{typed.number:f}"
+
+    def read(self, after: datetime | None = None) -> str | None:
+        """The value to store. None if the box is empty, or if it is wrong and `error` says why."""
+        try:
+            value = self._canonical(after) if self.text.strip() else None
+            self.spec.parse(value)
+        except ValueError as error:
+            self.error = str(error)
+            return None
+        return value
+
+    def _canonical(self, after: datetime | None) -> str:
+        if self.unit:
+            return str(Quantity.parse(self.text, self.unit.chosen))
+        if isinstance(self.spec, Moment):
+            return parse_local(self.text, self.zone, after=after).isoformat()
+        return self.text.strip().replace("\r\n", "\n")

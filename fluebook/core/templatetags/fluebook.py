@@ -1,0 +1,46 @@
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from fluebook.core.cells import Cell
+from fluebook.methods.listing import local_time
+from fluebook.methods.units import Quantity
+
+register = template.Library()
+
+_TONES = {
+    "good": ("pass", "valid", "within", "signed", "constant"),
+    "bad": ("fail", "invalid", "exceeds", "void", "not constant"),
+    "care": ("warn", "stale", "signing", "excluded"),
+}
+
+
+@register.filter
+def badge(status: str) -> SafeString:
+    tone = next((tone for tone, statuses in _TONES.items() if status in statuses), "plain")
+    return format_html('<span class="badge {}">{}</span>', tone, status)
+
+
+@register.filter
+def local(moment: datetime | None, zone: ZoneInfo) -> str:
+    return local_time(moment, zone) if moment else ""
+
+
+@register.filter
+def quantity(text: str | None) -> str:
+    return Quantity.parse(text).pretty if text else ""
+
+
+@register.filter
+def trail(record: Any) -> list[Any]:
+    """A record and its parents, outermost first, for breadcrumbs."""
+    return [*trail(getattr(record, "parent", None)), record] if record else []
+
+
+@register.filter
+def flagged(row: dict[str, Cell]) -> list[Cell]:
+    return [cell for cell in row.values() if cell.error or cell.warning]

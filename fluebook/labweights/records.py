@@ -1,0 +1,75 @@
+"""Lab rows in the test file's form, and how far their weighing has got."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC
+from typing import Any
+
+from fluebook.labweights.models import Container, Medium, Weighing
+from fluebook.methods import containers, kinds
+from fluebook.methods.numbers import rounded
+from fluebook.methods.weighing import Settling
+
+Document = dict[str, Any]
+
+WITH_WEIGHINGS = "weighings__session"
+
+
+def weighing_document(weighing: Weighing) -> Document:
+    document = {"mass": weighing.mass, "at": weighing.at.astimezone(UTC).isoformat()}
+    exposure = {"exposure": weighing.exposure} if weighing.exposure else {}
+    return document | exposure | dict(weighing.session.conditions)
+
+
+def medium_document(medium: Medium, also: Iterable[Weighing] = ()) -> Document:
+    document: Document = {"medium": medium.code, **medium.drying}
+    for weighing in sorted([*medium.weighings.all(), *also], key=lambda each: each.at):
+        if not weighing.void_reason:
+            document.setdefault(weighing.stage, []).append(weighing_document(weighing))
+    return document
+
+
+def container_document(container: Container) -> Document:
+    weighed = medium_document(container.medium) if container.medium else {}
+    return {"id": container.label, **container.sample, **weighed}
+
+
+@dataclass(frozen=True)
+class StageProgress:
+    name: containers.Stage
+    settling: Settling
+    rule: str
+    clause: str
+    count: int
+
+    @property
+    def status(self) -> str:
+        if self.settling.constant is None:
+            return "weigh again" if self.count else "not weighed"
+        return "constant" if self.settling.constant else "not constant"
+
+
+@dataclass(frozen=True)
+class Progress:
+    tare: StageProgress
+    final: StageProgress
+    gain: str
+
+    @property
+    def stages(self) -> tuple[StageProgress, StageProgress]:
+        return self.tare, self.final
+
+
+def progress_of(medium: Medium) -> Progress:
+    weighed = containers.Container.load(medium_document(medium))
+
+    def stage(name: containers.Stage) -> StageProgress:
+        rule = medium.method.weighing[name]
+        settling = rule.judge(weighed, name, medium.medium_kind)
+        return StageProgress(name, settling, rule.summary, rule.clause, len(weighed.series(name)))
+
+    gain = weighed.gain.value
+    milligrams = (
+        "" if gain is None else rounded(kinds.CATCH.unit("metric").from_si(gain), decimals=2)
+    )
+    return Progress(stage("tare"), stage("final"), milligrams)

@@ -1,0 +1,79 @@
+from typing import Any
+
+from django import forms
+from django.db.models import Model, QuerySet
+
+from fluebook.accounts.forms import zone_field
+from fluebook.accounts.models import Organisation, User
+from fluebook.accounts.roles import Can, Kind
+from fluebook.projects.models import Facility, Programme, Source, StackTest
+
+
+def offer(form: forms.BaseForm, name: str, records: QuerySet[Model]) -> None:
+    """Limit a picker to what the user may choose, and choose for them if there is only one."""
+    picker = form.fields[name]
+    assert isinstance(picker, forms.ModelChoiceField)
+    picker.queryset = records
+    if len(first_two := records[:2]) == 1:
+        picker.empty_label = None
+        picker.initial = first_two[0]
+
+
+def clients_for(user: User) -> QuerySet[Organisation]:
+    return Organisation.objects.filter(kind=Kind.CLIENT, firm__in=user.where_can(Can.PLAN))
+
+
+class FacilityForm(forms.ModelForm[Facility]):
+    timezone = zone_field()
+
+    class Meta:
+        model = Facility
+        fields = ["client", "name", "address", "permit", "timezone"]
+        widgets = {"address": forms.Textarea({"rows": 3})}
+
+    def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            # Moving a facility would hand its signed reports to another client.
+            del self.fields["client"]
+        else:
+            offer(self, "client", clients_for(user))
+
+
+class SourceForm(forms.ModelForm[Source]):
+    class Meta:
+        model = Source
+        fields = ["name", "description"]
+        widgets = {"description": forms.Textarea({"rows": 3})}
+
+
+class ProgrammeForm(forms.ModelForm[Programme]):
+    class Meta:
+        model = Programme
+        fields = ["code", "title", "lab", "purpose"]
+        labels = {"lab": "Laboratory"}
+        widgets = {"purpose": forms.Textarea({"rows": 4})}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        offer(self, "lab", self.instance.firm.partners.filter(kind=Kind.LAB))
+
+    def clean_code(self) -> str:
+        code: str = self.cleaned_data["code"]
+        others = Programme.objects.filter(firm=self.instance.firm).exclude(pk=self.instance.pk)
+        if others.filter(code=code).exists():
+            raise forms.ValidationError("Another programme has this job number.")
+        return code
+
+
+class StackTestForm(forms.ModelForm[StackTest]):
+    class Meta:
+        model = StackTest
+        fields = ["source", "condition", "units"]
+        help_texts = {
+            "units": "For the report, and for new field sheets. Any reading can be in any unit."
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        offer(self, "source", self.instance.programme.facility.sources.all())

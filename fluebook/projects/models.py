@@ -1,0 +1,161 @@
+from collections.abc import Iterable
+from typing import cast
+from zoneinfo import ZoneInfo
+
+from django.db import models
+from django.urls import reverse
+
+from fluebook.accounts.models import Organisation, User
+from fluebook.accounts.roles import Can
+from fluebook.core.history import Refused, Tracked
+from fluebook.methods.declaration import Method
+from fluebook.methods.kinds import System
+from fluebook.methods.registry import METHODS
+
+
+class Frozen(Refused):
+    pass
+
+
+class Facility(Tracked):
+    firm = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    client = models.ForeignKey(Organisation, models.PROTECT, related_name="facilities")
+    name = models.CharField(max_length=150)
+    address = models.TextField(max_length=500, blank=True)
+    permit = models.CharField("permit or registry number", max_length=100, blank=True)
+    timezone = models.CharField(max_length=64)
+
+    class Meta:
+        ordering = ["name", "id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("facility", args=[self.pk])
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["Facility"]:
+        return cls.objects.filter(firm__in=user.where_can(Can.READ)).select_related("client")
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+
+class Source(Tracked):
+    facility = models.ForeignKey(Facility, models.PROTECT, related_name="sources")
+    name = models.CharField(max_length=150)
+    description = models.TextField("process and controls", max_length=2000, blank=True)
+    site = models.JSONField(default=dict, help_text="The test file's `stack` and `fuel`.")
+
+    class Meta:
+        ordering = ["name", "id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["Source"]:
+        return cls.objects.filter(facility__firm__in=user.where_can(Can.READ))
+
+    @property
+    def history_subject(self) -> Facility:
+        return self.facility
+
+    @property
+    def edit_url(self) -> str:
+        return reverse("source-edit", args=[self.pk])
+
+
+class Programme(Tracked):
+    """One visit to a facility, and one report. All changes beneath it queue on this row's lock."""
+
+    firm = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    facility = models.ForeignKey(Facility, models.PROTECT, related_name="programmes")
+    lab = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    code = models.CharField("job number", max_length=30)
+    title = models.CharField(max_length=150)
+    purpose = models.TextField(max_length=4000, blank=True, help_text="Printed in the report.")
+    frozen = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [models.UniqueConstraint(fields=["firm", "code"], name="job_number_once")]
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.title}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("programme", args=[self.pk])
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["Programme"]:
+        return cls.objects.filter(firm__in=user.where_can(Can.READ)).select_related(
+            "facility__client"
+        )
+
+    @classmethod
+    def lock(cls, pks: Iterable[int]) -> list["Programme"]:
+        return list(cls.objects.select_for_update(no_key=True).filter(pk__in=pks).order_by("pk"))
+
+    @classmethod
+    def lock_open(cls, pks: Iterable[int]) -> None:
+        if any(programme.frozen for programme in cls.lock(pks)):
+            raise Frozen("This is part of a signed report, so it can no longer be changed.")
+
+    @property
+    def parent(self) -> Facility:
+        return self.facility
+
+    def guard(self) -> None:
+        if self.pk:
+            self.lock_open([self.pk])
+
+
+class StackTest(Tracked):
+    programme = models.ForeignKey(Programme, models.PROTECT, related_name="tests")
+    source = models.ForeignKey(Source, models.PROTECT, related_name="tests")
+    method_id = models.CharField(max_length=40)
+    condition = models.CharField("operating condition", max_length=200, blank=True)
+    units = models.CharField(max_length=10, choices=[("us", "US"), ("metric", "Metric")])
+    plan = models.JSONField(
+        default=dict, help_text="The test file's `limits`, `reference` and `options`."
+    )
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.source}, {self.method.title}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("test", args=[self.pk])
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["StackTest"]:
+        tests = cls.objects.filter(programme__firm__in=user.where_can(Can.READ))
+        return tests.select_related("source", "programme__facility")
+
+    @property
+    def method(self) -> Method:
+        return METHODS[self.method_id]
+
+    @property
+    def system(self) -> System:
+        return cast(System, self.units)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return self.programme.facility.zone
+
+    @property
+    def parent(self) -> Programme:
+        return self.programme
+
+    @property
+    def edit_url(self) -> str:
+        return reverse("test-edit", args=[self.pk])
+
+    def guard(self) -> None:
+        Programme.lock_open([self.programme_id])

@@ -1,0 +1,190 @@
+from django.contrib import messages
+from django.db.models import Count, ProtectedError, Q
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from fluebook.accounts.access import Can, abilities, find, require, require_anywhere, user_of
+from fluebook.accounts.roles import Kind
+from fluebook.core.editing import Editor, posted
+from fluebook.core.history import Refused, history_of
+from fluebook.core.paging import page_of, search_text
+from fluebook.core.section_form import SectionForm
+from fluebook.methods.kinds import System
+from fluebook.methods.registry import METHODS
+from fluebook.methods.testfile import Site
+from fluebook.projects.forms import (
+    FacilityForm,
+    ProgrammeForm,
+    SourceForm,
+    StackTestForm,
+    clients_for,
+)
+from fluebook.projects.models import Facility, Programme, Source, StackTest
+
+
+def _usual_system(firm_id: int) -> System:
+    last = StackTest.objects.filter(programme__firm=firm_id).last()
+    return last.system if last else "metric"
+
+
+def programmes(request: HttpRequest) -> HttpResponse:
+    require_anywhere(request, Can.READ)
+    found = (
+        Programme.visible_to(user_of(request)).annotate(test_count=Count("tests")).order_by("-id")
+    )
+    if text := search_text(request):
+        names = ("code", "title", "facility__name", "facility__client__name")
+        found = found.filter(Q(*((f"{name}__icontains", text) for name in names), _connector=Q.OR))
+    return render(request, "projects/programmes.html", {"page": page_of(request, found), "q": text})
+
+
+def facilities(request: HttpRequest) -> HttpResponse:
+    require_anywhere(request, Can.READ)
+    found = Facility.visible_to(user_of(request))
+    if text := search_text(request):
+        found = found.filter(Q(name__icontains=text) | Q(client__name__icontains=text))
+    return render(request, "projects/facilities.html", {"page": page_of(request, found), "q": text})
+
+
+def facility(request: HttpRequest, pk: int) -> HttpResponse:
+    facility = find(request, Facility, pk)
+    context = {
+        "facility": facility,
+        "can": abilities(request, facility.firm_id),
+        "history": history_of(facility)[:50],
+    }
+    return render(request, "projects/facility.html", context)
+
+
+def facility_new(request: HttpRequest) -> HttpResponse:
+    require_anywhere(request, Can.READ)
+    firm_id = min(user_of(request).where_can(Can.PLAN), default=None)
+    require(request, Can.PLAN, firm_id)
+    client = clients_for(user_of(request)).select_related("firm").first()
+    if client is None or client.firm is None:
+        messages.info(request, "A facility belongs to a client, so add a client first.")
+        return redirect("client-new", firm_id)
+    return _edit_facility(request, Facility(timezone=client.firm.timezone), "Add a facility")
+
+
+def facility_edit(request: HttpRequest, pk: int) -> HttpResponse:
+    facility = find(request, Facility, pk)
+    require(request, Can.PLAN, facility.firm_id)
+    return _edit_facility(request, facility, "Edit facility")
+
+
+def _edit_facility(request: HttpRequest, facility: Facility, title: str) -> HttpResponse:
+    form = FacilityForm(user_of(request), posted(request), instance=facility)
+
+    def save() -> str:
+        facility.firm_id = facility.client.managed_by
+        return form.save().get_absolute_url()
+
+    return Editor(title, facility.pk and facility, form, record=facility).respond(request, save)
+
+
+def source_new(request: HttpRequest, pk: int) -> HttpResponse:
+    return _edit_source(request, Source(facility=find(request, Facility, pk)), "Add a source")
+
+
+def source_edit(request: HttpRequest, pk: int) -> HttpResponse:
+    return _edit_source(request, find(request, Source, pk), "Edit source")
+
+
+def _edit_source(request: HttpRequest, source: Source, title: str) -> HttpResponse:
+    facility = source.facility
+    require(request, Can.PLAN, facility.firm_id)
+    form = SourceForm(posted(request), instance=source)
+    site = SectionForm(
+        Site,
+        source.site,
+        posted(request),
+        system=_usual_system(facility.firm_id),
+        zone=facility.zone,
+    )
+
+    def save() -> str:
+        source.site = site.document
+        form.save()
+        return facility.get_absolute_url()
+
+    intro = (
+        "Open tests of this source are recalculated. Signed ones keep what was signed."
+        if source.pk
+        else ""
+    )
+    return Editor(title, facility, form, [site], source, intro=intro).respond(request, save)
+
+
+def programme_new(request: HttpRequest, pk: int) -> HttpResponse:
+    facility = find(request, Facility, pk)
+    require(request, Can.PLAN, facility.firm_id)
+    if not facility.firm.partners.filter(kind=Kind.LAB).exists():
+        messages.info(
+            request, "A programme needs a laboratory, so add one first. It can be your own."
+        )
+        return redirect("lab-new", facility.firm_id)
+    return _edit_programme(
+        request, Programme(firm=facility.firm, facility=facility), "Add a programme"
+    )
+
+
+def programme_edit(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = find(request, Programme, pk)
+    require(request, Can.PLAN, programme.firm_id)
+    return _edit_programme(request, programme, "Edit programme")
+
+
+def _edit_programme(request: HttpRequest, programme: Programme, title: str) -> HttpResponse:
+    form = ProgrammeForm(posted(request), instance=programme)
+    editor = Editor(
+        title, programme if programme.pk else programme.facility, form, record=programme
+    )
+    return editor.respond(request, lambda: form.save().get_absolute_url())
+
+
+def test_new(request: HttpRequest, pk: int, method_id: str) -> HttpResponse:
+    programme = find(request, Programme, pk)
+    require(request, Can.PLAN, programme.firm_id)
+    if method_id not in METHODS:
+        raise Http404
+    if not programme.facility.sources.exists():
+        messages.info(request, "A test is of a source, so add one first.")
+        return redirect("source-new", programme.facility_id)
+    test = StackTest(
+        programme=programme, method_id=method_id, units=_usual_system(programme.firm_id)
+    )
+    return _edit_test(request, test, f"Add a test by {test.method.title}")
+
+
+def test_edit(request: HttpRequest, pk: int) -> HttpResponse:
+    test = find(request, StackTest, pk)
+    require(request, Can.PLAN, test.programme.firm_id)
+    return _edit_test(request, test, "Edit test")
+
+
+def _edit_test(request: HttpRequest, test: StackTest, title: str) -> HttpResponse:
+    plan = SectionForm(
+        test.method.plan, test.plan, posted(request), system=test.system, zone=test.zone
+    )
+    form = StackTestForm(posted(request), instance=test)
+
+    def save() -> str:
+        test.plan = plan.document
+        return form.save().get_absolute_url()
+
+    return Editor(title, test if test.pk else test.programme, form, [plan], test).respond(
+        request, save
+    )
+
+
+@require_POST
+def test_remove(request: HttpRequest, pk: int) -> HttpResponse:
+    test = find(request, StackTest, pk)
+    require(request, Can.PLAN, test.programme.firm_id)
+    try:
+        test.delete()
+    except ProtectedError:
+        raise Refused("A test that has runs cannot be removed.") from None
+    return redirect(test.programme)

@@ -1,0 +1,71 @@
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+
+from fluebook.accounts.forms import password_field
+from fluebook.accounts.models import Organisation, User
+from fluebook.reports import keys
+from fluebook.reports.readiness import Question, Readiness
+
+_LARGEST_KEY_FILE = 200_000
+
+
+class ReasonsForm(forms.Form):
+    def __init__(self, readiness: Readiness, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.questions, saved = readiness.questions, readiness.report.reasons
+        for question in self.questions:
+            # A reason given for other runs is offered again, but counts only once it is saved.
+            earlier = (text for key, text in saved.items() if key.startswith(question.topic))
+            self.fields[question.key] = forms.CharField(
+                label=f"Reason for {question.shortfall.title}",
+                required=False,
+                max_length=2000,
+                initial=saved.get(question.key) or next(earlier, ""),
+                widget=forms.Textarea({"rows": 2}),
+            )
+
+    @property
+    def rows(self) -> list[tuple[Question, forms.BoundField]]:
+        return [(question, self[question.key]) for question in self.questions]
+
+    @property
+    def reasons(self) -> dict[str, str]:
+        return {key: text for key, text in self.cleaned_data.items() if text}
+
+
+class SignForm(forms.Form):
+    draft = forms.CharField(widget=forms.HiddenInput)
+    read = forms.BooleanField(label="I have read this draft, and I certify it")
+    password = password_field("Your password", "current-password")
+
+    def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.user = user
+
+    def clean_password(self) -> None:
+        if not self.user.check_password(self.cleaned_data["password"]):
+            raise forms.ValidationError("That is not your password.")
+
+
+class KeyForm(forms.Form):
+    archive = forms.FileField(label="PKCS#12 file", help_text="A .p12 or .pfx file.")
+    passphrase = password_field(
+        "Its passphrase", "off", required=False, help_text="Used once, and not kept."
+    )
+
+    def __init__(self, firm: Organisation, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.firm = firm
+
+    def clean(self) -> None:
+        upload: UploadedFile | None = self.cleaned_data.get("archive")
+        if upload is None or self.errors:
+            return
+        if (upload.size or 0) > _LARGEST_KEY_FILE:
+            raise forms.ValidationError({"archive": "This is too large to be a key file."})
+        try:
+            self.key = keys.from_pkcs12(self.firm, upload.read(), self.cleaned_data["passphrase"])
+        except keys.UnusableKey as error:
+            raise forms.ValidationError({"archive": str(error)}) from None

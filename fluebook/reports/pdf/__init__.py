@@ -1,0 +1,1 @@
+"""Content in, PDF out. Nothing here touches the database."""

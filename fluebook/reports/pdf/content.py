@@ -1,0 +1,135 @@
+"""All that a report says, as plain data. Its fingerprint is what a signatory approves."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from fluebook.methods.document import Json
+from fluebook.methods.registry import METHODS
+
+
+@dataclass
+class Shortfall:
+    """One check that failed, or is missing, in one or more runs."""
+
+    check: str
+    status: str
+    title: str
+    clause: str
+    runs: list[str] = field(default_factory=list)
+    findings: list[str] = field(default_factory=list)
+
+    @property
+    def where(self) -> str:
+        if not self.runs:
+            return "the test"
+        return f"run{'s' if len(self.runs) > 1 else ''} {', '.join(self.runs)}"
+
+
+def shortfalls(result: Json | None) -> list[Shortfall]:
+    found: dict[tuple[str, str], Shortfall] = {}
+    for scope in (result, *result["runs"]) if result else ():
+        for check in scope["checks"]:
+            if check["status"] not in ("fail", "missing"):
+                continue
+            new = Shortfall(check["id"], check["status"], check["title"], check["clause"])
+            shortfall = found.setdefault((check["status"], check["id"]), new)
+            if "id" in scope:
+                shortfall.runs.append(scope["id"])
+            if (finding := _finding(check)) not in shortfall.findings:
+                shortfall.findings.append(finding)
+    return sorted(found.values(), key=lambda shortfall: shortfall.status)
+
+
+def _finding(check: Json) -> str:
+    if check["status"] == "fail" and check["observed"]:
+        return f"Found {check['observed']}; required {check['limit']}. {check['detail']}".strip()
+    return str(check["detail"])
+
+
+def chapter_of(
+    test_file: Json, result: Json, reasons: Sequence[tuple[Shortfall, str]], description: str = ""
+) -> Json:
+    method = METHODS[result["method"]]
+    return {
+        "about": test_file.get("about") or {},
+        "description": description,
+        "method": {"title": method.title, "citation": method.citation, "summary": method.summary},
+        "file": json.dumps(test_file, indent=1, ensure_ascii=False, sort_keys=True, default=str),
+        "result": {name: part for name, part in result.items() if name != "working"},
+        "example": _example(result),
+        "shortfalls": [
+            {
+                "title": each.title,
+                "clause": each.clause,
+                "status": each.status,
+                "where": each.where,
+                "reason": reason,
+            }
+            for each, reason in reasons
+        ],
+    }
+
+
+def _example(result: Json) -> Json:
+    """The working of the first run that counts, with its first point, and then of the averages."""
+    index = next((n for n, run in enumerate(result["runs"]) if not run["left_out"]), 0)
+    prefix = f"runs.{index}.steps."
+    entries = {entry["key"]: entry for entry in result["working"]}
+    wanted = {limit["key"] for limit in result["limits"]}
+    wanted |= {row["average"]["key"] for row in result["table"][0]["rows"][:1]}
+    wanted |= {
+        key
+        for key in entries
+        if key.startswith(prefix)
+        and (".points." not in key or key.startswith(f"{prefix}points.0."))
+    }
+    # A step that only repeats one value has no working to show.
+    steps = [
+        entry
+        for key, entry in entries.items()
+        if key in wanted and "formula" in entry and entry["substituted"].strip("(−)0123456789.")
+    ]
+    used = (entries[key] for step in steps for key in step["uses"])
+    return {
+        "run": result["runs"][index]["id"],
+        "steps": steps,
+        "constants": list(
+            {each["key"]: each for each in used if each["sort"] == "constant"}.values()
+        ),
+    }
+
+
+def report_content(
+    *,
+    number: str,
+    title: str,
+    tests: list[Json],
+    facility: Json,
+    purpose: str = "",
+    firm: Json | None = None,
+    client: Json | None = None,
+    labs: Sequence[str] = (),
+) -> Json:
+    return {
+        "format": "fluebook-report/1",
+        "number": number,
+        "title": title,
+        "purpose": purpose,
+        "firm": firm,
+        "client": client,
+        "facility": facility,
+        "labs": list(labs),
+        "tests": tests,
+    }
+
+
+def lone_test(test_file: Json, result: Json, name: str) -> Json:
+    """A report of one test file, with no firm or programme behind it."""
+    chapter = chapter_of(test_file, result, [(each, "") for each in shortfalls(result)])
+    return report_content(
+        number=name,
+        title=chapter["about"].get("title") or "Particulate emission test",
+        facility={"name": chapter["about"].get("facility", "")},
+        tests=[chapter],
+    )

@@ -1,0 +1,49 @@
+import contextlib
+import io
+from pathlib import Path
+
+from django.conf import settings
+from django.template import Context, Engine
+
+from fluebook.methods.document import Json
+from fluebook.reports.pdf.layout import laid_out
+
+_TEMPLATES = Path(__file__).parent / "templates"
+
+
+class MissingLibraries(RuntimeError):
+    def __init__(self) -> None:
+        super().__init__(
+            "PDFs need Pango, which is not installed. On Debian or Ubuntu, run: sudo apt-get "
+            "install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core. "
+            "On macOS: brew install pango."
+        )
+
+
+def as_html(content: Json, signature: Json | None = None) -> str:
+    if not settings.configured:
+        settings.configure(USE_I18N=False)
+    tests = [laid_out(chapter) for chapter in content["tests"]]
+    paper = "letter" if tests[0]["result"]["units"] == "us" else "A4"
+    context = Context(content | {"tests": tests, "signature": signature, "paper": paper})
+    return Engine(dirs=[str(_TEMPLATES)]).get_template("report.html").render(context)
+
+
+def render(content: Json, signature: Json | None = None) -> bytes:
+    """A draft, unless there is a `signature` to print. The test files are attached."""
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):  # it prints advice of its own on failure
+            import weasyprint
+    except OSError:
+        raise MissingLibraries from None
+    fetch_nothing = weasyprint.urls.URLFetcher(allowed_protocols=())
+    attachments = [
+        weasyprint.Attachment(
+            string=chapter["file"].encode(),
+            name=f"test-{number}.json",
+            description=f"Readings of test {number}, for fluebook calc",
+        )
+        for number, chapter in enumerate(content["tests"], 1)
+    ]
+    document = weasyprint.HTML(string=as_html(content, signature), url_fetcher=fetch_nothing)
+    return bytes(document.write_pdf(attachments=attachments))

@@ -1,0 +1,94 @@
+"""What a report would say now, and what stands between that and a signature."""
+
+from dataclasses import dataclass
+
+from fluebook.methods.document import Json
+from fluebook.projects.models import StackTest
+from fluebook.reports.models import Report
+from fluebook.reports.pdf.content import Shortfall, chapter_of, report_content, shortfalls
+from fluebook.runs.calculating import Standing, standing_of
+from fluebook.runs.testfile import fingerprint
+
+
+@dataclass(frozen=True)
+class Question:
+    """A failed or missing check. Its key names the runs, so a reason never covers a new failure."""
+
+    test: StackTest
+    shortfall: Shortfall
+
+    @property
+    def topic(self) -> str:
+        return f"{self.test.pk}:{self.shortfall.check}:{self.shortfall.status}:"
+
+    @property
+    def key(self) -> str:
+        return self.topic + fingerprint(self.shortfall.runs)[:8]
+
+
+class Readiness:
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        self.standings = [
+            standing_of(test) for test in report.programme.tests.select_related("source")
+        ]
+        self.questions = [
+            Question(standing.test, shortfall)
+            for standing in self.standings
+            for shortfall in shortfalls(standing.result())
+        ]
+
+    @property
+    def stale(self) -> list[Standing]:
+        return [standing for standing in self.standings if standing.stale]
+
+    @property
+    def obstacles(self) -> list[str]:
+        """What prevents even a draft."""
+        found = [] if self.standings else ["The programme has no tests."]
+        for standing in self.standings:
+            if not standing.runs:
+                found.append(f"{standing.test} has no runs.")
+            elif standing.stale:
+                found.append(f"The results of {standing.test} are stale.")
+            elif standing.problems:
+                found.append(f"{standing.test} cannot be calculated: {standing.problems[0]}")
+        return found
+
+    @property
+    def unanswered(self) -> list[Question]:
+        return [each for each in self.questions if not self.report.reasons.get(each.key)]
+
+    def content(self) -> Json:
+        programme = self.report.programme
+        facility = programme.facility
+        parties = {
+            name: {"name": party.name, "address": party.address, "contact": party.contact}
+            for name, party in (("firm", programme.firm), ("client", facility.client))
+        }
+        labs = programme.containers.order_by("lab__name").values_list("lab__name", flat=True)
+        return report_content(
+            number=self.report.number,
+            title=programme.title,
+            purpose=programme.purpose,
+            facility={
+                "name": facility.name,
+                "address": facility.address,
+                "permit": facility.permit,
+            },
+            labs=list(dict.fromkeys(labs)),
+            tests=[self._chapter(standing) for standing in self.standings],
+            **parties,
+        )
+
+    def _chapter(self, standing: Standing) -> Json:
+        test, calculation, result = standing.test, standing.calculation, standing.result()
+        if calculation is None or result is None:
+            raise ValueError(f"{test} has no results to report.")
+        reasons = [
+            (question.shortfall, self.report.reasons.get(question.key, ""))
+            for question in self.questions
+            if question.test == test
+        ]
+        result = result | {"working": calculation.working(test.system)}
+        return chapter_of(calculation.test_file, result, reasons, test.source.description)

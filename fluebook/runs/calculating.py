@@ -1,0 +1,118 @@
+"""Keeps results in step with readings."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q
+from django.dispatch import receiver
+
+from fluebook.core import jobs
+from fluebook.core.history import Tracked, changed
+from fluebook.core.models import Job
+from fluebook.labweights.models import LabRecord
+from fluebook.methods.document import Json, describe
+from fluebook.methods.engine import calculate
+from fluebook.methods.errors import InputError
+from fluebook.methods.kinds import SYSTEMS, System
+from fluebook.projects.models import Facility, Programme, Source, StackTest
+from fluebook.runs.models import Calculation, Run, SignedResult, Use
+from fluebook.runs.testfile import build_test_file, input_hash, runs_of
+
+CALCULATE = "calculate"
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A test's runs and its newest results. If `stale`, those are old or absent."""
+
+    test: StackTest
+    runs: list[Run]
+    calculation: Calculation | None
+    stale: bool = False
+    job: Job | None = None
+
+    def result(self, system: System | None = None) -> Json | None:
+        if self.calculation is None:
+            return None
+        result: Json | None = self.calculation.results.get(system or self.test.system)
+        return result
+
+    @property
+    def problems(self) -> list[str]:
+        return [] if self.stale or self.calculation is None else list(self.calculation.problems)
+
+
+def standing_of(test: StackTest) -> Standing:
+    runs, calculations = runs_of(test), test.calculations.defer("packed_working", "test_file")
+    if test.programme.frozen:
+        return Standing(test, runs, calculations.get(signedresult__isnull=False))
+    if not runs:
+        return Standing(test, runs, None)
+    if current := calculations.filter(input_hash=input_hash(build_test_file(test, runs))).first():
+        return Standing(test, runs, current)
+    job = jobs.latest(CALCULATE, test.pk)
+    if job is None or job.state == Job.State.DONE:  # as after an upgrade
+        jobs.enqueue(CALCULATE, test.pk)
+    return Standing(test, runs, calculations.order_by("-id").first(), stale=True, job=job)
+
+
+def freeze(standing: Standing) -> None:
+    assert standing.calculation is not None
+    SignedResult.objects.create(test=standing.test, calculation=standing.calculation)
+
+
+@receiver(changed)
+def _queue_recalculation(record: Tracked, **kwargs: Any) -> None:
+    match record:
+        case Facility():
+            affected = Q(programme__facility=record)
+        case Source():
+            affected = Q(source=record)
+        case StackTest():
+            affected = Q(pk=record.pk)
+        case Run():
+            affected = Q(pk=record.test_id)
+        case Use():
+            affected = Q(runs=record.run_id)
+        case LabRecord():
+            affected = Q(runs__uses__container__in=record.containers_affected())
+        case _:
+            return
+    tests = StackTest.objects.filter(affected, programme__frozen=False)
+    for pk in set(tests.values_list("pk", flat=True)):
+        jobs.enqueue(CALCULATE, pk)
+
+
+@jobs.handles(CALCULATE)
+def calculate_test(test_pk: int) -> None:
+    with transaction.atomic():
+        tests = StackTest.objects.filter(pk=test_pk)
+        Programme.lock(list(tests.values_list("programme", flat=True)))
+        test = tests.filter(programme__frozen=False).first()
+        if test is None or not (runs := runs_of(test)):
+            return
+        test_file = build_test_file(test, runs)
+    identity = {"test": test, "input_hash": input_hash(test_file)}
+    if Calculation.objects.filter(**identity).exists():
+        return
+    results: dict[System, Json] = {}
+    problems: list[str] = []
+    try:
+        outcome = calculate(test_file)
+        results = {system: describe(outcome, system) for system in SYSTEMS}
+    except InputError as error:
+        problems = [str(problem) for problem in error.problems]
+    working = Calculation.pack(
+        {system: result.pop("working") for system, result in results.items()}
+    )
+    Calculation.objects.get_or_create(
+        **identity,
+        defaults={
+            "test_file": test_file,
+            "run_pks": [run.pk for run in runs],
+            "problems": problems,
+            "results": results,
+            "packed_working": working,
+        },
+    )

@@ -1,0 +1,45 @@
+"""The places that a method gives a run for containers, filled or not."""
+
+from dataclasses import dataclass
+from itertools import count
+
+from fluebook.labweights.models import Container
+from fluebook.labweights.records import Progress, progress_of
+from fluebook.methods.containers import Role
+from fluebook.runs.models import Run, Use
+
+
+@dataclass(frozen=True)
+class Place:
+    role: Role
+    name: str
+    use: Use | None = None
+    progress: Progress | None = None
+    last_of_role: bool = True
+
+
+def places_in(run: Run) -> list[Place]:
+    places = []
+    for role in run.test.method.roles:
+        uses = [use for use in run.uses.all() if role.matches(use.key)]
+        for use in uses:
+            medium = use.container.medium
+            progress = progress_of(medium) if medium else None
+            places.append(Place(role, role.label_for(use.key), use, progress, use is uses[-1]))
+        if not uses:
+            places.append(Place(role, role.label))
+    return places
+
+
+def free_key(run: Run, role: Role) -> str | None:
+    taken = set(run.uses.values_list("key", flat=True))
+    key = next(key for key in map(role.key_for, count(1)) if key not in taken)
+    return key if role.matches(key) else None
+
+
+def blanks_to_share(run: Run, role: Role) -> list[Container]:
+    if not role.blank:
+        return []
+    return list(
+        run.test.programme.containers.filter(role_key=role.key, method_id=run.test.method_id)
+    )

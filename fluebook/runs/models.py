@@ -1,0 +1,117 @@
+import json
+import zlib
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from fluebook.accounts.models import User
+from fluebook.accounts.roles import Can
+from fluebook.core.history import Tracked
+from fluebook.labweights.models import Container
+from fluebook.methods.kinds import System
+from fluebook.projects.models import Programme, StackTest
+
+
+class Run(Tracked):
+    test = models.ForeignKey(StackTest, models.PROTECT, related_name="runs")
+    label = models.CharField(max_length=20)
+    sheet = models.JSONField(
+        default=dict, help_text="The test file's run, less its id and containers."
+    )
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["test", "label"], name="run_label_once")]
+
+    def __str__(self) -> str:
+        return f"Run {self.label}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("run", args=[self.pk])
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["Run"]:
+        runs = cls.objects.filter(test__programme__firm__in=user.where_can(Can.READ))
+        return runs.select_related("test__source", "test__programme__facility")
+
+    @property
+    def parent(self) -> StackTest:
+        return self.test
+
+    @property
+    def edit_url(self) -> str:
+        return reverse("run-edit", args=[self.pk])
+
+    def guard(self) -> None:
+        self.test.guard()
+
+
+class Use(Tracked):
+    """A container's place in a run. A blank can have a place in several."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="uses")
+    container = models.ForeignKey(Container, models.PROTECT, related_name="uses")
+    key = models.CharField(max_length=44)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["run", "key"], name="one_container_a_place")]
+
+    def __str__(self) -> str:
+        return f"{self.container} in {self.run}"
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["Use"]:
+        return cls.objects.filter(run__test__programme__firm__in=user.where_can(Can.READ))
+
+    @property
+    def history_subject(self) -> Run:
+        return self.run
+
+    def guard(self) -> None:
+        Programme.lock_open([self.container.programme_id])
+
+
+class Calculation(models.Model):
+    """What one version of the engine made of one test file. Written once."""
+
+    test = models.ForeignKey(StackTest, models.PROTECT, related_name="calculations")
+    input_hash = models.CharField(max_length=64)
+    test_file = models.JSONField()
+    run_pks = models.JSONField(help_text="The row behind each of the file's runs.")
+    problems = models.JSONField(default=list, help_text="Why there are no results, if so.")
+    results = models.JSONField(default=dict, help_text="By unit system, without the working.")
+    # Nine tenths of a result, and wanted only when a number is opened.
+    packed_working = models.BinaryField()
+    created = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["test", "input_hash"], name="calculated_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"Calculation {self.input_hash[:12]}"
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["Calculation"]:
+        return cls.objects.filter(test__programme__firm__in=user.where_can(Can.READ))
+
+    @staticmethod
+    def pack(working: dict[System, Any]) -> bytes:
+        return zlib.compress(json.dumps(working).encode())
+
+    def working(self, system: System) -> list[dict[str, Any]]:
+        return list(json.loads(zlib.decompress(self.packed_working)).get(system, []))
+
+
+class SignedResult(models.Model):
+    """Holds a test to the calculation that was signed, whatever later happens to its source."""
+
+    test = models.OneToOneField(StackTest, models.PROTECT, related_name="+")
+    calculation = models.OneToOneField(Calculation, models.PROTECT)
+
+    def __str__(self) -> str:
+        return f"Signed {self.calculation}"

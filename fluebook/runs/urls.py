@@ -1,0 +1,19 @@
+from django.urls import path
+
+from fluebook.runs.views import field, results
+
+urlpatterns = [
+    path("programmes/<int:pk>/", results.programme, name="programme"),
+    path("tests/<int:pk>/", results.test, name="test"),
+    path("tests/<int:pk>/progress/", results.progress, name="test-progress"),
+    path("tests/<int:pk>/recalculate/", results.recalculate, name="test-recalculate"),
+    path("tests/<int:pk>/file/", results.export, name="test-file"),
+    path("tests/<int:pk>/runs/new/", field.run_new, name="run-new"),
+    path("runs/<int:pk>/", results.run, name="run"),
+    path("runs/<int:pk>/edit/", field.run_edit, name="run-edit"),
+    path("runs/<int:pk>/containers/<slug:role_key>/new/", field.container_new, name="use-new"),
+    path("runs/<int:pk>/containers/<slug:role_key>/share/", field.blank_share, name="use-share"),
+    path("run-containers/<int:pk>/edit/", field.container_edit, name="use-edit"),
+    path("run-containers/<int:pk>/remove/", field.container_remove, name="use-remove"),
+    path("calculations/<int:pk>/working/<str:key>/", results.working, name="working"),
+]

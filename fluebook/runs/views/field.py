@@ -1,0 +1,169 @@
+"""What a technician enters: field sheets and containers."""
+
+from itertools import count
+
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from fluebook.accounts.access import Can, find, require
+from fluebook.core.editing import Editor, posted
+from fluebook.core.history import Refused
+from fluebook.core.section_form import SectionForm, carried_over
+from fluebook.labweights.forms import ContainerForm
+from fluebook.labweights.models import Container
+from fluebook.methods.containers import Role, Sample
+from fluebook.projects.models import StackTest
+from fluebook.runs.containers import blanks_to_share, free_key
+from fluebook.runs.models import Run, Use
+
+
+def _require_recorder(request: HttpRequest, test: StackTest) -> None:
+    require(request, Can.RECORD, test.programme.firm_id)
+
+
+def run_new(request: HttpRequest, pk: int) -> HttpResponse:
+    test = find(request, StackTest, pk)
+    _require_recorder(request, test)
+    earlier = list(test.runs.all())
+    label = next(
+        str(n) for n in count(len(earlier) + 1) if all(run.label != str(n) for run in earlier)
+    )
+    sheet = carried_over(test.method.run, earlier[-1].sheet) if earlier else {}
+    intro = (
+        f"Equipment, points and times are copied from {earlier[-1]}. Check them." if sheet else ""
+    )
+    return _edit_run(request, Run(test=test, label=label, sheet=sheet), "New field sheet", intro)
+
+
+def run_edit(request: HttpRequest, pk: int) -> HttpResponse:
+    run = find(request, Run, pk)
+    _require_recorder(request, run.test)
+    return _edit_run(request, run, f"Field sheet of run {run.label}")
+
+
+def _edit_run(request: HttpRequest, run: Run, title: str, intro: str = "") -> HttpResponse:
+    test = run.test
+    sheet = SectionForm(
+        test.method.run,
+        {"id": run.label, **run.sheet},
+        posted(request),
+        system=test.system,
+        zone=test.zone,
+    )
+    if (
+        sheet.is_valid()
+        and test.runs.exclude(pk=run.pk).filter(label=sheet.document["id"]).exists()
+    ):
+        sheet.add_error("id", "This test already has a run with this name.")
+
+    def save() -> str:
+        run.sheet = dict(sheet.document)
+        run.label = run.sheet.pop("id")
+        run.save()
+        return run.edit_url if "stay" in request.POST else run.get_absolute_url()
+
+    editor = Editor(
+        title, run if run.pk else test, None, [sheet], run, intro=intro, template="runs/sheet.html"
+    )
+    return editor.respond(request, save)
+
+
+def _place_for(request: HttpRequest, pk: int, role_key: str) -> tuple[Run, Role]:
+    run = find(request, Run, pk)
+    _require_recorder(request, run.test)
+    role = next((role for role in run.test.method.roles if role.key == role_key), None)
+    if role is None:
+        raise Http404
+    return run, role
+
+
+def _use(run: Run, container: Container) -> None:
+    key = free_key(run, container.role)
+    if key is None:
+        raise Refused(f"{run} already has its {container.role.label.lower()}.")
+    Use(run=run, container=container, key=key).save()
+
+
+def container_new(request: HttpRequest, pk: int, role_key: str) -> HttpResponse:
+    run, role = _place_for(request, pk, role_key)
+    programme = run.test.programme
+    taken = set(programme.containers.values_list("label", flat=True))
+    label = next(
+        label for n in count(len(taken) + 1) if (label := f"{programme.code}-{n:02}") not in taken
+    )
+    container = Container(
+        programme=programme,
+        lab=programme.lab,
+        method_id=run.test.method_id,
+        role_key=role.key,
+        label=label,
+    )
+    extra = {"run": run, "role": role, "blanks": blanks_to_share(run, role)}
+    return _edit_container(request, run, container, f"Add the {role.label.lower()}", extra)
+
+
+def container_edit(request: HttpRequest, pk: int) -> HttpResponse:
+    use = find(request, Use, pk)
+    _require_recorder(request, use.run.test)
+    return _edit_container(request, use.run, use.container, str(use.container), {})
+
+
+def _edit_container(
+    request: HttpRequest, run: Run, container: Container, title: str, extra: dict[str, object]
+) -> HttpResponse:
+    form = ContainerForm(posted(request), instance=container)
+    sample = SectionForm(
+        Sample,
+        container.sample,
+        posted(request),
+        system=run.test.system,
+        zone=run.test.zone,
+        only=container.role.field_inputs,
+    )
+
+    def save() -> str:
+        new = container.pk is None
+        form.save_with(sample.document)
+        if new:
+            _use(run, container)
+        editor.review_url = reverse("use-edit", args=[run.uses.get(container=container).pk])
+        return f"{run.get_absolute_url()}#containers"
+
+    intro = f"It goes to {container.lab}, which sees the label but not the client or the results."
+    editor = Editor(
+        title,
+        run,
+        form,
+        [sample],
+        container,
+        intro=intro,
+        template="runs/container.html",
+        extra=extra,
+    )
+    return editor.respond(request, save)
+
+
+@require_POST
+def blank_share(request: HttpRequest, pk: int, role_key: str) -> HttpResponse:
+    run, role = _place_for(request, pk, role_key)
+    chosen = request.POST.get("container")
+    blank = next((each for each in blanks_to_share(run, role) if str(each.pk) == chosen), None)
+    if blank is None:
+        raise Refused("That blank is not one of this programme's.")
+    _use(run, blank)
+    return redirect(f"{run.get_absolute_url()}#containers")
+
+
+@require_POST
+def container_remove(request: HttpRequest, pk: int) -> HttpResponse:
+    """The filter or beaker and its weighings stay in the lab's book."""
+    use = find(request, Use, pk)
+    _require_recorder(request, use.run.test)
+    with transaction.atomic():
+        use.delete()
+        if not use.container.uses.exists():
+            use.container.delete()
+    return redirect(f"{use.run.get_absolute_url()}#containers")

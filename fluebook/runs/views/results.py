@@ -1,0 +1,147 @@
+"""Pages that show results: programme, test, run, and the working behind any number."""
+
+import json
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from fluebook.accounts.access import abilities, find
+from fluebook.core import jobs
+from fluebook.core.history import history_of
+from fluebook.methods.kinds import SYSTEMS, System
+from fluebook.methods.registry import METHODS
+from fluebook.projects.models import Programme, StackTest
+from fluebook.runs.calculating import CALCULATE, Standing, standing_of
+from fluebook.runs.containers import places_in
+from fluebook.runs.models import Calculation, Run
+from fluebook.runs.testfile import build_test_file
+
+_WORST_FIRST = ("fail", "warn", "missing", "pass")
+
+
+def _system(request: HttpRequest, test: StackTest) -> System:
+    return next((system for system in SYSTEMS if system == request.GET.get("units")), test.system)
+
+
+def _context(request: HttpRequest, standing: Standing) -> dict[str, Any]:
+    test, system = standing.test, _system(request, standing.test)
+    return {
+        "test": test,
+        "standing": standing,
+        "result": standing.result(system),
+        "system": system,
+        "systems": SYSTEMS,
+        "can": abilities(request, test.programme.firm_id),
+        "open": not test.programme.frozen,
+    }
+
+
+def _by_row(standing: Standing, system: System | None = None) -> dict[int, dict[str, Any]]:
+    """Each run's result under its row's key. A stale result may lack the newest run."""
+    result = standing.result(system)
+    if result is None or standing.calculation is None:
+        return {}
+    return dict(zip(standing.calculation.run_pks, result["runs"], strict=True))
+
+
+def programme(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = find(request, Programme, pk)
+    standings = [standing_of(test) for test in programme.tests.select_related("source")]
+    context = {
+        "programme": programme,
+        "tests": [
+            (each, [(run, _by_row(each).get(run.pk)) for run in each.runs]) for each in standings
+        ],
+        "methods": METHODS.values(),
+        "can": abilities(request, programme.firm_id),
+        "history": history_of(programme)[:50],
+    }
+    return render(request, "runs/programme.html", context)
+
+
+def test(request: HttpRequest, pk: int) -> HttpResponse:
+    standing = standing_of(find(request, StackTest, pk))
+    context = _context(request, standing)
+    results = _by_row(standing, context["system"])
+    context |= {
+        "runs": [(run, results.get(run.pk)) for run in standing.runs],
+        "columns": results.items(),
+        "history": history_of(standing.test)[:50],
+    }
+    return render(request, "runs/test.html", context)
+
+
+def run(request: HttpRequest, pk: int) -> HttpResponse:
+    run = find(request, Run, pk)
+    standing = standing_of(run.test)
+    run = next(each for each in standing.runs if each.pk == pk)
+    context = _context(request, standing)
+    places = places_in(run)
+    containers = [place.use.container for place in places if place.use]
+    context |= {"run": run, "places": places, "history": history_of(run, *containers)[:50]}
+    results = _by_row(standing, context["system"])
+    if own := results.get(pk):
+        column = list(results).index(pk)
+        context |= {
+            "own": own,
+            "checks": sorted(own["checks"], key=lambda check: _WORST_FIRST.index(check["status"])),
+            "groups": [
+                (
+                    group["heading"],
+                    [
+                        (row, row["runs"][column])
+                        for row in group["rows"]
+                        if row["runs"][column]["key"]
+                    ],
+                )
+                for group in context["result"]["table"]
+            ],
+        }
+    return render(request, "runs/run.html", context)
+
+
+def progress(request: HttpRequest, pk: int) -> HttpResponse:
+    """Polled by a page with stale results, which reloads once there is something new to show."""
+    standing = standing_of(find(request, StackTest, pk))
+    waiting = standing.stale and not (standing.job and standing.job.failed)
+    return HttpResponse(status=204, headers={} if waiting else {"HX-Refresh": "true"})
+
+
+@require_POST
+def recalculate(request: HttpRequest, pk: int) -> HttpResponse:
+    test = find(request, StackTest, pk)
+    jobs.enqueue(CALCULATE, test.pk)
+    return redirect(test)
+
+
+def export(request: HttpRequest, pk: int) -> HttpResponse:
+    standing = standing_of(find(request, StackTest, pk))
+    if standing.test.programme.frozen and standing.calculation:
+        test_file = standing.calculation.test_file
+    else:
+        test_file = build_test_file(standing.test, standing.runs)
+    return HttpResponse(
+        json.dumps(test_file, indent=1, ensure_ascii=False),
+        content_type="application/json",
+        headers={"Content-Disposition": f'attachment; filename="test-{pk}.json"'},
+    )
+
+
+def working(request: HttpRequest, pk: int, key: str) -> HttpResponse:
+    calculation = find(request, Calculation, pk)
+    system = _system(request, calculation.test)
+    entries = {entry["key"]: entry for entry in calculation.working(system)}
+    if key not in entries:
+        raise Http404
+    results = calculation.results[system]["runs"]
+    terms = [entries[used] for used in entries[key].get("uses", [])]
+    for entry in (entries[key], *terms):
+        if entry["key"].startswith("runs."):
+            entry["run"] = results[int(entry["key"].split(".")[1])]["id"]
+    context = {"calculation": calculation, "system": system, "step": entries[key], "terms": terms}
+    template = "runs/_working.html" if request.headers.get("HX-Request") else "runs/working.html"
+    response = render(request, template, context)
+    response["Vary"] = "HX-Request"
+    return response

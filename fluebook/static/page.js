@@ -1,0 +1,40 @@
+"use strict";
+
+document.addEventListener("click", ({ target }) => {
+  const drawer = document.getElementById("working");
+  if (target.closest("[data-working]")) {
+    document.getElementById("working-body").textContent = "Loading…";
+    drawer.showModal();
+  } else if (target === drawer) {
+    drawer.close();
+  } else if (target.matches("[data-select]")) {
+    target.select();
+  } else if (target.matches("[data-copy-down]")) {
+    const own = target.closest("tr").querySelector("textarea");
+    const boxes = [...target.form.querySelectorAll("textarea")];
+    for (const box of boxes.slice(boxes.indexOf(own) + 1)) box.value ||= own.value;
+  }
+});
+
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !window.confirm(question)) event.preventDefault();
+});
+
+// A scanner ends an ID with Enter, which should lead on to the mass.
+document.querySelector("#bench [name=item]")?.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter") return;
+  event.preventDefault();
+  event.target.form.elements.mass.focus();
+});
+
+const guarded = document.querySelector("form[data-guard]");
+if (guarded) {
+  guarded.addEventListener("input", () => (guarded.dataset.guard = "changed"));
+  guarded.addEventListener("submit", () => (guarded.dataset.guard = ""));
+  window.addEventListener("beforeunload", (event) => {
+    if (guarded.dataset.guard) event.preventDefault();
+  });
+}
+
+document.querySelector("form.editor [aria-invalid=true]")?.focus();

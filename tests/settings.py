@@ -1,0 +1,17 @@
+"""The product's settings, in a home that is thrown away."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["FLUEBOOK_HOME"] = tempfile.mkdtemp(prefix="fluebook-tests-")
+atexit.register(shutil.rmtree, os.environ["FLUEBOOK_HOME"], ignore_errors=True)
+for variable in ("DATABASE_URL", "REDIS_URL", "FLUEBOOK_URL", "FLUEBOOK_SMTP_HOST"):
+    os.environ.pop(variable, None)
+if "FLUEBOOK_TEST_DATABASE_URL" in os.environ:
+    os.environ["DATABASE_URL"] = os.environ["FLUEBOOK_TEST_DATABASE_URL"]
+
+from fluebook.config.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
