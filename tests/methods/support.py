@@ -1,0 +1,70 @@
+import copy
+import json
+from importlib.resources import files
+from pathlib import Path
+
+from fluebook.methods.document import describe
+from fluebook.methods.engine import calculate
+from fluebook.methods.errors import InputError
+
+CASES = Path(__file__).parent.parent / "cases"
+CASE_NAMES = sorted(path.name.removesuffix(".expected.json") for path in CASES.glob("*.expected.json"))
+REMOVE = object()
+
+
+def case(name):
+    return json.loads((CASES / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def expected(name):
+    return case(f"{name}.expected")
+
+
+def demo_file(name):
+    return json.loads(files("fluebook.demo").joinpath(f"{name}.json").read_bytes())
+
+
+def changed(test_file, changes):
+    """A copy with values set by dotted path. `*` is every item, and REMOVE deletes."""
+    test_file = copy.deepcopy(test_file)
+    for path, value in changes.items():
+        _set(test_file, path.split("."), value)
+    return test_file
+
+
+def _set(node, path, value):
+    head, *rest = path
+    if isinstance(node, list):
+        keys = range(len(node)) if head == "*" else [int(head)]
+    else:
+        keys = list(node) if head == "*" else [head]
+    for key in keys:
+        if rest:
+            _set(node[key] if isinstance(node, list) else node.setdefault(key, {}), rest, value)
+        elif value is REMOVE:
+            del node[key]
+        else:
+            node[key] = copy.deepcopy(value)
+
+
+def result_of(test_file, system="metric"):
+    return describe(calculate(test_file), system)
+
+
+def values_of(test_file, run=0):
+    results = result_of(test_file)["runs"][run]["results"]
+    return {name: each["value"] for name, each in results.items()}
+
+
+def status_of(test_file, check_id, run=0):
+    """None if the check does not apply."""
+    checks = calculate(test_file).runs[run].checks
+    return next((check.status for check in checks if check.rule.id == check_id), None)
+
+
+def problems_of(test_file):
+    try:
+        calculate(test_file)
+    except InputError as error:
+        return {problem.location: problem.message for problem in error.problems}
+    return {}
