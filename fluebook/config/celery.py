@@ -11,7 +11,7 @@ SWEEP_SECONDS = 15
 
 def _broker() -> dict[str, Any]:
     if settings.REDIS_URL:
-        options = {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 1}
+        options = {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0}
         return {"broker_url": settings.REDIS_URL, "broker_transport_options": options}
     folder = settings.FLUEBOOK_HOME / "broker"
     for name in ("queue", "control"):

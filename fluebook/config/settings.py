@@ -43,6 +43,7 @@ INSTALLED_APPS = [
     "fluebook.labweights",
     "fluebook.runs",
     "fluebook.reports",
+    "fluebook.config",
 ]
 
 MIDDLEWARE = [

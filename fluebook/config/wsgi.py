@@ -1,5 +1,7 @@
+import os
+
 from django.core.wsgi import get_wsgi_application
 
-from fluebook.config import celery  # noqa: F401  (queued jobs are sent through this app)
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fluebook.config.settings")
 
 application = get_wsgi_application()

@@ -30,6 +30,9 @@ def quantities(phrase: Phrase) -> list[Term]:
 
 
 def sentence(phrase: Phrase, system: System, limits: Sequence[Term] = ()) -> str:
+    match phrase:
+        case (Term() as low, " to ", Term() as high) if low.kind is high.kind:
+            return f"{figure(low, system, limits)} to {with_unit(high, system, limits)}"
     return "".join(
         part if isinstance(part, str) else with_unit(part, system, limits) for part in phrase
     )

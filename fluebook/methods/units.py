@@ -86,7 +86,7 @@ _AMBIGUOUS = {
 
 _FACTOR = re.compile(r"(?P<name>[^\W\d](?:[^\W\d]|2[Oo])*)(?:\^?(?P<power>[1-3]))?")
 _TIDY = str.maketrans({"²": "2", "³": "3", "₂": "2", "º": "°", "·": "*", ".": "", "μ": "µ"})
-_QUANTITY = re.compile(r"\s*([-+−]?[0-9.,]+(?:[eE][-+]?[0-9]+)?)\s*([^0-9\s].*?)?\s*", re.DOTALL)
+_QUANTITY = re.compile(r"\s*([-+−]?[0-9.,]++(?:[eE][-+]?[0-9]+)?+)\s*([^0-9\s].*?)?\s*", re.DOTALL)
 _LONGEST_QUANTITY = 80
 
 

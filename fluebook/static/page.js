@@ -28,6 +28,14 @@ document.querySelector("#bench [name=item]")?.addEventListener("keydown", (event
   event.target.form.elements.mass.focus();
 });
 
+// On a field sheet Enter leads to the next box, past its unit, and does not save.
+document.querySelector("form[data-guard]")?.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || event.defaultPrevented || !event.target.matches("input")) return;
+  event.preventDefault();
+  const boxes = [...event.target.form.querySelectorAll("input[id], select[id], textarea")];
+  boxes[boxes.indexOf(event.target) + 1]?.focus();
+});
+
 const guarded = document.querySelector("form[data-guard]");
 if (guarded) {
   guarded.addEventListener("input", () => (guarded.dataset.guard = "changed"));

@@ -15,9 +15,11 @@ from fluebook.core.section_form import SectionForm, carried_over
 from fluebook.labweights.forms import ContainerForm
 from fluebook.labweights.models import Container
 from fluebook.methods.containers import Role, Sample
+from fluebook.methods.kinds import SYSTEMS
 from fluebook.projects.models import StackTest
 from fluebook.runs.containers import blanks_to_share, free_key
 from fluebook.runs.models import Run, Use
+from fluebook.runs.views.units import system_asked_for
 
 
 def _require_recorder(request: HttpRequest, test: StackTest) -> None:
@@ -45,12 +47,12 @@ def run_edit(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _edit_run(request: HttpRequest, run: Run, title: str, intro: str = "") -> HttpResponse:
-    test = run.test
+    test, system = run.test, system_asked_for(request, run.test)
     sheet = SectionForm(
         test.method.run,
         {"id": run.label, **run.sheet},
         posted(request),
-        system=test.system,
+        system=system,
         zone=test.zone,
     )
     if (
@@ -66,7 +68,14 @@ def _edit_run(request: HttpRequest, run: Run, title: str, intro: str = "") -> Ht
         return run.edit_url if "stay" in request.POST else run.get_absolute_url()
 
     editor = Editor(
-        title, run if run.pk else test, None, [sheet], run, intro=intro, template="runs/sheet.html"
+        title,
+        run if run.pk else test,
+        None,
+        [sheet],
+        run,
+        intro=intro,
+        template="runs/sheet.html",
+        extra={"system": system, "systems": SYSTEMS},
     )
     return editor.respond(request, save)
 

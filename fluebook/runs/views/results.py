@@ -17,16 +17,13 @@ from fluebook.runs.calculating import CALCULATE, Standing, standing_of
 from fluebook.runs.containers import places_in
 from fluebook.runs.models import Calculation, Run
 from fluebook.runs.testfile import build_test_file
+from fluebook.runs.views.units import system_asked_for
 
 _WORST_FIRST = ("fail", "warn", "missing", "pass")
 
 
-def _system(request: HttpRequest, test: StackTest) -> System:
-    return next((system for system in SYSTEMS if system == request.GET.get("units")), test.system)
-
-
 def _context(request: HttpRequest, standing: Standing) -> dict[str, Any]:
-    test, system = standing.test, _system(request, standing.test)
+    test, system = standing.test, system_asked_for(request, standing.test)
     return {
         "test": test,
         "standing": standing,
@@ -131,7 +128,7 @@ def export(request: HttpRequest, pk: int) -> HttpResponse:
 
 def working(request: HttpRequest, pk: int, key: str) -> HttpResponse:
     calculation = find(request, Calculation, pk)
-    system = _system(request, calculation.test)
+    system = system_asked_for(request, calculation.test)
     entries = {entry["key"]: entry for entry in calculation.working(system)}
     if key not in entries:
         raise Http404

@@ -1,0 +1,11 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class WiringConfig(AppConfig):
+    name = "fluebook.config"
+
+    def ready(self) -> None:
+        # Without this, a job queued by a script would go to Celery's default broker.
+        import_module("fluebook.config.celery")
