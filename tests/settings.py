@@ -14,4 +14,7 @@ if "FLUEBOOK_TEST_DATABASE_URL" in os.environ:
 
 from fluebook.config.settings import *  # noqa: E402, F403
 
+if "DATABASE_URL" not in os.environ:
+    # On disk like the real one: in memory, SQLite locks differently between threads.
+    DATABASES["default"]["TEST"] = {"NAME": FLUEBOOK_HOME / "test.sqlite3"}  # noqa: F405
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -1,0 +1,214 @@
+"""Every route, as everyone. A new route fails here until it is listed with who may use it."""
+
+from dataclasses import dataclass, field
+
+from django.db import transaction
+from django.urls import URLResolver, get_resolver, reverse
+
+from fluebook.accounts.models import Invitation, Organisation
+from fluebook.core.models import Change, Job
+from fluebook.labweights.models import Weighing
+from fluebook.runs.models import Use
+from tests.app.world import World, browser_of, member
+
+PLANNERS = {"admin", "manager"}
+RECORDERS = PLANNERS | {"technician"}
+DRAFTERS = PLANNERS | {"signatory"}
+FIRM = RECORDERS | DRAFTERS
+LAB = {"analyst", "supervisor"}
+OUTSIDERS = {"other firm", "other lab", "other client"}
+USERS = FIRM | LAB | OUTSIDERS | {"viewer"}
+EVERYONE = USERS | {"nobody"}
+
+
+@dataclass
+class Route:
+    """Those in `told_why` can see the record, and get 403. All other users get 404."""
+
+    allowed: set
+    arguments: tuple = ()
+    told_why: set = field(default_factory=set)
+    may_post: set | None = None
+
+
+def routes(world):
+    test, signed = world.test(), world.test("diesel-boiler")
+    report = world.sign(signed.programme)
+    programme, facility, firm, lab = test.programme, world.facility, world.firm, world.lab
+    run, use = test.runs.first(), Use.objects.filter(run__test=test).first()
+    weighing = Weighing.objects.first()
+    token = Invitation.issue(firm, "new@first.example", ["technician"])
+
+    def of_firm(allowed, *arguments, **options):
+        return Route(allowed, arguments, FIRM, **options)
+
+    def of_lab(*arguments, **options):
+        return Route(LAB, arguments, LAB, **options)
+
+    return {
+        "home": Route(EVERYONE),
+        "health": Route(EVERYONE),
+        "login": Route(EVERYONE),
+        "logout": Route(USERS),
+        "password-change": Route(USERS),
+        "setup": Route(set()),
+        "join": Route(EVERYONE, (token,)),
+        "organisation": of_firm(FIRM, world.client),
+        "organisation-edit": of_firm({"admin"}, firm),
+        "invite": of_firm({"admin"}, lab),
+        "member": of_firm({"admin"}, firm, world.users["technician"]),
+        "invitation-withdraw": of_firm({"admin"}, Invitation.objects.get()),
+        "signing-key": of_firm({"admin"}, firm),
+        "lab-new": of_firm(PLANNERS, firm),
+        "client-new": of_firm(PLANNERS, firm),
+        "facilities": Route(FIRM | {"other firm"}),
+        "facility-new": of_firm(PLANNERS | {"other firm"}),
+        "facility": of_firm(FIRM, facility),
+        "facility-edit": of_firm(PLANNERS, facility),
+        "source-new": of_firm(PLANNERS, facility),
+        "source-edit": of_firm(PLANNERS, test.source),
+        "programmes": Route(FIRM | {"other firm"}),
+        "programme-new": of_firm(PLANNERS, facility),
+        "programme": of_firm(FIRM, programme),
+        "programme-edit": of_firm(PLANNERS, programme),
+        "test-new": of_firm(PLANNERS, programme, "epa-5"),
+        "test": of_firm(FIRM, test),
+        "test-edit": of_firm(PLANNERS, test),
+        "test-remove": of_firm(PLANNERS, test),
+        "test-progress": of_firm(FIRM, test),
+        "test-recalculate": of_firm(FIRM, test),
+        "test-file": of_firm(FIRM, test),
+        "working": of_firm(FIRM, test.calculations.get(), "runs.0.steps.velocity"),
+        "run-new": of_firm(RECORDERS, test),
+        "run": of_firm(FIRM, run),
+        "run-edit": of_firm(RECORDERS, run),
+        "use-new": of_firm(RECORDERS, run, "filter"),
+        "use-share": of_firm(RECORDERS, run, "acetone_blank"),
+        "use-edit": of_firm(RECORDERS, use),
+        "use-remove": of_firm(RECORDERS, use),
+        "lab": Route(LAB | {"other lab"}),
+        "media": Route(LAB | {"other lab"}),
+        "media-new": of_lab(lab),
+        "medium": of_lab(weighing.medium),
+        "medium-drying": of_lab(weighing.medium),
+        "container": of_lab(use.container),
+        "session-new": of_lab(lab),
+        "session": of_lab(weighing.session, may_post={"analyst"}),
+        "session-edit": of_lab(weighing.session),
+        "weighing-void": of_lab(weighing),
+        "report": of_firm(FIRM, programme, may_post=DRAFTERS),
+        "report-progress": of_firm(FIRM, programme),
+        "report-draft": of_firm(FIRM, signed.programme),
+        "report-sign": of_firm({"signatory"}, programme),
+        "report-retry": of_firm(DRAFTERS, signed.programme),
+        "report-download": Route(FIRM | {"viewer"}, (report,)),
+        "portal": Route({"viewer", "other client"}),
+    }
+
+
+def route_names(patterns):
+    for pattern in patterns:
+        if isinstance(pattern, URLResolver):
+            yield from route_names(pattern.url_patterns)
+        else:
+            yield pattern.name
+
+
+def everyone_in(world):
+    rival = World("second")
+    for role in FIRM - {"admin"}:
+        rival.firm.memberships.create(user=rival.users["admin"], role=role)
+    # A lab and a client of the same firm are the nearest outsiders there are.
+    lab, client = (
+        Organisation.objects.create(kind=kind, firm=world.firm, name=f"another {kind}")
+        for kind in ("lab", "client")
+    )
+    return world.users | {
+        "other firm": rival.users["admin"],
+        "other lab": member(lab, "supervisor", "supervisor@another.example"),
+        "other client": member(client, "viewer", "viewer@another.example"),
+        "nobody": None,
+    }
+
+
+def outcome_of(user, method, address):
+    with transaction.atomic():
+        before = Change.objects.count(), Job.objects.count()
+        response = getattr(browser_of(user), method)(address)
+        wrote = before != (Change.objects.count(), Job.objects.count())
+        transaction.set_rollback(True)
+    if response.status_code == 302 and "?next=" in response["Location"]:
+        return "log in", wrote
+    return {403: 403, 404: 404, 405: 405}.get(response.status_code, "allowed"), wrote
+
+
+def test_every_route_as_everyone(world):
+    table, people, wrong = routes(world), everyone_in(world), []
+    assert sorted(route_names(get_resolver().url_patterns)) == sorted(table)
+    for name, route in table.items():
+        address = reverse(name, args=[getattr(each, "pk", each) for each in route.arguments])
+        for method, allowed in (("get", route.allowed), ("post", route.may_post or route.allowed)):
+            for who, user in people.items():
+                outcome, wrote = outcome_of(user, method, address)
+                if who in allowed:
+                    wanted = "allowed"
+                elif who == "nobody" and name != "setup":
+                    wanted = "log in"
+                else:
+                    wanted = 403 if who in route.told_why else 404
+                post_only = (method, outcome) == ("get", 405)
+                if (outcome != wanted and not post_only) or (
+                    wrote and (who not in allowed or method == "get")
+                ):
+                    wrong.append((name, method, who, outcome, wanted, wrote))
+    assert wrong == []
+
+
+def test_lists_show_outsiders_nothing_and_a_lab_no_client(world):
+    world.sign(world.test().programme)
+    world.test("diesel-boiler")
+    people = everyone_in(world)
+    for who, page, secret, insider in [
+        ("other firm", "programmes", "Annual test", "manager"),
+        ("other firm", "facilities", "first client", "manager"),
+        ("other firm", "facility-new", "first client", "manager"),
+        ("other lab", "lab", "-1-filter", "analyst"),
+        ("other lab", "media", "F-0101", "analyst"),
+        ("other client", "portal", "Annual test", "viewer"),
+    ]:
+        assert secret in browser_of(people[insider]).get(reverse(page)).text
+        assert secret not in browser_of(people[who]).get(reverse(page)).text
+    at_the_lab = world.browser("analyst").get(reverse("lab")).text
+    assert not any(word in at_the_lab for word in ("Plant", "first client", "Boiler"))
+
+
+def test_records_of_another_firm_are_refused_when_written(world):
+    rival, manager = World("second"), world.browser("manager")
+    theirs, ours = rival.test(), world.test("diesel-boiler")
+    attempts = [
+        ("facility-new", [], {"client": rival.client.pk, "name": "X", "timezone": "UTC"}, "client"),
+        (
+            "programme-new",
+            [world.facility.pk],
+            {"code": "X", "title": "X", "lab": rival.lab.pk},
+            "lab",
+        ),
+        (
+            "test-new",
+            [ours.programme_id, "epa-5"],
+            {"source": theirs.source_id, "units": "us"},
+            "source",
+        ),
+        (
+            "use-new",
+            [ours.runs.first().pk, "filter"],
+            {"label": "X", "medium_code": "F-0101"},
+            "medium_code",
+        ),
+    ]
+    for name, arguments, values, box in attempts:
+        response = manager.post(reverse(name, args=arguments), values)
+        assert list(response.context["editor"].form.errors) == [box]
+    blank = theirs.programme.containers.get(label="AB-1")
+    address = reverse("use-share", args=[ours.runs.first().pk, "acetone_blank"])
+    assert manager.post(address, {"container": blank.pk}).status_code == 409
