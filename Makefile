@@ -1,0 +1,36 @@
+PORT ?= 8000
+BIN := .venv/bin
+EMBEDDED := env -u DATABASE_URL -u REDIS_URL
+
+.PHONY: demo test lint docs packages-demo packages-test
+
+demo: packages-demo .venv/runtime-installed
+	$(EMBEDDED) FLUEBOOK_HOME="$${FLUEBOOK_HOME:-$(CURDIR)/.demo}" $(BIN)/fluebook demo --port $(PORT)
+
+test: packages-test lint
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/python -m tests.on_postgres -q -n auto --maxprocesses 4 tests/app
+
+lint: .venv/dev-installed
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
+
+docs: .venv/runtime-installed
+	$(BIN)/python -m fluebook.config.method_docs docs
+
+packages-demo packages-test:
+	@sh scripts/system-packages.sh $(@:packages-%=%)
+
+$(BIN)/pip: | packages-demo
+	"$$(sh scripts/find-python.sh)" -m venv .venv
+
+.venv/runtime-installed: requirements.txt pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet -r requirements.txt -e .
+	@touch $@
+
+.venv/dev-installed: requirements-dev.txt .venv/runtime-installed
+	$(BIN)/pip install --quiet -r requirements-dev.txt
+	@touch $@
