@@ -1,7 +1,7 @@
 """Sample containers and their weighings, as the test file holds them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
@@ -44,6 +44,12 @@ class Role:
 
     def label_for(self, key: str) -> str:
         return self.label + key.removeprefix(self.key).replace("_", " ")
+
+    def skipped(self, held: Collection[str]) -> list[str]:
+        """Labels of containers that a later number implies, as `filter_3` implies `filter_2`."""
+        last = max((int(key.removeprefix(self.key).lstrip("_") or 1) for key in held), default=1)
+        keys = map(self.key_for, range(1, last))
+        return [self.label_for(key) for key in keys if key not in held]
 
     def matches(self, key: str) -> bool:
         suffix = "(_([2-9]|[1-9][0-9]))?" if self.repeatable else ""

@@ -74,11 +74,16 @@ class WeighingRule:
         change, allowed = abs(last.mass - previous.mass), self._allowed(container, stage)
         comparison = _milligrams(change, allowed)
         if change.exceeds(allowed):
+            if self.share_of_gain is not None and not container.weight("tare").known:
+                reason = "The last two weighings differ, and their limit depends on the tare."
+                return Settling(None, reason, again)
             return Settling(False, f"The last two weighings differ by {comparison}.", again)
+        if self.oven_dried(drying, medium):
+            return Settling(True, f"Oven dried; the last two weighings differ by {comparison}.")
         if last.at is None or previous.at is None:
             return Settling(None, "The last two weighings agree, but their times are not given.")
         gap = last.at - previous.at
-        if gap < self.interval and not self.oven_dried(drying, medium):
+        if gap < self.interval:
             reason = (
                 f"The last two weighings are {span(gap)} apart; {span(self.interval)} is needed."
             )

@@ -20,10 +20,12 @@ def work_catch(work: Method5Work) -> None:
 
 
 def _gain(work: Method5Work, role: Role) -> Step:
+    held = work.run.holding(role)
     gains: list[Expr] = [
         container.gain if container.gain.known else Unknown(f"{role.label} weighings")
-        for container in work.run.holding(role).values()
+        for container in held.values()
     ]
+    gains += [Unknown(f"{label} weighings") for label in role.skipped(held)]
     gain = total(gains, needs=f"{role.label} weighings")
     return work.sheet.step(f"{role.key}_gain", f"{role.label} gain", role.symbol, kinds.CATCH, gain)
 

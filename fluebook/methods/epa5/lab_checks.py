@@ -1,6 +1,6 @@
 """How the sample was weighed: Method 5 §7.2, §8.1.3, §8.7.5, §10.8 and §11."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import timedelta
 
@@ -23,18 +23,37 @@ def _each_container(work: Method5Work, judge: Callable[[Container, Role], Findin
         held = work.run.holding(role)
         if not held and not role.blank:
             findings.append((role.label, lacking("The container")))
+        findings += [(label, lacking("The container")) for label in role.skipped(held)]
         for key, container in held.items():
             findings.append((role.label_for(key), judge(container, role)))
     return all_of(findings)
 
 
+def _worst(findings: Iterable[Finding]) -> Finding:
+    return min(findings, key=lambda finding: (False, None, True).index(finding.met))
+
+
 def _each_weighing(work: Method5Work, judge: Callable[[Weighing], Finding]) -> Finding:
     def judge_container(container: Container, role: Role) -> Finding:
         findings = [judge(weighing) for weighing in (*container.tare, *container.final)]
-        findings.sort(key=lambda finding: (False, None, True).index(finding.met))
-        return findings[0] if findings else lacking("Weighings")
+        if not container.tare or not container.final:
+            findings.append(lacking("Weighings"))
+        return _worst(findings)
 
     return _each_container(work, judge_container)
+
+
+def _filters(work: Method5Work) -> list[Container]:
+    roles = (role for role in work.run.roles if role.medium == "filter")
+    return [container for role in roles for container in work.run.holding(role).values()]
+
+
+def _each_filter_tare(work: Method5Work, judge: Callable[[list[Weighing]], Finding]) -> Finding:
+    filters = _filters(work)
+    finding = judge([weighing for each in filters for weighing in each.tare])
+    if finding.met is not False and not (filters and all(each.tare for each in filters)):
+        return lacking("Each filter's tare weighings")
+    return finding
 
 
 def _constant_weight(work: Method5Work, stage: Stage) -> Finding:
@@ -65,43 +84,46 @@ def constant_weight_final(work: Method5Work) -> Finding:
     "2 h before a tare.",
 )
 def desiccation(work: Method5Work) -> Finding:
-    def judge(container: Container, role: Role) -> Finding:
-        for stage in STAGES if role.medium == "filter" else ("final",):
-            series, drying = container.series(stage), container.drying(stage)
-            ready = WEIGHING[stage].ready_at(drying, role.medium)
-            if ready is None or not series or series[0].at is None:
-                return lacking(f"Times of desiccation and of the first {stage} weighing")
-            if series[0].at < ready:
-                early = span(ready - series[0].at)
-                return Finding(False, detail=f"The first {stage} weighing was {early} early.")
+    def judge_stage(container: Container, role: Role, stage: Stage) -> Finding:
+        series = container.series(stage)
+        ready = WEIGHING[stage].ready_at(container.drying(stage), role.medium)
+        if ready is None or not series or series[0].at is None:
+            return lacking(f"Times of desiccation and of the first {stage} weighing")
+        if series[0].at < ready:
+            early = span(ready - series[0].at)
+            return Finding(False, detail=f"The first {stage} weighing was {early} early.")
         return Finding(True)
+
+    def judge(container: Container, role: Role) -> Finding:
+        stages: tuple[Stage, ...] = STAGES if role.medium == "filter" else ("final",)
+        return _worst(judge_stage(container, role, stage) for stage in stages)
 
     return _each_container(work, judge)
 
 
 @rule(
-    "Tare conditions",
-    "Method 5 §8.1.3",
-    "fail",
-    "Filters are out of the desiccator for under 2 minutes, where that is recorded. A room outside "
-    "20 ± 5.6 °C (68 ± 10 °F) warns.",
+    "Tare conditions", "Method 5 §8.1.3", "warn", "Filters are tared at 20 ± 5.6 °C (68 ± 10 °F)."
 )
 def tare_conditions(work: Method5Work) -> Finding:
-    tares = [
-        weighing
-        for role in work.run.roles
-        if role.medium == "filter"
-        for container in work.run.holding(role).values()
-        for weighing in container.tare
-    ]
-    if not tares:
-        return lacking("The filter's tare weighings")
-    exposures = [weighing.exposure for weighing in tares if weighing.exposure.known]
-    exposure = each_within(exposures, high=fixed("2 min", kinds.TIME), strict=True)
-    if exposure.met is False:
-        return exposure
     low, high = fixed("14.4 degC", kinds.TEMPERATURE), fixed("25.6 degC", kinds.TEMPERATURE)
-    return replace(each_within([w.room_temperature for w in tares], low, high), only_warn=True)
+    return _each_filter_tare(
+        work, lambda tares: each_within([each.room_temperature for each in tares], low, high)
+    )
+
+
+@rule(
+    "Exposure while taring",
+    "Method 5 §8.1.3",
+    "fail",
+    "Filters are out of the desiccator for under 2 minutes, where that is recorded.",
+)
+def tare_exposure(work: Method5Work) -> Finding | None:
+    if not any(weighing.exposure.known for each in _filters(work) for weighing in each.tare):
+        return None
+    high = fixed("2 min", kinds.TIME)
+    return _each_filter_tare(
+        work, lambda tares: each_within([each.exposure for each in tares], high=high, strict=True)
+    )
 
 
 @rule(
@@ -116,8 +138,10 @@ def weighing_order(work: Method5Work) -> Finding | None:
         return None
 
     def judge(container: Container, role: Role) -> Finding:
-        if role.medium == "filter" and any(w.at and w.at > end for w in container.tare):
-            return Finding(False, detail="Tared after the run.")
+        # A replacement filter goes in at some time before the end.
+        in_use = start if container is work.run.containers.get(role.key) else end
+        if role.medium == "filter" and any(w.at and w.at > in_use for w in container.tare):
+            return Finding(False, detail="Tared after it was put to use.")
         if not role.blank and any(w.at and w.at < end for w in container.final):
             return Finding(False, detail="A final weighing is dated before the run ended.")
         timed = all(container.series(stage) and container.series(stage)[-1].at for stage in STAGES)
@@ -146,12 +170,7 @@ def weighing_resolution(work: Method5Work) -> Finding | None:
     "filter; and a multipoint calibration in the last six months.",
 )
 def analytical_balance(work: Method5Work) -> Finding:
-    filters = [
-        container.weight("tare")
-        for role in work.run.roles
-        if role.medium == "filter"
-        for container in work.run.holding(role).values()
-    ]
+    filters = [container.weight("tare") for container in _filters(work)]
 
     def judge(weighing: Weighing) -> Finding:
         weight, calibrated = weighing.check_weight, weighing.balance_calibrated
@@ -164,9 +183,13 @@ def analytical_balance(work: Method5Work) -> Finding:
             return Finding(False, detail="The multipoint calibration was over six months old.")
         if not error.known or calibrated is None or weighing.at is None:
             return lacking("The day's check weight and the balance's calibration date")
+        if calibrated > weighing.at:
+            return lacking("A multipoint calibration dated before the weighing")
         usual = within(weight, fixed("1 g", kinds.WEIGHT), fixed("5 g", kinds.WEIGHT))
         if any(not (abs(weight - each).exceeds(each / 2)) for each in filters if each.known):
             return Finding(True)
+        if not usual.met and not (filters and all(each.known for each in filters)):
+            return lacking("The filter's tare, to compare with a check weight outside 1 to 5 g")
         return usual.if_unmet("The check weight is of the wrong size.")
 
     return _each_weighing(work, judge)
@@ -233,6 +256,7 @@ RULES = (
     constant_weight_final,
     desiccation,
     tare_conditions,
+    tare_exposure,
     weighing_order,
     weighing_resolution,
     analytical_balance,

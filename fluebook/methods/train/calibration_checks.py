@@ -96,13 +96,17 @@ def field_balance(work: TrainWork) -> Finding | None:
     if work.run.moisture and not loads:
         return None
     weight = work.run.calibration.field_balance_weight
-    if fixed("500 g", kinds.WATER_MASS).exceeds(weight) and all(
-        abs(weight - load).exceeds(fixed("50 g", kinds.WATER_MASS)) for load in loads
+    accuracy = within(work["field_balance_error"], high=fixed("0.5 g", kinds.WATER_MASS))
+    near = fixed("50 g", kinds.WATER_MASS)
+    if (
+        accuracy.met is False
+        or not fixed("500 g", kinds.WATER_MASS).exceeds(weight)
+        or any(load.known and not abs(weight - load).exceeds(near) for load in loads)
     ):
-        return Finding(
-            False, (weight, " weight"), ("at least 500 g, or within 50 g of a loaded trap",)
-        )
-    return within(work["field_balance_error"], high=fixed("0.5 g", kinds.WATER_MASS))
+        return accuracy
+    if not loads or not all(load.known for load in loads):
+        return lacking("Final weights of the traps, to compare with a check weight under 500 g")
+    return Finding(False, (weight, " weight"), ("at least 500 g, or within 50 g of a loaded trap",))
 
 
 RULES = (

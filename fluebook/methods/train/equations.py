@@ -4,7 +4,19 @@ from typing import Any
 
 from fluebook.methods import kinds
 from fluebook.methods.declaration import Work
-from fluebook.methods.expression import Expr, Term, fixed, greatest, least, mean, positive, sqrt
+from fluebook.methods.expression import (
+    Expr,
+    Reading,
+    Term,
+    Unknown,
+    count,
+    fixed,
+    greatest,
+    least,
+    mean,
+    positive,
+    sqrt,
+)
 from fluebook.methods.physics import gas, sampling
 from fluebook.methods.physics.constants import PI, WHOLE
 from fluebook.methods.physics.gas import Conditions
@@ -15,7 +27,7 @@ TrainWork = Work[TestFile[Any], TrainRun]
 
 METER_DRIFT_LIMIT = fixed("5 %", kinds.PERCENT)
 _LEAK_CEILING = fixed("0.00057 m3/min", kinds.LEAK_RATE)
-# Water boils at 134 °C under the highest stack pressure accepted, so hotter gas cannot saturate.
+# Water boils at 136 °C under the highest stack pressure accepted, so hotter gas cannot saturate.
 _TOO_HOT_TO_SATURATE = fixed("140 degC", kinds.TEMPERATURE)
 _YC_TIME = fixed("10 min", kinds.TIME)
 
@@ -76,10 +88,12 @@ def _correct_for_leaks(work: TrainWork) -> None:
     """Each check speaks for the sampling time since the one before it."""
     changes, limit = work.run.leaks("change"), work["leak_limit"]
     corrected: Expr = work["meter_volume"]
+    # Without the sampling time there is no limit, and so no telling whether a leak is over it.
+    undecided = corrected.known and not limit.known
     since: Expr | None = None
     for check in (*changes, *work.run.leaks("post")):
         until = check.elapsed if check.when == "change" else work["sampling_time"]
-        if check.rate.exceeds(limit):
+        if check.rate.exceeds(0 if undecided else limit):
             corrected -= (check.rate - limit) * (until if since is None else until - since)
         since = until
     if corrected is not work["meter_volume"]:
@@ -88,12 +102,24 @@ def _correct_for_leaks(work: TrainWork) -> None:
         work.sheet.step("leak_corrected_volume", label, "Vm′", kinds.GAS_VOLUME, corrected, clause)
 
 
-def _choose_meter_factor(work: TrainWork) -> None:
-    before, after, step = (
-        work.run.meter_factor,
-        work.run.calibration.meter_factor_post,
-        work.sheet.step,
+def _post_test_factor(work: TrainWork) -> Reading:
+    """One recalibration speaks for the whole series (§10.3.3), whichever run it is entered on."""
+    run = work.run
+    if run.calibration.meter_factor_post.known:
+        return run.calibration.meter_factor_post
+    entered = [
+        other.calibration.meter_factor_post
+        for other in (each.run for each in work.series)
+        if (other.meter_id, other.meter_factor.value) == (run.meter_id, run.meter_factor.value)
+        and other.calibration.meter_factor_post.known
+    ]
+    return min(
+        entered, key=lambda factor: factor.value or 0, default=run.calibration.meter_factor_post
     )
+
+
+def _choose_meter_factor(work: TrainWork) -> None:
+    before, after, step = work.run.meter_factor, _post_test_factor(work), work.sheet.step
     if not after.known:
         return
     change = abs(after - before) / before
@@ -238,10 +264,16 @@ def work_points(work: TrainWork) -> None:
     """Moisture and molar mass are the run's, and any leak correction is shared out by volume."""
     run, step = work.run, work.sheet.step
     previous = run.meter_start
+    advanced = any(check.meter_advance.exceeds(0) for check in run.leaks("change"))
+    clock: Expr = count(0)
     for index, (point, changes) in enumerate(zip(run.points, run.changes_by_point(), strict=True)):
         name, where = f"points.{index}", f"at point {point.id}"
         metered = point.meter_reading - previous
         previous = point.meter_reading
+        clock += point.duration
+        if advanced and not clock.known:
+            # A leak check's advance of the meter may belong to this point.
+            metered = Unknown(*clock.needs)
         for check in changes:
             if check.meter_advance.known:
                 metered -= check.meter_advance

@@ -125,6 +125,11 @@ class Trap(Section):
     def desiccant(self) -> bool:
         return any(word in self.name.lower() for word in ("silica", "sílica", "gel", "desiccant"))
 
+    @property
+    def condenses(self) -> bool:
+        """True also of one row for the whole train, such as "impingers and silica gel"."""
+        return not self.desiccant or any(w in self.name.lower() for w in ("impinger", "condenser"))
+
     def place(self, path: Path) -> str:
         return self.name
 

@@ -2,7 +2,7 @@
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, all_of, confirmed, each_within, lacking, rule, within
-from fluebook.methods.expression import Reading, Term, fixed
+from fluebook.methods.expression import Term, fixed, total
 from fluebook.methods.train.equations import TrainWork
 from fluebook.methods.train.inputs import LeakCheck
 
@@ -10,9 +10,15 @@ _LIMIT = "At most 0.00057 m³/min (0.020 cfm) or 4 % of the sampling rate, which
 _CORRECTED = "The sample volume is corrected for the excess."
 
 
-@rule("Meter box leak check", "Method 5 §8.4.1", "warn", "No leak from the pump to the orifice.")
-def leak_meter_box(work: TrainWork) -> Finding:
-    return confirmed(work.run.calibration.meter_box_leak_check, "Meter box leak check")
+@rule(
+    "Meter box leak check",
+    "Method 5 §8.4.1",
+    "fail",
+    "No leak is left from the pump to the orifice, if the check was made.",
+)
+def leak_meter_box(work: TrainWork) -> Finding | None:
+    outcome = work.run.calibration.meter_box_leak_check
+    return None if outcome is None else confirmed(outcome, "Meter box leak check")
 
 
 @rule("Pre-test leak check", "Method 5 §8.4.2", "warn", f"{_LIMIT} The last one made counts.")
@@ -36,7 +42,7 @@ def leak_pre_vacuum(work: TrainWork) -> Finding | None:
     usual = within(checks[-1].vacuum, low=fixed("380 mmHg", kinds.PRESSURE))
     if usual.met is not False:
         return usual
-    return _covers(checks[-1], [point.vacuum for point in work.run.points])
+    return _covers(work, checks[-1])
 
 
 @rule(
@@ -53,7 +59,7 @@ def leak_change(work: TrainWork) -> Finding | None:
         for role in work.run.roles
         if role.medium == "filter" and role.repeatable
     )
-    if len(changes) < filters - 1:
+    if len({check.elapsed.value for check in changes}) < filters - 1:
         return lacking("A leak check before each change of filter")
     if not changes:
         return None
@@ -72,7 +78,7 @@ def leak_change_vacuum(work: TrainWork) -> Finding | None:
     if not work.run.leaks("change"):
         return None
     findings = [
-        (check.vacuum.place.capitalize(), _covers(check, work.run.vacuums_before(check)))
+        (check.vacuum.place.capitalize(), _covers(work, check))
         for check in work.run.leaks("change")
     ]
     return all_of(findings)
@@ -94,7 +100,7 @@ def leak_post(work: TrainWork) -> Finding:
 )
 def leak_post_vacuum(work: TrainWork) -> Finding | None:
     checks = work.run.leaks("post")
-    return _covers(checks[0], [point.vacuum for point in work.run.points]) if checks else None
+    return _covers(work, checks[0]) if checks else None
 
 
 @rule("Pitot leak check", "Method 5 §8.5.9", "fail", "The pitot lines pass after the run.")
@@ -102,13 +108,18 @@ def leak_pitot(work: TrainWork) -> Finding:
     return confirmed(work.run.pitot_leak_check, "Post-test pitot leak check")
 
 
-def _covers(check: LeakCheck, vacuums: list[Reading]) -> Finding:
+def _covers(work: TrainWork, check: LeakCheck) -> Finding:
+    run, mid_run = work.run, check.when == "change"
+    vacuums = run.vacuums_before(check) if mid_run else [point.vacuum for point in run.points]
     known: list[Term] = [vacuum for vacuum in vacuums if vacuum.known]
     if not known:
         return lacking("Pump vacuum")
     finding = within(check.vacuum, low=max(known, key=lambda vacuum: vacuum.value or 0))
-    if finding.met and len(known) < len(vacuums):
+    if finding.met and (len(known) < len(vacuums) or run.known_by_averages):
         return lacking("Pump vacuum at every point")
+    timed = total([point.duration for point in run.points[: len(vacuums)]])
+    if finding.met and mid_run and (not timed.known or check.elapsed.exceeds(timed)):
+        return lacking("The time at every point before the check")
     return finding
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from fluebook.methods import kinds
 from fluebook.methods.errors import Path, Problem
-from fluebook.methods.expression import Expr, Reading, count, fixed, mean, total
+from fluebook.methods.expression import Expr, Reading, Unknown, count, fixed, mean, total
 from fluebook.methods.inputs import Choice, Group, Measure, Table, Text
 from fluebook.methods.physics.constants import WATER_DENSITY
 from fluebook.methods.section import ABSENT, EMPTY_GROUP
@@ -98,7 +98,14 @@ class TrainRun(Run):
             else trap.final - trap.initial
             for trap in sorted(self.moisture, key=lambda trap: trap.by_volume)
         ]
+        if self.has_desiccant_only:
+            return Unknown("Impinger readings")
         return total(gains, needs="Impinger and silica gel readings")
+
+    @property
+    def has_desiccant_only(self) -> bool:
+        """Most of the water condenses ahead of the desiccant, so its gain is not the whole."""
+        return bool(self.moisture) and not any(trap.condenses for trap in self.moisture)
 
     @property
     def known_by_averages(self) -> bool:
@@ -123,7 +130,7 @@ class TrainRun(Run):
         vacuums = []
         clock: Expr = count(0)
         for point in self.points:
-            if clock.known and not check.elapsed.exceeds(clock):
+            if not check.elapsed.exceeds(clock):
                 break
             vacuums.append(point.vacuum)
             clock += point.duration

@@ -2,7 +2,7 @@
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.expression import Term, count, fixed
+from fluebook.methods.expression import Term, count, fixed, needs_of
 from fluebook.methods.site import Stack
 from fluebook.methods.train.equations import TrainWork
 
@@ -45,15 +45,19 @@ def cyclonic_flow(work: TrainWork) -> Finding:
     return within(work.test.stack.mean_null_angle, high=fixed("20 deg", kinds.ANGLE))
 
 
+def _most_points(stack: Stack) -> Term:
+    return count(25 if stack.rectangular else 24)
+
+
 def _points_needed(stack: Stack) -> Term:
-    """Without the distances this is the count for an ideal site, and `sampling_site` is missing."""
+    """A distance that is not given is taken as ideal, so this is then only a lower bound."""
     if stack.minimum_points.known:
         return stack.minimum_points
     for after, before, points in _POINTS_NEAR_DISTURBANCES:
         if count(after).exceeds(stack.diameters_after_disturbance) or fixed(
             str(before), kinds.NUMBER
         ).exceeds(stack.diameters_before_disturbance):
-            return count(25 if points == 24 and stack.rectangular else points)
+            return _most_points(stack) if points == 24 else count(points)
     if stack.equivalent_diameter.exceeds(fixed("0.61 m", kinds.DUCT)):
         return count(12)
     return count(9 if stack.rectangular else 8)
@@ -69,7 +73,11 @@ def point_count(work: TrainWork) -> Finding:
     if len(work.run.points) < 2:
         return lacking("Point readings")
     sampled = count(len({point.id for point in work.run.points}))
-    return within(sampled, low=_points_needed(work.test.stack))
+    stack = work.test.stack
+    finding = within(sampled, low=_points_needed(stack))
+    unstated = needs_of([stack.diameters_after_disturbance, stack.diameters_before_disturbance])
+    more_may_be_needed = not stack.minimum_points.known and _most_points(stack).exceeds(sampled)
+    return lacking(*unstated) if finding.met and unstated and more_may_be_needed else finding
 
 
 @rule(
