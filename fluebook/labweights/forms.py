@@ -151,7 +151,9 @@ class WeighingForm(forms.Form):
     stage = forms.ChoiceField(choices=[("tare", "Tare"), ("final", "Final")])
     mass = forms.CharField(label="Mass (g)", help_text="Or type the unit: 371.2 mg.")
     time = forms.CharField(required=False, help_text="Such as 08:05. Empty means now.")
-    exposure = forms.CharField(label="Out of desiccator (s)", required=False, help_text="Optional.")
+    exposure = forms.CharField(
+        label="Exposure (s)", required=False, help_text="Out of the desiccator. Optional."
+    )
     confirmed = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, session: Session, *args: Any, **kwargs: Any) -> None:

@@ -8,7 +8,9 @@ from fluebook.methods.engine import calculate
 from fluebook.methods.errors import InputError
 
 CASES = Path(__file__).parent.parent / "cases"
-CASE_NAMES = sorted(path.name.removesuffix(".expected.json") for path in CASES.glob("*.expected.json"))
+CASE_NAMES = sorted(
+    path.name.removesuffix(".expected.json") for path in CASES.glob("*.expected.json")
+)
 REMOVE = object()
 
 

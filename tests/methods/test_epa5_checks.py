@@ -10,7 +10,7 @@ from tests.methods.support import REMOVE, changed, demo_file, status_of, values_
 
 # Twelve points of 5 min, 47.169 ft³ metered with Y = 1.014, and 6 inHg of vacuum at most (5 inHg
 # in the first half). It ran from 19:40 to 20:48 on 18 March.
-SERIES = changed(demo_file("coal-boiler"), {"runs.*.calibration.meter_factor_post": None})
+SERIES = demo_file("coal-boiler")
 ONE_RUN = SERIES | {"runs": SERIES["runs"][:1]}
 RUN = SERIES["runs"][0]
 NOT_JUDGED = None
