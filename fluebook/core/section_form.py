@@ -1,14 +1,15 @@
 """A form generated from a section of the test file, so that no page knows any method's inputs."""
 
+import copy
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from fluebook.core.cells import Cell, UnitPicker
 from fluebook.methods.errors import InputError, Path, Problem
-from fluebook.methods.inputs import Group, Input, Measure, Moment, Scalar, Table
+from fluebook.methods.inputs import Choice, Choices, Group, Input, Measure, Moment, Scalar, Table
 from fluebook.methods.kinds import System
 from fluebook.methods.section import Section, declared, nested
 from fluebook.methods.units import Quantity
@@ -36,14 +37,18 @@ class Column:
 
 @dataclass
 class Grid:
-    name: str
+    path: Path
     spec: Table
     columns: dict[str, Column]
     rows: list[dict[str, Cell]]
 
 
 class SectionForm:
-    """Inputs outside `only` are not shown, and keep the values that they have in `document`."""
+    """Inputs that are not shown keep the values that they have in `document`.
+
+    `only` names the inputs to show, `choices` are the test's options, which some inputs depend on,
+    and `narrowed` gives the options to offer for a choice, by its name.
+    """
 
     def __init__(
         self,
@@ -54,18 +59,16 @@ class SectionForm:
         system: System,
         zone: ZoneInfo,
         only: Collection[str] | None = None,
+        choices: Choices | None = None,
+        narrowed: Mapping[str, Collection[str]] | None = None,
     ) -> None:
         self.section, self.stored, self.data = section, document, data
         self.system, self.zone = system, zone
+        self._only, self._choices, self._narrowed = only, choices, narrowed or {}
         self.document: Document = {}
         self.errors: list[str] = []
         self.warnings: list[str] = []
-        self._inputs = {
-            name: spec
-            for name, spec in declared(section).items()
-            if not spec.managed and (only is None or name in only)
-        }
-        self.blocks = list(self._lay_out())
+        self.blocks = list(self._lay_out(section, document, (), Group("")))
         self._cell_at: dict[Path, Cell] = {}
         if data is not None or document:
             self._examine()
@@ -89,22 +92,36 @@ class SectionForm:
             for row in block.rows if isinstance(block, Grid) else [block.cells]:
                 yield from row.values()
 
-    def _lay_out(self) -> Iterator[Fields | Grid]:
+    def _offered(self, section: type[Section], in_use: Collection[str]) -> dict[str, Input]:
+        """An input that no longer applies stays on the form until it is emptied."""
+        offered = {}
+        for name, spec in declared(section).items():
+            applies = spec.when is None or self._choices is None or spec.when.holds(self._choices)
+            if isinstance(spec, Choice) and name in self._narrowed:
+                kept = {key: spec.options[key] for key in self._narrowed[name]}
+                spec = replace(spec, options=kept)
+            if not spec.managed and (applies or name in in_use):
+                offered[name] = spec
+        return offered
+
+    def _lay_out(
+        self, section: type[Section], stored: Document, path: Path, heading: Input
+    ) -> Iterator[Fields | Grid]:
         loose: Fields | None = None
-        for name, spec in self._inputs.items():
+        for name, spec in self._offered(section, stored).items():
+            if not path and self._only is not None and name not in self._only:
+                continue
+            inner = (*path, name)
             if isinstance(spec, Scalar):
                 if loose is None:
-                    yield (loose := Fields("", "", ()))
-                loose.cells[name] = self._cell(name, spec, self.stored.get(name))
+                    yield (loose := Fields(heading.label, heading.help, path))
+                loose.cells[name] = self._cell(_dotted(inner), spec, stored.get(name))
                 continue
             loose = None
-            inner = _scalars(nested(self.section, name))
-            if isinstance(spec, Group):
-                values = self.stored.get(name, {})
-                cells = {k: self._cell(f"{name}.{k}", s, values.get(k)) for k, s in inner.items()}
-                yield Fields(spec.label, spec.help, (name,), cells)
-            elif isinstance(spec, Table):
-                yield self._grid(name, spec, inner)
+            if isinstance(spec, Table):
+                yield self._grid(inner, spec, nested(section, name), stored.get(name, []))
+            else:
+                yield from self._lay_out(nested(section, name), stored.get(name, {}), inner, spec)
 
     def _picker(self, name: str, spec: Input, stored: object) -> UnitPicker | None:
         if not isinstance(spec, Measure):
@@ -123,8 +140,13 @@ class SectionForm:
             cell.text = self.data.get(name, "")
         return cell
 
-    def _grid(self, name: str, table: Table, inner: dict[str, Scalar]) -> Grid:
-        stored = self._rows_to_show(name, table)
+    def _grid(
+        self, path: Path, table: Table, section: type[Section], given: list[Document]
+    ) -> Grid:
+        name = _dotted(path)
+        stored = self._rows_to_show(name, table, given)
+        offered = self._offered(section, {key for row in given for key in row})
+        inner = {key: spec for key, spec in offered.items() if isinstance(spec, Scalar)}
         columns = {}
         for key, spec in inner.items():
             first = next((row[key] for row in stored if key in row), None)
@@ -138,12 +160,15 @@ class SectionForm:
             }
             for index, row in enumerate(stored)
         ]
-        return Grid(name, table, columns, rows)
+        return Grid(path, table, columns, rows)
 
-    def _rows_to_show(self, name: str, table: Table) -> list[Mapping[str, Any]]:
-        rows: list[Mapping[str, Any]] = list(self.stored.get(name, []))
+    def _rows_to_show(
+        self, name: str, table: Table, given: list[Document]
+    ) -> list[Mapping[str, Any]]:
+        rows: list[Mapping[str, Any]] = list(given)
         if self.data is not None:
-            indexes = (key.split(".")[1] for key in self.data if key.startswith(f"{name}."))
+            own = (key.removeprefix(f"{name}.") for key in self.data if key.startswith(f"{name}."))
+            indexes = (key.partition(".")[0] for key in own)
             posted = max((int(n) + 1 for n in indexes if n.isdecimal() and len(n) < 9), default=0)
             if posted > MOST_ROWS:
                 self.errors.append(f"{table.label} can have at most {MOST_ROWS} rows.")
@@ -154,12 +179,14 @@ class SectionForm:
 
     def _examine(self) -> None:
         """Read the boxes, then have the section judge them together."""
-        self.document = {k: v for k, v in self.stored.items() if k not in self._inputs}
+        self.document = copy.deepcopy(self.stored)
         for block in self.blocks:
             if isinstance(block, Grid):
-                self._read_grid(block)
-            elif values := self._read(block.cells, block.path):
-                self.document |= {str(block.path[0]): values} if block.path else values
+                _put(self.document, block.path, self._read_grid(block) or None)
+            else:
+                values = self._read(block.cells, block.path)
+                for name in block.cells:
+                    _put(self.document, (*block.path, name), values.get(name))
         boxes_are_sound = not self.error_count
         try:
             doubts = self.section.load(self.document).doubts()
@@ -193,19 +220,30 @@ class SectionForm:
                 moment = datetime.fromisoformat(value) if isinstance(cell.spec, Moment) else moment
         return values
 
-    def _read_grid(self, grid: Grid) -> None:
+    def _read_grid(self, grid: Grid) -> list[Document]:
         rows: list[Document] = []
         for cells in grid.rows:
             typed = {key: cell.text.strip() for key, cell in cells.items() if cell.text.strip()}
             if typed and typed not in grid.spec.starter:
-                rows.append(self._read(cells, (grid.name, len(rows))))
-        if rows:
-            self.document[grid.name] = rows
+                rows.append(self._read(cells, (*grid.path, len(rows))))
+        return rows
 
 
-def _scalars(section: type[Section]) -> dict[str, Scalar]:
-    inputs = declared(section).items()
-    return {name: spec for name, spec in inputs if isinstance(spec, Scalar) and not spec.managed}
+def _dotted(path: Path) -> str:
+    return ".".join(map(str, path))
+
+
+def _put(document: Document, path: Path, value: object) -> None:
+    """None removes the key, and any object that this leaves empty."""
+    name, rest = str(path[0]), path[1:]
+    if rest:
+        inner = document.get(name, {})
+        _put(inner, rest, value)
+        value = inner or None
+    if value is None:
+        document.pop(name, None)
+    else:
+        document[name] = value
 
 
 def carried_over(section: type[Section], document: Document) -> Document:

@@ -7,8 +7,9 @@ from django.db import transaction
 
 from fluebook.accounts.models import User
 from fluebook.labweights.models import Container, Medium, Session, Weighing
-from fluebook.methods.containers import STAGES, BenchConditions, Role, Sample
+from fluebook.methods.containers import STAGES, BenchConditions, Sample
 from fluebook.methods.engine import load
+from fluebook.methods.roles import Role
 from fluebook.methods.section import declared
 from fluebook.projects.models import Programme, Source, StackTest
 from fluebook.runs.models import Run, Use

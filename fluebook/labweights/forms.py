@@ -37,7 +37,9 @@ def medium_called(code: str, lab: Organisation) -> Medium:
 
 
 class NewMediaForm(forms.Form):
-    kind = forms.ChoiceField(choices=[("filter", "Filters"), ("beaker", "Beakers")])
+    kind = forms.ChoiceField(
+        choices=[("filter", "Filters"), ("beaker", "Beakers"), ("jar", "Jars")]
+    )
     method = forms.ChoiceField(
         label="Tare by the rules of", choices=[(key, each.title) for key, each in METHODS.items()]
     )

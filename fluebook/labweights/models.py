@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from datetime import date
 from typing import Any, cast
 
@@ -8,9 +9,11 @@ from django.utils import timezone
 from fluebook.accounts.models import Organisation, User
 from fluebook.accounts.roles import Can
 from fluebook.core.history import Refused, Tracked
-from fluebook.methods.containers import MediumKind, Role
+from fluebook.methods.containers import MediumKind, Stage
 from fluebook.methods.declaration import Method
 from fluebook.methods.registry import METHODS
+from fluebook.methods.roles import Role
+from fluebook.methods.weighing import WeighingRule
 from fluebook.projects.models import Programme
 
 
@@ -32,7 +35,9 @@ class Medium(LabRecord):
 
     lab = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     code = models.CharField("ID", max_length=40)
-    kind = models.CharField(max_length=10, choices=[("filter", "Filter"), ("beaker", "Beaker")])
+    kind = models.CharField(
+        max_length=10, choices=[("filter", "Filter"), ("beaker", "Beaker"), ("jar", "Jar")]
+    )
     method_id = models.CharField(max_length=40, help_text="Whose rules apply until it is used.")
     drying = models.JSONField(
         default=dict, help_text="The test file's `tare_drying` and `final_drying`."
@@ -61,6 +66,12 @@ class Medium(LabRecord):
     @property
     def method(self) -> Method:
         return self.used_in.method if self.used_in else METHODS[self.method_id]
+
+    @property
+    def weighing(self) -> Mapping[Stage, WeighingRule]:
+        if self.used_in:
+            return self.method.weighing_of(self.used_in.role)
+        return self.method.weighing_of_unused(self.medium_kind)
 
     @property
     def medium_kind(self) -> MediumKind:

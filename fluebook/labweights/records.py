@@ -6,9 +6,9 @@ from datetime import UTC
 from typing import Any
 
 from fluebook.labweights.models import Container, Medium, Weighing
-from fluebook.methods import containers, kinds
-from fluebook.methods.numbers import rounded
-from fluebook.methods.weighing import Settling
+from fluebook.methods import containers
+from fluebook.methods.listing import milligrams
+from fluebook.methods.weighing import Settling, gain_by
 
 Document = dict[str, Any]
 
@@ -64,12 +64,8 @@ def progress_of(medium: Medium) -> Progress:
     weighed = containers.Container.load(medium_document(medium))
 
     def stage(name: containers.Stage) -> StageProgress:
-        rule = medium.method.weighing[name]
+        rule = medium.weighing[name]
         settling = rule.judge(weighed, name, medium.medium_kind)
         return StageProgress(name, settling, rule.summary, rule.clause, len(weighed.series(name)))
 
-    gain = weighed.gain.value
-    milligrams = (
-        "" if gain is None else rounded(kinds.CATCH.unit("metric").from_si(gain), decimals=2)
-    )
-    return Progress(stage("tare"), stage("final"), milligrams)
+    return Progress(stage("tare"), stage("final"), milligrams(gain_by(medium.weighing, weighed)))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, Literal, TypeVar
 
 from fluebook.methods.expression import Expr, Reading, Term, needs_of
+from fluebook.methods.results import parts_of
 
 Status = Literal["pass", "warn", "fail", "missing"]
 # Words and quantities; the quantities are put into a unit system only when shown.
@@ -46,6 +47,23 @@ class Rule(Generic[Subject]):
     fractions: tuple[str, ...]
     examine: Callable[[Subject], Finding | None]
 
+    def under(
+        self,
+        clause: str,
+        unmet: Literal["warn", "fail"] | None = None,
+        requirement: str = "",
+        fractions: tuple[str, ...] | None = None,
+    ) -> "Rule[Subject]":
+        """The same examination, as another method calls for it."""
+        return replace(
+            self,
+            clause=clause,
+            unmet=unmet or self.unmet,
+            required=self.required if unmet in (None, self.unmet) else unmet == "fail",
+            requirement=requirement or self.requirement,
+            fractions=self.fractions if fractions is None else fractions,
+        )
+
 
 @dataclass(frozen=True)
 class Check:
@@ -61,7 +79,8 @@ class Check:
         return "warn" if self.finding.only_warn else self.rule.unmet
 
     def bears_on(self, fraction: str) -> bool:
-        return not self.rule.fractions or fraction in self.rule.fractions
+        named = self.rule.fractions
+        return not named or any(part in named for part in parts_of(fraction))
 
 
 def rule(

@@ -1,8 +1,6 @@
 """Sample containers and their weighings, as the test file holds them."""
 
-import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from datetime import datetime
 from itertools import pairwise
 from typing import Annotated, Literal
@@ -15,45 +13,10 @@ from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
 
 Stage = Literal["tare", "final"]
 STAGES: tuple[Stage, ...] = ("tare", "final")
-MediumKind = Literal["filter", "beaker"]
+MediumKind = Literal["filter", "beaker", "jar"]
 
 _LIKELY_GAIN = (fixed("-10 mg", kinds.CATCH), fixed("2000 mg", kinds.CATCH))
 _BELOW_ANY_BALANCE = fixed("0.05 mg", kinds.CATCH)
-
-
-@dataclass(frozen=True)
-class Role:
-    """What a method calls for. A repeatable role takes more as `filter_2`, `filter_3` and on."""
-
-    key: str
-    label: str
-    symbol: str
-    medium: MediumKind
-    repeatable: bool = False
-    blank: bool = False
-    # The inputs of `Sample` that apply: those noted in the field, and those that the lab adds.
-    field_inputs: tuple[str, ...] = ()
-    lab_inputs: tuple[str, ...] = ("net",)
-
-    @property
-    def inputs(self) -> tuple[str, ...]:
-        return self.field_inputs + self.lab_inputs
-
-    def key_for(self, number: int) -> str:
-        return self.key if number == 1 else f"{self.key}_{number}"
-
-    def label_for(self, key: str) -> str:
-        return self.label + key.removeprefix(self.key).replace("_", " ")
-
-    def skipped(self, held: Collection[str]) -> list[str]:
-        """Labels of containers that a later number implies, as `filter_3` implies `filter_2`."""
-        last = max((int(key.removeprefix(self.key).lstrip("_") or 1) for key in held), default=1)
-        keys = map(self.key_for, range(1, last))
-        return [self.label_for(key) for key in keys if key not in held]
-
-    def matches(self, key: str) -> bool:
-        suffix = "(_([2-9]|[1-9][0-9]))?" if self.repeatable else ""
-        return re.fullmatch(self.key + suffix, key) is not None
 
 
 class BenchConditions(Section):
@@ -82,6 +45,15 @@ class BenchConditions(Section):
     ] = ABSENT
     balance_calibrated: Annotated[
         datetime | None, Moment("Last multipoint calibration", carried=True)
+    ] = ABSENT
+    reference_id: Annotated[
+        str, Text("Reference jar", carried=True, help="Only for buoyancy correction.")
+    ] = ABSENT
+    reference_mass: Annotated[
+        Reading, Measure("Reference jar, as read", "mj", kinds.WEIGHT, ("1 g", "5 kg"))
+    ] = ABSENT
+    room_pressure: Annotated[
+        Reading, Measure("Room pressure", "P", kinds.PRESSURE, ("40 kPa", "120 kPa"))
     ] = ABSENT
 
 
@@ -147,6 +119,22 @@ class Sample(Section):
             help="Only when it was weighed elsewhere, and the weighings are not entered here.",
         ),
     ] = ABSENT
+    detection_limit: Annotated[
+        Reading,
+        Measure(
+            "Detection limit",
+            "DL",
+            kinds.CATCH,
+            ("0 mg", "1 g"),
+            help="If given, a smaller gain is counted at this limit and marked.",
+        ),
+    ] = ABSENT
+    titrant_volume: Annotated[
+        Reading, Measure("Titrant volume", "Vt", kinds.LIQUID, ("0 mL", "1 L"), (None, "100 mL"))
+    ] = ABSENT
+    titrant_normality: Annotated[
+        Reading, Measure("Titrant normality", "N", kinds.NUMBER, ("0.0001", "20"), (None, "1"))
+    ] = ABSENT
 
     @property
     def gain(self) -> Expr:
@@ -159,7 +147,8 @@ class Sample(Section):
                 ("net" if self.net.known else "final",),
                 "A gain outside −10 mg to 2 g is unusual. Check the masses and their units.",
             )
-        if abs(self.net).exceeds(0) and _BELOW_ANY_BALANCE.exceeds(abs(self.net)):
+        in_milligrams = self.net.typed and self.net.typed.unit == kinds.CATCH.unit("metric")
+        if in_milligrams and abs(self.net).exceeds(0) and _BELOW_ANY_BALANCE.exceeds(abs(self.net)):
             yield Problem(("net",), "Under 0.05 mg is unusual. Were grams typed as milligrams?")
 
 

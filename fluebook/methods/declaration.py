@@ -1,16 +1,19 @@
 """What a method must state for the rest of Fluebook to offer it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from fluebook.methods import kinds
-from fluebook.methods.checks import Rule
-from fluebook.methods.containers import Role, Stage
-from fluebook.methods.expression import Step, fixed
+from fluebook.methods.checks import Finding, Rule, rule, within
+from fluebook.methods.containers import Container, MediumKind, Stage
+from fluebook.methods.expression import Expr, Step, Unknown, count, fixed
+from fluebook.methods.inputs import Choices
 from fluebook.methods.physics.gas import Conditions
+from fluebook.methods.results import LIMITABLE, SUBJECTS
+from fluebook.methods.roles import Role
 from fluebook.methods.testfile import Plan, Run, TestFile
-from fluebook.methods.weighing import WeighingRule
+from fluebook.methods.weighing import WeighingRule, gain_by
 from fluebook.methods.worksheet import Worksheet
 
 FileT = TypeVar("FileT", bound=TestFile[Any], covariant=True)
@@ -19,7 +22,7 @@ RunT = TypeVar("RunT", bound=Run, covariant=True)
 _ATMOSPHERE = fixed("101.325 kPa", kinds.PRESSURE, "Pstd", "Standard pressure")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Work(Generic[FileT, RunT]):
     """One run on the desk: what equations and checks are given. `series` is all the test's runs."""
 
@@ -33,35 +36,102 @@ class Work(Generic[FileT, RunT]):
     def reference(self) -> Conditions:
         return self.method.reference_for(self.test)
 
+    @property
+    def roles(self) -> list[Role]:
+        return self.method.roles_for(self.test.choices)
+
     def __getitem__(self, name: str) -> Step:
         return self.sheet[name]
 
 
+AnyWork = Work[TestFile[Any], Run]
+
+
 @dataclass(frozen=True)
+class Summary(Generic[FileT, RunT]):
+    """The test once its runs are checked. `used` has the runs that count, by fraction."""
+
+    method: "Method"
+    test: FileT
+    series: Sequence[Work[FileT, RunT]]
+    used: Mapping[str, Sequence[Work[FileT, RunT]]]
+    sheet: Worksheet
+
+
+@rule(
+    "Number of runs",
+    "40 CFR 60.8(f)",
+    "fail",
+    "The result is the mean of three runs; two are enough only with approval.",
+)
+def run_count(summary: Summary[Any, Any]) -> Finding:
+    fraction, fewest = min(summary.used.items(), key=lambda item: len(item[1]))
+    return within(count(len(fewest)), low=count(3)).if_unmet(
+        f"Too few runs count towards the average of {SUBJECTS[fraction]}."
+    )
+
+
+def each_run(used: Sequence[Work[Any, Any]], name: str) -> list[Expr]:
+    return [
+        work.sheet.steps.get(name) or Unknown(f"This result for run {work.run.id}") for work in used
+    ]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Method:
     id: str
     title: str
+    family: str
     citation: str
     summary: str
     file: type[TestFile[Any]]
     plan: type[Plan]
     run: type[Run]
     reference_temperature: str
+    # All that it can give. A test has those for which its runs work a concentration.
     fractions: tuple[str, ...]
     weighing: Mapping[Stage, WeighingRule]
     # Each pass is made over every run before the next begins, so a later one can use the series.
     passes: Sequence[Callable[[Work[Any, Any]], None]]
     rules: Sequence[Rule[Work[Any, Any]]]
-    # Step names under their headings, for the results table; and step names of each point.
+    # Step names under their headings, for the results table. A name may hold `*`.
     results: Mapping[str, Sequence[str]]
-    point_results: Mapping[str, str]
+    # Steps named `points.<index>.<name>`, and their column headings.
+    point_results: Mapping[str, str] = field(default_factory=dict)
+    # This method's own clause for a step that a shared equation works, by the step's name.
+    clauses: Mapping[str, str] = field(default_factory=dict)
+    takes_back_half: bool = False
+    # The independent values of a result, which its average and spread are taken over.
+    observations: Callable[[Sequence[Work[Any, Any]], str], list[Expr]] = each_run
+    # These precede the averages, and an average that one of them works is kept.
+    summary_passes: Sequence[Callable[[Summary[Any, Any]], None]] = ()
+    summary_rules: Sequence[Rule[Summary[Any, Any]]] = (run_count,)
+    summary_results: Sequence[str] = ()
 
     @property
     def roles(self) -> tuple[Role, ...]:
         return self.run.roles
 
+    @property
+    def limitable(self) -> list[str]:
+        shown = {name for names in self.results.values() for name in names}
+        return [name for name in LIMITABLE if name in shown]
+
+    def roles_for(self, choices: Choices) -> list[Role]:
+        return [role for role in self.roles if role.applies(choices)]
+
     def role(self, key: str) -> Role:
         return next(role for role in self.roles if role.matches(key))
+
+    def weighing_of(self, role: Role) -> Mapping[Stage, WeighingRule]:
+        return role.weighing or self.weighing
+
+    def weighing_of_unused(self, medium: MediumKind) -> Mapping[Stage, WeighingRule]:
+        roles = (role for role in self.roles if role.medium == medium)
+        return next(map(self.weighing_of, roles), self.weighing)
+
+    def gain(self, role: Role, container: Container) -> Expr:
+        return gain_by(self.weighing_of(role), container)
 
     def reference_for(self, plan: Plan) -> Conditions:
         label = f"Standard temperature of {self.title}"

@@ -8,22 +8,23 @@ from collections.abc import Iterable
 from typing import Any
 
 from fluebook import __version__
-from fluebook.methods import EDITION, kinds
+from fluebook.methods import EDITION
+from fluebook.methods.averaging import fraction_of
 from fluebook.methods.checks import Check, listed
 from fluebook.methods.display import figure, quantities, sentence, with_unit
-from fluebook.methods.engine import Comparison, Outcome, RunOutcome
-from fluebook.methods.expression import Constant, Reading, Step, Term
+from fluebook.methods.expression import Step, Term
 from fluebook.methods.kinds import System
 from fluebook.methods.listing import list_containers, list_inputs, period
-from fluebook.methods.numbers import rounded_apart, trimmed
-from fluebook.methods.results import FRACTIONS, LIMITABLE
+from fluebook.methods.numbers import rounded_apart
+from fluebook.methods.outcome import Comparison, Outcome, RunOutcome
+from fluebook.methods.results import LIMITABLE, SUBJECTS
+from fluebook.methods.trace import describe_working
 from fluebook.methods.units import pretty_unit
-from fluebook.methods.working import operand_text, print_step, terms_in
-from fluebook.methods.worksheet import Worksheet
+from fluebook.methods.worksheet import Worksheet, names_in
 
 Json = dict[str, Any]
 
-_SETUP = ("stack", "fuel", "options")
+_SHOWN_ELSEWHERE = ("format", "method", "about", "limits", "reference", "runs")
 
 
 def usual_system(outcome: Outcome) -> System:
@@ -38,16 +39,19 @@ def describe(outcome: Outcome, system: System) -> Json:
         "units": system,
         "reference": _reference(outcome, system),
         "runs": [_run(outcome, run, system) for run in outcome.runs],
-        "average": _values(outcome, outcome.average),
+        "average": _values(outcome.average, [*_result_names(outcome), *_summary_names(outcome)]),
+        "statistics": _statistics(outcome, system),
+        "summary": [_row(outcome.average[name], system) for name in _summary_names(outcome)],
+        "detection": _detection(outcome, outcome),
         "average_runs": {
             fraction: [run.run.id for run in runs] for fraction, runs in outcome.used.items()
         },
-        "limits": [_comparison(comparison) for comparison in outcome.comparisons],
+        "limits": [_comparison(outcome, comparison) for comparison in outcome.comparisons],
         "checks": [_check(check, system) for check in outcome.checks],
         "departures": list(dict.fromkeys(note for sheet in sheets for note in sheet.departures)),
-        "setup": list_inputs(outcome.test, outcome.test.about.zone, only=_SETUP),
+        "setup": list_inputs(outcome.test, outcome.test.about.zone, without=_SHOWN_ELSEWHERE),
         "table": _table(outcome, system),
-        "working": _working((step for sheet in sheets for step in sheet.steps.values()), system),
+        "working": describe_working(outcome, system),
     }
 
 
@@ -66,9 +70,45 @@ def _reference(outcome: Outcome, system: System) -> str:
     return "; ".join([" and ".join(parts), *corrections])
 
 
-def _values(outcome: Outcome, sheet: Worksheet) -> Json:
-    names = (name for names in outcome.method.results.values() for name in names)
+def _result_names(outcome: Outcome) -> list[str]:
+    patterns = (name for names in outcome.method.results.values() for name in names)
+    return names_in((run.sheet for run in outcome.runs), patterns)
+
+
+def _summary_names(outcome: Outcome) -> list[str]:
+    patterns = (*outcome.method.summary_results, "*_inlet_rate", "*_control_efficiency")
+    return names_in([outcome.average], patterns)
+
+
+def _values(sheet: Worksheet, names: Iterable[str]) -> Json:
     return {name: _value(sheet[name]) for name in names if name in sheet and sheet[name].known}
+
+
+def _detection(outcome: Outcome, scope: Outcome | RunOutcome) -> Json:
+    return {fraction: mark for fraction in outcome.used if (mark := scope.detection(fraction))}
+
+
+def _row(step: Step, system: System) -> Json:
+    return {"label": step.label, "unit": step.kind.label(system), **_cell(step, system)}
+
+
+def _statistics(outcome: Outcome, system: System) -> list[Json]:
+    rows = []
+    for name in _result_names(outcome):
+        if f"{name}.sd" in outcome.average:
+            steps = {"mean": outcome.average[name]} | {
+                part: outcome.average[f"{name}.{part}"] for part in ("sd", "low", "high")
+            }
+            rows.append(
+                {
+                    "name": name,
+                    "label": steps["mean"].label.removesuffix(", average"),
+                    "unit": steps["mean"].kind.label(system),
+                    "values": {part: _value(step) for part, step in steps.items()},
+                    "cells": [_cell(step, system) for step in steps.values()],
+                }
+            )
+    return rows
 
 
 def _value(step: Step) -> Json:
@@ -93,31 +133,49 @@ def _run(outcome: Outcome, run: RunOutcome, system: System) -> Json:
     return {
         "id": run.run.id,
         "status": run.status,
-        "results": _values(outcome, run.sheet),
+        "results": _values(run.sheet, _result_names(outcome)),
+        "detection": _detection(outcome, run),
         "checks": [_check(check, system) for check in run.checks],
-        "left_out": [
-            {"fraction": fraction, "name": FRACTIONS[fraction], "reason": reason}
-            for fraction in outcome.method.fractions
-            if (reason := run.left_out_of(fraction))
-        ],
+        "left_out": _left_out(outcome, run),
         "period": period(run.run, outcome.test.about.zone),
         "points": _points(outcome, run, system),
         "sheet": list_inputs(run.run, outcome.test.about.zone),
-        "containers": list_containers(run.run, outcome.method, outcome.test.about.zone),
+        "containers": list_containers(run.work, outcome.test.about.zone),
     }
 
 
-def _points(outcome: Outcome, run: RunOutcome, system: System) -> Json:
-    points, columns = getattr(run.run, "points", []), outcome.method.point_results
-    rows = [
-        [run.sheet[f"points.{index}.{name}"] for name in columns] for index in range(len(points))
+def _left_out(outcome: Outcome, run: RunOutcome) -> list[Json]:
+    by_reason: dict[str, list[str]] = {}
+    for fraction in outcome.used:
+        if reason := run.left_out_of(fraction):
+            by_reason.setdefault(reason, []).append(fraction)
+    return [
+        {
+            "fractions": fractions,
+            "name": ", ".join(SUBJECTS[each] for each in fractions),
+            "reason": reason,
+        }
+        for reason, fractions in by_reason.items()
     ]
-    if not rows:
+
+
+def _points(outcome: Outcome, run: RunOutcome, system: System) -> Json:
+    points = getattr(run.run, "points", [])
+    columns = {
+        name: label
+        for name, label in outcome.method.point_results.items()
+        if f"points.0.{name}" in run.sheet
+    }
+    rows = [
+        [run.sheet.steps.get(f"points.{index}.{name}") for name in columns]
+        for index in range(len(points))
+    ]
+    if not columns:
         return {"columns": [], "rows": []}
     return {
         "columns": [
-            {"label": label, "unit": step.kind.label(system)}
-            for label, step in zip(columns.values(), rows[0], strict=True)
+            {"label": label, "unit": run.sheet[f"points.0.{name}"].kind.label(system)}
+            for name, label in columns.items()
         ],
         "rows": [
             {"id": point.id, "cells": [_cell(step, system) for step in row]}
@@ -144,7 +202,8 @@ def _check(check: Check, system: System) -> Json:
     }
 
 
-def _comparison(comparison: Comparison) -> Json:
+def _comparison(outcome: Outcome, comparison: Comparison) -> Json:
+    runs = outcome.used.get(comparison.fraction, [])
     limit, average = comparison.limit, comparison.average
     typed = limit.value.typed
     assert typed is not None
@@ -166,64 +225,43 @@ def _comparison(comparison: Comparison) -> Json:
         "figure": in_limit_units(average),
         "percent_of_limit": "" if share is None else rounded_apart(share, [100], decimals=1),
         "verdict": comparison.verdict,
+        "detection": outcome.detection(comparison.fraction) or "",
         "runs": [
             {"id": run.run.id, "figure": in_limit_units(run.sheet.steps.get(limit.result))}
-            for run in comparison.runs
+            for run in runs
         ],
-        "incomplete_runs": [run.run.id for run in comparison.runs if run.status != "valid"],
+        "incomplete_runs": [run.run.id for run in runs if run.incomplete_for(comparison.fraction)],
         "key": average.key,
         "needs": listed(average.needs),
     }
 
 
 def _table(outcome: Outcome, system: System) -> list[Json]:
-    groups = []
-    for heading, names in outcome.method.results.items():
-        rows = []
-        for name in names:
-            steps = [run.sheet.steps.get(name) for run in outcome.runs]
-            if sample := next(filter(None, steps), None):
-                limits = [limit.value for limit in outcome.test.limits if limit.result == name]
-                rows.append(
-                    {
-                        "name": name,
-                        "label": sample.label,
-                        "unit": sample.kind.label(system),
-                        "runs": [_cell(step, system, limits) for step in steps],
-                        "average": _cell(outcome.average[name], system, limits),
-                    }
-                )
-        groups.append({"heading": heading, "rows": rows})
-    return groups
+    sheets = [run.sheet for run in outcome.runs]
+    groups = (
+        {
+            "heading": heading,
+            "rows": [_table_row(outcome, name, system) for name in names_in(sheets, patterns)],
+        }
+        for heading, patterns in outcome.method.results.items()
+    )
+    return [group for group in groups if group["rows"]]
 
 
-def _working(steps: Iterable[Step], system: System) -> list[Json]:
-    """Every step, and every reading and constant that a step uses."""
-    entries: dict[str, Json] = {}
-    for step in steps:
-        entry = entries[step.key] = _term(step, system, "step")
-        entry |= {"clause": step.clause, "needs": listed(step.needs), "uses": []}
-        if step.known:
-            line, uses = print_step(step, system), terms_in(step.definition)
-            entry |= {"formula": line.formula, "substituted": line.substituted}
-            entry["uses"] = [term.key for term in uses]
-            for term in uses:
-                if not isinstance(term, Step) and term.key not in entries:
-                    sort = "constant" if isinstance(term, Constant) else "reading"
-                    entries[term.key] = _term(term, system, sort)
-    return list(entries.values())
+def _table_row(outcome: Outcome, name: str, system: System) -> Json:
+    steps = [run.sheet.steps.get(name) for run in outcome.runs]
+    sample = next(filter(None, steps))
+    limits = [limit.value for limit in outcome.test.limits if limit.result == name]
+    fraction = fraction_of(name, outcome.used)
 
+    def cell(step: Step | None, scope: Outcome | RunOutcome) -> Json:
+        mark = scope.detection(fraction) if step and step.known and name in LIMITABLE else None
+        return _cell(step, system, limits) | {"mark": mark or ""}
 
-def _term(term: Term, system: System, sort: str) -> Json:
-    entry = {"key": term.key, "sort": sort, "label": term.label, "symbol": term.symbol}
-    if term.value is None:
-        return entry
-    entry |= {"figure": operand_text(term, system), "unit": term.kind.in_equations.label(system)}
-    if isinstance(term, Reading) and term.typed:
-        entry["label"] = f"{term.label}, {term.place}" if term.place else term.label
-        if term.typed.unit != term.kind.in_equations.unit(system):
-            entry["also"] = term.typed.pretty
-    elif term.kind is kinds.TEMPERATURE:
-        degrees = trimmed(term.kind.unit(system).from_si(term.value), 5)
-        entry["also"] = f"{degrees} {term.kind.label(system)}"
-    return entry
+    return {
+        "name": name,
+        "label": sample.label,
+        "unit": sample.kind.label(system),
+        "runs": [cell(step, run) for step, run in zip(steps, outcome.runs, strict=True)],
+        "average": cell(outcome.average[name], outcome),
+    }

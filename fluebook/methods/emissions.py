@@ -1,21 +1,28 @@
 """From a fraction's mass to each way of stating an emission."""
 
-from typing import Any
-
-from fluebook.methods.declaration import Work
+from fluebook.methods.declaration import AnyWork
 from fluebook.methods.expression import Expr, Step, positive
 from fluebook.methods.physics.constants import AIR_OXYGEN, F_FACTOR_PRESSURE, F_FACTOR_TEMPERATURE
 from fluebook.methods.physics.gas import Conditions, oxygen_used
 from fluebook.methods.results import LIMITABLE
-from fluebook.methods.testfile import Run, TestFile
-
-AnyWork = Work[TestFile[Any], Run]
 
 _F_FACTOR_CONDITIONS = Conditions(F_FACTOR_TEMPERATURE, F_FACTOR_PRESSURE)
 
 
-def work_emissions(work: AnyWork, fraction: str, *, o2: Expr, co2: Expr, clause: str) -> None:
-    """Needs the steps `<fraction>_mass`, `sample_volume`, `moisture` and `dry_flow`."""
+def work_emissions(
+    work: AnyWork,
+    fraction: str,
+    *,
+    o2: Expr,
+    co2: Expr,
+    clause: str,
+    wet: Expr | None = None,
+    rate_clause: str = "",
+) -> None:
+    """Needs the steps `<fraction>_mass`, `sample_volume`, `moisture` and `dry_flow`.
+
+    A method that measures a `wet` concentration passes that, and needs `moisture` and `wet_flow`.
+    """
     reference, process, fuel = work.test.reference, work.run.process, work.test.fuel
     limited = {limit.result for limit in work.test.limits}
 
@@ -27,8 +34,14 @@ def work_emissions(work: AnyWork, fraction: str, *, o2: Expr, co2: Expr, clause:
     def wanted(form: str, *inputs: Expr) -> bool:
         return f"{fraction}_{form}" in limited or any(each.known for each in inputs)
 
-    dry = state("concentration", "Cs", work[f"{fraction}_mass"] / work["sample_volume"], clause)
-    state("concentration_wet", "Cw", dry * (1 - work["moisture"]))
+    if wet is None:
+        dry = state("concentration", "Cs", work[f"{fraction}_mass"] / work["sample_volume"], clause)
+        state("concentration_wet", "Cw", dry * (1 - work["moisture"]))
+        carried = dry * work["dry_flow"]
+    else:
+        wet = state("concentration_wet", "Cw", wet, clause)
+        dry = state("concentration", "Cs", wet / (1 - work["moisture"]))
+        carried = wet * work["wet_flow"]
     some_co2 = positive(co2, "Carbon dioxide above zero")
     if reference.oxygen.known:
         state(
@@ -36,7 +49,7 @@ def work_emissions(work: AnyWork, fraction: str, *, o2: Expr, co2: Expr, clause:
         )
     if reference.carbon_dioxide.known:
         state("concentration_at_co2", "Cs,CO₂", dry * reference.carbon_dioxide / some_co2)
-    rate = state("rate", "E", dry * work["dry_flow"])
+    rate = state("rate", "E", carried, rate_clause)
 
     if fuel.dry_factor.known and fuel.basis != "fc":
         gas_per_heat = _at_reference(fuel.dry_factor, work) * AIR_OXYGEN / oxygen_used(o2)

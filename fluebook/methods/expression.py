@@ -7,6 +7,7 @@ A missing reading does not raise. Whatever depends on it has no value, and says 
 
 import math
 import operator
+import re
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -57,6 +58,9 @@ class Expr:
     def __pow__(self, exponent: float) -> "Expr":
         return Operation("^", self, exponent)
 
+    def __rpow__(self, base: float) -> "Expr":
+        return Operation("^", base, self)
+
     def __abs__(self) -> "Expr":
         return Operation("abs", self)
 
@@ -76,7 +80,7 @@ class Term(Expr):
 class Constant(Term):
     def __init__(self, value: Number, kind: Kind, symbol: str = "", label: str = "") -> None:
         self.value, self.kind, self.symbol, self.label = value, kind, symbol, label
-        self.key = f"constants.{label.lower().replace(' ', '_')}" if label else ""
+        self.key = "constants." + re.sub(r"\W+", "_", label.lower()) if label else ""
 
 
 class Reading(Term):
@@ -111,15 +115,17 @@ class Unknown(Expr):
         self.needs = needs
 
 
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
+FUNCTIONS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
     "/": operator.truediv,
-    "^": math.pow,
+    "^": lambda base, power: base * base if power == 2 else math.pow(base, power),
     "abs": abs,
     "sqrt": math.sqrt,
     "exp": math.exp,
+    "ln": math.log,
+    "log10": math.log10,
     "min": lambda *values: min(values),
     "max": lambda *values: max(values),
     "sum": lambda *values: sum(values),
@@ -136,7 +142,7 @@ class Operation(Expr):
             self.needs = needs_of(self.operands)
             return
         try:
-            value = _FUNCTIONS[name](*(operand.value for operand in self.operands))
+            value = FUNCTIONS[name](*(operand.value for operand in self.operands))
             if not math.isfinite(value):
                 raise OverflowError
             self.value = value
@@ -190,6 +196,14 @@ def exp(operand: Operand) -> Expr:
     return Operation("exp", operand)
 
 
+def ln(operand: Operand) -> Expr:
+    return Operation("ln", operand)
+
+
+def log10(operand: Operand) -> Expr:
+    return Operation("log10", operand)
+
+
 def least(*operands: Operand) -> Expr:
     return Operation("min", *operands)
 
@@ -215,3 +229,10 @@ def mean(items: Sequence[Expr], each: str = "", needs: str = "Point readings") -
 def positive(expression: Expr, needs: str) -> Expr:
     """For a part of an equation that has no meaning at or below zero."""
     return expression if expression.value is None or expression.value > 0 else Unknown(needs)
+
+
+def standard_deviation(items: Sequence[Expr], centre: Expr, each: str = "") -> Expr:
+    """Of a sample, about its mean `centre`."""
+    if len(items) < 2:
+        return Unknown("At least two values")
+    return sqrt(total([(item - centre) ** 2 for item in items], each) / (len(items) - 1))

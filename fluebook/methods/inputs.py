@@ -19,6 +19,22 @@ Bounds = tuple[str | None, str | None]
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
 
 
+Choices = Mapping[str, object]
+
+
+class When:
+    """Holds when a test's option has one of these values. None stands for an option left empty."""
+
+    def __init__(self, option: str, *values: str | None) -> None:
+        self.option, self.values = option, values
+
+    def holds(self, choices: Choices) -> bool:
+        return choices.get(self.option) in self.values
+
+    def __str__(self) -> str:
+        return f"options.{self.option} is {' or '.join(each or 'empty' for each in self.values)}"
+
+
 @dataclass(frozen=True)
 class Input:
     label: str
@@ -31,6 +47,8 @@ class Input:
     carried: bool = False
     # Shown after the inputs that a subclass adds.
     last: bool = False
+    # Offered on a run's form only when this holds.
+    when: When | None = None
 
 
 @dataclass(frozen=True)

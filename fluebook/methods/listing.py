@@ -6,10 +6,10 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from fluebook.methods import kinds
-from fluebook.methods.containers import STAGES, Container
-from fluebook.methods.declaration import Method
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Choice, Group, Input, Scalar, Table
+from fluebook.methods.containers import STAGES, Container, Weighing
+from fluebook.methods.declaration import AnyWork
+from fluebook.methods.expression import Expr, Reading
+from fluebook.methods.inputs import Choice, Input, Scalar, Table
 from fluebook.methods.numbers import rounded
 from fluebook.methods.section import Section, declared
 from fluebook.methods.testfile import Run
@@ -31,36 +31,45 @@ def period(run: Run, zone: ZoneInfo) -> str:
 
 
 def list_inputs(
-    section: Section, zone: ZoneInfo, only: Collection[str] | None = None
+    section: Section, zone: ZoneInfo, without: Collection[str] = (), title: str = ""
 ) -> list[Json]:
     """Blocks that hold either `items` or `columns` and `rows`. What is absent is left out."""
     specs = {
         name: spec
         for name, spec in declared(type(section)).items()
-        if not spec.managed and (only is None or name in only)
+        if not spec.managed and name not in without
     }
-    blocks: list[Json] = [{"title": "", "items": _items(section, specs, zone)}]
+    blocks: list[Json] = [{"title": title, "items": _items(section, specs, zone)}]
     for name, spec in specs.items():
         value = getattr(section, name)
-        if isinstance(spec, Group) and isinstance(value, Section):
-            blocks.append(
-                {"title": spec.label, "items": _items(value, declared(type(value)), zone)}
-            )
+        if isinstance(value, Section):
+            blocks += list_inputs(value, zone, title=spec.label)
         elif isinstance(spec, Table) and value:
             blocks.append({"title": spec.label, **_table(value, zone)})
     return [block for block in blocks if block.get("items") or block.get("rows")]
 
 
-def list_containers(run: Run, method: Method, zone: ZoneInfo) -> list[Json]:
+def milligrams(gain: Expr) -> str:
+    """To 0.01 mg, or to 1 µg if it was weighed so finely."""
+    if gain.value is None:
+        return ""
+    return rounded(kinds.CATCH.unit("metric").from_si(gain.value), decimals=3).removesuffix("0")
+
+
+def list_containers(work: AnyWork, zone: ZoneInfo) -> list[Json]:
     return [
-        {"key": key, "name": role.label_for(key), **_container(container, zone)}
-        for role in method.roles
-        for key, container in run.holding(role).items()
+        {
+            "key": key,
+            "name": role.label_for(key),
+            "gain": milligrams(work.method.gain(role, container)),
+        }
+        | _container(container, zone)
+        for role in work.roles
+        for key, container in work.run.holding(role).items()
     ]
 
 
 def _container(container: Container, zone: ZoneInfo) -> Json:
-    gain = container.gain.value
     items = _items(container, declared(Container), zone)
     for stage in STAGES:
         drying = container.drying(stage)
@@ -68,21 +77,16 @@ def _container(container: Container, zone: ZoneInfo) -> Json:
             {"label": f"{item['label']} ({stage})", "text": item["text"]}
             for item in _items(drying, declared(type(drying)), zone)
         ]
-    return {
-        "gain": ""
-        if gain is None
-        else rounded(kinds.CATCH.unit("metric").from_si(gain), decimals=2),
-        "items": items,
-        "weighings": [
-            {"stage": stage}
-            | {
-                name: _text(spec, getattr(each, name), zone)
-                for name, spec in declared(type(each)).items()
-            }
-            for stage in STAGES
-            for each in container.series(stage)
-        ],
-    }
+    weighings = [
+        {"stage": stage}
+        | {
+            name: _text(spec, getattr(each, name), zone)
+            for name, spec in declared(Weighing).items()
+        }
+        for stage in STAGES
+        for each in container.series(stage)
+    ]
+    return {"items": items, "weighings": weighings}
 
 
 def _items(section: Section, specs: dict[str, Input], zone: ZoneInfo) -> list[Json]:

@@ -1,4 +1,16 @@
-from fluebook.methods import epa5
+"""Every method: each package here that has `METHODS` offers those."""
+
+import pkgutil
+from importlib import import_module
+
+import fluebook.methods
 from fluebook.methods.declaration import Method
 
-METHODS: dict[str, Method] = {method.id: method for method in (epa5.METHOD,)}
+
+def _declared() -> list[Method]:
+    packages = (each.name for each in pkgutil.iter_modules(fluebook.methods.__path__) if each.ispkg)
+    modules = (import_module(f"fluebook.methods.{name}") for name in packages)
+    return [method for module in modules for method in getattr(module, "METHODS", ())]
+
+
+METHODS: dict[str, Method] = {method.id: method for method in _declared()}

@@ -3,7 +3,17 @@
 from fluebook.methods import kinds
 from fluebook.methods.kinds import Kind
 
-FRACTIONS = {"pm": "Filterable PM"}
+FRACTIONS = {
+    "pm": "Filterable PM",
+    "pm10": "Filterable PM10",
+    "pm25": "Filterable PM2.5",
+    "cpm": "Condensable PM",
+    "total_pm": "Total PM",
+    "total_pm10": "Total PM10",
+    "total_pm25": "Total PM2.5",
+}
+# What runs are averaged for. A method that catches no particles has moisture alone.
+SUBJECTS = FRACTIONS | {"moisture": "Moisture"}
 
 FORMS: dict[str, tuple[str, Kind]] = {
     "concentration": ("concentration, dry", kinds.CONCENTRATION),
@@ -21,3 +31,15 @@ LIMITABLE: dict[str, tuple[str, Kind]] = {
     for fraction, name in FRACTIONS.items()
     for form, (label, kind) in FORMS.items()
 }
+LIMITABLE["pm_rate_adjusted"] = ("Adjusted PM mass rate", kinds.MASS_RATE)
+
+
+def parts_of(fraction: str) -> tuple[str, ...]:
+    """A total stands or falls with its filterable and its condensable part."""
+    filterable = fraction.removeprefix("total_")
+    return (fraction,) if filterable == fraction else (fraction, filterable, "cpm")
+
+
+def emission_results(*fractions: str) -> dict[str, list[str]]:
+    """Headings of the results table, one for each fraction."""
+    return {FRACTIONS[each]: [f"{each}_{form}" for form in FORMS] for each in fractions}

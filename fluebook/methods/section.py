@@ -21,14 +21,14 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, validate_default=True)
 
     @classmethod
-    def load(cls, data: object) -> Self:
+    def load(cls, data: object, root: Path = ()) -> Self:
         """Parse, name each reading by its path, and refuse what is impossible."""
         try:
             loaded = cls.model_validate(data)
         except ValidationError as error:
-            raise InputError(_problem(cls, each) for each in error.errors()) from None
+            raise InputError(_problem(cls, each).under(root) for each in error.errors()) from None
         problems: list[Problem] = []
-        for path, section in loaded.walk():
+        for path, section in loaded.walk(root):
             for name, reading in section.readings():
                 reading.key = ".".join(map(str, (*path, name)))
                 reading.place = section.place(path)
@@ -69,7 +69,8 @@ class Section(BaseModel):
                 yield from value.walk((*path, name))
             elif isinstance(value, list | dict):
                 for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-                    yield from item.walk((*path, name, key))
+                    if isinstance(item, Section):
+                        yield from item.walk((*path, name, key))
 
 
 @cache

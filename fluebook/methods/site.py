@@ -61,6 +61,17 @@ class Stack(Section):
             help="From the cyclonic-flow check.",
         ),
     ] = ABSENT
+    blockage_factor: Annotated[
+        Reading,
+        Measure(
+            "Blockage factor",
+            "BF",
+            kinds.NUMBER,
+            ("0.5", "1"),
+            ("0.9", None),
+            help="For EPS 1/RM/55, from its Figure G-8.",
+        ),
+    ] = ABSENT
 
     @property
     def rectangular(self) -> bool:
@@ -84,9 +95,9 @@ class Stack(Section):
         given = [
             name for name in ("diameter", "width", "depth", "area") if getattr(self, name).known
         ]
-        if given not in (["diameter"], ["width", "depth"], ["area"]):
+        if given not in ([], ["diameter"], ["width", "depth"], ["area"]):
             yield Problem(
-                (given[-1] if given else "diameter",),
+                (given[-1],),
                 "Give a diameter, or a width and a depth, or an area, and only one of those.",
             )
 

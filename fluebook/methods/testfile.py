@@ -6,12 +6,13 @@ from typing import Annotated, ClassVar, Generic, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
 from fluebook.methods import kinds
-from fluebook.methods.containers import Container, Role
+from fluebook.methods.containers import Container
 from fluebook.methods.errors import Problem
 from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Choice, Group, Measure, Moment, Table, Text
+from fluebook.methods.inputs import Choice, Choices, Group, Measure, Moment, Table, Text
 from fluebook.methods.kinds import SYSTEMS
 from fluebook.methods.results import LIMITABLE
+from fluebook.methods.roles import Role
 from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
 from fluebook.methods.site import Fuel, Stack
 
@@ -82,6 +83,10 @@ class Plan(Section):
     limits: Annotated[list[Limit], Table("Emission limits", spare=2)] = []
     reference: Annotated[Reference, Group("Reference conditions")] = EMPTY_GROUP
 
+    @property
+    def choices(self) -> Choices:
+        return dict(getattr(self, "options", {}))
+
     def contradictions(self) -> Iterator[Problem]:
         for index, limit in enumerate(self.limits):
             for suffix, name in (("_at_o2", "oxygen"), ("_at_co2", "carbon_dioxide")):
@@ -94,6 +99,16 @@ class Site(Section):
         Stack, Group("Stack", help="A diameter, or a width and a depth, or an area.")
     ] = EMPTY_GROUP
     fuel: Annotated[Fuel, Group("Fuel", help="For rates per heat input.")] = EMPTY_GROUP
+
+
+class MeasuredSite(Site):
+    """A test file may leave the stack out, and go without flows. A source may not."""
+
+    def contradictions(self) -> Iterator[Problem]:
+        if not any(each.known for each in (self.stack.cross_section, self.stack.depth)):
+            yield Problem(
+                ("stack", "diameter"), "Give a diameter, a width and a depth, or an area."
+            )
 
 
 class About(Section):
@@ -184,3 +199,8 @@ class TestFile(Site, Plan, Generic[MethodRun]):
             if run.id in seen:
                 yield Problem(("runs", index, "id"), f"Another run is also called “{run.id}”.")
             seen.add(run.id)
+            for key in run.containers:
+                fitting = [role for role in run.roles if role.matches(key)]
+                if fitting and not any(role.applies(self.choices) for role in fitting):
+                    reason = f"This container is used only when {fitting[0].when}."
+                    yield Problem(("runs", index, "containers", key), reason)

@@ -1,5 +1,6 @@
 """Constant weight: whether a series of weighings has settled, and if not, why."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from fractions import Fraction
@@ -39,6 +40,8 @@ class Settling:
 
 @dataclass(frozen=True)
 class WeighingRule:
+    """Method 5's shape of rule. A method that weighs differently overrides `judge` or `weight`."""
+
     clause: str
     summary: str
     tolerance: Constant
@@ -46,6 +49,9 @@ class WeighingRule:
     desiccation: timedelta
     share_of_gain: Constant | None = None
     oven: OvenRoute | None = None
+
+    def weight(self, container: Container, stage: Stage) -> Expr:
+        return container.weight(stage)
 
     def oven_dried(self, drying: Drying, medium: MediumKind) -> bool:
         return medium == "filter" and self.oven is not None and self.oven.followed(drying)
@@ -95,6 +101,12 @@ class WeighingRule:
         if self.share_of_gain is None or not gain.known:
             return self.tolerance
         return greatest(self.tolerance, self.share_of_gain * gain)
+
+
+def gain_by(rules: Mapping[Stage, WeighingRule], container: Container) -> Expr:
+    if container.net.known:
+        return container.net
+    return rules["final"].weight(container, "final") - rules["tare"].weight(container, "tare")
 
 
 def _milligrams(change: Expr, allowed: Expr) -> str:

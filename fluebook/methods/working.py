@@ -6,11 +6,14 @@ printed. So ΔH gains its "/ 13.5951", though the equation as written holds no s
 """
 
 import math
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from fluebook.methods import kinds
 from fluebook.methods.expression import (
+    FUNCTIONS,
     Constant,
     Expr,
     Measured,
@@ -21,12 +24,13 @@ from fluebook.methods.expression import (
     Term,
 )
 from fluebook.methods.kinds import System
-from fluebook.methods.numbers import trimmed
+from fluebook.methods.numbers import Number, trimmed
 from fluebook.methods.units import parse_unit, pretty_unit
 
 FIGURES = 6
 # Readings are subtracted from near neighbours, so one converted to another unit needs more.
 READING_FIGURES = 9
+_MOST_FIGURES = 14
 
 
 class Binding(IntEnum):
@@ -61,21 +65,55 @@ class Line:
 
 
 def print_step(step: Step, system: System) -> Line:
-    line, scale = _print(step.definition, system), _scale(step, system)
+    line = _print(step.definition, system, _figures_needed(step, system))
+    scale = _scale(step, system)
     if step.kind is kinds.PERCENT and not math.isclose(line.scale, scale):
         line = line.in_scale(1)  # "/ 60 × 100" is easier to follow than "× 1.666667"
     return line.in_scale(scale)
 
 
-def operand_text(term: Term, system: System) -> str:
+def _figures_needed(step: Step, system: System) -> int:
+    """More than usual where near neighbours are subtracted, and rounding them would show."""
+    if not _subtracts(step.definition):
+        return FIGURES
+    for figures in range(FIGURES, _MOST_FIGURES, 2):
+        with suppress(ArithmeticError, ValueError):
+            worked = _as_printed(step.definition, system, figures)
+            if math.isclose(worked, step.value or 0, rel_tol=2e-5):
+                return figures
+    return _MOST_FIGURES if step.value else FIGURES
+
+
+def _subtracts(expression: Expr) -> bool:
+    if isinstance(expression, Measured):
+        return _subtracts(expression.number)
+    return isinstance(expression, Operation) and (
+        expression.name in ("-", "+", "ln", "log10") or any(map(_subtracts, expression.operands))
+    )
+
+
+def _as_printed(expression: Expr, system: System, figures: int) -> Number:
+    match expression:
+        case Term():
+            unit = expression.kind.in_equations.unit(system)
+            return unit.to_si(float(operand_text(expression, system, figures)))
+        case Operation(name=name, operands=operands):
+            value: Number = FUNCTIONS[name](*(_as_printed(o, system, figures) for o in operands))
+            return value
+        case Measured(number=number, unit_text=unit_text):
+            return parse_unit(unit_text).to_si(_as_printed(number, system, figures))
+    return float(trimmed(expression.value or 0.0, figures))
+
+
+def operand_text(term: Term, system: System, figures: int = FIGURES) -> str:
     """The number that stands for a known term in equations."""
     assert term.value is not None
     unit = term.kind.in_equations.unit(system)
     if not isinstance(term, Reading):
-        return trimmed(unit.from_si(term.value), FIGURES)
+        return trimmed(unit.from_si(term.value), figures)
     if term.typed and term.typed.unit == unit:
         return f"{term.typed.number:f}"
-    return trimmed(unit.from_si(term.value), READING_FIGURES)
+    return trimmed(unit.from_si(term.value), max(figures, READING_FIGURES))
 
 
 def terms_in(expression: Expr) -> list[Term]:
@@ -93,6 +131,18 @@ def terms_in(expression: Expr) -> list[Term]:
     return list(found.values())
 
 
+def steps_behind(steps: Iterable[Step]) -> list[Step]:
+    """These steps, and every step that they rest on."""
+    found = dict.fromkeys(steps)
+    pending = list(found)
+    while pending:
+        for term in terms_in(pending.pop().definition):
+            if isinstance(term, Step) and term not in found:
+                found[term] = None
+                pending.append(term)
+    return list(found)
+
+
 def _scale(term: Term, system: System) -> float:
     return float(term.kind.in_equations.unit(system).scale)
 
@@ -102,18 +152,20 @@ def _number(symbol: str, text: str, scale: float) -> Line:
     return Line(symbol or text, text, scale)
 
 
-def _print(expression: Expr, system: System) -> Line:
+def _print(expression: Expr, system: System, figures: int) -> Line:
     match expression:
         case Constant() | Reading() | Step():
-            text = operand_text(expression, system)
+            text = operand_text(expression, system, figures)
             return _number(expression.symbol, text, _scale(expression, system))
         case NumberIn(term=term, unit_text=unit_text, value=value) if value is not None:
-            return _number(f"{term.symbol}[{pretty_unit(unit_text)}]", trimmed(value, FIGURES), 1)
+            return _number(f"{term.symbol}[{pretty_unit(unit_text)}]", trimmed(value, figures), 1)
         case Measured(number=number, unit_text=unit_text):
-            line = _print(number, system)
+            line = _print(number, system, figures)
             return replace(line, scale=line.scale * float(parse_unit(unit_text).scale))
         case Operation():
-            return _print_operation(expression, [_print(o, system) for o in expression.operands])
+            return _print_operation(
+                expression, [_print(o, system, figures) for o in expression.operands]
+            )
     raise TypeError(f"An expression with no value cannot be printed: {expression.needs}")
 
 
@@ -136,14 +188,15 @@ def _print_operation(operation: Operation, lines: list[Line]) -> Line:
             return _joined(" − ", parts, first.scale, Binding.SUM)
         case "^":
             exponent = float(operation.operands[1].value or 0)
-            suffix = "²" if exponent == 2 else f"^{last.substituted}"
-            power = first.at_least(Binding.ATOM).wrapped("", suffix, Binding.POWER)
-            return replace(power, scale=first.scale**exponent)
+            base, index = first.at_least(Binding.ATOM), last.in_scale(1).at_least(Binding.ATOM)
+            if index.formula == "2":
+                return replace(base.wrapped("", "²", Binding.POWER), scale=first.scale**2)
+            return _joined("^", [base, index], first.scale**exponent, Binding.POWER)
         case "sqrt":
             root = first.at_least(Binding.ATOM).wrapped("√", "", Binding.POWER)
             return replace(root, scale=math.sqrt(first.scale))
-        case "exp":
-            return first.in_scale(1).wrapped("exp(", ")")
+        case "exp" | "ln" | "log10":
+            return first.in_scale(1).wrapped(f"{operation.name}(", ")")
         case "abs":
             return first.wrapped("abs(", ")")
     return _print_aggregate(operation, [line.in_scale(first.scale) for line in lines])

@@ -1,3 +1,6 @@
+from collections.abc import Iterable, Mapping
+from fnmatch import fnmatchcase
+
 from fluebook.methods.expression import Expr, Step
 from fluebook.methods.kinds import Kind
 
@@ -5,20 +8,23 @@ from fluebook.methods.kinds import Kind
 class Worksheet:
     """The named steps of one run, or of the test as a whole, in the order they were worked."""
 
-    def __init__(self, scope: str) -> None:
+    def __init__(self, scope: str, clauses: Mapping[str, str] | None = None) -> None:
         self.scope = scope
         self.steps: dict[str, Step] = {}
         self.departures: list[str] = []
+        # For the step of each container's catch: below its detection limit, above, or None.
+        self.below_detection: dict[Step, list[bool | None]] = {}
+        self._clauses = clauses or {}
 
     def step(
         self, name: str, label: str, symbol: str, kind: Kind, definition: Expr, clause: str = ""
     ) -> Step:
         if name in self.steps:
             raise KeyError(f"{name} is worked twice in {self.scope}")
-        self.steps[name] = Step(
-            f"{self.scope}.steps.{name}", label, symbol, kind, definition, clause
-        )
-        return self.steps[name]
+        clause = self._clauses.get(name.rpartition(".")[2], clause)
+        step = Step(f"{self.scope}.steps.{name}", label, symbol, kind, definition, clause)
+        self.steps[name] = step
+        return step
 
     def departs(self, explanation: str) -> None:
         """Note that a printed equation was not followed to the letter, for the report to say."""
@@ -30,3 +36,15 @@ class Worksheet:
 
     def __contains__(self, name: str) -> bool:
         return name in self.steps
+
+
+def names_in(sheets: Iterable[Worksheet], patterns: Iterable[str]) -> list[str]:
+    """The steps that some sheet has, in the order of `patterns`, which may hold `*`."""
+    worked = dict.fromkeys(name for sheet in sheets for name in sheet.steps)
+    found: list[str] = []
+    for pattern in patterns:
+        if "*" in pattern:
+            found += (name for name in worked if fnmatchcase(name, pattern))
+        elif pattern in worked:
+            found.append(pattern)
+    return list(dict.fromkeys(found))

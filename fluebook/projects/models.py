@@ -9,6 +9,7 @@ from fluebook.accounts.models import Organisation, User
 from fluebook.accounts.roles import Can
 from fluebook.core.history import Refused, Tracked
 from fluebook.methods.declaration import Method
+from fluebook.methods.inputs import Choices
 from fluebook.methods.kinds import System
 from fluebook.methods.registry import METHODS
 
@@ -140,6 +141,10 @@ class StackTest(Tracked):
     @property
     def method(self) -> Method:
         return METHODS[self.method_id]
+
+    @property
+    def choices(self) -> Choices:
+        return dict(self.plan.get("options", {}))
 
     @property
     def system(self) -> System:

@@ -12,7 +12,8 @@ from fluebook.core.paging import page_of, search_text
 from fluebook.core.section_form import SectionForm
 from fluebook.methods.kinds import System
 from fluebook.methods.registry import METHODS
-from fluebook.methods.testfile import Site
+from fluebook.methods.section import declared
+from fluebook.methods.testfile import MeasuredSite
 from fluebook.projects.forms import (
     FacilityForm,
     ProgrammeForm,
@@ -97,7 +98,7 @@ def _edit_source(request: HttpRequest, source: Source, title: str) -> HttpRespon
     require(request, Can.PLAN, facility.firm_id)
     form = SourceForm(posted(request), instance=source)
     site = SectionForm(
-        Site,
+        MeasuredSite,
         source.site,
         posted(request),
         system=_usual_system(facility.firm_id),
@@ -166,7 +167,13 @@ def test_edit(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _edit_test(request: HttpRequest, test: StackTest, title: str) -> HttpResponse:
     plan = SectionForm(
-        test.method.plan, test.plan, posted(request), system=test.system, zone=test.zone
+        test.method.plan,
+        test.plan,
+        posted(request),
+        system=test.system,
+        zone=test.zone,
+        narrowed={"result": test.method.limitable},
+        only=set(declared(test.method.plan)) - (set() if test.method.limitable else {"limits"}),
     )
     form = StackTestForm(posted(request), instance=test)
 

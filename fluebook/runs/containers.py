@@ -5,7 +5,7 @@ from itertools import count
 
 from fluebook.labweights.models import Container
 from fluebook.labweights.records import Progress, progress_of
-from fluebook.methods.containers import Role
+from fluebook.methods.roles import Role
 from fluebook.runs.models import Run, Use
 
 
@@ -20,13 +20,17 @@ class Place:
 
 def places_in(run: Run) -> list[Place]:
     places = []
-    for role in run.test.method.roles:
+    method = run.test.method
+    wanted = method.roles_for(run.test.choices)
+    # One that an earlier choice of options called for is still shown, so that it can be removed.
+    unwanted = [role for role in method.roles if all(role.key != each.key for each in wanted)]
+    for role in (*wanted, *unwanted):
         uses = [use for use in run.uses.all() if role.matches(use.key)]
         for use in uses:
             medium = use.container.medium
             progress = progress_of(medium) if medium else None
             places.append(Place(role, role.label_for(use.key), use, progress, use is uses[-1]))
-        if not uses:
+        if not uses and role in wanted:
             places.append(Place(role, role.label))
     return places
 
@@ -38,7 +42,7 @@ def free_key(run: Run, role: Role) -> str | None:
 
 
 def blanks_to_share(run: Run, role: Role) -> list[Container]:
-    if not role.blank:
+    if not role.shared:
         return []
     return list(
         run.test.programme.containers.filter(role_key=role.key, method_id=run.test.method_id)

@@ -10,7 +10,7 @@ from fluebook.core.models import Job
 from fluebook.labweights.models import Session
 from fluebook.projects.models import StackTest
 from fluebook.runs.calculating import standing_of
-from tests.app.world import submit
+from tests.app.world import form_of, submit
 from tests.methods.support import CASE_NAMES, case, expected, result_of
 from tests.methods.test_cases import assert_answers
 
@@ -25,6 +25,23 @@ def test_rows_give_the_cases_answers_and_export_them(world, name):
     assert_answers(standing(test).result(), expected(name))
     exported = world.browser("manager").get(reverse("test-file", args=[test.pk]))
     assert_answers(result_of(json.loads(exported.content)), expected(name))
+
+
+@pytest.mark.parametrize("name", CASE_NAMES)
+def test_a_case_typed_into_the_forms_gives_its_answers(world, name):
+    """The rows are emptied, so that only what the pages show and post can fill them again."""
+    test, manager = world.test(case(name)), world.browser("manager")
+    forms = {
+        each.edit_url: form_of(manager.get(each.edit_url)) for each in (test, *test.runs.all())
+    }
+    StackTest.objects.update(plan={"options": test.choices} if test.choices else {})
+    test.runs.update(sheet={})
+    for address, values in forms.items():
+        assert manager.post(address, values).status_code == 302, address
+    jobs.run_queued()
+    assert_answers(standing(test).result(), expected(name))
+    for page in (test, test.programme, *test.runs.all()):
+        assert manager.get(page.get_absolute_url()).status_code == 200
 
 
 def test_each_kind_of_change_makes_results_stale_until_the_worker_has_run(world):

@@ -12,6 +12,7 @@ CASE_NAMES = sorted(
     path.name.removesuffix(".expected.json") for path in CASES.glob("*.expected.json")
 )
 REMOVE = object()
+NOT_JUDGED = None
 
 
 def case(name):
@@ -70,3 +71,20 @@ def problems_of(test_file):
     except InputError as error:
         return {problem.location: problem.message for problem in error.problems}
     return {}
+
+
+def vary(path, setup=None, **by_status):
+    """Cases that differ in one value. `ok` passes, and `skip` is not judged."""
+    names = {"ok": "pass", "skip": NOT_JUDGED}
+    return [
+        ((setup or {}) | {path: value}, names.get(status, status))
+        for status, values in by_status.items()
+        for value in (values if isinstance(values, tuple) else (values,))
+    ]
+
+
+def with_changes(test_file, changes):
+    """Paths are within the first run, unless they begin with a slash."""
+    for path, value in changes.items():
+        test_file = changed(test_file, {path[1:] if path[0] == "/" else f"runs.0.{path}": value})
+    return test_file

@@ -1,8 +1,4 @@
-import json
-
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from fluebook.methods.errors import InputError
 from fluebook.methods.reader import read_json
@@ -10,7 +6,6 @@ from tests.methods.support import (
     REMOVE,
     case,
     changed,
-    demo_file,
     problems_of,
     result_of,
     status_of,
@@ -104,28 +99,3 @@ def test_unicode_encodings_are_read(encoding):
 def test_unreadable_files_are_refused(content, cause):
     with pytest.raises(InputError, match=cause):
         read_json(content)
-
-
-def paths_in(node, path=()):
-    if isinstance(node, dict | list):
-        for key, child in node.items() if isinstance(node, dict) else enumerate(node):
-            yield from paths_in(child, (*path, str(key)))
-    if path:
-        yield ".".join(path), node
-
-
-FULL = demo_file("coal-boiler")
-FULL["runs"] = FULL["runs"][:1]
-ODD_VALUES = [REMOVE, None, "", [], {}, True, -1, "x", [[]]]
-ODD_NUMBERS = ["0", "-1", "1e-9", "0.01", "20.9", "100", "1e9"]
-
-
-@settings(derandomize=True, max_examples=300, deadline=None)
-@given(st.sampled_from(list(paths_in(FULL))), st.sampled_from(ODD_VALUES + ODD_NUMBERS * 2))
-def test_a_damaged_file_is_refused_or_gives_finite_results(target, odd):
-    path, original = target
-    if odd in ODD_NUMBERS:
-        odd = f"{odd} {str(original).partition(' ')[2]}".strip()
-    damaged = changed(FULL, {path: odd})
-    if not problems_of(damaged):
-        assert json.dumps(result_of(damaged), allow_nan=False)

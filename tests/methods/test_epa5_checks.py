@@ -6,14 +6,22 @@ import pytest
 
 from fluebook.methods.engine import calculate
 from fluebook.methods.epa5 import METHOD
-from tests.methods.support import REMOVE, changed, demo_file, status_of, values_of
+from tests.methods.support import (
+    NOT_JUDGED,
+    REMOVE,
+    changed,
+    demo_file,
+    status_of,
+    values_of,
+    vary,
+    with_changes,
+)
 
 # Twelve points of 5 min, 47.169 ft³ metered with Y = 1.014, and 6 inHg of vacuum at most (5 inHg
 # in the first half). It ran from 19:40 to 20:48 on 18 March.
 SERIES = demo_file("coal-boiler")
 ONE_RUN = SERIES | {"runs": SERIES["runs"][:1]}
 RUN = SERIES["runs"][0]
-NOT_JUDGED = None
 
 FILTER, RINSE, BLANK = (f"containers.{key}" for key in ("filter", "rinse", "acetone_blank"))
 TARE, FINAL = f"{FILTER}.tare.1", f"{FILTER}.final.1"
@@ -32,16 +40,6 @@ LIGHT_WEIGHT = {
     "calibration.field_balance_weight": "300 g",
     "calibration.field_balance_reading": "300 g",
 }
-
-
-def vary(path, setup=None, **by_status):
-    """Cases that differ in one value. `ok` passes, and `skip` is not judged."""
-    names = {"ok": "pass", "skip": NOT_JUDGED}
-    return [
-        ((setup or {}) | {path: value}, names.get(status, status))
-        for status, values in by_status.items()
-        for value in (values if isinstance(values, tuple) else (values,))
-    ]
 
 
 def points(number):
@@ -462,12 +460,6 @@ CASES = {
         *vary("/fuel", skip=REMOVE),
     ],
 }
-
-
-def with_changes(test_file, changes):
-    for path, value in changes.items():
-        test_file = changed(test_file, {path[1:] if path[0] == "/" else f"runs.0.{path}": value})
-    return test_file
 
 
 @pytest.mark.parametrize(

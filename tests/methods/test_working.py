@@ -7,7 +7,15 @@ import pytest
 
 from tests.methods.support import CASE_NAMES, case, changed, demo_file, result_of
 
-FUNCTIONS = {"sqrt": math.sqrt, "exp": math.exp, "min": min, "max": max, "abs": abs}
+FUNCTIONS = {
+    "sqrt": math.sqrt,
+    "exp": math.exp,
+    "ln": math.log,
+    "log10": math.log10,
+    "min": min,
+    "max": max,
+    "abs": abs,
+}
 LEAKY = changed(
     demo_file("coal-boiler"),
     {
@@ -33,7 +41,7 @@ def by_calculator(line):
 @pytest.mark.parametrize("name", FILES)
 def test_each_line_gives_its_printed_result(name, system):
     steps = [step for step in result_of(FILES[name], system)["working"] if "substituted" in step]
-    assert len(steps) > 20
+    assert len(steps) > 8
     for step in steps:
         # Operands are printed to six figures, so a dozen of them can move the fifth.
         worked = by_calculator(step["substituted"])

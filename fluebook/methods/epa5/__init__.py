@@ -1,14 +1,21 @@
 """EPA Method 5, from 40 CFR 60 Appendix A-3 (2019)."""
 
 from fluebook.methods.declaration import Method
-from fluebook.methods.epa5 import catch, lab_checks, sampling_checks, weighing
+from fluebook.methods.epa5 import catch, sampling_checks, weighing
 from fluebook.methods.epa5.inputs import Method5File, Method5Plan, Method5Run
-from fluebook.methods.results import FORMS
-from fluebook.methods.train import calibration_checks, equations, leak_checks, site_checks
+from fluebook.methods.results import emission_results
+from fluebook.methods.train import (
+    calibration_checks,
+    equations,
+    lab_checks,
+    leak_checks,
+    site_checks,
+)
 
 METHOD = Method(
     id="epa-5",
     title="EPA Method 5",
+    family="Method 5 family",
     citation="40 CFR 60, Appendix A-3 (2019)",
     summary="Gas is drawn isokinetically from points across the stack, through a heated probe and "
     "a glass fibre filter. Particulate matter is the mass gained by the filter and by the "
@@ -36,12 +43,14 @@ METHOD = Method(
     rules=(
         *sampling_checks.RULES,
         *leak_checks.RULES,
+        *lab_checks.constant_weight_rules(weighing.RULES),
         *lab_checks.RULES,
+        *catch.RULES,
         *calibration_checks.RULES,
         *site_checks.RULES,
     ),
     results={
-        "Emissions": [f"pm_{form}" for form in FORMS],
+        **emission_results("pm"),
         "Catch": ["filter_gain", "rinse_gain", "blank_correction", "pm_mass"],
         "Sample": [
             "sampling_time",
@@ -68,9 +77,12 @@ METHOD = Method(
             "dry_flow",
         ],
     },
+    takes_back_half=True,
     point_results={
         "sample_volume": "Sample volume",
         "velocity": "Velocity",
         "isokinetic": "Isokinetic rate",
     },
 )
+
+METHODS = (METHOD,)

@@ -1,10 +1,10 @@
 from typing import Annotated, ClassVar
 
 from fluebook.methods import kinds
-from fluebook.methods.containers import Role
 from fluebook.methods.declaration import Work
 from fluebook.methods.expression import Reading
 from fluebook.methods.inputs import Choice, Group, Measure
+from fluebook.methods.roles import Role
 from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
 from fluebook.methods.testfile import Plan, TestFile
 from fluebook.methods.train.run import TrainRun
@@ -17,7 +17,7 @@ RINSE = Role(
     "beaker",
     repeatable=True,
     field_inputs=("volume",),
-    lab_inputs=("transport", "net"),
+    lab_inputs=("transport",),
 )
 BLANK = Role(
     "acetone_blank", "Acetone blank", "ma", "beaker", blank=True, field_inputs=("volume", "density")

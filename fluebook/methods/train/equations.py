@@ -73,7 +73,9 @@ def work_sample_volume(work: TrainWork) -> None:
     )
     _correct_for_leaks(work)
     _choose_meter_factor(work)
-    volume = _meter(work).restate(_gas_volume(work) * _meter_factor(work), at=work.reference)
+    volume = meter_conditions(work).restate(
+        gas_volume(work) * meter_factor_of(work), at=work.reference
+    )
     step(
         "sample_volume",
         "Dry sample volume",
@@ -133,19 +135,19 @@ def _choose_meter_factor(work: TrainWork) -> None:
         )
 
 
-def _gas_volume(work: TrainWork) -> Term:
+def gas_volume(work: TrainWork) -> Term:
     return work.sheet.steps.get("leak_corrected_volume", work["meter_volume"])
 
 
-def _meter_factor(work: TrainWork) -> Term:
+def meter_factor_of(work: TrainWork) -> Term:
     return work.sheet.steps.get("meter_factor_used", work.run.meter_factor)
 
 
-def _meter(work: TrainWork) -> Conditions:
+def meter_conditions(work: TrainWork) -> Conditions:
     return Conditions(work["meter_temperature"], work.run.barometric_pressure + work["mean_dh"])
 
 
-def _stack(work: TrainWork) -> Conditions:
+def stack_conditions(work: TrainWork) -> Conditions:
     return Conditions(work["stack_temperature"], work["stack_pressure"])
 
 
@@ -227,7 +229,10 @@ def work_composition(work: TrainWork) -> None:
 def work_flow(work: TrainWork) -> None:
     step = work.sheet.step
     speed = gas.velocity(
-        work.run.pitot_coefficient, work["mean_root_dp"], _stack(work), work["wet_molar_mass"]
+        work.run.pitot_coefficient,
+        work["mean_root_dp"],
+        stack_conditions(work),
+        work["wet_molar_mass"],
     )
     speed = step("velocity", "Stack gas velocity", "vs", kinds.VELOCITY, speed, "Method 2 Eq. 2-7")
     area = step("stack_area", "Stack area", "As", kinds.AREA, work.test.stack.cross_section)
@@ -239,7 +244,7 @@ def work_flow(work: TrainWork) -> None:
         work.test.stack.equivalent_diameter,
     )
     actual = step("actual_flow", "Actual flow", "Qa", kinds.ACTUAL_FLOW, speed * area, "Method 2")
-    wet = _stack(work).restate(actual, at=work.reference)
+    wet = stack_conditions(work).restate(actual, at=work.reference)
     wet = step("wet_flow", "Wet standard flow", "Qsw", kinds.WET_FLOW, wet, "Method 2")
     step(
         "dry_flow",
@@ -255,7 +260,7 @@ def work_isokinetics(work: TrainWork) -> None:
     area = PI * work.run.nozzle_diameter**2 / 4
     work.sheet.step("nozzle_area", "Nozzle area", "An", kinds.AREA, area)
     rate = _isokinetic(
-        work, work["sample_volume"], _stack(work), work["velocity"], work["sampling_time"]
+        work, work["sample_volume"], stack_conditions(work), work["velocity"], work["sampling_time"]
     )
     work.sheet.step("isokinetic", "Isokinetic rate", "I", kinds.PERCENT, rate, "Method 5 Eq. 5-8")
 
@@ -278,10 +283,10 @@ def work_points(work: TrainWork) -> None:
             if check.meter_advance.known:
                 metered -= check.meter_advance
         if "leak_corrected_volume" in work.sheet:
-            metered = metered * _gas_volume(work) / work["meter_volume"]
+            metered = metered * gas_volume(work) / work["meter_volume"]
         meter = Conditions(point.meter_temperature, run.barometric_pressure + point.dh)
         stack = Conditions(point.stack_temperature, work["stack_pressure"])
-        volume = meter.restate(metered * _meter_factor(work), at=work.reference)
+        volume = meter.restate(metered * meter_factor_of(work), at=work.reference)
         volume = step(
             f"{name}.sample_volume",
             f"Sample volume {where}",
@@ -325,7 +330,7 @@ def work_meter_checks(work: TrainWork) -> None:
     yqa = sampling.yqa(
         time=work["sampling_time"],
         volume=work["meter_volume"],
-        meter=_meter(work),
+        meter=meter_conditions(work),
         dh_at=run.orifice_dh_at,
         molar_mass=work["dry_molar_mass"],
         root_dh=step(

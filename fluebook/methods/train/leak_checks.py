@@ -56,7 +56,7 @@ def leak_change(work: TrainWork) -> Finding | None:
     changes = work.run.leaks("change")
     filters = sum(
         len(work.run.holding(role))
-        for role in work.run.roles
+        for role in work.roles
         if role.medium == "filter" and role.repeatable
     )
     if len({check.elapsed.value for check in changes}) < filters - 1:

@@ -14,8 +14,9 @@ from fluebook.core.history import Refused
 from fluebook.core.section_form import SectionForm, carried_over
 from fluebook.labweights.forms import ContainerForm
 from fluebook.labweights.models import Container
-from fluebook.methods.containers import Role, Sample
+from fluebook.methods.containers import Sample
 from fluebook.methods.kinds import SYSTEMS
+from fluebook.methods.roles import Role
 from fluebook.projects.models import StackTest
 from fluebook.runs.containers import blanks_to_share, free_key
 from fluebook.runs.models import Run, Use
@@ -53,6 +54,7 @@ def _edit_run(request: HttpRequest, run: Run, title: str, intro: str = "") -> Ht
         {"id": run.label, **run.sheet},
         posted(request),
         system=system,
+        choices=test.choices,
         zone=test.zone,
     )
     if (
@@ -83,7 +85,8 @@ def _edit_run(request: HttpRequest, run: Run, title: str, intro: str = "") -> Ht
 def _place_for(request: HttpRequest, pk: int, role_key: str) -> tuple[Run, Role]:
     run = find(request, Run, pk)
     _require_recorder(request, run.test)
-    role = next((role for role in run.test.method.roles if role.key == role_key), None)
+    roles = run.test.method.roles_for(run.test.choices)
+    role = next((role for role in roles if role.key == role_key), None)
     if role is None:
         raise Http404
     return run, role

@@ -132,11 +132,7 @@ def working(request: HttpRequest, pk: int, key: str) -> HttpResponse:
     entries = {entry["key"]: entry for entry in calculation.working(system)}
     if key not in entries:
         raise Http404
-    results = calculation.results[system]["runs"]
     terms = [entries[used] for used in entries[key].get("uses", [])]
-    for entry in (entries[key], *terms):
-        if entry["key"].startswith("runs."):
-            entry["run"] = results[int(entry["key"].split(".")[1])]["id"]
     context = {"calculation": calculation, "system": system, "step": entries[key], "terms": terms}
     template = "runs/_working.html" if request.headers.get("HX-Request") else "runs/working.html"
     response = render(request, template, context)

@@ -1,27 +1,25 @@
-"""How the sample was weighed: Method 5 §7.2, §8.1.3, §8.7.5, §10.8 and §11."""
+"""How the sample was weighed: Method 5 §8.1.3, §10.8 and §11."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
 from datetime import timedelta
 
 from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
-from fluebook.methods.containers import STAGES, Container, Role, Stage, Weighing
-from fluebook.methods.epa5.catch import RESIDUE_CAP
-from fluebook.methods.epa5.inputs import BLANK, RINSE, Method5Work
-from fluebook.methods.epa5.weighing import RULES as WEIGHING
+from fluebook.methods.checks import Finding, Rule, all_of, each_within, lacking, rule, within
+from fluebook.methods.containers import STAGES, Container, Stage, Weighing
+from fluebook.methods.declaration import AnyWork
 from fluebook.methods.expression import Constant, count, fixed
+from fluebook.methods.roles import Role
 from fluebook.methods.units import si
-from fluebook.methods.weighing import span
+from fluebook.methods.weighing import WeighingRule, span
 
 _HALF_A_YEAR = timedelta(days=184)
 
 
-def _each_container(work: Method5Work, judge: Callable[[Container, Role], Finding]) -> Finding:
+def each_container(work: AnyWork, judge: Callable[[Container, Role], Finding]) -> Finding:
     findings = []
-    for role in work.run.roles:
+    for role in work.roles:
         held = work.run.holding(role)
-        if not held and not role.blank:
+        if not held and not role.blank and not role.optional:
             findings.append((role.label, lacking("The container")))
         findings += [(label, lacking("The container")) for label in role.skipped(held)]
         for key, container in held.items():
@@ -33,22 +31,22 @@ def _worst(findings: Iterable[Finding]) -> Finding:
     return min(findings, key=lambda finding: (False, None, True).index(finding.met))
 
 
-def _each_weighing(work: Method5Work, judge: Callable[[Weighing], Finding]) -> Finding:
+def each_weighing(work: AnyWork, judge: Callable[[Weighing], Finding]) -> Finding:
     def judge_container(container: Container, role: Role) -> Finding:
         findings = [judge(weighing) for weighing in (*container.tare, *container.final)]
         if not container.tare or not container.final:
             findings.append(lacking("Weighings"))
         return _worst(findings)
 
-    return _each_container(work, judge_container)
+    return each_container(work, judge_container)
 
 
-def _filters(work: Method5Work) -> list[Container]:
-    roles = (role for role in work.run.roles if role.medium == "filter")
+def _filters(work: AnyWork) -> list[Container]:
+    roles = (role for role in work.roles if role.medium == "filter")
     return [container for role in roles for container in work.run.holding(role).values()]
 
 
-def _each_filter_tare(work: Method5Work, judge: Callable[[list[Weighing]], Finding]) -> Finding:
+def _each_filter_tare(work: AnyWork, judge: Callable[[list[Weighing]], Finding]) -> Finding:
     filters = _filters(work)
     finding = judge([weighing for each in filters for weighing in each.tare])
     if finding.met is not False and not (filters and all(each.tare for each in filters)):
@@ -56,24 +54,28 @@ def _each_filter_tare(work: Method5Work, judge: Callable[[list[Weighing]], Findi
     return finding
 
 
-def _constant_weight(work: Method5Work, stage: Stage) -> Finding:
+def _constant_weight(work: AnyWork, stage: Stage) -> Finding:
     def judge(container: Container, role: Role) -> Finding:
         if container.net.known and not container.series(stage):
             return lacking("The weighings behind the net mass")
-        settling = WEIGHING[stage].judge(container, stage, role.medium)
+        settling = work.method.weighing_of(role)[stage].judge(container, stage, role.medium)
         return Finding(settling.constant, detail=settling.reason)
 
-    return _each_container(work, judge)
+    return each_container(work, judge)
 
 
-@rule("Constant tare weight", WEIGHING["tare"].clause, "fail", WEIGHING["tare"].summary)
-def constant_weight_tare(work: Method5Work) -> Finding:
-    return _constant_weight(work, "tare")
+def constant_weight_rules(weighing: Mapping[Stage, WeighingRule]) -> tuple[Rule[AnyWork], ...]:
+    """Named for a method's usual rules. Each container is judged by those of its own role."""
 
+    @rule("Constant tare weight", weighing["tare"].clause, "fail", weighing["tare"].summary)
+    def constant_weight_tare(work: AnyWork) -> Finding:
+        return _constant_weight(work, "tare")
 
-@rule("Constant final weight", WEIGHING["final"].clause, "fail", WEIGHING["final"].summary)
-def constant_weight_final(work: Method5Work) -> Finding:
-    return _constant_weight(work, "final")
+    @rule("Constant final weight", weighing["final"].clause, "fail", weighing["final"].summary)
+    def constant_weight_final(work: AnyWork) -> Finding:
+        return _constant_weight(work, "final")
+
+    return constant_weight_tare, constant_weight_final
 
 
 @rule(
@@ -83,10 +85,10 @@ def constant_weight_final(work: Method5Work) -> Finding:
     "24 h before a filter's first tare and before each first final weighing. After the oven, "
     "2 h before a tare.",
 )
-def desiccation(work: Method5Work) -> Finding:
+def desiccation(work: AnyWork) -> Finding:
     def judge_stage(container: Container, role: Role, stage: Stage) -> Finding:
         series = container.series(stage)
-        ready = WEIGHING[stage].ready_at(container.drying(stage), role.medium)
+        ready = work.method.weighing_of(role)[stage].ready_at(container.drying(stage), role.medium)
         if ready is None or not series or series[0].at is None:
             return lacking(f"Times of desiccation and of the first {stage} weighing")
         if series[0].at < ready:
@@ -98,13 +100,13 @@ def desiccation(work: Method5Work) -> Finding:
         stages: tuple[Stage, ...] = STAGES if role.medium == "filter" else ("final",)
         return _worst(judge_stage(container, role, stage) for stage in stages)
 
-    return _each_container(work, judge)
+    return each_container(work, judge)
 
 
 @rule(
     "Tare conditions", "Method 5 §8.1.3", "warn", "Filters are tared at 20 ± 5.6 °C (68 ± 10 °F)."
 )
-def tare_conditions(work: Method5Work) -> Finding:
+def tare_conditions(work: AnyWork) -> Finding:
     low, high = fixed("14.4 degC", kinds.TEMPERATURE), fixed("25.6 degC", kinds.TEMPERATURE)
     return _each_filter_tare(
         work, lambda tares: each_within([each.room_temperature for each in tares], low, high)
@@ -117,7 +119,7 @@ def tare_conditions(work: Method5Work) -> Finding:
     "fail",
     "Filters are out of the desiccator for under 2 minutes, where that is recorded.",
 )
-def tare_exposure(work: Method5Work) -> Finding | None:
+def tare_exposure(work: AnyWork) -> Finding | None:
     if not any(weighing.exposure.known for each in _filters(work) for weighing in each.tare):
         return None
     high = fixed("2 min", kinds.TIME)
@@ -132,7 +134,7 @@ def tare_exposure(work: Method5Work) -> Finding | None:
     "fail",
     "Filters are tared before the run, and final weighings follow it. Judged when times are given.",
 )
-def weighing_order(work: Method5Work) -> Finding | None:
+def weighing_order(work: AnyWork) -> Finding | None:
     start, end = work.run.start, work.run.end
     if start is None or end is None:
         return None
@@ -147,11 +149,11 @@ def weighing_order(work: Method5Work) -> Finding | None:
         timed = all(container.series(stage) and container.series(stage)[-1].at for stage in STAGES)
         return Finding(True) if timed else lacking("Times of weighings")
 
-    return _each_container(work, judge)
+    return each_container(work, judge)
 
 
 @rule("Weighing resolution", "Method 5 §11.2", "warn", "Masses are recorded to 0.1 mg.")
-def weighing_resolution(work: Method5Work) -> Finding | None:
+def weighing_resolution(work: AnyWork) -> Finding | None:
     def judge(weighing: Weighing) -> Finding:
         typed = weighing.mass.typed
         if typed and typed.resolution > si("0.1 mg"):
@@ -159,7 +161,7 @@ def weighing_resolution(work: Method5Work) -> Finding | None:
         return Finding(True)
 
     weighed = any(container.tare or container.final for container in work.run.containers.values())
-    return _each_weighing(work, judge) if weighed else None
+    return each_weighing(work, judge) if weighed else None
 
 
 @rule(
@@ -169,7 +171,7 @@ def weighing_resolution(work: Method5Work) -> Finding | None:
     "On each day of use, within 0.5 mg of a certified weight of 1 to 5 g or 50 to 150 % of a "
     "filter; and a multipoint calibration in the last six months.",
 )
-def analytical_balance(work: Method5Work) -> Finding:
+def analytical_balance(work: AnyWork) -> Finding:
     filters = [container.weight("tare") for container in _filters(work)]
 
     def judge(weighing: Weighing) -> Finding:
@@ -192,44 +194,23 @@ def analytical_balance(work: Method5Work) -> Finding:
             return lacking("The filter's tare, to compare with a check weight outside 1 to 5 g")
         return usual.if_unmet("The check weight is of the wrong size.")
 
-    return _each_weighing(work, judge)
-
-
-@rule("Leakage in transport", "Method 5 §11.2.2", "fail", "The rinse arrives at its marked level.")
-def container_leakage(work: Method5Work) -> Finding:
-    states = [rinse.transport for rinse in work.run.holding(RINSE).values()]
-    if "leaked" in states:
-        return Finding(False, ("leaked",), ("no leakage",))
-    if not states or None in states:
-        return lacking("The rinse's level on arrival")
-    return Finding(True, ("no leakage",), ("no leakage",))
+    return each_weighing(work, judge)
 
 
 @rule(
-    "Acetone blank",
-    "Method 5 §7.2 and §12.8",
-    "warn",
-    "Residue from 0 to 0.001 % by weight (10 mg/kg). No more is subtracted, and a negative blank "
-    "corrects nothing.",
+    "Leakage in transport",
+    "Method 5 §11.2.2",
+    "fail",
+    "Each liquid sample arrives at its marked level.",
 )
-def acetone_blank(work: Method5Work) -> Finding:
-    if "blank_correction" not in work.sheet:
-        return Finding(None, detail="Needs: An acetone blank. Nothing is subtracted.")
-    if not work["blank_correction"].known:
-        needs = lacking(*work["blank_correction"].needs)
-        return replace(needs, detail=f"{needs.detail} Nothing is subtracted.")
-    residue = work["blank_residue"]
-    return within(residue, fixed("0 mg/kg", kinds.RESIDUE), RESIDUE_CAP).if_unmet(
-        "Only 0.001 % is subtracted."
-        if residue.exceeds(0)
-        else "A negative blank corrects nothing."
-    )
-
-
-@rule("Acetone blank volume", "Method 5 §8.7.5", "warn", "200 mL is saved, to 1 mL.")
-def acetone_blank_volume(work: Method5Work) -> Finding | None:
-    blank = work.run.containers.get(BLANK.key)
-    return None if blank is None else within(blank.volume, low=fixed("199 mL", kinds.LIQUID))
+def container_leakage(work: AnyWork) -> Finding:
+    liquids = (role for role in work.roles if "transport" in role.inputs)
+    states = [each.transport for role in liquids for each in work.run.holding(role).values()]
+    if "leaked" in states:
+        return Finding(False, ("leaked",), ("no leakage",))
+    if not states or None in states:
+        return lacking("Each liquid's level on arrival")
+    return Finding(True, ("no leakage",), ("no leakage",))
 
 
 @rule(
@@ -238,22 +219,25 @@ def acetone_blank_volume(work: Method5Work) -> Finding | None:
     "warn",
     "No container, nor the total, loses mass. A loss is reported as weighed.",
 )
-def negative_catch(work: Method5Work) -> Finding:
-    samples = [
-        c for role in work.run.roles if not role.blank for c in work.run.holding(role).values()
+def negative_catch(work: AnyWork) -> Finding:
+    masses = [
+        work[f"{each}_mass"] for each in work.method.fractions if f"{each}_mass" in work.sheet
     ]
-    if any(count(0).exceeds(sample.gain) for sample in samples) and not count(0).exceeds(
-        work["pm_mass"]
-    ):
-        return Finding(False, ("a container lost mass",), detail="It is counted as weighed.")
-    return within(work["pm_mass"], low=fixed("0 mg", kinds.CATCH)).if_unmet(
+    finding = each_within(masses, low=fixed("0 mg", kinds.CATCH)).if_unmet(
         "It is reported as weighed."
     )
+    gains = (
+        work.method.gain(role, container)
+        for role in work.roles
+        if not role.blank
+        for container in work.run.holding(role).values()
+    )
+    if finding.met is not False and any(count(0).exceeds(gain) for gain in gains):
+        return Finding(False, ("a container lost mass",), detail="It is counted as weighed.")
+    return finding
 
 
 RULES = (
-    constant_weight_tare,
-    constant_weight_final,
     desiccation,
     tare_conditions,
     tare_exposure,
@@ -261,7 +245,5 @@ RULES = (
     weighing_resolution,
     analytical_balance,
     container_leakage,
-    acetone_blank,
-    acetone_blank_volume,
     negative_catch,
 )

@@ -1,0 +1,57 @@
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from fluebook.methods.containers import MediumKind, Stage
+from fluebook.methods.inputs import Choices, When
+from fluebook.methods.weighing import WeighingRule
+
+
+@dataclass(frozen=True)
+class Role:
+    """A container that a method calls for."""
+
+    key: str
+    label: str
+    symbol: str
+    medium: MediumKind
+    # More are taken as `filter_2`, `filter_3` and on, and their gains add.
+    repeatable: bool = False
+    blank: bool = False
+    # One container may serve several runs, as a blank always may. They give it the same `id`.
+    pooled: bool = False
+    optional: bool = False
+    when: When | None = None
+    # Where this container is not weighed by the method's usual rules.
+    weighing: Mapping[Stage, WeighingRule] | None = field(default=None, hash=False)
+    # The inputs of `Sample` that apply: those noted in the field, and those that the lab adds.
+    field_inputs: tuple[str, ...] = ()
+    lab_inputs: tuple[str, ...] = ()
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        always = ("net",) if self.blank else ("net", "detection_limit")
+        return (*self.field_inputs, *self.lab_inputs, *always)
+
+    @property
+    def shared(self) -> bool:
+        return self.blank or self.pooled
+
+    def applies(self, choices: Choices) -> bool:
+        return self.when is None or self.when.holds(choices)
+
+    def key_for(self, number: int) -> str:
+        return self.key if number == 1 else f"{self.key}_{number}"
+
+    def label_for(self, key: str) -> str:
+        return self.label + key.removeprefix(self.key).replace("_", " ")
+
+    def matches(self, key: str) -> bool:
+        suffix = "(_([2-9]|[1-9][0-9]))?" if self.repeatable else ""
+        return re.fullmatch(self.key + suffix, key) is not None
+
+    def skipped(self, held: Collection[str]) -> list[str]:
+        """Labels of containers that a later number implies, as `filter_3` implies `filter_2`."""
+        last = max((int(key.removeprefix(self.key).lstrip("_") or 1) for key in held), default=1)
+        keys = map(self.key_for, range(1, last))
+        return [self.label_for(key) for key in keys if key not in held]

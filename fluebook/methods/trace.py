@@ -1,0 +1,58 @@
+"""The working as plain data: every step, and every reading and constant that a step uses."""
+
+from typing import Any
+
+from fluebook.methods import kinds
+from fluebook.methods.checks import listed
+from fluebook.methods.expression import Constant, Reading, Step, Term
+from fluebook.methods.kinds import System
+from fluebook.methods.numbers import trimmed
+from fluebook.methods.outcome import Outcome
+from fluebook.methods.working import operand_text, print_step, steps_behind, terms_in
+
+Json = dict[str, Any]
+
+
+def describe_working(outcome: Outcome, system: System) -> list[Json]:
+    sheets = [*(run.sheet for run in outcome.runs), outcome.average]
+    entries: dict[str, Json] = {}
+    for step in steps_behind(step for sheet in sheets for step in sheet.steps.values()):
+        entry = entries[step.key] = _term(step, system, "step")
+        entry |= {"clause": step.clause, "needs": listed(step.needs), "uses": []}
+        if step.known:
+            line, uses = print_step(step, system), terms_in(step.definition)
+            entry |= {"formula": line.formula, "substituted": line.substituted}
+            entry["uses"] = [term.key for term in uses]
+            for term in uses:
+                if not isinstance(term, Step) and term.key not in entries:
+                    sort = "constant" if isinstance(term, Constant) else "reading"
+                    entries[term.key] = _term(term, system, sort)
+    for entry in entries.values():
+        entry["scope"] = _scope(entry["key"], outcome)
+    return list(entries.values())
+
+
+def _scope(key: str, outcome: Outcome) -> str:
+    match key.split("."):
+        case ["runs", index, *_]:
+            return f"run {outcome.runs[int(index)].run.id}"
+        case ["inlet", "runs", index, *_]:
+            return f"inlet test, run no. {int(index) + 1}"
+        case ["inlet", *_]:
+            return "inlet test"
+    return ""
+
+
+def _term(term: Term, system: System, sort: str) -> Json:
+    entry = {"key": term.key, "sort": sort, "label": term.label, "symbol": term.symbol}
+    if term.value is None:
+        return entry
+    entry |= {"figure": operand_text(term, system), "unit": term.kind.in_equations.label(system)}
+    if isinstance(term, Reading) and term.typed:
+        entry["label"] = f"{term.label}, {term.place}" if term.place else term.label
+        if term.typed.unit != term.kind.in_equations.unit(system):
+            entry["also"] = term.typed.pretty
+    elif term.kind is kinds.TEMPERATURE:
+        degrees = trimmed(term.kind.unit(system).from_si(term.value), 5)
+        entry["also"] = f"{degrees} {term.kind.label(system)}"
+    return entry
