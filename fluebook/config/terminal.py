@@ -20,7 +20,10 @@ def _table(result: Json) -> Iterator[str]:
         ["Status", "", *(run["status"] for run in result["runs"]), ""],
     ]
     for row in (row for group in result["table"] for row in group["rows"]):
-        figures = (cell["figure"] or "–" for cell in (*row["runs"], row["average"]))
+        figures = (
+            f"{cell['figure'] or '–'} {cell['mark']}".strip()
+            for cell in (*row["runs"], row["average"])
+        )
         rows.append([row["label"], row["unit"], *figures])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for cells in rows:
@@ -35,6 +38,12 @@ def _limits(result: Json) -> Iterator[str]:
     for run in result["runs"]:
         for each in run["left_out"]:
             yield f"Run {run['id']} is not in the average of {each['name']}. {each['reason']}"
+    for row in result["summary"]:
+        yield f"{row['label']}: {row['figure'] or '–'} {row['unit']}".rstrip()
+    for row in result["statistics"]:
+        _, deviation, low, high = (cell["figure"] for cell in row["cells"])
+        spread = f"standard deviation {deviation}, 95 % interval {low} to {high}"
+        yield f"{row['label']}: {spread} {row['unit']}"
     for limit in result["limits"]:
         allowed = f"{limit['limit']} {limit['unit']}"
         if limit["figure"]:

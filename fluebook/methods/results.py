@@ -15,6 +15,12 @@ FRACTIONS = {
 # What runs are averaged for. A method that catches no particles has moisture alone.
 SUBJECTS = FRACTIONS | {"moisture": "Moisture"}
 
+DETECTION_MARKS = {
+    "BDL": "Every catch was below its detection limit, and is counted at that limit",
+    "DLL": "Some catches were below their detection limits, and are counted at those limits",
+    "ADL": "No catch was below its detection limit",
+}
+
 FORMS: dict[str, tuple[str, Kind]] = {
     "concentration": ("concentration, dry", kinds.CONCENTRATION),
     "concentration_wet": ("concentration, wet", kinds.WET_CONCENTRATION),

@@ -34,6 +34,11 @@ class Role:
         return (*self.field_inputs, *self.lab_inputs, *always)
 
     @property
+    def phrase(self) -> str:
+        """The label within a sentence. One that begins with an abbreviation keeps its capitals."""
+        return self.label[0].lower() + self.label[1:] if self.label[1].islower() else self.label
+
+    @property
     def shared(self) -> bool:
         return self.blank or self.pooled
 

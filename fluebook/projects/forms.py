@@ -14,7 +14,7 @@ def offer(form: forms.BaseForm, name: str, records: QuerySet[Model]) -> None:
     picker = form.fields[name]
     assert isinstance(picker, forms.ModelChoiceField)
     picker.queryset = records
-    if len(first_two := records[:2]) == 1:
+    if picker.required and len(first_two := records[:2]) == 1:
         picker.empty_label = None
         picker.initial = first_two[0]
 
@@ -69,7 +69,7 @@ class ProgrammeForm(forms.ModelForm[Programme]):
 class StackTestForm(forms.ModelForm[StackTest]):
     class Meta:
         model = StackTest
-        fields = ["source", "condition", "units"]
+        fields = ["source", "condition", "units", "inlet"]
         help_texts = {
             "units": "For the report, and for new field sheets. Any reading can be in any unit."
         }
@@ -77,3 +77,8 @@ class StackTestForm(forms.ModelForm[StackTest]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         offer(self, "source", self.instance.programme.facility.sources.all())
+        inlets = self.instance.programme.tests.exclude(pk=self.instance.pk).select_related("source")
+        if inlets:
+            offer(self, "inlet", inlets)
+        else:
+            del self.fields["inlet"]

@@ -118,6 +118,15 @@ class StackTest(Tracked):
     programme = models.ForeignKey(Programme, models.PROTECT, related_name="tests")
     source = models.ForeignKey(Source, models.PROTECT, related_name="tests")
     method_id = models.CharField(max_length=40)
+    inlet = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="outlets",
+        verbose_name="inlet test",
+        help_text="For a control device's efficiency: the test at its inlet, if this is its outlet.",
+    )
     condition = models.CharField("operating condition", max_length=200, blank=True)
     units = models.CharField(max_length=10, choices=[("us", "US"), ("metric", "Metric")])
     plan = models.JSONField(
@@ -128,7 +137,7 @@ class StackTest(Tracked):
         ordering = ["id"]
 
     def __str__(self) -> str:
-        return f"{self.source}, {self.method.title}"
+        return ", ".join(filter(None, (self.source.name, self.method.title, self.condition)))
 
     def get_absolute_url(self) -> str:
         return reverse("test", args=[self.pk])

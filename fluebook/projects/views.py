@@ -193,5 +193,5 @@ def test_remove(request: HttpRequest, pk: int) -> HttpResponse:
     try:
         test.delete()
     except ProtectedError:
-        raise Refused("A test that has runs cannot be removed.") from None
+        raise Refused("A test that has runs, or is another's inlet, cannot be removed.") from None
     return redirect(test.programme)

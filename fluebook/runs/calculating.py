@@ -80,7 +80,7 @@ def _queue_recalculation(record: Tracked, **kwargs: Any) -> None:
         case _:
             return
     tests = StackTest.objects.filter(affected, programme__frozen=False)
-    for pk in set(tests.values_list("pk", flat=True)):
+    for pk in {pk for pair in tests.values_list("pk", "outlets") for pk in pair if pk}:
         jobs.enqueue(CALCULATE, pk)
 
 

@@ -19,6 +19,13 @@ def runs_of(test: StackTest) -> list[Run]:
 
 
 def build_test_file(test: StackTest, runs: Sequence[Run]) -> Document:
+    test_file = _without_inlet(test, runs)
+    if test.inlet and (inlet_runs := runs_of(test.inlet)):
+        test_file["inlet"] = _without_inlet(test.inlet, inlet_runs)
+    return test_file
+
+
+def _without_inlet(test: StackTest, runs: Sequence[Run]) -> Document:
     facility = test.programme.facility
     about = {
         "facility": facility.name,

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from fluebook.core import jobs
 from fluebook.core.models import Job
+from fluebook.demo.importing import import_test
 from fluebook.labweights.models import Session
 from fluebook.projects.models import StackTest
 from fluebook.runs.calculating import standing_of
@@ -66,6 +67,19 @@ def test_each_kind_of_change_makes_results_stale_until_the_worker_has_run(world)
         assert "out of date" in world.browser("manager").get(run.get_absolute_url()).text
         jobs.run_queued()
         assert not standing(test).stale
+
+
+def test_an_outlet_follows_its_inlet(world):
+    outlet, manager = world.test(case("epa-5-us-units")), world.browser("manager")
+    inlet = import_test(case("epa-5-saturated"), outlet.programme, "Inlet", world.users["analyst"])
+    submit(manager, outlet.edit_url, {"inlet": inlet.pk})
+    jobs.run_queued()
+    submit(manager, inlet.source.edit_url, {"stack.diameter": "96"})
+    jobs.run_queued()
+    assert not standing(outlet).stale
+    efficiency = standing(outlet).result()["average"]["pm_control_efficiency"]["value"]
+    assert efficiency == pytest.approx(100 * (1 - 1.5613 / (4 * 1.2918)), rel=0.002)
+    assert "control efficiency" in manager.get(outlet.get_absolute_url()).text
 
 
 def test_a_new_edition_of_the_engine_recalculates_open_tests(world, monkeypatch):

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.methods.support import REMOVE, case, changed, result_of
+from tests.methods.support import REMOVE, case, changed, problems_of, result_of
 
 # Runs 1 to 3 give 20.093, 23.187 and 19.725 mg/m³; run 4 is over-isokinetic.
 BASE = case("epa-5-us-units")
@@ -58,3 +58,47 @@ def test_rounding_does_not_hide_an_exceedance():
 def test_a_limit_with_no_result_is_not_met():
     found = comparison("pm_per_production", "1 lb/ton")
     assert (found["verdict"], found["needs"]) == ("unknown", "Production rate")
+
+
+def test_spread_over_runs():
+    # Deviations from 21.002 are −0.909, 2.185 and −1.277, so s = √(7.2312 / 2) = 1.9015.
+    # Tables give t = 4.303 for two degrees of freedom: 4.303 × 1.9015 / √3 = 4.724.
+    spread = result_of(BASE)["statistics"][0]
+    assert spread["name"] == "pm_concentration"
+    values = {part: each["value"] for part, each in spread["values"].items()}
+    assert values == pytest.approx(
+        {"mean": 21.002, "sd": 1.9015, "low": 16.278, "high": 25.726}, rel=0.002
+    )
+    assert result_of(case("epa-5-saturated"))["statistics"] == []
+
+
+@pytest.mark.parametrize(
+    ("filter_limit", "rinse_limit", "mark", "mass"),
+    [
+        (None, None, None, 19.2 + 8.3),
+        ("1 mg", "8.3 mg", "ADL", 19.2 + 8.3),
+        (None, "8.4 mg", "DLL", 19.2 + 8.4),
+        ("20 mg", "10 mg", "BDL", 20 + 10),
+    ],
+)
+def test_a_non_detect_is_counted_at_its_limit_and_marked(filter_limit, rinse_limit, mark, mass):
+    limits = {
+        "runs.0.containers.filter.detection_limit": filter_limit,
+        "runs.0.containers.rinse.detection_limit": rinse_limit,
+    }
+    result = result_of(changed(BASE, limits | {"runs.0.containers.acetone_blank": REMOVE}))
+    assert result["runs"][0]["detection"].get("pm") == mark
+    assert result["runs"][0]["results"]["pm_mass"]["value"] == pytest.approx(mass)
+    assert result["detection"].get("pm") == ("DLL" if mark in ("BDL", "DLL") else None)
+
+
+def test_control_efficiency_is_by_mass_rate():
+    # A catch of 2720 mg in place of 27.2 makes the inlet's rate 129.18 kg/h.
+    inlet = changed(case("epa-5-saturated"), {"runs.0.containers.filter.net": "2712 mg"})
+    efficiency = result_of(BASE | {"inlet": inlet})["average"]["pm_control_efficiency"]["value"]
+    assert 100 - efficiency == pytest.approx(100 * 1.5613 / 129.18, rel=0.002)
+
+
+def test_a_fault_in_the_inlet_test_has_its_path():
+    inlet = changed(case("epa-5-saturated"), {"runs.0.meter_end": "1 ft3"})
+    assert list(problems_of(BASE | {"inlet": inlet})) == ["inlet.runs[0].meter_end"]

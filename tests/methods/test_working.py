@@ -27,7 +27,9 @@ LEAKY = changed(
         "runs.0.leak_checks.0": {"when": "change", "rate": "0.05 cfm", "elapsed": "30 min"},
     },
 )
-FILES = {name: case(name) for name in CASE_NAMES} | {"leaky": LEAKY}
+FILES = {name: case(name) for name in CASE_NAMES} | {
+    "leaky": LEAKY | {"inlet": case("epa-5-saturated")}
+}
 
 
 def by_calculator(line):

@@ -76,7 +76,7 @@ def plan(manager):
     save(manager, {"Name": "Boiler 1", "Inside diameter": "60", "stack.diameter.unit": "in"})
     click(manager, "Add a programme")
     save(manager, {"Job number": "J-1", "Title": "Annual test"})
-    click(manager, "Add a test: EPA Method 5")
+    click(manager, "Add a test", "EPA Method 5")
     limit = {
         "limits.0.result": "pm_concentration",
         "limits.0.value": "0.02",

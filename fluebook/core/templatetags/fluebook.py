@@ -8,6 +8,7 @@ from django.utils.safestring import SafeString
 
 from fluebook.core.cells import Cell
 from fluebook.methods.listing import local_time
+from fluebook.methods.results import DETECTION_MARKS
 from fluebook.methods.units import Quantity
 
 register = template.Library()
@@ -23,6 +24,11 @@ _TONES = {
 def badge(status: str) -> SafeString:
     tone = next((tone for tone, statuses in _TONES.items() if status in statuses), "plain")
     return format_html('<span class="badge {}">{}</span>', tone, status)
+
+
+@register.filter
+def detection(mark: str) -> str:
+    return DETECTION_MARKS[mark]
 
 
 @register.filter

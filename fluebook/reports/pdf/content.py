@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from fluebook.methods.document import Json
 from fluebook.methods.registry import METHODS
+from fluebook.reports.pdf.layout import headlines
 
 
 @dataclass
@@ -77,7 +78,9 @@ def _example(result: Json) -> Json:
     prefix = f"runs.{index}.steps."
     entries = {entry["key"]: entry for entry in result["working"]}
     wanted = {limit["key"] for limit in result["limits"]}
-    wanted |= {row["average"]["key"] for row in result["table"][0]["rows"][:1]}
+    wanted |= {row["average"]["key"] for row in headlines(result)}
+    wanted |= {row["key"] for row in result["summary"]}
+    wanted |= {cell["key"] for row in result["statistics"][:1] for cell in row["cells"]}
     wanted |= {
         key
         for key in entries

@@ -1,6 +1,7 @@
 """Cuts a test's tables to the width of a page."""
 
 from fluebook.methods.document import Json
+from fluebook.methods.results import DETECTION_MARKS
 
 RUNS_ACROSS = 4
 
@@ -8,12 +9,26 @@ RUNS_ACROSS = 4
 def laid_out(chapter: Json) -> Json:
     result = chapter["result"]
     spans = [slice(n, n + RUNS_ACROSS) for n in range(0, len(result["runs"]), RUNS_ACROSS)]
+    marks = {mark for scope in (result, *result["runs"]) for mark in scope["detection"].values()}
     return chapter | {
         "run_tables": [_run_table(result, span, last=span is spans[-1]) for span in spans],
         "check_tables": [_check_table(result["runs"][span]) for span in spans],
+        "headlines": headlines(result),
+        "marks": [each for each in DETECTION_MARKS.items() if each[0] in marks],
         "warnings": _warnings(result),
         "reasons": _by_reason(chapter["shortfalls"]),
     }
+
+
+def headlines(result: Json) -> list[Json]:
+    """For each fraction, the first of its results that has an average."""
+    rows = [row for group in result["table"] for row in group["rows"]]
+    chosen = []
+    for fraction in result["average_runs"]:
+        names = (f"{fraction}_concentration", f"{fraction}_concentration_wet", fraction)
+        own = [row for row in rows if row["name"] in names]
+        chosen += sorted(own, key=lambda row: not row["average"]["figure"])[:1]
+    return sorted(chosen, key=rows.index)
 
 
 def _run_table(result: Json, span: slice, *, last: bool) -> Json:

@@ -95,7 +95,7 @@ def _place_for(request: HttpRequest, pk: int, role_key: str) -> tuple[Run, Role]
 def _use(run: Run, container: Container) -> None:
     key = free_key(run, container.role)
     if key is None:
-        raise Refused(f"{run} already has its {container.role.label.lower()}.")
+        raise Refused(f"{run} already has its {container.role.phrase}.")
     Use(run=run, container=container, key=key).save()
 
 
@@ -114,7 +114,7 @@ def container_new(request: HttpRequest, pk: int, role_key: str) -> HttpResponse:
         label=label,
     )
     extra = {"run": run, "role": role, "blanks": blanks_to_share(run, role)}
-    return _edit_container(request, run, container, f"Add the {role.label.lower()}", extra)
+    return _edit_container(request, run, container, f"Add the {role.phrase}", extra)
 
 
 def container_edit(request: HttpRequest, pk: int) -> HttpResponse:

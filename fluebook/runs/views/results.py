@@ -51,7 +51,10 @@ def programme(request: HttpRequest, pk: int) -> HttpResponse:
         "tests": [
             (each, [(run, _by_row(each).get(run.pk)) for run in each.runs]) for each in standings
         ],
-        "methods": METHODS.values(),
+        "methods": sorted(
+            METHODS.values(),
+            key=lambda method: (method.family != "Method 5 family", method.family, method.id),
+        ),
         "can": abilities(request, programme.firm_id),
         "history": history_of(programme)[:50],
     }
@@ -94,6 +97,7 @@ def run(request: HttpRequest, pk: int) -> HttpResponse:
                     ],
                 )
                 for group in context["result"]["table"]
+                if any(row["runs"][column]["key"] for row in group["rows"])
             ],
         }
     return render(request, "runs/run.html", context)
