@@ -1,0 +1,1 @@
+"""Tools for a method that is written as Method 5 with exceptions."""
