@@ -1,0 +1,43 @@
+"""Moisture from fuel and air: Method 4 §12.2.5 and §16.4."""
+
+from fluebook.methods import kinds
+from fluebook.methods.epa4.inputs import Method4Work
+from fluebook.methods.expression import Expr, Measured, NumberIn, Step, Term, total
+from fluebook.methods.physics.constants import AIR_OXYGEN
+from fluebook.methods.physics.gas import oxygen_used
+
+_FUELS_WITHOUT_WATER = ("natural_gas", "propane")
+
+EXPONENT_DEPARTURE = (
+    "Method 4 §12.2.5 prints the moisture of the air with 10 times a bracket. It is calculated "
+    "with 10 to the power of that bracket, as in §16.4."
+)
+
+
+def measure(work: Method4Work) -> tuple[Expr, str]:
+    given, estimate = work.run.combustion, work.test.procedure == "f_factor_estimate"
+    clause = "Method 4 §12.2.5" if estimate else "Method 4 §16.4"
+
+    def share(name: str, label: str, symbol: str, definition: Expr) -> Step:
+        return work.sheet.step(
+            f"moisture_from_{name}", label, symbol, kinds.PERCENT, definition, clause
+        )
+
+    burnt = oxygen_used(work.run.gas.o2) / AIR_OXYGEN
+    hydrogen = (1 - work.test.dry_factor_of(work.run) / given.fw) * burnt
+    vapour = given.ambient_humidity * _vapour_pressure(given.ambient_temperature)
+    shares = [
+        share("hydrogen", "From hydrogen in the fuel", "BH", hydrogen),
+        share("air", "From the air", "BA", vapour / work.run.barometric_pressure),
+    ]
+    if given.free_water.known or work.test.fuel.type not in _FUELS_WITHOUT_WATER:
+        w = NumberIn(given.free_water, "%")
+        free = (0.0036 * w**2 + 0.075 * w) / 100 * burnt
+        shares.append(share("free_water", "From free water in the fuel", "BF", free))
+    if estimate and work["moisture_from_air"].known:
+        work.sheet.departs(EXPONENT_DEPARTURE)
+    return total(shares), clause
+
+
+def _vapour_pressure(temperature: Term) -> Expr:
+    return Measured(10 ** (6.6912 - 3144 / (NumberIn(temperature, "degF") + 390.86)), "inHg")
