@@ -1,0 +1,48 @@
+"""Method 5A §7.2 and §12.5 to §12.8: the particulate mass, and its TCE blank."""
+
+from fluebook.methods import kinds
+from fluebook.methods.catch import SolventBlank, work_gain
+from fluebook.methods.checks import Finding, rule, within
+from fluebook.methods.emissions import work_emissions
+from fluebook.methods.epa5.inputs import FILTER
+from fluebook.methods.epa5a.inputs import BLANK, RINSE, WATER_PHASE, Method5AWork
+from fluebook.methods.expression import fixed
+
+TCE = SolventBlank(
+    BLANK,
+    cap=fixed("10 mg/kg", kinds.RESIDUE, "Ca,max", "Highest residue that may be subtracted"),
+    usual_density=fixed("1.32 g/mL", kinds.DENSITY, "ρt", "Usual density of TCE"),
+    residue_clause="Method 5A Eq. 5A-3",
+    correction_clause="Method 5A Eq. 5A-4 and §7.2",
+)
+
+
+def work_catch(work: Method5AWork) -> None:
+    mass = work_gain(work, FILTER) + work_gain(work, RINSE)
+    if work.run.has_water_phase:
+        mass += work_gain(work, WATER_PHASE)
+    mass = TCE.less_blank(work, mass, RINSE, "blank_correction")
+    work.sheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5A §12.7")
+    gas = work.run.gas
+    work_emissions(work, "pm", o2=gas.o2, co2=gas.co2, clause="Method 5A Eq. 5A-5")
+
+
+@rule(
+    "TCE blank",
+    "Method 5A §7.2 and §12.5",
+    "warn",
+    "Residue from 0 to 0.001 % of the TCE's weight (10 mg/kg). A higher one is subtracted at that "
+    "cap, and a negative one not at all.",
+)
+def tce_blank(work: Method5AWork) -> Finding:
+    return TCE.judge(work, ["blank_correction"])
+
+
+@rule("TCE blank volume", "Method 5A §8.8", "warn", "200 mL is saved, to 1 mL.")
+def tce_blank_volume(work: Method5AWork) -> Finding | None:
+    if BLANK.key not in work.run.containers:
+        return None
+    return within(work.run.containers[BLANK.key].volume, low=fixed("199 mL", kinds.LIQUID))
+
+
+RULES = (tce_blank, tce_blank_volume)
