@@ -1,0 +1,26 @@
+"""EPA Method 5B, from 40 CFR 60 Appendix A-3 (2019)."""
+
+from dataclasses import replace
+
+from fluebook.methods import epa5
+from fluebook.methods.epa5_variants.rules import amended
+from fluebook.methods.epa5b import checks, weighing
+from fluebook.methods.epa5b.inputs import Method5BFile, Method5BPlan, Method5BRun
+
+METHOD = replace(
+    epa5.METHOD,
+    id="epa-5b",
+    title="EPA Method 5B",
+    summary="Gas is drawn isokinetically through a probe and a glass fibre filter held at 160 °C. "
+    "The filter and the evaporated acetone rinse are then baked at 160 °C for six hours, which "
+    "drives off sulfuric acid. What they have gained is nonsulfuric acid particulate matter. "
+    "Moisture, velocity and flow are found as in Method 5.",
+    file=Method5BFile,
+    plan=Method5BPlan,
+    run=Method5BRun,
+    weighing=weighing.RULES,
+    rules=amended(epa5.METHOD.rules, own=checks.RULES),
+    takes_back_half=False,
+)
+
+METHODS = (METHOD,)
