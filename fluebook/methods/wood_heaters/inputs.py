@@ -1,0 +1,99 @@
+"""What the field sheets of Methods 5G and 5H share. A point is an interval of time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Annotated, Any
+
+from fluebook.methods import kinds
+from fluebook.methods.declaration import Work
+from fluebook.methods.errors import Path, Problem
+from fluebook.methods.expression import Reading, fixed
+from fluebook.methods.inputs import Choice, Group, Input, Measure, Table, Text
+from fluebook.methods.kinds import Kind
+from fluebook.methods.physics.gas import Conditions
+from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
+from fluebook.methods.testfile import TestFile
+from fluebook.methods.train.inputs import Calibration, Point, temperature
+from fluebook.methods.train.run import TrainRun
+
+BURN_RATE = Kind("mass rate", "kg/h", "lb/h")
+SAMPLING_RATE = kinds.LEAK_RATE
+# The methods state their flows at these conditions, whatever a test's own reference.
+STANDARD = Conditions(
+    fixed("20 degC", kinds.TEMPERATURE, "T20", "Temperature of the method's flows"),
+    fixed("101.325 kPa", kinds.PRESSURE, "P20", "Pressure of the method's flows"),
+)
+
+_LIKELY_SLOW_RATE = (fixed("1 L/min", SAMPLING_RATE), fixed("3 L/min", SAMPLING_RATE))
+
+
+def inherited(section: type[Section], name: str, **changes: Any) -> Input:
+    return replace(declared(section)[name], **changes)
+
+
+def unused(section: type[Section], name: str) -> Input:
+    return inherited(section, name, managed=True)
+
+
+class Interval(Point):
+    id: Annotated[str, Text("Interval", longest=20, required=True, carried=True)] = ABSENT
+    duration: Annotated[Reading, inherited(Point, "duration", symbol="θi")] = ABSENT
+    meter_reading: Annotated[
+        Reading, inherited(Point, "meter_reading", help="At the interval's end.")
+    ] = ABSENT
+    dh: Annotated[
+        Reading,
+        inherited(Point, "dh", likely=(None, "10 inH2O"), help="0 if there is no orifice meter."),
+    ] = ABSENT
+    probe_temperature: Annotated[Reading, unused(Point, "probe_temperature")] = ABSENT
+    backup_filter_temperature: Annotated[
+        Reading, temperature("Backup filter exit", "Tb", ("-10 degC", "45 degC"))
+    ] = ABSENT
+
+    def place(self, path: Path) -> str:
+        return f"interval {self.id}"
+
+
+class HeaterCalibration(Calibration):
+    nozzle_1: Annotated[Reading, unused(Calibration, "nozzle_1")] = ABSENT
+    nozzle_2: Annotated[Reading, unused(Calibration, "nozzle_2")] = ABSENT
+    nozzle_3: Annotated[Reading, unused(Calibration, "nozzle_3")] = ABSENT
+    sensor_reading: Annotated[Reading, unused(Calibration, "sensor_reading")] = ABSENT
+    sensor_reference: Annotated[Reading, unused(Calibration, "sensor_reference")] = ABSENT
+
+
+class HeaterRun(TrainRun):
+    nozzle_diameter: Annotated[Reading, unused(TrainRun, "nozzle_diameter")] = ABSENT
+    points: Annotated[list[Interval], Table("Interval readings", spare=12)] = []  # type: ignore[assignment]
+    calibration: Annotated[HeaterCalibration, Group("Calibration checks")] = EMPTY_GROUP
+    burn_rate: Annotated[
+        Reading,
+        Measure(
+            "Dry burn rate",
+            "BR",
+            BURN_RATE,
+            ("0.01 kg/h", "1000 kg/h"),
+            ("0.3 kg/h", "15 kg/h"),
+            help="Of dry wood, by Method 28.",
+        ),
+    ] = ABSENT
+
+    def oddities(self) -> Iterator[Problem]:
+        """These trains may draw more slowly than is likely of Method 5's."""
+        rate, (low, high) = self.metered_volume / self.sampling_time, _LIKELY_SLOW_RATE
+        slow = rate.exceeds(low) and high.exceeds(rate)
+        return (odd for odd in super().oddities() if not (slow and odd.path == ("meter_end",)))
+
+
+class HeaterOptions(Section):
+    filters: Annotated[
+        str | None,
+        Choice(
+            "Front and backup filters",
+            {"apart": "Weighed apart", "together": "Weighed together, as one filter"},
+            help="Apart if left empty.",
+        ),
+    ] = ABSENT
+
+
+HeaterWork = Work[TestFile[Any], HeaterRun]

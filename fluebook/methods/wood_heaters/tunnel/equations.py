@@ -1,0 +1,99 @@
+"""Method 5G §8.5 and §12: tunnel flow, proportional rate and the adjusted emission rate."""
+
+from dataclasses import replace
+
+from fluebook.methods import kinds
+from fluebook.methods.expression import Expr, Measured, NumberIn, Unknown, count, fixed, sqrt
+from fluebook.methods.kinds import Kind
+from fluebook.methods.physics import gas
+from fluebook.methods.physics.constants import R
+from fluebook.methods.physics.gas import Conditions
+from fluebook.methods.results import LIMITABLE
+from fluebook.methods.train import equations as train
+from fluebook.methods.wood_heaters import catch
+from fluebook.methods.wood_heaters.inputs import BURN_RATE, STANDARD
+from fluebook.methods.wood_heaters.proportional import state_rates
+from fluebook.methods.wood_heaters.tunnel.inputs import TunnelRun, TunnelWork
+
+TUNNEL_FLOW = Kind("flow", "m3/min", "dscfm")
+
+_ASSUMED_MOISTURE = fixed("4 %", kinds.PERCENT)
+_ASSUMED_MOLAR_MASS = fixed("29 g/mol", kinds.MOLAR_MASS)
+
+
+def work_tunnel_gas(work: TunnelWork) -> None:
+    run, step = work.run, work.sheet.step
+    trapped = any(trap.initial.known or trap.final.known for trap in run.moisture)
+    if trapped or run.gas.moisture.known:
+        train.work_moisture(work)
+    else:
+        step("moisture", "Moisture", "Bws", kinds.PERCENT, _ASSUMED_MOISTURE, "Method 5G §8.9")
+    if run.gas.o2.known and run.gas.co2.known:
+        train.work_composition(work)
+        return
+    kind = kinds.MOLAR_MASS
+    dry = step(
+        "dry_molar_mass", "Dry molar mass", "Md", kind, _ASSUMED_MOLAR_MASS, "Method 5G §12.1"
+    )
+    wet = gas.wet_molar_mass(dry, work["moisture"])
+    step("wet_molar_mass", "Wet molar mass", "Ms", kind, wet, "Method 2")
+
+
+def _coefficient(run: TunnelRun) -> Expr:
+    """A pitot at the centroid reads high, by the same factor at every flow (§8.5.2)."""
+    factor = run.centroid_factor
+    return run.pitot_coefficient * factor if factor.known else run.pitot_coefficient
+
+
+def work_tunnel_flow(work: TunnelWork) -> None:
+    run, step, reference = work.run, work.sheet.step, work.reference
+    corrected = run.model_copy(update={"pitot_coefficient": _coefficient(run)})
+    train.work_flow(replace(work, run=corrected))
+    flow = reference.restate(work["dry_flow"], at=STANDARD)
+    step("tunnel_flow", "Dry tunnel flow at 20 °C", "Q20", TUNNEL_FLOW, flow, "Method 5G §8.5.1")
+    if run.burn_rate.known:
+        step("burn_rate", "Dry burn rate", "BR", BURN_RATE, run.burn_rate)
+    density = reference.pressure * work["wet_molar_mass"] / (R * reference.temperature)
+    ratio = work["wet_flow"] * density / run.burn_rate
+    label = "Tunnel mass flow over burn rate"
+    step("tunnel_to_fuel_ratio", label, "Rf", kinds.NUMBER, ratio, "Method 5G §8.5.1")
+
+
+def work_proportional_rates(work: TunnelWork) -> None:
+    """Eq. 5G-5, with each interval's own length for its 10 minutes."""
+    time, volume, velocity = work["sampling_time"], work["meter_volume"], work["velocity"]
+    meter, tunnel = work["meter_temperature"], work["stack_temperature"]
+    rates = []
+    for index, point in enumerate(work.run.points):
+        conditions = Conditions(point.stack_temperature, work["stack_pressure"])
+        speed = work.sheet.step(
+            f"points.{index}.velocity",
+            f"Velocity, interval {point.id}",
+            "vsi",
+            kinds.VELOCITY,
+            gas.velocity(
+                _coefficient(work.run), sqrt(point.dp), conditions, work["wet_molar_mass"]
+            ),
+            "Method 2 Eq. 2-7",
+        )
+        drawn = work[f"points.{index}.meter_volume"]
+        rates.append(
+            (time * drawn * velocity * meter * point.stack_temperature)
+            / (point.duration * volume * speed * tunnel * point.meter_temperature)
+        )
+    state_rates(work, rates, "Method 5G Eq. 5G-5")
+
+
+def work_catch(work: TunnelWork) -> None:
+    catch.work_catch(work, "Method 5G Eq. 5G-2", "Method 5G Eq. 5G-3")
+
+
+def work_adjusted_rate(work: TunnelWork) -> None:
+    """An impinger train's rate is reported as it is (§16.1)."""
+    if catch.has_impingers(work):
+        return
+    adjusted: Expr = Measured(1.82 * NumberIn(work["pm_rate"], "g/h") ** 0.83, "g/h")
+    if count(0).exceeds(work["pm_rate"]):
+        adjusted = Unknown("A catch that is not negative")
+    label, kind = LIMITABLE["pm_rate_adjusted"]
+    work.sheet.step("pm_rate_adjusted", label, "Eadj", kind, adjusted, "Method 5G Eq. 5G-4")
