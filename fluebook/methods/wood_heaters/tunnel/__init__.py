@@ -6,7 +6,6 @@ from fluebook.methods.declaration import Method
 from fluebook.methods.epa5 import sampling_checks, weighing
 from fluebook.methods.epa5.catch import acetone_blank
 from fluebook.methods.epa5.inputs import RINSE
-from fluebook.methods.results import FRACTIONS, emission_results
 from fluebook.methods.train import calibration_checks, lab_checks, leak_checks
 from fluebook.methods.train import equations as train
 from fluebook.methods.wood_heaters import catch, proportional, series, train_checks
