@@ -1,0 +1,132 @@
+"""Empirical fits for the PM10 cyclone (I), the PM2.5 cyclone (IV) and their nozzles.
+
+Equation numbers are those of EPA's draft PM10/PM2.5 method. Each fit keeps the units it was made
+in: °R, inHg, g/mol, µP, µm, ft/s and actual ft³/min.
+"""
+
+from dataclasses import dataclass
+
+from fluebook.methods import kinds
+from fluebook.methods.expression import (
+    Expr,
+    Measured,
+    NumberIn,
+    Term,
+    Unknown,
+    fixed,
+    greatest,
+    least,
+    sqrt,
+)
+from fluebook.methods.kinds import Kind
+
+VISCOSITY = Kind("viscosity", "µP", "µP", decimals=1)
+PARTICLE_SIZE = Kind("length", "µm", "µm", decimals=2)
+CYCLONE_FLOW = Kind("flow", "L/min", "acfm")
+
+NOMINAL_PM10 = fixed("10 µm", PARTICLE_SIZE, "D10", "Nominal PM10 cut size")
+NOMINAL_PM25 = fixed("2.5 µm", PARTICLE_SIZE, "D2.5", "Nominal PM2.5 cut size")
+TRANSITION_REYNOLDS = fixed("3162", kinds.NUMBER)
+
+
+@dataclass(frozen=True)
+class CycloneGas:
+    """The wet gas as it passes through a cyclone."""
+
+    temperature: Term
+    pressure: Term
+    molar_mass: Term
+    viscosity: Term
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """D50 = coefficient × (µ / Q)^flow_power × (T / (P M))^gas_power, before any slip."""
+
+    coefficient: float
+    flow_power: float
+    gas_power: float
+
+    def cut(self, gas: CycloneGas, flow: Term) -> Expr:
+        drag = _micropoise(gas) / NumberIn(flow, "acfm")
+        return self.coefficient * drag**self.flow_power * _lightness(gas) ** self.gas_power
+
+    def flow(self, gas: CycloneGas, cut: Expr) -> Expr:
+        ratio = self.coefficient * _lightness(gas) ** self.gas_power / cut
+        return Measured(_micropoise(gas) * ratio ** (1 / self.flow_power), "acfm")
+
+
+_PM10 = _Fit(0.15625, 0.7091, 0.2091)
+_PM25_BELOW_TRANSITION = _Fit(0.0024302, 1.1791, 0.6790)
+_PM25_FROM_TRANSITION = _Fit(0.019723, 0.8058, 0.3058)
+
+
+def _micropoise(gas: CycloneGas) -> Expr:
+    return NumberIn(gas.viscosity, "µP")
+
+
+def _lightness(gas: CycloneGas) -> Expr:
+    """T / (P M), which goes as the inverse of the density."""
+    pressure, molar_mass = NumberIn(gas.pressure, "inHg"), NumberIn(gas.molar_mass, "g/mol")
+    return NumberIn(gas.temperature, "degR") / (pressure * molar_mass)
+
+
+def viscosity(temperature: Term, dry_o2: Term, moisture: Term) -> Expr:
+    """Eq. 3, which takes oxygen as a percentage of the wet gas."""
+    t, water = NumberIn(temperature, "degR"), NumberIn(moisture, "%") / 100
+    wet_o2 = NumberIn(dry_o2, "%") * (1 - water)
+    dry_part = 13.4622 * sqrt(t) - 150.3162 + 3.86153e6 / t**2 + 0.591123 * wet_o2
+    return Measured(dry_part - 91.9723 * water + 1.51761e-5 * water * t**2, "µP")
+
+
+def slip_correction(gas: CycloneGas, diameter: Term) -> Expr:
+    """Cunningham's factor: Eq. 4 and 35."""
+    pressure, size = NumberIn(gas.pressure, "inHg"), NumberIn(diameter, "µm")
+    speed = sqrt(NumberIn(gas.temperature, "degR") / NumberIn(gas.molar_mass, "g/mol"))
+    return 1 + 0.0057193 * _micropoise(gas) / (pressure * size) * speed
+
+
+def reynolds(gas: CycloneGas, flow: Term) -> Expr:
+    """At the inlet of the PM2.5 cyclone: Eq. 8."""
+    return 8.64e5 * NumberIn(flow, "acfm") / (_micropoise(gas) * _lightness(gas))
+
+
+def below_transition(reynolds_number: Expr) -> bool:
+    return TRANSITION_REYNOLDS.exceeds(reynolds_number)
+
+
+def pm10_cut(gas: CycloneGas, flow: Term) -> Expr:
+    """Eq. 32."""
+    return Measured(_PM10.cut(gas, flow), "µm")
+
+
+def pm25_cut(gas: CycloneGas, flow: Term, slip: Expr, reynolds_number: Expr) -> Expr:
+    """Eq. 33 below a Reynolds number of 3162, and Eq. 34 from there up."""
+    if not reynolds_number.known:
+        return Unknown(*reynolds_number.needs)
+    fit = _PM25_BELOW_TRANSITION if below_transition(reynolds_number) else _PM25_FROM_TRANSITION
+    return Measured(fit.cut(gas, flow) / sqrt(slip), "µm")
+
+
+def flow_for_pm10_cut(gas: CycloneGas, cut: Term) -> Expr:
+    """Eq. 32 solved for the flow, which is Eq. 7."""
+    return _PM10.flow(gas, NumberIn(cut, "µm"))
+
+
+def flow_for_pm25_cut(gas: CycloneGas, cut: Term, slip: Expr, *, low_reynolds: bool) -> Expr:
+    """Eq. 33 or 34 solved for the flow, with `slip` taken at `cut`.
+
+    The Reynolds number follows from the answer: assume it low, then verify, as §8.5.1 does.
+    """
+    fit = _PM25_BELOW_TRANSITION if low_reynolds else _PM25_FROM_TRANSITION
+    return fit.flow(gas, NumberIn(cut, "µm") * sqrt(slip))
+
+
+def nozzle_velocity_range(gas: CycloneGas, flow: Term, nozzle_velocity: Term) -> tuple[Expr, Expr]:
+    """The slowest and fastest stack gas that a nozzle may sample: Eq. 14 to 19."""
+    speed = NumberIn(nozzle_velocity, "ft/s")
+    inertia = 0.2603 * _micropoise(gas) * sqrt(NumberIn(flow, "acfm")) / speed**1.5
+    # Where the root would be imaginary, the ratio falls to its floor of 0.5.
+    lowest = greatest(0.2457 + sqrt(greatest(0.3072 - inertia, 0)), 0.5)
+    highest = least(0.4457 + sqrt(0.5690 + inertia), 1.5)
+    return nozzle_velocity * lowest, nozzle_velocity * highest
