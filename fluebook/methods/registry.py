@@ -5,6 +5,7 @@ from importlib import import_module
 
 import fluebook.methods
 from fluebook.methods.declaration import Method
+from fluebook.methods.epa202 import with_back_half
 
 
 def _declared() -> list[Method]:
@@ -13,4 +14,7 @@ def _declared() -> list[Method]:
     return [method for module in modules for method in getattr(module, "METHODS", ())]
 
 
-METHODS: dict[str, Method] = {method.id: method for method in _declared()}
+METHODS: dict[str, Method] = {
+    method.id: with_back_half(method) if method.takes_back_half else method
+    for method in _declared()
+}

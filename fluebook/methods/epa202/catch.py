@@ -1,0 +1,72 @@
+"""The condensable mass, its train blank, and its sum with each filterable fraction."""
+
+from typing import Any
+
+from fluebook.methods import kinds
+from fluebook.methods.catch import work_gain
+from fluebook.methods.declaration import Work
+from fluebook.methods.emissions import work_emissions
+from fluebook.methods.epa202.inputs import (
+    CHOSEN,
+    INORGANIC,
+    INORGANIC_BLANK,
+    ORGANIC,
+    ORGANIC_BLANK,
+)
+from fluebook.methods.expression import Expr, Measured, NumberIn, fixed, greatest, least
+from fluebook.methods.results import FRACTIONS
+from fluebook.methods.roles import Role
+
+# The file and run are subclasses made for each method, so they have no static type.
+BackHalfWork = Work[Any, Any]
+
+NOTHING = fixed("0 mg", kinds.CATCH)
+BLANK_CAP = fixed("2.0 mg", kinds.CATCH, "mfb,max", "Largest train blank that may be subtracted")
+_AMMONIUM = fixed("17.03", kinds.NUMBER, "Ka", "Usual ammonium correction, mg per milliequivalent")
+
+
+def work_condensables(work: BackHalfWork) -> None:
+    if not CHOSEN.holds(work.test.choices):
+        return
+    caught = _less_ammonium(work, INORGANIC) + work_gain(work, ORGANIC)
+    _work_fraction(work, "cpm", "mcpm", _less_train_blank(work, caught))
+    for filterable in ("pm", "pm10", "pm25"):
+        if f"{filterable}_mass" in work.sheet:
+            both = work[f"{filterable}_mass"] + work["cpm_mass"]
+            _work_fraction(work, f"total_{filterable}", "mt", both)
+
+
+def _work_fraction(work: BackHalfWork, fraction: str, symbol: str, mass: Expr) -> None:
+    label = f"{FRACTIONS[fraction]} mass"
+    work.sheet.step(f"{fraction}_mass", label, symbol, kinds.CATCH, mass, "Method 202")
+    work_emissions(work, fraction, o2=work.run.gas.o2, co2=work.run.gas.co2, clause="Method 202")
+
+
+def _less_ammonium(work: BackHalfWork, role: Role) -> Expr:
+    residue, sample = work_gain(work, role), work.run.containers.get(role.key)
+    if sample is None or not (sample.titrant_volume.known or sample.titrant_normality.known):
+        return residue
+    if sample.titrant_volume.value == 0:
+        return residue
+    factor = work.test.options.ammonium_factor.otherwise(_AMMONIUM)
+    added = factor * NumberIn(sample.titrant_volume, "mL") * sample.titrant_normality
+    return residue - work.sheet.step(
+        f"{role.key}_ammonium",
+        f"{role.label}, ammonium correction",
+        "mc",
+        kinds.CATCH,
+        Measured(added, "mg"),
+        "Method 202 §11.2.2",
+    )
+
+
+def _less_train_blank(work: BackHalfWork, caught: Expr) -> Expr:
+    step, clause = work.sheet.step, "Method 202 §9.10"
+    blank = _less_ammonium(work, INORGANIC_BLANK) + work_gain(work, ORGANIC_BLANK)
+    blank = step("cpm_train_blank", "Field train blank", "mfb", kinds.CATCH, blank, clause)
+    if not blank.known:
+        return caught
+    allowed = least(greatest(blank, NOTHING), BLANK_CAP)
+    return caught - step(
+        "cpm_blank_correction", "Train blank correction", "Wfb", kinds.CATCH, allowed, clause
+    )
