@@ -127,6 +127,15 @@ def nozzle_velocity_range(gas: CycloneGas, flow: Term, nozzle_velocity: Term) ->
     speed = NumberIn(nozzle_velocity, "ft/s")
     inertia = 0.2603 * _micropoise(gas) * sqrt(NumberIn(flow, "acfm")) / speed**1.5
     # Where the root would be imaginary, the ratio falls to its floor of 0.5.
-    lowest = greatest(0.2457 + sqrt(greatest(0.3072 - inertia, 0)), 0.5)
-    highest = least(0.4457 + sqrt(0.5690 + inertia), 1.5)
+    lowest = greatest(0.2457 + greatest(0.3072 - inertia, 0) ** 0.5, 0.5)
+    highest = least(0.4457 + (0.5690 + inertia) ** 0.5, 1.5)
     return nozzle_velocity * lowest, nozzle_velocity * highest
+
+
+def velocity_head(gas: CycloneGas, velocity: Term, pitot_coefficient: Expr) -> Expr:
+    """The Δp that a pitot tube reads at a velocity: Eq. 20 and 21.
+
+    These set a limit, so they keep the printed constant. Ours would be 0.105 % lower.
+    """
+    root = NumberIn(velocity, "ft/s") / pitot_coefficient
+    return Measured(1.3686e-4 * root**2 / _lightness(gas), "inH2O")

@@ -1,0 +1,114 @@
+"""From the filter and three rinses to the mass of each size fraction."""
+
+from fluebook.methods import kinds
+from fluebook.methods.catch import SolventBlank, work_gain
+from fluebook.methods.checks import Finding, Rule, each_within, lacking, rule, within
+from fluebook.methods.cyclones.inputs import CycloneWork
+from fluebook.methods.cyclones.roles import RINSES
+from fluebook.methods.emissions import work_emissions
+from fluebook.methods.epa5.inputs import BLANK, FILTER
+from fluebook.methods.expression import Expr, Step, fixed, needs_of
+from fluebook.methods.results import FRACTIONS
+from fluebook.methods.roles import Role
+from fluebook.methods.train import lab_checks
+
+_EQUATIONS = {"pm": "EPA draft Eq. 43", "pm10": "EPA draft Eq. 44", "pm25": "EPA draft Eq. 45"}
+_SYMBOLS = {"pm": "mPM", "pm10": "mPM10", "pm25": "mPM2.5"}
+
+
+def rinses_used(work: CycloneWork, size_class: tuple[Role, ...]) -> list[Role]:
+    """With none of a class's containers at hand, all are awaited."""
+    return [role for role in size_class if work.run.holding(role)] or list(size_class)
+
+
+def work_catch(work: CycloneWork, acetone: SolventBlank) -> None:
+    gas = work.run.gas
+    mass: Expr = work_gain(work, FILTER)
+    for fraction, size_class in work.test.options.size_classes.items():
+        for rinse in rinses_used(work, size_class):
+            mass += _work_net(work, rinse, acetone)
+        label, clause = f"{FRACTIONS[fraction]} mass", _EQUATIONS[fraction]
+        mass = work.sheet.step(
+            f"{fraction}_mass", label, _SYMBOLS[fraction], kinds.CATCH, mass, clause
+        )
+        work_emissions(work, fraction, o2=gas.o2, co2=gas.co2, clause=clause)
+
+
+def _work_net(work: CycloneWork, rinse: Role, acetone: SolventBlank) -> Step:
+    net = acetone.less_blank(work, work_gain(work, rinse), rinse, f"{rinse.key}_correction")
+    return work.sheet.step(
+        f"{rinse.key}_net",
+        f"{rinse.label}, net",
+        rinse.symbol.upper(),
+        kinds.CATCH,
+        net,
+        acetone.correction_clause,
+    )
+
+
+def blank_rule(acetone: SolventBlank, clause: str, cap: str) -> Rule[CycloneWork]:
+    @rule(
+        "Acetone blank",
+        clause,
+        "warn",
+        f"Residue from 0 to {cap}. No more is subtracted, and a negative blank corrects nothing.",
+    )
+    def acetone_blank(work: CycloneWork) -> Finding:
+        return acetone.judge(work, [f"{rinse.key}_correction" for rinse in RINSES])
+
+    return acetone_blank
+
+
+def blank_volume_rule(clause: str, volume: str) -> Rule[CycloneWork]:
+    @rule("Acetone blank volume", clause, "warn", f"At least {volume} is saved.")
+    def acetone_blank_volume(work: CycloneWork) -> Finding | None:
+        blank = work.run.containers.get(BLANK.key)
+        return None if blank is None else within(blank.volume, low=fixed(volume, kinds.LIQUID))
+
+    return acetone_blank_volume
+
+
+@rule(
+    "Catch",
+    "EPA draft §8.7.5.3",
+    "fail",
+    "The filter and a rinse of each size class are weighed. Until then the check is missing.",
+)
+def catch_complete(work: CycloneWork) -> Finding:
+    needs = needs_of(work[f"{fraction}_mass"] for fraction in work.test.options.size_classes)
+    return lacking(*needs) if needs else Finding(True, ("complete",))
+
+
+@rule(
+    "Rinses of a single cyclone",
+    "EPA draft §8.7.5.3",
+    "warn",
+    "All three rinses are recorded. With one left out, its neighbour of the same size class is "
+    "taken to hold both.",
+)
+def separate_rinses(work: CycloneWork) -> Finding | None:
+    pairs = [each for each in work.test.options.size_classes.values() if len(each) > 1]
+    if not pairs:
+        return None
+    held = [role for role in pairs[0] if work.run.holding(role)]
+    if not held:
+        return lacking(*(role.label for role in pairs[0]))
+    if len(held) == 1:
+        (absent,) = (role for role in pairs[0] if role not in held)
+        detail = f"“{absent.label}” is taken to have been rinsed into “{held[0].label}”."
+        return Finding(False, ("one container",), detail=detail)
+    return Finding(True, ("kept apart",))
+
+
+@rule(
+    "Negative catch",
+    "EPA draft §12.2.2.3",
+    "warn",
+    "No container loses mass, before or after its blank. A loss is reported as weighed.",
+)
+def negative_catch(work: CycloneWork) -> Finding | None:
+    nets = [work[f"{rinse.key}_net"] for rinse in RINSES if f"{rinse.key}_net" in work.sheet]
+    finding = each_within(nets, low=fixed("0 mg", kinds.CATCH))
+    if finding.met is False:
+        return finding.if_unmet("It is counted as weighed.")
+    return lab_checks.negative_catch.examine(work)

@@ -1,0 +1,71 @@
+"""What the declarations of the three cyclone methods have in common."""
+
+from collections.abc import Callable
+from functools import partial
+
+from fluebook.methods import epa5
+from fluebook.methods.catch import SolventBlank
+from fluebook.methods.cyclones import catch, cut_sizes, traverse
+from fluebook.methods.cyclones.inputs import CycloneWork
+from fluebook.methods.cyclones.roles import RINSES
+from fluebook.methods.expression import Constant
+from fluebook.methods.results import emission_results
+from fluebook.methods.train import equations
+
+FAMILY = "Cyclones"
+# Results of no fraction are averaged over the runs of the first, so PM, the strictest, is last.
+FRACTIONS = ("pm10", "pm25", "pm")
+
+SUMMARY = (
+    "Gas is drawn at a constant rate through cyclones and a filter inside the stack, for a time at "
+    "each point in proportion to its velocity. The rate sets the sizes at which the cyclones cut. "
+    "A size fraction is the mass gained by the filter and by the acetone rinses of everything "
+    "behind its cyclone."
+)
+
+RESULTS = {
+    **emission_results(*FRACTIONS),
+    "Catch": [
+        "filter_gain",
+        *(f"{rinse.key}_net" for rinse in reversed(RINSES)),
+        "pm25_mass",
+        "pm10_mass",
+        "pm_mass",
+    ],
+    "Cyclones": [
+        "d50_pm10",
+        "d50_pm25",
+        "cyclone_flow",
+        "viscosity",
+        "reynolds",
+        "dp_min",
+        "dp_max",
+        "nozzle_*.dp_m*",
+        "blockage",
+    ],
+    "Sample": epa5.METHOD.results["Sample"],
+    "Stack gas": epa5.METHOD.results["Stack gas"],
+}
+
+POINT_RESULTS = {
+    **epa5.METHOD.point_results,
+    "adjusted_dp": "Δp with blockage",
+    "dwell_due": "Time due",
+}
+
+
+def passes(blocked_area: Constant, acetone: SolventBlank) -> list[Callable[[CycloneWork], None]]:
+    return [
+        equations.work_averages,
+        equations.work_sample_volume,
+        equations.work_moisture,
+        equations.work_composition,
+        equations.work_flow,
+        partial(traverse.work_blockage, usual_area=blocked_area),
+        traverse.work_isokinetics,
+        cut_sizes.work_cut_sizes,
+        traverse.work_dp_ranges,
+        traverse.work_dwell,
+        partial(catch.work_catch, acetone=acetone),
+        equations.work_instrument_checks,
+    ]

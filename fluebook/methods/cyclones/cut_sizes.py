@@ -1,0 +1,84 @@
+"""The sizes at which the cyclones cut during a run."""
+
+from itertools import count
+from typing import Any
+
+from fluebook.methods import kinds
+from fluebook.methods.cyclones.inputs import CycloneWork
+from fluebook.methods.declaration import Summary, each_run
+from fluebook.methods.expression import Expr, Step, Term, mean
+from fluebook.methods.physics import cyclone
+from fluebook.methods.physics.cyclone import PARTICLE_SIZE, CycloneGas
+from fluebook.methods.train.equations import stack_conditions
+from fluebook.methods.worksheet import Worksheet
+
+_SETTLED = 0.01
+
+
+def gas_of(work: CycloneWork) -> CycloneGas:
+    return CycloneGas(
+        work["stack_temperature"], work["stack_pressure"], work["wet_molar_mass"], work["viscosity"]
+    )
+
+
+def work_cut_sizes(work: CycloneWork) -> None:
+    step, sized = work.sheet.step, work.test.options.arrangement.sized
+    viscosity = cyclone.viscosity(work["stack_temperature"], work["oxygen"], work["moisture"])
+    step("viscosity", "Gas viscosity", "µ", cyclone.VISCOSITY, viscosity, "EPA draft Eq. 3")
+    wet_rate = work["sample_volume"] / (work["sampling_time"] * (1 - work["moisture"]))
+    flow = step(
+        "cyclone_flow",
+        "Cyclone flow, actual",
+        "Qs",
+        cyclone.CYCLONE_FLOW,
+        work.reference.restate(wet_rate, at=stack_conditions(work)),
+        "EPA draft Eq. 28 and 31",
+    )
+    gas = gas_of(work)
+    reynolds = cyclone.reynolds(gas, flow)
+    reynolds = step("reynolds", "Reynolds number", "Re", kinds.NUMBER, reynolds, "EPA draft Eq. 8")
+    if "pm10" in sized:
+        cut = cyclone.pm10_cut(gas, flow)
+        step("d50_pm10", "PM10 cut size", "D50", PARTICLE_SIZE, cut, "EPA draft Eq. 32")
+    if "pm25" in sized:
+        work_pm25_cut(work.sheet, gas, flow, reynolds)
+
+
+def work_pm25_cut(sheet: Worksheet, gas: CycloneGas, flow: Term, reynolds: Expr) -> Step:
+    """The step `d50_pm25`. Slip depends on the size, so each estimate gives the next its slip."""
+    equation = f"EPA draft Eq. {33 if cyclone.below_transition(reynolds) else 34}"
+
+    def estimate(number: int, size: Term) -> Step:
+        prefix = f"iteration.{number}." if number else ""
+        which = f"iteration {number}" if number else "first estimate"
+        slip = sheet.step(
+            f"{prefix}slip_correction",
+            f"Slip correction, {which}",
+            "C",
+            kinds.NUMBER,
+            cyclone.slip_correction(gas, size),
+            "EPA draft Eq. 4",
+        )
+        cut = cyclone.pm25_cut(gas, flow, slip, reynolds)
+        label, symbol = f"PM2.5 cut size, {which}", f"D50,{number}"
+        return sheet.step(f"{prefix}d50_estimate", label, symbol, PARTICLE_SIZE, cut, equation)
+
+    cut = estimate(0, cyclone.NOMINAL_PM25)
+    # Each round at least halves the error in ln D50, so this ends.
+    for number in count(1):
+        if not cut.known:
+            break
+        previous, cut = cut, estimate(number, cut)
+        name, label = f"iteration.{number}.cut_ratio", f"Ratio of cut sizes, iteration {number}"
+        ratio = sheet.step(name, label, "Z", kinds.NUMBER, cut / previous, "EPA draft Eq. 38")
+        if not abs(ratio - 1).exceeds(_SETTLED):
+            break
+    return sheet.step("d50_pm25", "PM2.5 cut size", "D50", PARTICLE_SIZE, cut, "EPA draft §12.2.1")
+
+
+def average_pm25_cut(summary: Summary[Any, Any]) -> None:
+    """Over PM2.5's runs. Its name would otherwise put it with the first fraction's."""
+    if "pm25" in summary.used:
+        cuts = each_run(summary.used["pm25"], "d50_pm25")
+        average = mean(cuts, "D50", needs="A run that counts towards the average")
+        summary.sheet.step("d50_pm25", "PM2.5 cut size, average", "D50", PARTICLE_SIZE, average)

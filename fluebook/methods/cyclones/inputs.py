@@ -1,0 +1,193 @@
+"""The options and field sheet of a cyclone train."""
+
+from dataclasses import replace
+from typing import Annotated, ClassVar
+
+from fluebook.methods import kinds
+from fluebook.methods.cyclones.roles import ARRANGEMENTS, BOTH, ROLES, Arrangement
+from fluebook.methods.declaration import Work
+from fluebook.methods.epa5.inputs import Options
+from fluebook.methods.expression import Reading
+from fluebook.methods.inputs import Choice, Group, Input, Measure, Table
+from fluebook.methods.kinds import Kind
+from fluebook.methods.roles import Role
+from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
+from fluebook.methods.testfile import Plan, TestFile
+from fluebook.methods.train.inputs import Calibration, Point, nozzle, temperature
+from fluebook.methods.train.run import TrainRun
+
+HEAD_AREA = Kind("area", "cm2", "in2")
+
+_OPTIONS = Group("Cyclones, and what the rule or permit requires")
+
+
+def _hidden(section: type[Section], name: str) -> Input:
+    return replace(declared(section)[name], managed=True)
+
+
+class CycloneOptions(Options):
+    filter_set_point: Annotated[Reading, _hidden(Options, "filter_set_point")] = ABSENT
+    cyclones: Annotated[
+        str | None,
+        Choice(
+            "Cyclones",
+            {"pm10+pm25": "PM10 and PM2.5", "pm10": "PM10 alone", "pm25": "PM2.5 alone"},
+            help="Both if left empty.",
+        ),
+    ] = ABSENT
+    report_pm: Annotated[
+        str | None,
+        Choice(
+            "Report PM of all sizes",
+            {"yes": "Yes", "no": "No, only the size fractions"},
+            help="Yes if left empty. It has stricter checks than the size fractions.",
+        ),
+    ] = ABSENT
+    droplets: Annotated[
+        str | None,
+        Choice(
+            "Water droplets in the gas",
+            {"none": "None", "present": "Present, as after a wet scrubber"},
+        ),
+    ] = ABSENT
+    blocked_area: Annotated[
+        Reading,
+        Measure(
+            "Mean area blocked by the head",
+            "Ah",
+            HEAD_AREA,
+            ("1 cm2", "1000 cm2"),
+            ("3 in2", "40 in2"),
+            help="The method's figure for both cyclones if left empty.",
+        ),
+    ] = ABSENT
+
+    @property
+    def arrangement(self) -> Arrangement:
+        return ARRANGEMENTS[self.cyclones] if self.cyclones else BOTH
+
+    @property
+    def reports_pm(self) -> bool:
+        return self.report_pm != "no"
+
+    @property
+    def size_classes(self) -> dict[str, tuple[Role, ...]]:
+        """The rinses that each reported fraction adds to the one before it."""
+        rest = {"pm": self.arrangement.oversize} if self.reports_pm else {}
+        return {**self.arrangement.sized, **rest}
+
+
+class Head(Section):
+    start_temperature: Annotated[
+        Reading, temperature("Head temperature at the start", "Th", (None, None), "2000 degC")
+    ] = ABSENT
+    warm_up: Annotated[
+        Reading,
+        Measure(
+            "Warm-up in the stack",
+            "θw",
+            kinds.TIME,
+            ("0 min", "100 h"),
+            help="Leave empty if the head was heated outside the stack.",
+        ),
+    ] = ABSENT
+    seals: Annotated[
+        str | None,
+        Choice(
+            "Sealing rings",
+            {"elastomer": "Elastomer", "ptfe": "PTFE", "steel": "Stainless steel"},
+            help="Needed above 204 °C (400 °F).",
+            carried=True,
+        ),
+    ] = ABSENT
+
+
+class CyclonePoint(Point):
+    filter_temperature: Annotated[Reading, _hidden(Point, "filter_temperature")] = ABSENT
+    probe_temperature: Annotated[Reading, _hidden(Point, "probe_temperature")] = ABSENT
+    nozzle_diameter: Annotated[
+        Reading,
+        replace(nozzle("New nozzle", "Dn"), carried=False, help="Used from this point on."),
+    ] = ABSENT
+
+
+class CycloneRun(TrainRun):
+    roles: ClassVar[tuple[Role, ...]] = ROLES
+
+    points: Annotated[list[CyclonePoint], Table("Point readings", spare=12)] = []  # type: ignore[assignment]
+    dp_source: Annotated[
+        str | None,
+        Choice(
+            "Δp was read",
+            {"head": "On the sampling head", "traverse": "With the head out of the stack"},
+            help="On the head if left empty. Give the coefficient of the pitot tube that was read.",
+            carried=True,
+        ),
+    ] = ABSENT
+    head: Annotated[Head, Group("Sampling head")] = EMPTY_GROUP
+
+    @property
+    def nozzle_at_points(self) -> list[Reading]:
+        fitted, nozzles = self.nozzle_diameter, []
+        for point in self.points:
+            fitted = point.nozzle_diameter if point.nozzle_diameter.known else fitted
+            nozzles.append(fitted)
+        return nozzles
+
+    @property
+    def readings_by_point(self) -> dict[str, list[int]]:
+        """The rows of each traverse point. A repeated id is another reading at that point."""
+        rows: dict[str, list[int]] = {}
+        for index, point in enumerate(self.points):
+            rows.setdefault(point.id, []).append(index)
+        return rows
+
+
+class CyclonePlan(Plan):
+    options: Annotated[CycloneOptions, _OPTIONS] = EMPTY_GROUP
+
+
+class CycloneFile(TestFile[CycloneRun], CyclonePlan):
+    pass
+
+
+class IsoOptions(CycloneOptions):
+    meter_check: Annotated[str | None, _hidden(Options, "meter_check")] = ABSENT
+
+
+class IsoPoint(CyclonePoint):
+    probe_temperature: Annotated[Reading, declared(Point)["probe_temperature"]] = ABSENT
+
+
+class IsoCalibration(Calibration):
+    field_check_volume: Annotated[Reading, _hidden(Calibration, "field_check_volume")] = ABSENT
+    field_check_temperature: Annotated[Reading, _hidden(Calibration, "field_check_temperature")] = (
+        ABSENT
+    )
+    nozzle_1: Annotated[Reading, _hidden(Calibration, "nozzle_1")] = ABSENT
+    nozzle_2: Annotated[Reading, _hidden(Calibration, "nozzle_2")] = ABSENT
+    nozzle_3: Annotated[Reading, _hidden(Calibration, "nozzle_3")] = ABSENT
+
+
+class IsoRun(CycloneRun):
+    points: Annotated[list[IsoPoint], Table("Point readings", spare=12)] = []  # type: ignore[assignment]
+    calibration: Annotated[IsoCalibration, Group("Calibration checks")] = EMPTY_GROUP
+    storage_temperature: Annotated[
+        Reading,
+        replace(
+            temperature("Highest filter storage temperature", "Tst", (None, None)),
+            help="Needed if the filter is weighed after more than 240 h.",
+        ),
+    ] = ABSENT
+
+
+class IsoPlan(Plan):
+    options: Annotated[IsoOptions, _OPTIONS] = EMPTY_GROUP
+
+
+class IsoFile(TestFile[IsoRun], IsoPlan):
+    pass
+
+
+CycloneWork = Work[CycloneFile, CycloneRun]
+IsoWork = Work[IsoFile, IsoRun]
