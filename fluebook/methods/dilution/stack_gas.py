@@ -1,0 +1,93 @@
+"""The stack gas of a dilution run: its conditions, moisture and flow."""
+
+from typing import cast
+
+from fluebook.methods import kinds
+from fluebook.methods.dilution.run import DilutionWork
+from fluebook.methods.expression import Expr, Step, Unknown, fixed, least, mean, sqrt, total
+from fluebook.methods.physics import gas
+from fluebook.methods.physics.constants import AIR_OXYGEN, F_FACTOR_PRESSURE, F_FACTOR_TEMPERATURE
+from fluebook.methods.physics.gas import Conditions
+from fluebook.methods.train import equations
+
+_TOO_HOT_TO_SATURATE = fixed("140 degC", kinds.TEMPERATURE)
+
+
+def stack_conditions(work: DilutionWork) -> Conditions:
+    return Conditions(work["stack_temperature"], work["stack_pressure"])
+
+
+def work_conditions(work: DilutionWork) -> None:
+    run, step = work.run, work.sheet.step
+    time = total([point.duration for point in run.points], "θ")
+    step("sampling_time", "Sampling time", "θ", kinds.TIME, time)
+    heat = mean([point.stack_temperature for point in run.points], "Ts")
+    heat = step("stack_temperature", "Mean stack temperature", "Ts", kinds.TEMPERATURE, heat)
+    pressure = run.barometric_pressure + run.static_pressure
+    pressure = step("stack_pressure", "Absolute stack pressure", "Ps", kinds.PRESSURE, pressure)
+
+    stated = run.gas.moisture
+    moisture: Expr = step("moisture_measured", "Moisture as stated", "Bws,m", kinds.PERCENT, stated)
+    if not heat.exceeds(_TOO_HOT_TO_SATURATE):
+        vapour = gas.saturation_pressure(heat)
+        vapour = step("saturation_pressure", "Saturation pressure", "Psat", kinds.PRESSURE, vapour)
+        most = least(vapour / pressure, 1)
+        most = step("moisture_saturated", "Moisture at saturation", "Bws,sat", kinds.PERCENT, most)
+        moisture = least(moisture, most)
+    step("moisture", "Moisture", "Bws", kinds.PERCENT, moisture)
+
+
+def flow_is_from_fuel(work: DilutionWork) -> bool:
+    by_pitot = work.run.reads_velocity_while_sampling or work.run.traverses
+    return not by_pitot and work.run.process.heat_input.known and work.test.fuel.dry_factor.known
+
+
+def work_flow(work: DilutionWork) -> None:
+    if flow_is_from_fuel(work):
+        _work_flow_from_fuel(work)
+        return
+    label = "Mean root of velocity head"
+    work.sheet.step("mean_root_dp", label, "(√Δp)avg", kinds.ROOT_GAUGE, _root_dp_of_stack(work))
+    equations.work_flow(cast(equations.TrainWork, work))
+
+
+def _root_dp_of_stack(work: DilutionWork) -> Expr:
+    """At one temperature, velocities are in the ratio of the roots of their velocity heads."""
+    run, step = work.run, work.sheet.step
+    traverses = {when: _work_traverse(work, when) for when in run.traverses}
+    if traverses and not run.reads_velocity_while_sampling:
+        return mean(list(traverses.values()))
+    sampled = mean([sqrt(point.dp) for point in run.points], "√Δp")
+    label = "Mean root of velocity head at the nozzle"
+    sampled = step("nozzle_root_dp", label, "(√Δp)n", kinds.ROOT_GAUGE, sampled)
+    at_point = {"before": run.sampling_point.dp_before, "after": run.sampling_point.dp_after}
+    ratios = [
+        traverses.get(when, Unknown(f"The traverse {when} the run")) / sqrt(head)
+        for when, head in at_point.items()
+        if when in traverses or head.known
+    ]
+    if not ratios:
+        return sampled
+    label = "Traverse over single-point velocity"
+    return sampled * step("velocity_ratio", label, "Kv", kinds.NUMBER, mean(ratios))
+
+
+def _work_traverse(work: DilutionWork, when: str) -> Step:
+    root = mean([sqrt(head) for head in work.run.traverses[when]], "√Δp")
+    label = f"Mean root of velocity head {when} the run"
+    return work.sheet.step(f"root_dp_{when}", label, f"(√Δp){when}", kinds.ROOT_GAUGE, root)
+
+
+def _work_flow_from_fuel(work: DilutionWork) -> None:
+    step = work.sheet.step
+    burnt = work.test.fuel.dry_factor * work.run.process.heat_input
+    with_excess_air = burnt * AIR_OXYGEN / gas.oxygen_used(work.run.gas.o2)
+    dry = Conditions(F_FACTOR_TEMPERATURE, F_FACTOR_PRESSURE).restate(
+        with_excess_air, at=work.reference
+    )
+    dry = step("dry_flow", "Dry standard flow", "Qsd", kinds.DRY_FLOW, dry, "Method 19")
+    wet = step("wet_flow", "Wet standard flow", "Qsw", kinds.WET_FLOW, dry / (1 - work["moisture"]))
+    actual = work.reference.restate(wet, at=stack_conditions(work))
+    actual = step("actual_flow", "Actual flow", "Qa", kinds.ACTUAL_FLOW, actual)
+    area = step("stack_area", "Stack area", "As", kinds.AREA, work.test.stack.cross_section)
+    step("velocity", "Stack gas velocity", "vs", kinds.VELOCITY, actual / area, "Method 19")
