@@ -71,6 +71,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "fluebook.accounts.access.navigation",
+                "fluebook.projects.alerts.open_alerts",
             ],
         },
     }

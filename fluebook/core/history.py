@@ -1,5 +1,7 @@
 """Records whose every change is kept, whoever or whatever makes it."""
 
+import hashlib
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -33,6 +35,10 @@ def acting_as(actor: models.Model | str) -> Iterator[None]:
         yield
     finally:
         _actor.reset(token)
+
+
+def fingerprint(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
 def label_of(record: models.Model) -> str:

@@ -13,6 +13,7 @@ from fluebook.core import jobs
 from fluebook.core.history import acting_as
 from fluebook.core.models import Change
 from fluebook.demo.importing import import_test
+from fluebook.labweights import releasing
 from fluebook.labweights.models import Medium
 from fluebook.projects.models import Facility, Programme
 from fluebook.reports import issuing
@@ -107,6 +108,9 @@ def _sign_real_test() -> None:
     jobs.run_queued()
     if programme.frozen:
         return
+    supervisor = User.objects.get(email=_email(Role.SUPERVISOR))
+    for status in releasing.statuses(programme.containers.all()):
+        releasing.release(status.container, supervisor, status.fingerprint)
     report = issuing.report_of(programme)
     issuing.request_draft(
         report, {each.key: _NOT_TRANSCRIBED for each in Readiness(report).questions}

@@ -1,12 +1,13 @@
-"""Recording a weighing."""
+"""Recording a weighing, and voiding one."""
 
 import math
 
 from django.db import transaction
 
 from fluebook.core.history import Refused
-from fluebook.labweights.models import Medium, Weighing
-from fluebook.labweights.records import medium_document
+from fluebook.labweights import controls
+from fluebook.labweights.models import Balance, Due, Medium, Weighing
+from fluebook.labweights.records import medium_document, progress_of
 from fluebook.methods import containers
 from fluebook.methods.errors import InputError
 from fluebook.methods.units import Quantity, si
@@ -14,17 +15,45 @@ from fluebook.methods.units import Quantity, si
 _LIKELY_CHANGE = si("50 mg")
 
 
+def stage_due(medium: Medium) -> str:
+    """With nothing due, a weighing is a control: a replicate, if the medium is no other kind."""
+    due = Due.objects.filter(medium=medium).first()
+    if due and (due.stage == "tare" or medium.holds_something):
+        return due.stage
+    return Weighing.Stage.CHECK
+
+
 def objection_to(weighing: Weighing) -> str:
     """Why this weighing cannot join its medium's series; empty if it can."""
     medium = weighing.medium
+    twin = medium.weighings.filter(
+        session=weighing.session,
+        at=weighing.at,
+        mass=weighing.mass,
+        stage=weighing.stage,
+        void_reason="",
+        set_aside_by=None,
+    )
+    if twin.exists():
+        return f"{medium} already has a {weighing.stage} weighing of this mass at that time."
+    if weighing.stage == "check":
+        return ""
+    if medium.purpose == Medium.Purpose.STANDARD or (
+        medium.is_control and weighing.stage == "final"
+    ):
+        return f"{medium} is weighed as a control."
+    if failed := controls.unresolved_failure(weighing):
+        sort = (
+            "working standard"
+            if failed.medium.purpose == Medium.Purpose.STANDARD
+            else "lab blank, reference filter or replicate"
+        )
+        return f"The last {controls.name_of(failed)} at this balance failed. Find the cause, and weigh a {sort} that passes first."
     document = medium_document(medium, also=[weighing])
     if weighing.stage == "final" and "tare" not in document:
         return f"{medium} has no tare yet."
     if weighing.stage == "final" and medium.used_in and "net" in medium.used_in.sample:
         return f"{medium.used_in} has a net mass from elsewhere. Clear that first."
-    same = medium.weighings.filter(stage=weighing.stage, at=weighing.at, void_reason="")
-    if same.exists():
-        return f"{medium} already has a {weighing.stage} weighing at that time."
     try:
         containers.Container.load(document)
     except InputError:
@@ -35,25 +64,53 @@ def objection_to(weighing: Weighing) -> str:
 
 
 def doubts_about(weighing: Weighing) -> list[str]:
-    alone = containers.Weighing.load({"mass": weighing.mass})
-    doubts = [doubt.message for doubt in alone.doubts()]
-    typed = Quantity.parse(weighing.mass)
-    if typed.resolution > si("0.1 mg"):
-        doubts.append(f"{typed.pretty} is not recorded to 0.1 mg.")
+    medium, typed = weighing.medium, Quantity.parse(weighing.mass)
+    doubts = [doubt.message for doubt in containers.Weighing.load({"mass": weighing.mass}).doubts()]
+    resolution = Quantity.parse(medium.weighing["tare"].controls.resolution)
+    if typed.resolution > resolution.si:
+        doubts.append(f"{typed.pretty} is not recorded to {resolution.pretty}.")
     if weighing.stage == "final":
-        series = containers.Container.load(medium_document(weighing.medium, also=[weighing]))
+        series = containers.Container.load(medium_document(medium, also=[weighing]))
         doubts += (oddity.message for oddity in series.oddities())
-    last = weighing.medium.weighings.filter(stage=weighing.stage, void_reason="").last()
-    if last and math.fabs(typed.si - Quantity.parse(last.mass).si) > _LIKELY_CHANGE:
-        doubts.append(f"This is over 50 mg from the last {weighing.stage} weighing, {last.mass}.")
+    earlier = [
+        each.mass
+        for each in medium.weighings.all()
+        if each.counts and weighing.stage in (each.stage, "check")
+    ]
+    last = medium.verified_mass or (earlier[-1] if earlier else "")
+    if last and math.fabs(typed.si - Quantity.parse(last).si) > _LIKELY_CHANGE:
+        doubts.append(f"This is over 50 mg from the {last} expected. Is it the right item?")
     return doubts
 
 
 @transaction.atomic
-def record(weighing: Weighing) -> None:
-    """Judged again under the medium's lock, as another analyst may have just weighed it."""
+def record(weighing: Weighing) -> str:
+    """Returns what to tell the analyst. Judged again under locks, as another may have just weighed."""
+    list(Balance.objects.select_for_update(no_key=True).filter(pk=weighing.session.balance_id or 0))
     weighing.guard()
     weighing.medium = Medium.objects.select_for_update(no_key=True).get(pk=weighing.medium_id)
     if objection := objection_to(weighing):
         raise Refused(objection)
+    if weighing.stage == "check":
+        controls.judge(weighing)
     weighing.save()
+    if weighing.stage != "check":
+        stage = getattr(progress_of(weighing.medium), weighing.stage)
+        return f"{weighing}: {stage.status}. {stage.settling.reason}"
+    said = f"{weighing}: {controls.name_of(weighing)} {'passed' if weighing.passed else 'failed'}, {controls.verdict_of(weighing)}."
+    if not weighing.passed and (doubted := controls.set_aside_by(weighing)):
+        said += f" Weigh again: {', '.join(dict.fromkeys(each.medium.code for each in doubted))}."
+    return said
+
+
+@transaction.atomic
+def void(weighing: Weighing, reason: str) -> None:
+    """Voiding a failed control restores what it set aside."""
+    if weighing.void_reason:
+        raise Refused("This weighing is already void.")
+    weighing.void_reason = reason
+    weighing.save()
+    controls.alert_if_signed(weighing, f"has been voided (“{reason}”)")
+    for restored in weighing.set_aside.all():
+        restored.set_aside_by = None
+        restored.save()

@@ -8,6 +8,7 @@ from typing import Any
 from fluebook.labweights.models import Container, Medium, Weighing
 from fluebook.methods import containers
 from fluebook.methods.listing import milligrams
+from fluebook.methods.numbers import Number
 from fluebook.methods.weighing import Settling, gain_by
 
 Document = dict[str, Any]
@@ -24,7 +25,7 @@ def weighing_document(weighing: Weighing) -> Document:
 def medium_document(medium: Medium, also: Iterable[Weighing] = ()) -> Document:
     document: Document = {"medium": medium.code, **medium.drying}
     for weighing in sorted([*medium.weighings.all(), *also], key=lambda each: each.at):
-        if not weighing.void_reason:
+        if weighing.counts and weighing.stage != "check":
             document.setdefault(weighing.stage, []).append(weighing_document(weighing))
     return document
 
@@ -54,6 +55,7 @@ class Progress:
     tare: StageProgress
     final: StageProgress
     gain: str
+    gain_si: Number | None
 
     @property
     def stages(self) -> tuple[StageProgress, StageProgress]:
@@ -68,4 +70,5 @@ def progress_of(medium: Medium) -> Progress:
         settling = rule.judge(weighed, name, medium.medium_kind)
         return StageProgress(name, settling, rule.summary, rule.clause, len(weighed.series(name)))
 
-    return Progress(stage("tare"), stage("final"), milligrams(gain_by(medium.weighing, weighed)))
+    gain = gain_by(medium.weighing, weighed)
+    return Progress(stage("tare"), stage("final"), milligrams(gain), gain.value)

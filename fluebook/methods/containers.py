@@ -46,6 +46,7 @@ class BenchConditions(Section):
     balance_calibrated: Annotated[
         datetime | None, Moment("Last multipoint calibration", carried=True)
     ] = ABSENT
+    balance_due: Annotated[datetime | None, Moment("Calibration good until", carried=True)] = ABSENT
     reference_id: Annotated[
         str, Text("Reference jar", carried=True, help="Only for buoyancy correction.")
     ] = ABSENT

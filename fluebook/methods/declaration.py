@@ -13,7 +13,7 @@ from fluebook.methods.physics.gas import Conditions
 from fluebook.methods.results import LIMITABLE, SUBJECTS
 from fluebook.methods.roles import Role
 from fluebook.methods.testfile import Plan, Run, TestFile
-from fluebook.methods.weighing import WeighingRule, gain_by
+from fluebook.methods.weighing import HoldTime, WeighingRule, gain_by
 from fluebook.methods.worksheet import Worksheet
 
 FileT = TypeVar("FileT", bound=TestFile[Any], covariant=True)
@@ -100,6 +100,7 @@ class Method:
     point_results: Mapping[str, str] = field(default_factory=dict)
     # This method's own clause for a step that a shared equation works, by the step's name.
     clauses: Mapping[str, str] = field(default_factory=dict)
+    hold_time: HoldTime | None = None
     takes_back_half: bool = False
     # The independent values of a result, which its average and spread are taken over.
     observations: Callable[[Sequence[Work[Any, Any]], str], list[Expr]] = each_run

@@ -84,6 +84,12 @@ def declared(section: type[Section]) -> dict[str, Input]:
     return dict(sorted(inputs, key=lambda item: item[1].last))
 
 
+def measure_of(section: type[Section], name: str) -> Measure:
+    spec = declared(section)[name]
+    assert isinstance(spec, Measure)
+    return spec
+
+
 def nested(section: type[Section], name: str) -> type[Section]:
     """The type of a group, or of the rows of a table."""
     annotation: Any = section.model_fields[name].annotation

@@ -1,14 +1,16 @@
 """Constant weight: whether a series of weighings has settled, and if not, why."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from fractions import Fraction
 
 from fluebook.methods import kinds
 from fluebook.methods.containers import Container, Drying, MediumKind, Stage
-from fluebook.methods.expression import Constant, Expr, greatest
+from fluebook.methods.expression import Constant, Expr, fixed, greatest
 from fluebook.methods.numbers import rounded_apart, trimmed
+
+_COLD = fixed("4 degC", kinds.TEMPERATURE)
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,38 @@ class OvenRoute:
                 (drying.oven_time, self.time),
             )
         )
+
+
+@dataclass(frozen=True)
+class Controls:
+    """How closely the bench's controls must agree, and how finely it must weigh."""
+
+    standard: str
+    repeat: str
+    resolution: str
+    standard_every: int | None = None
+
+
+# Method 5 §10.8 sets the standard's limit. It has no replicates, so they take constant weight's.
+USUAL_CONTROLS = Controls(standard="0.5 mg", repeat="0.5 mg", resolution="0.1 mg")
+HALF_A_YEAR = timedelta(days=184)
+
+
+@dataclass(frozen=True)
+class HoldTime:
+    """From the end of sampling to the last weighing. Some methods allow longer if kept cold."""
+
+    clause: str
+    usual: timedelta
+    if_cold: timedelta | None = None
+    filters_only: bool = False
+
+    def covers(self, medium: MediumKind) -> bool:
+        return medium == "filter" or not self.filters_only
+
+    def allowed(self, temperatures: Sequence[Expr]) -> timedelta:
+        cold = temperatures and all(each.known and not each.exceeds(_COLD) for each in temperatures)
+        return self.if_cold if cold and self.if_cold else self.usual
 
 
 @dataclass(frozen=True)
@@ -49,6 +83,7 @@ class WeighingRule:
     desiccation: timedelta
     share_of_gain: Constant | None = None
     oven: OvenRoute | None = None
+    controls: Controls = field(default=USUAL_CONTROLS, kw_only=True)
 
     def weight(self, container: Container, stage: Stage) -> Expr:
         return container.weight(stage)

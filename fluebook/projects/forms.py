@@ -6,7 +6,7 @@ from django.db.models import Model, QuerySet
 from fluebook.accounts.forms import zone_field
 from fluebook.accounts.models import Organisation, User
 from fluebook.accounts.roles import Can, Kind
-from fluebook.projects.models import Facility, Programme, Source, StackTest
+from fluebook.projects.models import Alert, Facility, Programme, Source, StackTest
 
 
 def offer(form: forms.BaseForm, name: str, records: QuerySet[Model]) -> None:
@@ -82,3 +82,10 @@ class StackTestForm(forms.ModelForm[StackTest]):
             offer(self, "inlet", inlets)
         else:
             del self.fields["inlet"]
+
+
+class AlertForm(forms.ModelForm[Alert]):
+    class Meta:
+        model = Alert
+        fields = ["response"]
+        widgets = {"response": forms.Textarea({"rows": 4})}

@@ -173,3 +173,25 @@ class StackTest(Tracked):
 
     def guard(self) -> None:
         Programme.lock_open([self.programme_id])
+
+
+class Alert(Tracked):
+    """Shown to the firm on every page, until someone writes down what was done about it."""
+
+    programme = models.ForeignKey(Programme, models.PROTECT, related_name="alerts")
+    text = models.TextField()
+    response = models.TextField("what was done about it", max_length=2000)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Alert: {self.text}"
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["Alert"]:
+        return cls.objects.filter(programme__firm__in=user.where_can(Can.READ))
+
+    @property
+    def history_subject(self) -> Programme:
+        return self.programme

@@ -3,6 +3,7 @@ from django.urls import path
 from fluebook.projects import views
 
 urlpatterns = [
+    path("alerts/<int:pk>/", views.alert, name="alert"),
     path("facilities/", views.facilities, name="facilities"),
     path("facilities/new/", views.facility_new, name="facility-new"),
     path("facilities/<int:pk>/", views.facility, name="facility"),

@@ -15,13 +15,14 @@ from fluebook.methods.registry import METHODS
 from fluebook.methods.section import declared
 from fluebook.methods.testfile import MeasuredSite
 from fluebook.projects.forms import (
+    AlertForm,
     FacilityForm,
     ProgrammeForm,
     SourceForm,
     StackTestForm,
     clients_for,
 )
-from fluebook.projects.models import Facility, Programme, Source, StackTest
+from fluebook.projects.models import Alert, Facility, Programme, Source, StackTest
 
 
 def _usual_system(firm_id: int) -> System:
@@ -195,3 +196,11 @@ def test_remove(request: HttpRequest, pk: int) -> HttpResponse:
     except ProtectedError:
         raise Refused("A test that has runs, or is another's inlet, cannot be removed.") from None
     return redirect(test.programme)
+
+
+def alert(request: HttpRequest, pk: int) -> HttpResponse:
+    alert = find(request, Alert, pk)
+    require(request, Can.DRAFT, alert.programme.firm_id)
+    form = AlertForm(posted(request), instance=alert)
+    editor = Editor("Answer the alert", alert.programme, form, record=alert, intro=alert.text)
+    return editor.respond(request, lambda: form.save().programme.get_absolute_url())

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from fluebook.accounts.models import User
 from fluebook.core import jobs
-from fluebook.core.history import Refused
+from fluebook.core.history import Refused, fingerprint
 from fluebook.methods.document import Json
 from fluebook.methods.listing import local_time
 from fluebook.projects.models import Programme
@@ -18,7 +18,6 @@ from fluebook.reports.models import Draft, Report
 from fluebook.reports.pdf.render import MissingLibraries, render
 from fluebook.reports.readiness import Readiness
 from fluebook.runs.calculating import calculate_test, freeze
-from fluebook.runs.testfile import fingerprint
 
 RENDER_DRAFT = "render draft"
 SIGN = "sign report"
@@ -47,6 +46,9 @@ def sign(programme: Programme, signatory: User, draft_read: str) -> Report:
     readiness = Readiness(report)
     if readiness.obstacles:
         raise Refused(" ".join(readiness.obstacles))
+    if readiness.unreleased:
+        labels = ", ".join(each.label for each in readiness.unreleased)
+        raise Refused(f"The lab has not released these weights: {labels}.")
     if readiness.unanswered:
         titles = "; ".join(dict.fromkeys(each.shortfall.title for each in readiness.unanswered))
         raise Refused(f"These checks need a written reason: {titles}.")

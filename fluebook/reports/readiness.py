@@ -1,13 +1,16 @@
 """What a report would say now, and what stands between that and a signature."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+from fluebook.core.history import fingerprint
+from fluebook.labweights.models import Container
+from fluebook.labweights.releasing import unreleased
 from fluebook.methods.document import Json
 from fluebook.projects.models import StackTest
 from fluebook.reports.models import Report
 from fluebook.reports.pdf.content import Shortfall, chapter_of, report_content, shortfalls
 from fluebook.runs.calculating import Standing, standing_of
-from fluebook.runs.testfile import fingerprint
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,10 @@ class Readiness:
             elif standing.problems:
                 found.append(f"{standing.test} cannot be calculated: {standing.problems[0]}")
         return found
+
+    @cached_property
+    def unreleased(self) -> list[Container]:
+        return unreleased(self.report.programme.containers.all())
 
     @property
     def unanswered(self) -> list[Question]:

@@ -13,6 +13,7 @@ from fluebook.accounts.models import Organisation
 from fluebook.accounts.roles import Kind
 from fluebook.core import jobs
 from fluebook.core.editing import Editor, posted
+from fluebook.core.history import fingerprint
 from fluebook.core.models import Job
 from fluebook.core.paging import page_of
 from fluebook.projects.models import Programme
@@ -20,7 +21,6 @@ from fluebook.reports import issuing
 from fluebook.reports.forms import KeyForm, ReasonsForm, SignForm
 from fluebook.reports.models import Draft, Report
 from fluebook.reports.readiness import Readiness
-from fluebook.runs.testfile import fingerprint
 
 
 def _job_of(report: Report) -> Job | None:

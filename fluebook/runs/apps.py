@@ -8,3 +8,4 @@ class RunsConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("fluebook.runs.calculating")
+        import_module("fluebook.runs.sampling_times")

@@ -1,10 +1,9 @@
 """Rows to test file."""
 
-import hashlib
-import json
 from collections.abc import Sequence
 from typing import Any
 
+from fluebook.core.history import fingerprint
 from fluebook.labweights.records import WITH_WEIGHINGS, container_document
 from fluebook.methods import EDITION
 from fluebook.methods.testfile import FORMAT
@@ -47,10 +46,6 @@ def _without_inlet(test: StackTest, runs: Sequence[Run]) -> Document:
 def _run_document(run: Run) -> Document:
     containers = {use.key: container_document(use.container) for use in run.uses.all()}
     return {"id": run.label, **run.sheet, "containers": containers}
-
-
-def fingerprint(content: object) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
 def input_hash(test_file: Document) -> str:

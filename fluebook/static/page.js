@@ -7,6 +7,8 @@ document.addEventListener("click", ({ target }) => {
     drawer.showModal();
   } else if (target === drawer) {
     drawer.close();
+  } else if (target.matches("[data-print]")) {
+    window.print();
   } else if (target.matches("[data-select]")) {
     target.select();
   } else if (target.matches("[data-copy-down]")) {
@@ -19,13 +21,6 @@ document.addEventListener("click", ({ target }) => {
 document.addEventListener("submit", (event) => {
   const question = event.target.dataset.confirm;
   if (question && !window.confirm(question)) event.preventDefault();
-});
-
-// A scanner ends an ID with Enter, which should lead on to the mass.
-document.querySelector("#bench [name=item]")?.addEventListener("keydown", (event) => {
-  if (event.key !== "Enter") return;
-  event.preventDefault();
-  event.target.form.elements.mass.focus();
 });
 
 // On a field sheet Enter leads to the next box, past its unit, and does not save.

@@ -1,9 +1,6 @@
 """A firm's own page, and those of its labs and clients."""
 
-import logging
-
 from django.conf import settings
-from django.core.mail import send_mail
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -16,8 +13,7 @@ from fluebook.accounts.models import TOKEN_LIFE, Invitation, Membership, Organis
 from fluebook.accounts.roles import Kind, Role
 from fluebook.core.editing import Editor, posted
 from fluebook.core.history import Refused, history_of
-
-logger = logging.getLogger(__name__)
+from fluebook.core.mail import send_quietly
 
 
 def _administered(request: HttpRequest, pk: int) -> Organisation:
@@ -80,20 +76,13 @@ def invite(request: HttpRequest, pk: int) -> HttpResponse:
         "email": email,
         "link": link,
         "days": TOKEN_LIFE.days,
-        "mailed": _mail(email, organisation, link),
+        "mailed": send_quietly(
+            "An invitation to Fluebook",
+            f"You are invited to join {organisation} on Fluebook:\n\n{link}\n",
+            [email],
+        ),
     }
     return render(request, "accounts/invited.html", context)
-
-
-def _mail(email: str, organisation: Organisation, link: str) -> bool:
-    if not settings.EMAIL_HOST:
-        return False
-    body = f"You are invited to join {organisation} on Fluebook:\n\n{link}\n"
-    try:
-        return bool(send_mail("An invitation to Fluebook", body, None, [email]))
-    except OSError as error:
-        logger.warning("An invitation could not be mailed: %s", error)
-        return False
 
 
 @require_POST

@@ -14,9 +14,9 @@ from fluebook.methods.units import Quantity
 register = template.Library()
 
 _TONES = {
-    "good": ("pass", "valid", "within", "signed", "constant"),
+    "good": ("pass", "valid", "within", "signed", "constant", "released"),
     "bad": ("fail", "invalid", "exceeds", "void", "not constant"),
-    "care": ("warn", "stale", "signing", "excluded"),
+    "care": ("warn", "stale", "signing", "to release", "reweigh", "set aside"),
 }
 
 

@@ -1,52 +1,63 @@
-"""The lab's book of media, and the containers sent to it."""
+"""The lab's queue, its book of media, and the containers sent to it."""
 
+from collections.abc import Iterable
+
+import segno
 from django.contrib import messages
-from django.db.models import Q, QuerySet
+from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.urls import reverse
 
 from fluebook.accounts.access import Can, find, require_anywhere, user_of
-from fluebook.accounts.models import Organisation
 from fluebook.core.editing import Editor, posted
 from fluebook.core.history import history_of
 from fluebook.core.paging import page_of, search_text
 from fluebook.core.section_form import SectionForm
-from fluebook.labweights.forms import ContainerForm, Dryings, NewMediaForm
-from fluebook.labweights.models import Container, Medium, Session
+from fluebook.labweights import queue
+from fluebook.labweights.custody import jobs_of
+from fluebook.labweights.forms.stock import ContainerForm, Dryings, NewMediaForm
+from fluebook.labweights.models import Batch, Container, Medium, Session
 from fluebook.labweights.records import WITH_WEIGHINGS, progress_of
+from fluebook.labweights.views.labs import own_lab, own_labs
 from fluebook.methods.containers import Sample
 from fluebook.methods.listing import list_inputs
-
-
-def own_labs(request: HttpRequest) -> QuerySet[Organisation]:
-    return Organisation.objects.filter(pk__in=user_of(request).where_can(Can.WEIGH))
 
 
 def overview(request: HttpRequest) -> HttpResponse:
     require_anywhere(request, Can.WEIGH)
     user = user_of(request)
-    open_containers = Container.visible_to(user).filter(programme__frozen=False).order_by("-id")
-    page = page_of(
-        request,
-        open_containers.select_related("programme__firm").prefetch_related(
-            f"medium__{WITH_WEIGHINGS}"
-        ),
-    )
+    labs = user.where_can(Can.WEIGH)
+    sent = Count("containers", filter=Q(containers__lab__in=labs))
     context = {
         "labs": own_labs(request),
-        "page": page,
-        "containers": [(each, progress_of(each.medium) if each.medium else None) for each in page],
-        "sessions": Session.visible_to(user)[:8],
+        "lanes": queue.lanes(labs),
+        "unplaced": Container.visible_to(user)
+        .filter(medium=None, programme__frozen=False)
+        .exclude(sample__has_key="net"),
+        "page": page_of(
+            request,
+            jobs_of(user).annotate(sent=sent).filter(sent__gt=0).order_by("frozen", "-id"),
+            15,
+        ),
+        "sessions": Session.visible_to(user).select_related("analyst")[:8],
     }
     return render(request, "labweights/overview.html", context)
 
 
 def media(request: HttpRequest) -> HttpResponse:
     require_anywhere(request, Can.WEIGH)
-    found = Medium.visible_to(user_of(request)).prefetch_related(WITH_WEIGHINGS)
+    found = (
+        Medium.visible_to(user_of(request))
+        .select_related("container", "batch")
+        .prefetch_related(WITH_WEIGHINGS)
+    )
     if text := search_text(request):
-        found = found.filter(Q(code__icontains=text) | Q(container__label__icontains=text))
+        found = found.filter(
+            Q(code__icontains=text)
+            | Q(container__label__icontains=text)
+            | Q(batch__lot__icontains=text)
+        )
     page = page_of(request, found)
     context = {
         "labs": own_labs(request),
@@ -58,7 +69,7 @@ def media(request: HttpRequest) -> HttpResponse:
 
 
 def media_new(request: HttpRequest, pk: int) -> HttpResponse:
-    lab = get_object_or_404(own_labs(request), pk=pk)
+    lab = own_lab(request, pk)
     form = NewMediaForm(lab, posted(request))
     drying = SectionForm(
         Dryings, {}, posted(request), system="metric", zone=lab.zone, only=["tare_drying"]
@@ -66,30 +77,60 @@ def media_new(request: HttpRequest, pk: int) -> HttpResponse:
 
     def save() -> str:
         values = form.cleaned_data
+        batch = Batch.objects.create(lab=lab, lot=values["lot"])
+        alike = {name: values[name] for name in ("kind", "purpose", "verified_mass")}
         for code in values["codes"]:
             Medium(
                 lab=lab,
+                batch=batch,
                 code=code,
-                kind=values["kind"],
                 method_id=values["method"],
                 drying=drying.document,
+                **alike,
             ).save()
-        messages.success(request, f"Added {len(values['codes'])}. Tare them in a weighing session.")
-        return reverse("media")
+        messages.success(
+            request, f"Added {len(values['codes'])}. Print their labels, then weigh them."
+        )
+        return batch.get_absolute_url()
 
     return Editor("Add filters or beakers", None, form, [drying], button="Add").respond(
         request, save
     )
 
 
+def labels_page(
+    request: HttpRequest, title: str, labels: Iterable[tuple[str, str]]
+) -> HttpResponse:
+    """Each label is a code, which its QR symbol holds, and a line of description."""
+    drawn = [
+        (code, text, segno.make_qr(code, error="m").svg_data_uri(border=2, omitsize=True))
+        for code, text in labels
+    ]
+    return render(request, "labweights/labels.html", {"title": title, "labels": drawn})
+
+
+def batch(request: HttpRequest, pk: int) -> HttpResponse:
+    batch = find(request, Batch, pk)
+    lot = f", lot {batch.lot}" if batch.lot else ""
+    return labels_page(
+        request,
+        str(batch),
+        ((each.code, f"{each.get_kind_display()}{lot}") for each in batch.media.order_by("id")),
+    )
+
+
 def medium(request: HttpRequest, pk: int) -> HttpResponse:
     medium = find(request, Medium, pk)
+    progress, container = progress_of(medium), medium.used_in
+    unsettled = progress.final.settling.constant is False
     context = {
         "medium": medium,
-        "progress": progress_of(medium),
+        "progress": progress,
         "drying": list_inputs(Dryings.load(medium.drying), medium.lab.zone),
         "weighings": medium.weighings.select_related("session__analyst"),
-        "frozen": medium.used_in is not None and medium.used_in.programme.frozen,
+        "hand_overs": medium.hand_overs.select_related("by", "programme"),
+        "may_titrate": unsettled and container and "titrant_volume" in container.role.inputs,
+        "frozen": container is not None and container.programme.frozen,
         "history": history_of(medium)[:50],
     }
     return render(request, "labweights/medium.html", context)
@@ -126,7 +167,7 @@ def container(request: HttpRequest, pk: int) -> HttpResponse:
 
     def save() -> str:
         form.save_with(sample.document)
-        return reverse("lab")
+        return reverse("job", args=[container.programme_id])
 
     intro = f"From {container.programme.firm}, to be weighed by {container.method.title}."
     return Editor(

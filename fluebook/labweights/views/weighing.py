@@ -1,20 +1,22 @@
 """The bench: sessions, and the weighings made in them."""
 
+from datetime import datetime, time
+
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.http import HttpRequest, HttpResponse, JsonResponse
 
-from fluebook.accounts.access import Can, find, require, user_of
+from fluebook.accounts.access import Can, find, require, require_anywhere, user_of
 from fluebook.core.editing import Editor, posted
 from fluebook.core.section_form import SectionForm, carried_over
-from fluebook.labweights import bench
-from fluebook.labweights.forms import SessionForm, VoidForm, WeighingForm
-from fluebook.labweights.models import Session, Weighing, today_at
-from fluebook.labweights.records import progress_of
-from fluebook.labweights.views.stock import own_labs
+from fluebook.labweights import balance_lines, bench, controls, queue
+from fluebook.labweights.forms.bench import SessionForm, VoidForm, WeighingForm
+from fluebook.labweights.models import Balance, Session, Weighing, today_at
+from fluebook.labweights.views.labs import own_lab
 from fluebook.methods.containers import BenchConditions
 from fluebook.methods.listing import list_inputs
+
+_MOST_SHOWN = 200
 
 
 def _require_own_or_supervisor(request: HttpRequest, session: Session) -> None:
@@ -23,7 +25,7 @@ def _require_own_or_supervisor(request: HttpRequest, session: Session) -> None:
 
 
 def session_new(request: HttpRequest, pk: int) -> HttpResponse:
-    lab = get_object_or_404(own_labs(request), pk=pk)
+    lab = own_lab(request, pk)
     last = Session.objects.filter(lab=lab).first()
     conditions = carried_over(BenchConditions, last.conditions) if last else {}
     session = Session(lab=lab, analyst=user_of(request), day=today_at(lab), conditions=conditions)
@@ -43,34 +45,65 @@ def _edit_session(request: HttpRequest, session: Session, title: str, button: st
     )
 
     def save() -> str:
-        session.conditions = conditions.document
+        session.conditions = conditions.document | _from_the_register(
+            session, conditions.document.get("balance")
+        )
         return form.save().get_absolute_url()
 
-    return Editor(title, session.pk and session, form, [conditions], session, button).respond(
-        request, save
-    )
+    intro = "A calibration in the register of balances takes the place of the dates typed here."
+    return Editor(
+        title, session.pk and session, form, [conditions], session, button, intro
+    ).respond(request, save)
+
+
+def _from_the_register(session: Session, code: str | None) -> dict[str, str]:
+    """Copied, so that a later calibration never changes an earlier weighing."""
+    balance = Balance.objects.filter(lab=session.lab, code=code).first()
+    calibration = balance.calibration_on(session.day) if balance else None
+    if calibration is None:
+        return {}
+    moments = {
+        "balance_calibrated": (calibration.day, time(0)),
+        "balance_due": (calibration.due, time(23, 59, 59)),
+    }
+    return {
+        key: datetime.combine(*when, session.lab.zone).isoformat() for key, when in moments.items()
+    }
 
 
 def session(request: HttpRequest, pk: int) -> HttpResponse:
     session = find(request, Session, pk)
-    weighings = session.weighings.select_related("medium").order_by("-id")
-    last = weighings.first()
-    form = WeighingForm(session, posted(request), initial={"stage": last.stage if last else "tare"})
+    form = WeighingForm(session, posted(request), initial={"stage": request.GET.get("stage", "")})
     if request.method == "POST" and session.analyst != request.user:
         raise PermissionDenied(f"This is {session.analyst}'s session. Start one of your own.")
 
     def save() -> str:
-        weighing = form.weighing
-        bench.record(weighing)
-        stage = getattr(progress_of(weighing.medium), weighing.stage)
-        tell = messages.success if stage.settling.constant else messages.info
-        tell(request, f"{weighing}: {stage.status}. {stage.settling.reason}")
-        return session.get_absolute_url()
+        said = bench.record(form.weighing)
+        tell = {True: messages.success, False: messages.error, None: messages.info}[
+            form.weighing.passed
+        ]
+        tell(request, said)
+        stage = form.cleaned_data["stage"]
+        return session.get_absolute_url() + (
+            f"?stage={stage}" if stage in ("tare", "final") else ""
+        )
 
+    conditions = BenchConditions.load(session.conditions)
     extra = {
         "session": session,
-        "weighings": weighings,
-        "conditions": list_inputs(BenchConditions.load(session.conditions), session.lab.zone),
+        "weighings": session.weighings.select_related("medium").order_by("-id")[:_MOST_SHOWN],
+        "conditions": list_inputs(conditions, session.lab.zone),
+        "flags": list(
+            filter(
+                None,
+                (
+                    controls.calibration_fault(session),
+                    controls.check_weight_fault(conditions),
+                    controls.reminder_for(session),
+                ),
+            )
+        ),
+        "lanes": queue.lanes([session.lab_id])[:2],
         "may_edit": session.analyst == request.user
         or user_of(request).can(Can.SUPERVISE, session.lab_id),
     }
@@ -80,17 +113,32 @@ def session(request: HttpRequest, pk: int) -> HttpResponse:
     return editor.respond(request, save)
 
 
+def read_line(request: HttpRequest) -> JsonResponse:
+    """For the serial port's script, so that one parser decides what is a mass."""
+    require_anywhere(request, Can.WEIGH)
+    try:
+        return JsonResponse(
+            {"mass": balance_lines.read_line(request.GET.get("line", "")[:200]).pretty}
+        )
+    except ValueError as error:
+        return JsonResponse({"error": str(error)})
+
+
 def void(request: HttpRequest, pk: int) -> HttpResponse:
     weighing = find(request, Weighing, pk)
     _require_own_or_supervisor(request, weighing.session)
+    if weighing.passed is False:
+        require(request, Can.SUPERVISE, weighing.session.lab_id)
     form = VoidForm(posted(request))
 
     def save() -> str:
-        weighing.void_reason = form.cleaned_data["reason"]
-        weighing.save()
+        bench.void(weighing, form.cleaned_data["reason"])
         return weighing.medium.get_absolute_url()
 
-    intro = f"{weighing} stays in the book, marked void, and any run that used it is recalculated."
+    intro = (
+        f"{weighing} stays in the book, marked void. Open runs that used it are recalculated; "
+        "if a signed report used it, the firm is alerted."
+    )
     return Editor("Void a weighing", weighing.medium, form, button="Void", intro=intro).respond(
         request, save
     )

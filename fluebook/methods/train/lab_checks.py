@@ -1,7 +1,6 @@
 """How the sample was weighed: Method 5 §8.1.3, §10.8 and §11."""
 
 from collections.abc import Callable, Iterable, Mapping
-from datetime import timedelta
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, Rule, all_of, each_within, lacking, rule, within
@@ -10,9 +9,7 @@ from fluebook.methods.declaration import AnyWork
 from fluebook.methods.expression import Constant, count, fixed
 from fluebook.methods.roles import Role
 from fluebook.methods.units import si
-from fluebook.methods.weighing import WeighingRule, span
-
-_HALF_A_YEAR = timedelta(days=184)
+from fluebook.methods.weighing import HALF_A_YEAR, WeighingRule, span
 
 
 def each_container(work: AnyWork, judge: Callable[[Container, Role], Finding]) -> Finding:
@@ -181,8 +178,10 @@ def analytical_balance(work: AnyWork) -> Finding:
             return within(Constant(error.value, kinds.CATCH), high=limit).if_unmet(
                 "Check weight misread."
             )
-        if calibrated and weighing.at and weighing.at - calibrated > _HALF_A_YEAR:
+        if calibrated and weighing.at and weighing.at - calibrated > HALF_A_YEAR:
             return Finding(False, detail="The multipoint calibration was over six months old.")
+        if weighing.balance_due and weighing.at and weighing.at > weighing.balance_due:
+            return Finding(False, detail="The balance's calibration had lapsed.")
         if not error.known or calibrated is None or weighing.at is None:
             return lacking("The day's check weight and the balance's calibration date")
         if calibrated > weighing.at:

@@ -12,8 +12,9 @@ from fluebook.accounts.access import Can, find, require
 from fluebook.core.editing import Editor, posted
 from fluebook.core.history import Refused
 from fluebook.core.section_form import SectionForm, carried_over
-from fluebook.labweights.forms import ContainerForm
+from fluebook.labweights.forms.stock import ContainerForm
 from fluebook.labweights.models import Container
+from fluebook.labweights.views.shipping import new_container, note_recovery
 from fluebook.methods.containers import Sample
 from fluebook.methods.kinds import SYSTEMS
 from fluebook.methods.roles import Role
@@ -101,18 +102,7 @@ def _use(run: Run, container: Container) -> None:
 
 def container_new(request: HttpRequest, pk: int, role_key: str) -> HttpResponse:
     run, role = _place_for(request, pk, role_key)
-    programme = run.test.programme
-    taken = set(programme.containers.values_list("label", flat=True))
-    label = next(
-        label for n in count(len(taken) + 1) if (label := f"{programme.code}-{n:02}") not in taken
-    )
-    container = Container(
-        programme=programme,
-        lab=programme.lab,
-        method_id=run.test.method_id,
-        role_key=role.key,
-        label=label,
-    )
+    container = new_container(run.test.programme, run.test.method_id, role.key)
     extra = {"run": run, "role": role, "blanks": blanks_to_share(run, role)}
     return _edit_container(request, run, container, f"Add the {role.phrase}", extra)
 
@@ -140,6 +130,7 @@ def _edit_container(
         new = container.pk is None
         form.save_with(sample.document)
         if new:
+            note_recovery(request, container)
             _use(run, container)
         editor.review_url = reverse("use-edit", args=[run.uses.get(container=container).pk])
         return f"{run.get_absolute_url()}#containers"
@@ -177,5 +168,5 @@ def container_remove(request: HttpRequest, pk: int) -> HttpResponse:
     with transaction.atomic():
         use.delete()
         if not use.container.uses.exists():
-            use.container.delete()
+            Container.objects.get(pk=use.container_id).delete()
     return redirect(f"{use.run.get_absolute_url()}#containers")

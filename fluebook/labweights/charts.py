@@ -1,0 +1,150 @@
+"""Control charts, as coordinates for an SVG."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from fluebook.accounts.models import Organisation
+from fluebook.labweights import controls
+from fluebook.labweights.models import Container, Medium, Session, Weighing
+from fluebook.labweights.records import WITH_WEIGHINGS, progress_of
+from fluebook.labweights.releasing import gain_of
+from fluebook.methods.numbers import rounded, trimmed
+from fluebook.methods.units import Quantity, parse_unit, pretty_unit, si
+
+MOST_POINTS = 60
+FEWEST_FOR_LIMITS = 3
+_LEFT, _RIGHT, _TOP, _BOTTOM = 60, 545, 12, 138
+
+
+@dataclass(frozen=True)
+class Point:
+    name: str
+    value: float
+    outside: bool | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """With no `tolerance` about zero, the limits are three standard deviations about the mean."""
+
+    title: str
+    unit: str
+    points: Sequence[Point]
+    tolerance: float | None = None
+    of_blanks: bool = False
+
+    @property
+    def deviation(self) -> float | None:
+        values = [point.value for point in self.points]
+        return statistics.stdev(values) if len(values) >= FEWEST_FOR_LIMITS else None
+
+    @property
+    def detection_limit(self) -> str:
+        """Three standard deviations, as in ISO 25597 §12.6. Identical blanks show no limit."""
+        return rounded(3 * self.deviation, 3) if self.of_blanks and self.deviation else ""
+
+    @property
+    def levels(self) -> list[float]:
+        """The centre, then any lower and upper limit."""
+        if self.tolerance is not None:
+            return [0, -self.tolerance, self.tolerance]
+        centre = statistics.mean(point.value for point in self.points)
+        return (
+            [centre, centre - 3 * self.deviation, centre + 3 * self.deviation]
+            if self.deviation
+            else [centre]
+        )
+
+    def drawing(self) -> dict[str, object]:
+        levels = self.levels
+        values = [*levels, *(point.value for point in self.points)]
+        low, high = min(values), max(values)
+
+        def y(value: float) -> str:
+            share = (value - low) / (high - low) if high > low else 0.5
+            return f"{_BOTTOM - share * (_BOTTOM - _TOP):.1f}"
+
+        step = (_RIGHT - _LEFT) / len(self.points)
+        dots = [
+            {
+                "x": f"{_LEFT + step * (n + 0.5):.1f}",
+                "y": y(point.value),
+                "text": f"{point.name}: {trimmed(point.value, 4)} {self.unit}",
+                "outside": len(levels) > 1 and not levels[1] <= point.value <= levels[2]
+                if point.outside is None
+                else point.outside,
+            }
+            for n, point in enumerate(self.points)
+        ]
+        lines = [{"y": y(level), "text": trimmed(float(level), 3)} for level in levels]
+        return {"dots": dots, "lines": lines, "outside": sum(bool(dot["outside"]) for dot in dots)}
+
+
+def control_charts(lab: Organisation) -> Iterator[Chart]:
+    found = Weighing.objects.filter(medium__lab=lab, stage="check", void_reason="").select_related(
+        "medium", "session__balance"
+    )
+    series: dict[tuple[str, str], list[Point]] = defaultdict(list)
+    for each in reversed(found.order_by("-at", "-id")[: 20 * MOST_POINTS]):
+        standard = each.medium.purpose == Medium.Purpose.STANDARD
+        title = str(each.medium) if standard else f"{controls.name_of(each).capitalize()}s"
+        point = Point(
+            f"{each.medium.code}, {each.session.day}",
+            float(controls.deviation_of(each) / si("1 ug")),
+            not each.passed,
+        )
+        series[f"{title}, {each.session.balance or 'no balance named'}", each.tolerance].append(
+            point
+        )
+    for (title, tolerance), points in sorted(series.items()):
+        limit = float(Quantity.parse(tolerance).si / si("1 ug"))
+        yield Chart(
+            title, "µg", points[-MOST_POINTS:], limit, of_blanks=title.startswith("Lab blank")
+        )
+
+
+def blank_charts(lab: Organisation) -> Iterator[Chart]:
+    """Finished blanks only, and apart by method, since balances and volumes differ."""
+    series: dict[str, list[Point]] = defaultdict(list)
+    sent = Container.objects.filter(lab=lab, role_key__contains="blank").select_related("medium")
+    for container in reversed(
+        sent.prefetch_related(f"medium__{WITH_WEIGHINGS}").order_by("-id")[: 10 * MOST_POINTS]
+    ):
+        progress = progress_of(container.medium) if container.medium else None
+        if "net" in container.sample or (
+            progress and progress.final.settling.constant and progress.gain
+        ):
+            point = Point(container.label, float(gain_of(container, progress)))
+            series[f"{container.role.label}, {container.method.title}"].append(point)
+    own = Medium.objects.filter(lab=lab, solvent_lot__isnull=False).select_related(
+        "solvent_lot", "container"
+    )
+    for medium in reversed(own.prefetch_related(WITH_WEIGHINGS)[:MOST_POINTS]):
+        progress = progress_of(medium)
+        if medium.solvent_lot and progress.final.settling.constant and progress.gain:
+            series[f"{medium.solvent_lot.solvent}, blanks of lots"].append(
+                Point(medium.code, float(progress.gain))
+            )
+    for title, points in sorted(series.items()):
+        yield Chart(title, "mg", points[-MOST_POINTS:], of_blanks=True)
+
+
+def room_charts(lab: Organisation) -> Iterator[Chart]:
+    sessions: list[tuple[date, dict[str, str]]] = list(
+        Session.objects.filter(lab=lab).values_list("day", "conditions")[:MOST_POINTS]
+    )
+    for key, title, unit in (
+        ("room_temperature", "Room temperature", "degC"),
+        ("humidity", "Relative humidity", "%"),
+        ("room_pressure", "Room pressure", "kPa"),
+    ):
+        points = [
+            Point(str(day), float(parse_unit(unit).from_si(Quantity.parse(conditions[key]).si)))
+            for day, conditions in reversed(sessions)
+            if key in conditions
+        ]
+        if points:
+            yield Chart(title, pretty_unit(unit), points)

@@ -1,0 +1,138 @@
+"""Working standards, lab blanks, reference filters and replicates, and what a failed one undoes."""
+
+from datetime import datetime
+from fractions import Fraction
+
+from django.db.models import Q, QuerySet
+
+from fluebook.core.history import Refused
+from fluebook.labweights.models import Medium, Session, Weighing
+from fluebook.methods.containers import BenchConditions
+from fluebook.methods.numbers import Number, trimmed
+from fluebook.methods.units import Quantity, si
+from fluebook.methods.weighing import HALF_A_YEAR, USUAL_CONTROLS
+from fluebook.projects.alerts import alert
+
+_OF_STANDARD = Q(medium__purpose=Medium.Purpose.STANDARD)
+
+
+def name_of(control: Weighing) -> str:
+    medium = control.medium
+    return medium.get_purpose_display().lower() if medium.is_control else "replicate"
+
+
+def deviation_of(control: Weighing) -> Number:
+    return Quantity.parse(control.mass).si - Quantity.parse(control.expected).si
+
+
+def micrograms(mass: Number) -> str:
+    return trimmed(mass / si("1 ug"), 6)
+
+
+def verdict_of(control: Weighing) -> str:
+    deviation = deviation_of(control)
+    sign = "+" if deviation > 0 else ""
+    limit = Quantity.parse(control.tolerance).pretty
+    return f"{sign}{micrograms(deviation)} µg from {control.expected} (limit ± {limit})"
+
+
+def judge(control: Weighing) -> None:
+    """A standard is held to its verified mass, and anything else to its own last weighing."""
+    medium = control.medium
+    limits = medium.weighing["tare"].controls
+    if medium.purpose == Medium.Purpose.STANDARD:
+        control.expected, control.tolerance = medium.verified_mass, limits.standard
+    else:
+        earlier = [
+            each
+            for each in medium.weighings.exclude(stage="check")
+            if each.counts and each.at <= control.at
+        ]
+        if not earlier:
+            raise Refused(f"{medium} has no earlier weighing to compare a control with.")
+        control.expected, control.tolerance = earlier[-1].mass, limits.repeat
+    control.passed = abs(Fraction(deviation_of(control))) <= Quantity.parse(control.tolerance).si
+
+
+def _at_this_balance(session: Session) -> QuerySet[Weighing]:
+    same = Q(session__balance=session.balance_id) if session.balance_id else Q(session=session)
+    return Weighing.objects.filter(same, void_reason="").select_related("medium")
+
+
+def _no_later_than(weighing: Weighing) -> Q:
+    """Times are often typed to the minute, so the order of entry breaks a tie."""
+    if weighing.pk is None:
+        return Q(at__lte=weighing.at)
+    return Q(at__lt=weighing.at) | Q(at=weighing.at, pk__lte=weighing.pk)
+
+
+def unresolved_failure(weighing: Weighing) -> Weighing | None:
+    """A failed control that no good one of its sort has followed, at this balance by this time."""
+    controls = _at_this_balance(weighing.session).filter(_no_later_than(weighing), stage="check")
+    latest = (controls.filter(_OF_STANDARD).last(), controls.exclude(_OF_STANDARD).last())
+    return next((each for each in latest if each and not each.passed), None)
+
+
+def set_aside_by(failed: Weighing) -> list[Weighing]:
+    """Everything since the last good control of its sort; with none, all that its session weighed."""
+    earlier = _at_this_balance(failed.session).filter(_no_later_than(failed))
+    same_sort = _OF_STANDARD if failed.medium.purpose == Medium.Purpose.STANDARD else ~_OF_STANDARD
+    good = earlier.filter(same_sort, stage="check", passed=True).last()
+    since = (
+        earlier.exclude(_no_later_than(good)) if good else earlier.filter(session=failed.session)
+    )
+    doubted = list(since.exclude(stage="check").filter(set_aside_by=None))
+    for weighing in doubted:
+        weighing.set_aside_by = failed
+        weighing.save()
+        alert_if_signed(weighing, f"was put in doubt by a failed {name_of(failed)}")
+    return doubted
+
+
+def alert_if_signed(weighing: Weighing, event: str) -> None:
+    container = weighing.medium.used_in
+    if container and weighing.stage != "check" and container.programme.frozen:
+        alert(
+            container.programme,
+            f"The signed report uses a weighing that {event}: {weighing}, of {container}.",
+        )
+
+
+def reminder_for(session: Session) -> str:
+    """ISO 25597 §10.2.7 wants a working standard after about every tenth filter."""
+    weighings = list(
+        session.weighings.filter(void_reason="")
+        .select_related("medium__container")
+        .order_by("-id")[:50]
+    )
+    every = weighings[0].medium.weighing["tare"].controls.standard_every if weighings else None
+    standards = (
+        n for n, each in enumerate(weighings) if each.medium.purpose == Medium.Purpose.STANDARD
+    )
+    since = next(standards, len(weighings))
+    return (
+        f"{since} weighings since the last working standard: weigh one now."
+        if every and since >= every
+        else ""
+    )
+
+
+def calibration_fault(session: Session) -> str:
+    if session.balance is None:
+        return "No balance is named, so its calibration cannot be checked."
+    typed = session.conditions.get("balance_calibrated")
+    if typed and session.balance.calibration_on(session.day) is None:
+        age = session.day - datetime.fromisoformat(typed).date()
+        return (
+            f"{session.balance} was last calibrated over six months before."
+            if age > HALF_A_YEAR
+            else ""
+        )
+    return session.balance.fault_on(session.day)
+
+
+def check_weight_fault(conditions: BenchConditions) -> str:
+    error = abs(conditions.check_reading - conditions.check_weight)
+    if error.value is not None and error.value > si(USUAL_CONTROLS.standard):
+        return f"The check weight was misread by {micrograms(error.value)} µg; Method 5 §10.8 allows 500."
+    return ""

@@ -1,0 +1,153 @@
+"""Hand-overs, hold times, and a container's chain of custody."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Annotated, Any
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+
+from fluebook.accounts.models import User
+from fluebook.accounts.roles import Can
+from fluebook.core.history import Refused
+from fluebook.labweights.models import Container, HandOver, Medium
+from fluebook.methods import kinds
+from fluebook.methods.expression import Reading
+from fluebook.methods.inputs import Choice, Measure
+from fluebook.methods.listing import list_inputs
+from fluebook.methods.section import ABSENT, Section
+from fluebook.methods.weighing import span
+from fluebook.projects.models import Programme
+
+Step = HandOver.Step
+
+
+class Receipt(Section):
+    seal: Annotated[
+        str, Choice("Seal", {"intact": "Intact", "broken": "Broken", "none": "None"}, required=True)
+    ] = ABSENT
+    level: Annotated[
+        str | None,
+        Choice(
+            "Liquid level",
+            {"marked": "At the mark", "low": "Below the mark"},
+            help="Needed for liquids.",
+        ),
+    ] = ABSENT
+    leak: Annotated[str, Choice("Signs of a leak", {"no": "No", "yes": "Yes"}, required=True)] = (
+        ABSENT
+    )
+    temperature: Annotated[
+        Reading,
+        Measure("Highest temperature in transit", "t", kinds.TEMPERATURE, ("-80 degC", "100 degC")),
+    ] = ABSENT
+
+
+def jobs_of(user: User) -> QuerySet[Programme]:
+    """The programmes that a lab works for. Show it their number and firm, and nothing more."""
+    labs = user.where_can(Can.WEIGH)
+    sent = Container.objects.filter(lab__in=labs).values("programme")
+    return Programme.objects.filter(Q(lab__in=labs) | Q(pk__in=sent)).select_related("firm")
+
+
+def issued_to(medium: Medium) -> Programme | None:
+    last = medium.hand_overs.filter(step=Step.ISSUED).select_related("programme").last()
+    return last.programme if last else None
+
+
+@transaction.atomic
+def hand_over(item: Container | Medium, step: Step, by: User, at: datetime, **details: Any) -> None:
+    """Receiving a liquid notes its leakage for the calculation, and drying starts the clock."""
+    container = item if isinstance(item, Container) else item.used_in
+    medium = item if isinstance(item, Medium) else item.medium
+    if container:
+        if step == Step.ISSUED:
+            raise Refused(f"{medium} is already used for a sample.")
+        details["programme"] = container.programme
+        last = container.hand_overs.exclude(step=Step.RECOVERED).last()
+        if last and at < last.at:
+            raise Refused(f"{container} was {last.get_step_display().lower()} after that time.")
+    if step == Step.RECEIVED:
+        _receive(container, item, details["receipt"])
+    if step == Step.DRIED:
+        _start_drying(medium, item, at)
+    HandOver(medium=medium, container=container, step=step, by=by, at=at, **details).save()
+
+
+def _receive(container: Container | None, item: object, receipt: dict[str, str]) -> None:
+    if container is None:
+        raise Refused(f"{item} is not part of any sample, so there is nothing to receive.")
+    if "transport" in container.role.inputs:
+        if "level" not in receipt:
+            raise Refused(f"{container} is a liquid: give its level.")
+        leaked = receipt["leak"] == "yes" or receipt["level"] == "low"
+        container.sample |= {"transport": "leaked" if leaked else "intact"}
+        container.save()
+
+
+def _start_drying(medium: Medium | None, item: object, at: datetime) -> None:
+    if medium is None:
+        raise Refused(f"{item} has no beaker or jar yet.")
+    key = "final_drying" if medium.holds_something and medium.weighings.exists() else "tare_drying"
+    medium.drying |= {key: medium.drying.get(key, {}) | {"desiccated_from": at.isoformat()}}
+    medium.save()
+
+
+@dataclass(frozen=True)
+class Hold:
+    until: datetime
+    left: timedelta
+    clause: str
+
+    @property
+    def expired(self) -> bool:
+        return self.left < timedelta(0)
+
+    def __str__(self) -> str:
+        left = abs(self.left)
+        text = f"{left.days} d {left.seconds // 3600} h" if left.days else span(left)
+        return f"{text} over" if self.expired else f"{text} left"
+
+
+def hold_of(container: Container, now: datetime) -> Hold | None:
+    """None if the method sets no hold time, or the run's end is not known."""
+    rule = container.method.hold_time
+    if rule is None or container.sampled is None or not rule.covers(container.role.medium):
+        return None
+    receipts = [each.receipt for each in container.hand_overs.all() if each.step == Step.RECEIVED]
+    until = container.sampled + rule.allowed([Receipt.load(each).temperature for each in receipts])
+    return Hold(until, until - now, rule.clause)
+
+
+@dataclass(frozen=True)
+class Link:
+    step: str
+    at: datetime
+    by: User
+    note: str = ""
+
+
+def chain_of(container: Container) -> list[Link]:
+    hand_overs = {each.pk: each for each in container.hand_overs.all()}
+    links = []
+    if container.medium:
+        hand_overs |= {
+            each.pk: each
+            for each in container.medium.hand_overs.all()
+            if each.programme_id == container.programme_id
+        }
+        finals = [
+            each
+            for each in container.medium.weighings.all()
+            if each.stage == "final" and each.counts
+        ]
+        links = [Link("Weighed", each.at, each.session.analyst) for each in finals]
+    for each in hand_overs.values():
+        blocks = list_inputs(Receipt.load(each.receipt), container.lab.zone) if each.receipt else []
+        noted = [f"{item['label']}: {item['text']}" for block in blocks for item in block["items"]]
+        # A container is often entered days later, but it was recovered when its run ended.
+        at = container.sampled if each.step == Step.RECOVERED and container.sampled else each.at
+        links.append(
+            Link(each.get_step_display(), at, each.by, ". ".join(filter(None, [*noted, each.note])))
+        )
+    return sorted(links, key=lambda link: link.at)

@@ -1,0 +1,148 @@
+from datetime import date, datetime
+from typing import Any
+
+from django import forms
+
+from fluebook.labweights import balance_lines, bench
+from fluebook.labweights.forms.fields import QuantityField, day_field, medium_called, past_moment
+from fluebook.labweights.models import Balance, Calibration, Medium, Session, Weighing, today_at
+from fluebook.methods import containers
+from fluebook.methods.section import measure_of
+
+
+def _not_future(day: date, today: date) -> date:
+    if not date(1971, 1, 1) <= day <= today:
+        raise forms.ValidationError(
+            "This date is in the future." if day.year > 1970 else "Check the year."
+        )
+    return day
+
+
+class BalanceForm(forms.ModelForm[Balance]):
+    class Meta:
+        model = Balance
+        fields = ["code", "protocol", "baud_rate", "framing"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["code"].disabled = bool(self.instance.pk)  # sessions name it by this
+
+    def clean_code(self) -> str:
+        code: str = self.cleaned_data["code"]
+        if Balance.objects.filter(lab=self.instance.lab, code=code).exclude(pk=self.instance.pk):
+            raise forms.ValidationError("The lab already has a balance with this ID.")
+        return code
+
+
+class CalibrationForm(forms.ModelForm[Calibration]):
+    day = day_field("Calibrated on")
+    due = day_field("Good until")
+
+    class Meta:
+        model = Calibration
+        fields = ["day", "due", "certificate"]
+
+    def clean_day(self) -> date:
+        return _not_future(self.cleaned_data["day"], today_at(self.instance.balance.lab))
+
+    def clean_due(self) -> date:
+        due: date = self.cleaned_data["due"]
+        if due < self.cleaned_data.get("day", due):
+            raise forms.ValidationError("This is before the calibration.")
+        return due
+
+
+class SessionForm(forms.ModelForm[Session]):
+    day = day_field("Date")
+
+    class Meta:
+        model = Session
+        fields = ["day"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["day"].disabled = bool(self.instance.pk) and self.instance.weighings.exists()
+
+    def clean_day(self) -> date:
+        return _not_future(self.cleaned_data["day"], today_at(self.instance.lab))
+
+
+class MassField(QuantityField):
+    """Typed, or a balance's own line as a keyboard wedge or the serial port delivers it."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            measure_of(containers.Weighing, "mass"), "g", strip=False, max_length=80, **options
+        )
+
+    def clean(self, value: Any) -> str:
+        if value and value.strip() and not balance_lines.is_typed(value):
+            try:
+                value = str(balance_lines.read_line(value))
+            except ValueError as error:
+                raise forms.ValidationError(str(error)) from None
+        return super().clean((value or "").strip())
+
+
+class WeighingForm(forms.Form):
+    item = forms.CharField(label="Filter or beaker ID", max_length=40)
+    stage = forms.ChoiceField(choices=[("", "As due"), *Weighing.Stage.choices], required=False)
+    mass = MassField(label="Mass (g)", help_text="Or with a unit: 371.2 mg.")
+    time = forms.CharField(required=False, help_text="Such as 08:05. Empty means now.")
+    exposure = QuantityField(
+        measure_of(containers.Weighing, "exposure"),
+        "s",
+        label="Exposure (s)",
+        required=False,
+        help_text="Out of the desiccator. Optional.",
+    )
+    confirmed = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(self, session: Session, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.session = session
+        self.fields["mass" if self.is_bound else "item"].widget.attrs["autofocus"] = True
+        for name in ("item", "mass"):
+            self.fields[name].widget.attrs["autocomplete"] = "off"
+
+    def clean_item(self) -> Medium:
+        return medium_called(self.cleaned_data["item"], self.session.lab)
+
+    def clean_time(self) -> datetime:
+        lab, day, text = self.session.lab, self.session.day, self.cleaned_data["time"]
+        if not text and day != today_at(lab):
+            raise forms.ValidationError(f"Give the time at which this was weighed on {day}.")
+        moment = past_moment(text, lab, on=day)
+        if moment.astimezone(lab.zone).date() != day:
+            raise forms.ValidationError(
+                f"This session is of {day}. Start another for a different day."
+            )
+        return moment
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        values, sent = self.cleaned_data, self.data["mass"]
+        self.weighing = Weighing(
+            session=self.session,
+            medium=values["item"],
+            stage=values["stage"] or bench.stage_due(values["item"]),
+            mass=values["mass"],
+            line="" if balance_lines.is_typed(sent) else sent[:80],
+            exposure=values["exposure"],
+            at=values["time"],
+        )
+        if objection := bench.objection_to(self.weighing):
+            raise forms.ValidationError({"item": objection})
+        # The confirmation is of this very reading, so a corrected one is judged afresh.
+        if values["confirmed"] != str(self.weighing) and (
+            doubts := bench.doubts_about(self.weighing)
+        ):
+            self.data = {**dict(self.data.items()), "confirmed": str(self.weighing)}
+            raise forms.ValidationError(
+                {"mass": [*doubts, "Correct it, or record it again to confirm."]}
+            )
+
+
+class VoidForm(forms.Form):
+    reason = forms.CharField(max_length=300, widget=forms.TextInput({"autofocus": True}))

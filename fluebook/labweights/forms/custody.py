@@ -1,0 +1,84 @@
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+
+from fluebook.accounts.models import Organisation
+from fluebook.labweights.forms.fields import CodesField, past_moment
+from fluebook.labweights.models import Container, LabPolicy, Medium, today_at
+from fluebook.projects.models import Programme
+
+
+class JobField(forms.ModelChoiceField[Programme]):
+    def label_from_instance(self, programme: Programme) -> str:
+        """Not the programme's title, which may name the client."""
+        return f"{programme.code}, {programme.firm}"
+
+
+class TimedForm(forms.Form):
+    at = forms.CharField(
+        label="When", required=False, help_text="Such as 2026-03-16 08:05. Empty means now."
+    )
+    note = forms.CharField(
+        max_length=300, required=False, help_text="Such as the carrier, or the shelf."
+    )
+
+    def __init__(self, place: Organisation, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.place = place
+
+    def clean_at(self) -> datetime:
+        return past_moment(self.cleaned_data["at"], self.place, on=today_at(self.place))
+
+
+class HandOverForm(TimedForm):
+    codes = CodesField(label="IDs or labels", help_text="Scan or type one on each line.")
+
+    field_order = ["codes"]
+
+    def __init__(
+        self, lab: Organisation, *args: Any, jobs: QuerySet[Programme] | None = None
+    ) -> None:
+        super().__init__(lab, *args)
+        self.fields["codes"].widget.attrs["autofocus"] = True
+        if jobs is not None:
+            self.fields["programme"] = JobField(jobs, label="Issue to job")
+
+    def clean_codes(self) -> list[Container | Medium]:
+        items: list[Container | Medium] = []
+        faults = []
+        for code in self.cleaned_data["codes"]:
+            containers = list(Container.objects.filter(lab=self.place, label__iexact=code))
+            open_ones = [each for each in containers if not each.programme.frozen] or containers
+            found = list(Medium.objects.filter(lab=self.place, code=code.upper())) or open_ones
+            if len(found) == 1:
+                items.append(found[0])
+            else:
+                faults.append(
+                    f"“{code}” "
+                    + (
+                        "is a label in several jobs: use its filter's or beaker's ID."
+                        if found
+                        else "is not known here."
+                    )
+                )
+        if faults:
+            raise forms.ValidationError(faults)
+        return items
+
+
+class ShipmentForm(TimedForm):
+    def __init__(self, programme: Programme, *args: Any) -> None:
+        super().__init__(programme.firm, *args)
+        in_hand = programme.containers.exclude(hand_overs__step__in=["shipped", "received"])
+        picker = forms.ModelMultipleChoiceField(
+            in_hand, initial=in_hand, widget=forms.CheckboxSelectMultiple
+        )
+        self.fields = {"containers": picker, **self.fields}
+
+
+class PolicyForm(forms.ModelForm[LabPolicy]):
+    class Meta:
+        model = LabPolicy
+        fields = ["own_release"]

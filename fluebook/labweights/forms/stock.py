@@ -1,0 +1,202 @@
+import re
+from typing import Annotated, Any
+
+from django import forms
+
+from fluebook.accounts.models import Organisation
+from fluebook.core.history import Refused
+from fluebook.labweights.custody import issued_to
+from fluebook.labweights.forms.fields import MOST_AT_ONCE, CodesField, QuantityField, medium_called
+from fluebook.labweights.models import Container, Medium, SolventLot
+from fluebook.methods import containers, kinds
+from fluebook.methods.inputs import Group, Measure
+from fluebook.methods.registry import METHODS
+from fluebook.methods.section import EMPTY_GROUP, Section, measure_of
+from fluebook.projects.forms import offer
+
+CODE = re.compile(r"[\w./#-]{1,40}")
+_RANGE = re.compile(r"(.*?)([0-9]+) +(?:to|TO) +(?:\1)?([0-9]+)")
+Purpose = Medium.Purpose
+
+
+class Dryings(Section):
+    tare_drying: Annotated[containers.Drying, Group("Drying before the tare")] = EMPTY_GROUP
+    final_drying: Annotated[containers.Drying, Group("Drying before the final weighing")] = (
+        EMPTY_GROUP
+    )
+
+
+def weighing_methods() -> list[tuple[str, str]]:
+    methods = sorted(
+        (each for each in METHODS.values() if each.roles), key=lambda each: each.id != "epa-5"
+    )
+    return [(method.id, method.title) for method in methods]
+
+
+class NewMediaForm(forms.Form):
+    kind = forms.ChoiceField(choices=[(kind, f"{kind.label}s") for kind in Medium.Kind])
+    purpose = forms.ChoiceField(
+        choices=[each for each in Purpose.choices if each[0] != Purpose.SOLVENT_BLANK]
+    )
+    method = forms.ChoiceField(label="Weigh by the rules of", choices=weighing_methods)
+    lot = forms.CharField(label="Maker's lot", max_length=60, required=False)
+    verified_mass = QuantityField(
+        measure_of(containers.Weighing, "mass"),
+        "g",
+        label="Verified mass (g)",
+        required=False,
+        help_text="Only for a working standard.",
+    )
+    codes = CodesField(
+        label="IDs", help_text="One on each line, or a range: F-0101 to F-0150. Case is ignored."
+    )
+
+    def __init__(self, lab: Organisation, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.lab = lab
+
+    def clean_codes(self) -> list[str]:
+        lines = (code for line in self.cleaned_data["codes"] for code in _expanded(line.upper()))
+        codes: list[str] = self.fields["codes"].clean("\n".join(lines))
+        known = Medium.objects.filter(lab=self.lab, code__in=codes).values_list("code", flat=True)
+        faults = {
+            "An ID is up to 40 letters, digits and - . / # _ with no spaces": [
+                code for code in codes if not CODE.fullmatch(code)
+            ],
+            "Already in the book": list(known),
+        }
+        if errors := [f"{fault}: {', '.join(found)}." for fault, found in faults.items() if found]:
+            raise forms.ValidationError(errors)
+        return codes
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        values = self.cleaned_data
+        standard = values["purpose"] == Purpose.STANDARD
+        if standard != bool(values["verified_mass"]):
+            self.add_error(
+                "verified_mass", "A working standard needs this, and nothing else takes it."
+            )
+        elif standard and len(values["codes"]) > 1:
+            self.add_error("codes", "Add working standards one at a time, each with its own mass.")
+        elif values["kind"] == Medium.Kind.WEIGHT and not standard:
+            self.add_error("purpose", "A weight can only be a working standard.")
+
+
+def _expanded(line: str) -> list[str]:
+    match = _RANGE.fullmatch(line) if len(line) < 100 else None
+    if match is None:
+        return [line]
+    prefix, first, last = match.groups()
+    if not 0 <= int(last) - int(first) < MOST_AT_ONCE:
+        raise forms.ValidationError(f"“{line}” must run upwards, by at most {MOST_AT_ONCE}.")
+    return [f"{prefix}{number:0{len(first)}}" for number in range(int(first), int(last) + 1)]
+
+
+def unused_medium(
+    code: str, lab: Organisation, kind: str, keeping: Container | None = None
+) -> Medium:
+    medium = medium_called(code, lab)
+    if medium.kind != kind:
+        raise forms.ValidationError(f"{medium.code} is a {medium.kind}, not a {kind}.")
+    if medium.purpose != Purpose.SAMPLE:
+        raise forms.ValidationError(
+            f"{medium.code} is kept as a {medium.get_purpose_display().lower()}."
+        )
+    if Container.objects.filter(medium=medium).exclude(pk=keeping.pk if keeping else None).exists():
+        raise forms.ValidationError(f"{medium} is already used for another sample.")
+    return medium
+
+
+class ContainerForm(forms.ModelForm[Container]):
+    medium_code = forms.CharField(required=False, max_length=40)
+
+    class Meta:
+        model = Container
+        fields = ["label", "medium_code", "solvent_lot"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        container, box = self.instance, self.fields["medium_code"]
+        box.label = f"{container.role.medium.capitalize()} ID"
+        box.initial = container.medium.code if container.medium else ""
+        box.help_text = (
+            "The lab can add this later."
+            if container.role.medium == "beaker"
+            else "As the lab tared it."
+        )
+        box.widget.attrs |= {"list": "free-media", "autocomplete": "off", "autofocus": True}
+        lots = SolventLot.objects.filter(lab=container.lab)
+        if "density" in container.role.inputs and lots:
+            offer(self, "solvent_lot", lots)
+            self.fields["solvent_lot"].help_text = "Gives the density, if that is left empty."
+        else:
+            del self.fields["solvent_lot"]
+
+    @property
+    def free_media(self) -> list[str]:
+        media = Medium.objects.filter(
+            lab=self.instance.lab,
+            kind=self.instance.role.medium,
+            purpose=Purpose.SAMPLE,
+            container=None,
+        )
+        return sorted(media.values_list("code", flat=True)[:MOST_AT_ONCE])
+
+    def clean_label(self) -> str:
+        label: str = self.cleaned_data["label"]
+        others = self.instance.programme.containers.exclude(pk=self.instance.pk)
+        if others.filter(label=label).exists():
+            raise forms.ValidationError("Another container of this programme has this label.")
+        return label
+
+    def clean_medium_code(self) -> str:
+        code: str = self.cleaned_data["medium_code"]
+        container = self.instance
+        medium = (
+            unused_medium(code, container.lab, container.role.medium, container) if code else None
+        )
+        if medium and (programme := issued_to(medium)) and programme != container.programme:
+            raise forms.ValidationError(
+                f"{medium} was issued to job {programme.code}. The lab can issue it again."
+            )
+        container.medium = medium
+        return code
+
+    def save_with(self, sample: dict[str, Any]) -> Container:
+        medium, lot = self.instance.medium, self.instance.solvent_lot
+        if "net" in sample and medium and medium.weighings.filter(stage="final", void_reason=""):
+            raise Refused(f"{medium} has final weighings, so it cannot also have a net mass.")
+        self.instance.sample = ({"density": lot.density} if lot else {}) | sample
+        return self.save()
+
+
+class SolventLotForm(forms.ModelForm[SolventLot]):
+    density = QuantityField(
+        measure_of(containers.Sample, "density"), "g/mL", label="Density (g/mL)"
+    )
+    residue_limit = QuantityField(
+        Measure("Residue limit", "", kinds.RESIDUE, ("0 mg/kg", "1000 mg/kg")),
+        "mg/kg",
+        label="Residue limit (mg/kg)",
+        help_text="10 mg/kg is Method 5's 0.001 %; Method 201A allows 1.",
+    )
+
+    class Meta:
+        model = SolventLot
+        fields = ["solvent", "lot", "density", "residue_limit"]
+
+
+class LotBlankForm(forms.Form):
+    beaker = forms.CharField(label="Tared beaker's ID", max_length=40)
+    volume = QuantityField(
+        measure_of(containers.Sample, "volume"), "mL", label="Volume evaporated (mL)", initial="200"
+    )
+
+    def __init__(self, lot: SolventLot, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.lot = lot
+
+    def clean_beaker(self) -> Medium:
+        return unused_medium(self.cleaned_data["beaker"], self.lot.lab, Medium.Kind.BEAKER)

@@ -1,0 +1,20 @@
+from fluebook.labweights.models.custody import HandOver, LabPolicy, Release
+from fluebook.labweights.models.samples import Batch, Container, Due, LabRecord, Medium, SolventLot
+from fluebook.labweights.models.weighings import Balance, Calibration, Session, Weighing, today_at
+
+__all__ = [
+    "Balance",
+    "Batch",
+    "Calibration",
+    "Container",
+    "Due",
+    "HandOver",
+    "LabPolicy",
+    "LabRecord",
+    "Medium",
+    "Release",
+    "Session",
+    "SolventLot",
+    "Weighing",
+    "today_at",
+]

@@ -1,0 +1,110 @@
+"""A supervisor's release of results."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from fluebook.accounts.models import User
+from fluebook.core.history import Refused, fingerprint, history_of
+from fluebook.labweights.custody import Hold, Link, chain_of, hold_of
+from fluebook.labweights.models import Container, LabPolicy, Release
+from fluebook.labweights.records import WITH_WEIGHINGS, Progress, container_document, progress_of
+from fluebook.methods.containers import Sample
+from fluebook.methods.listing import milligrams
+
+
+@dataclass(frozen=True)
+class Status:
+    """Where a container stands. `fingerprint` is of the data that a release would approve."""
+
+    container: Container
+    progress: Progress | None
+    fingerprint: str
+    release: Release | None
+    hold: Hold | None
+    chain: list[Link]
+
+    @property
+    def gain(self) -> str:
+        return gain_of(self.container, self.progress)
+
+    @property
+    def settled(self) -> bool:
+        stages = self.progress.stages if self.progress else ()
+        return "net" in self.container.sample or all(each.settling.constant for each in stages)
+
+    @property
+    def state(self) -> str:
+        return "released" if self.release else "to release" if self.gain else "no result"
+
+
+def gain_of(container: Container, progress: Progress | None) -> str:
+    if "net" in container.sample:
+        return milligrams(Sample.load(container.sample).net)
+    return progress.gain if progress else ""
+
+
+def _release_of(container: Container, current: str) -> Release | None:
+    return next((each for each in container.releases.all() if each.fingerprint == current), None)
+
+
+def statuses(containers: QuerySet[Container], now: datetime | None = None) -> list[Status]:
+    related = (
+        "releases__by",
+        "hand_overs__by",
+        "medium__hand_overs__by",
+        f"medium__{WITH_WEIGHINGS}__analyst",
+    )
+    found = []
+    for container in containers.select_related("lab", "medium", "programme__firm").prefetch_related(
+        *related
+    ):
+        progress = progress_of(container.medium) if container.medium else None
+        current = fingerprint(container_document(container))
+        finished = "net" in container.sample or (progress and progress.final.settling.constant)
+        hold = None if finished else hold_of(container, now or timezone.now())
+        found.append(
+            Status(
+                container,
+                progress,
+                current,
+                _release_of(container, current),
+                hold,
+                chain_of(container),
+            )
+        )
+    return found
+
+
+def unreleased(containers: QuerySet[Container]) -> list[Container]:
+    """A container with no result has no weight to release; its run's checks say what it lacks."""
+    return [each.container for each in statuses(containers) if each.state == "to release"]
+
+
+def _had_a_hand_in(user: User, container: Container) -> bool:
+    if "net" in container.sample:
+        changes = history_of(container).filter(user=user).values_list("differences", flat=True)
+        return any(name == "sample.net" for differences in changes for name, *_ in differences)
+    weighings = container.medium.weighings.all() if container.medium else []
+    return any(
+        each.counts and each.stage != "check" and each.session.analyst == user for each in weighings
+    )
+
+
+@transaction.atomic
+def release(container: Container, supervisor: User, seen: str) -> None:
+    """`seen` is the fingerprint of the data that the supervisor had before them."""
+    container.guard()
+    (status,) = statuses(Container.objects.filter(pk=container.pk))
+    if status.fingerprint != seen:
+        raise Refused(f"{container} has changed since you opened this page. Look at it again.")
+    if not status.gain:
+        raise Refused(f"{container} has no result to release.")
+    own_allowed = LabPolicy.objects.filter(lab=container.lab_id, own_release=True).exists()
+    if not own_allowed and _had_a_hand_in(supervisor, status.container):
+        raise Refused(f"You weighed {container} yourself, so another supervisor must release it.")
+    if status.release is None:
+        Release(container=container, fingerprint=seen, by=supervisor).save()

@@ -1,0 +1,108 @@
+"""Balances, solvent lots and control charts."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from fluebook.accounts.access import Can, abilities, find, require
+from fluebook.core.editing import Editor, posted
+from fluebook.core.history import history_of
+from fluebook.labweights import charts, solvents
+from fluebook.labweights.forms.bench import BalanceForm, CalibrationForm
+from fluebook.labweights.forms.custody import PolicyForm
+from fluebook.labweights.forms.stock import LotBlankForm, SolventLotForm
+from fluebook.labweights.models import Balance, Calibration, LabPolicy, Medium, SolventLot, today_at
+from fluebook.labweights.views.labs import own_lab
+
+
+def quality(request: HttpRequest, pk: int) -> HttpResponse:
+    lab = own_lab(request, pk)
+    balances, today = (
+        Balance.objects.filter(lab=lab).prefetch_related("calibrations"),
+        today_at(lab),
+    )
+    context = {
+        "lab": lab,
+        "can": abilities(request, lab.pk),
+        "balances": [(each, each.calibration_on(today), each.fault_on(today)) for each in balances],
+        "lots": [
+            (each, solvents.status_of(each)) for each in SolventLot.objects.filter(lab=lab)[:20]
+        ],
+        "groups": [
+            ("Standards, lab blanks and replicates", list(charts.control_charts(lab))),
+            ("Reagent, field, trip, train and system blanks", list(charts.blank_charts(lab))),
+            ("Room conditions", list(charts.room_charts(lab))),
+        ],
+    }
+    return render(request, "labweights/quality.html", context)
+
+
+def policy(request: HttpRequest, pk: int) -> HttpResponse:
+    lab = own_lab(request, pk)
+    require(request, Can.SUPERVISE, lab.pk)
+    policy = LabPolicy.objects.filter(lab=lab).first() or LabPolicy(lab=lab)
+    form = PolicyForm(posted(request), instance=policy)
+
+    def save() -> str:
+        form.save()
+        return reverse("quality", args=[pk])
+
+    intro = "For a lab of one. The change is kept in the lab's history, which the firm can read."
+    return Editor("Release policy", form=form, record=policy, intro=intro).respond(request, save)
+
+
+def balance_new(request: HttpRequest, pk: int) -> HttpResponse:
+    return _edit_balance(request, Balance(lab=own_lab(request, pk)), "Add a balance")
+
+
+def balance_edit(request: HttpRequest, pk: int) -> HttpResponse:
+    return _edit_balance(request, find(request, Balance, pk), "Edit balance")
+
+
+def _edit_balance(request: HttpRequest, balance: Balance, title: str) -> HttpResponse:
+    form = BalanceForm(posted(request), instance=balance)
+    editor = Editor(title, balance.pk and balance, form, record=balance)
+    return editor.respond(request, lambda: form.save().get_absolute_url())
+
+
+def balance(request: HttpRequest, pk: int) -> HttpResponse:
+    balance = find(request, Balance, pk)
+    form = CalibrationForm(posted(request), instance=Calibration(balance=balance))
+    extra = {
+        "balance": balance,
+        "fault": balance.fault_on(today_at(balance.lab)),
+        "history": history_of(balance)[:50],
+    }
+    editor = Editor(
+        str(balance),
+        form=form,
+        button="Add the calibration",
+        template="labweights/balance.html",
+        extra=extra,
+    )
+    return editor.respond(request, lambda: form.save().balance.get_absolute_url())
+
+
+def solvent_new(request: HttpRequest, pk: int) -> HttpResponse:
+    form = SolventLotForm(posted(request), instance=SolventLot(lab=own_lab(request, pk)))
+    return Editor("Add a solvent lot", form=form).respond(
+        request, lambda: form.save().get_absolute_url()
+    )
+
+
+def solvent(request: HttpRequest, pk: int) -> HttpResponse:
+    lot = find(request, SolventLot, pk)
+    form = LotBlankForm(lot, posted(request))
+
+    def save() -> str:
+        beaker: Medium = form.cleaned_data["beaker"]
+        beaker.purpose, beaker.solvent_lot = Medium.Purpose.SOLVENT_BLANK, lot
+        beaker.solvent_volume = form.cleaned_data["volume"]
+        beaker.save()
+        return lot.get_absolute_url()
+
+    extra = {"lot": lot, "blanks": solvents.blanks_of(lot)}
+    editor = Editor(
+        str(lot), form=form, button="Add the blank", template="labweights/solvent.html", extra=extra
+    )
+    return editor.respond(request, save)

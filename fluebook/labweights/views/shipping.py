@@ -1,0 +1,101 @@
+"""A programme's samples as the firm sees them."""
+
+from itertools import count
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils import timezone
+
+from fluebook.accounts.access import Can, abilities, find, require, user_of
+from fluebook.core.editing import Editor, posted
+from fluebook.core.history import Refused
+from fluebook.labweights import custody, releasing
+from fluebook.labweights.forms.custody import ShipmentForm
+from fluebook.labweights.forms.stock import ContainerForm
+from fluebook.labweights.models import Container, HandOver, Medium
+from fluebook.labweights.models.samples import QA_ROLES
+from fluebook.labweights.views.stock import labels_page
+from fluebook.projects.models import Programme
+
+
+def new_container(programme: Programme, method_id: str, role_key: str) -> Container:
+    taken = set(programme.containers.values_list("label", flat=True))
+    labels = (f"{programme.code}-{number:02}" for number in count(len(taken) + 1))
+    label = next(label for label in labels if label not in taken)
+    return Container(
+        programme=programme, lab=programme.lab, method_id=method_id, role_key=role_key, label=label
+    )
+
+
+def note_recovery(request: HttpRequest, container: Container) -> None:
+    custody.hand_over(container, HandOver.Step.RECOVERED, user_of(request), timezone.now())
+
+
+def samples(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = find(request, Programme, pk)
+    issued = Medium.objects.filter(hand_overs__programme=programme, container=None).distinct()
+    context = {
+        "programme": programme,
+        "statuses": releasing.statuses(programme.containers.all()),
+        "issued": [
+            each for each in issued.order_by("code") if custody.issued_to(each) == programme
+        ],
+        "roles": QA_ROLES.values(),
+        "can": abilities(request, programme.firm_id),
+    }
+    return render(request, "labweights/samples.html", context)
+
+
+def custody_form(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = find(request, Programme, pk)
+    context = {"programme": programme, "statuses": releasing.statuses(programme.containers.all())}
+    return render(request, "labweights/custody_form.html", context)
+
+
+def labels(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = find(request, Programme, pk)
+    described = ((each.label, each.role.label) for each in programme.containers.all())
+    return labels_page(request, f"Containers of job {programme.code}", described)
+
+
+def ship(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = find(request, Programme, pk)
+    require(request, Can.RECORD, programme.firm_id)
+    form = ShipmentForm(programme, posted(request))
+
+    def save() -> str:
+        details = dict(form.cleaned_data)
+        for container in details.pop("containers"):
+            custody.hand_over(container, HandOver.Step.SHIPPED, user_of(request), **details)
+        return reverse("samples", args=[pk])
+
+    return Editor(f"Ship to {programme.lab}", programme, form, button="Record").respond(
+        request, save
+    )
+
+
+def blank_new(request: HttpRequest, pk: int, role_key: str) -> HttpResponse:
+    programme = find(request, Programme, pk)
+    require(request, Can.RECORD, programme.firm_id)
+    if role_key not in QA_ROLES:
+        raise Http404
+    form = ContainerForm(posted(request), instance=new_container(programme, "", role_key))
+    form.fields["medium_code"].required = True
+
+    def save() -> str:
+        if form.instance.medium is None:
+            raise Refused("A blank needs its filter.")
+        form.instance.method_id = form.instance.medium.method_id
+        note_recovery(request, form.save())
+        return reverse("samples", args=[pk])
+
+    intro = "It is weighed and charted, and corrects no result."
+    editor = Editor(
+        f"Add a {QA_ROLES[role_key].phrase}",
+        programme,
+        form,
+        intro=intro,
+        template="labweights/container.html",
+    )
+    return editor.respond(request, save)
