@@ -1,4 +1,4 @@
-"""What a balance sends, in four makers' protocols. A mass needs a whole line, a unit and stability."""
+"""Four makers' balance protocols. A mass needs a whole line, a unit and stability."""
 
 import re
 

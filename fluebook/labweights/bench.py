@@ -48,7 +48,10 @@ def objection_to(weighing: Weighing) -> str:
             if failed.medium.purpose == Medium.Purpose.STANDARD
             else "lab blank, reference filter or replicate"
         )
-        return f"The last {controls.name_of(failed)} at this balance failed. Find the cause, and weigh a {sort} that passes first."
+        return (
+            f"The last {controls.name_of(failed)} at this balance failed. "
+            f"Find the cause, and weigh a {sort} that passes first."
+        )
     document = medium_document(medium, also=[weighing])
     if weighing.stage == "final" and "tare" not in document:
         return f"{medium} has no tare yet."
@@ -85,7 +88,7 @@ def doubts_about(weighing: Weighing) -> list[str]:
 
 @transaction.atomic
 def record(weighing: Weighing) -> str:
-    """Returns what to tell the analyst. Judged again under locks, as another may have just weighed."""
+    """Returns what to tell the analyst. Judged again under locks: others may be weighing."""
     list(Balance.objects.select_for_update(no_key=True).filter(pk=weighing.session.balance_id or 0))
     weighing.guard()
     weighing.medium = Medium.objects.select_for_update(no_key=True).get(pk=weighing.medium_id)
@@ -97,7 +100,8 @@ def record(weighing: Weighing) -> str:
     if weighing.stage != "check":
         stage = getattr(progress_of(weighing.medium), weighing.stage)
         return f"{weighing}: {stage.status}. {stage.settling.reason}"
-    said = f"{weighing}: {controls.name_of(weighing)} {'passed' if weighing.passed else 'failed'}, {controls.verdict_of(weighing)}."
+    outcome = "passed" if weighing.passed else "failed"
+    said = f"{weighing}: {controls.name_of(weighing)} {outcome}, {controls.verdict_of(weighing)}."
     if not weighing.passed and (doubted := controls.set_aside_by(weighing)):
         said += f" Weigh again: {', '.join(dict.fromkeys(each.medium.code for each in doubted))}."
     return said

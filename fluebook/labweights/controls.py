@@ -74,7 +74,7 @@ def unresolved_failure(weighing: Weighing) -> Weighing | None:
 
 
 def set_aside_by(failed: Weighing) -> list[Weighing]:
-    """Everything since the last good control of its sort; with none, all that its session weighed."""
+    """All since the last good control of its sort; with none, all that its session weighed."""
     earlier = _at_this_balance(failed.session).filter(_no_later_than(failed))
     same_sort = _OF_STANDARD if failed.medium.purpose == Medium.Purpose.STANDARD else ~_OF_STANDARD
     good = earlier.filter(same_sort, stage="check", passed=True).last()
@@ -134,5 +134,7 @@ def calibration_fault(session: Session) -> str:
 def check_weight_fault(conditions: BenchConditions) -> str:
     error = abs(conditions.check_reading - conditions.check_weight)
     if error.value is not None and error.value > si(USUAL_CONTROLS.standard):
-        return f"The check weight was misread by {micrograms(error.value)} µg; Method 5 §10.8 allows 500."
+        return (
+            f"The check weight was misread by {micrograms(error.value)} µg, which is over 0.5 mg."
+        )
     return ""

@@ -1,7 +1,7 @@
 "use strict";
 
 const bench = document.getElementById("bench");
-const { item, mass } = bench.elements;
+const [item, mass] = ["item", "mass"].map((name) => bench.elements.namedItem(name));
 const panel = document.getElementById("serial");
 let askForWeight = () => {};
 

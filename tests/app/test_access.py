@@ -7,7 +7,8 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from fluebook.accounts.models import Invitation, Organisation
 from fluebook.core.models import Change, Job
-from fluebook.labweights.models import Weighing
+from fluebook.labweights.models import Batch, SolventLot, Weighing
+from fluebook.projects.models import Programme
 from fluebook.runs.models import Use
 from tests.app.world import World, browser_of, member
 
@@ -96,6 +97,26 @@ def routes(world):
         "session": of_lab(weighing.session, may_post={"analyst"}),
         "session-edit": of_lab(weighing.session),
         "weighing-void": of_lab(weighing),
+        "balance-line": Route(LAB | {"other lab"}),
+        "job": of_lab(programme),
+        "job-release": Route({"supervisor"}, (programme,), LAB),
+        "job-report": of_lab(programme),
+        "job-custody": of_lab(programme),
+        "hand-over": of_lab(lab, "received"),
+        "quality": of_lab(lab),
+        "lab-policy": Route({"supervisor"}, (lab,), LAB),
+        "balance-new": of_lab(lab),
+        "balance": of_lab(weighing.session.balance),
+        "balance-edit": of_lab(weighing.session.balance),
+        "solvent-new": of_lab(lab),
+        "solvent": of_lab(SolventLot.objects.create(lab=lab, lot="1", density="0.79 g/mL")),
+        "batch": of_lab(Batch.objects.create(lab=lab)),
+        "samples": of_firm(FIRM, programme),
+        "samples-custody": of_firm(FIRM, programme),
+        "samples-labels": of_firm(FIRM, programme),
+        "samples-ship": of_firm(RECORDERS, programme),
+        "samples-blank": of_firm(RECORDERS, programme, "qa_trip_blank"),
+        "alert": of_firm(DRAFTERS, signed.programme.alerts.create(text="A void")),
         "report": of_firm(FIRM, programme, may_post=DRAFTERS),
         "report-progress": of_firm(FIRM, programme),
         "report-draft": of_firm(FIRM, signed.programme),
@@ -172,14 +193,17 @@ def test_lists_show_outsiders_nothing_and_a_lab_no_client(world):
         ("other firm", "programmes", "Annual test", "manager"),
         ("other firm", "facilities", "first client", "manager"),
         ("other firm", "facility-new", "first client", "manager"),
-        ("other lab", "lab", "-1-filter", "analyst"),
+        ("other lab", "lab", "Job J2", "analyst"),
         ("other lab", "media", "F-0101", "analyst"),
         ("other client", "portal", "Annual test", "viewer"),
     ]:
         assert secret in browser_of(people[insider]).get(reverse(page)).text
         assert secret not in browser_of(people[who]).get(reverse(page)).text
-    at_the_lab = world.browser("analyst").get(reverse("lab")).text
-    assert not any(word in at_the_lab for word in ("Plant", "first client", "Boiler"))
+    job = Programme.objects.last().pk
+    pages = [("lab", []), ("hand-over", [world.lab.pk, "issued"])]
+    for page, arguments in pages + [(name, [job]) for name in ("job", "job-report", "job-custody")]:
+        text = world.browser("analyst").get(reverse(page, args=arguments)).text
+        assert not any(word in text for word in ("Plant", "first client", "Boiler", "Annual test"))
 
 
 def test_records_of_another_firm_are_refused_when_written(world):

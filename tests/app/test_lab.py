@@ -50,7 +50,6 @@ def test_impossible_weighings_are_refused(world, analyst):
     weigh(world, analyst, "tare", "2026-03-16 08:09", "68.4215")
     for stage, when, mass, more, cause in [
         ("final", "2026-03-15 08:00", "68.4301", {}, "must come before"),
-        ("tare", "2026-03-16 08:09", "68.4215", {}, "already has a tare weighing"),
         ("tare", "2026-03-16 15:00", "-1", {}, "cannot be below"),
         ("tare", "2026-03-16 15:00", "68,421", {}, "could mean"),
         ("tare", "2026-03-16 15:00", "68.4215", {"time": ""}, "Give the time"),

@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from fluebook.core import jobs
 from fluebook.core.history import Refused
-from fluebook.labweights.models import Session, Weighing
+from fluebook.labweights.models import Session
 from fluebook.projects.models import Frozen, StackTest
 from fluebook.reports import issuing
 from fluebook.reports.models import Report, SigningKey
@@ -88,6 +88,8 @@ def test_signing_is_refused_until_all_is_in_order(world):
     programme, manager = test.programme, world.browser("manager")
     submit(manager, reverse("report", args=[programme.pk]), {})
     jobs.run_queued()
+    assert "has not released" in sign(world, programme, Report.objects.get().draft.fingerprint).text
+    world.release(programme)
     assert (
         "need a written reason"
         in sign(world, programme, Report.objects.get().draft.fingerprint).text
@@ -121,7 +123,7 @@ def test_a_reason_does_not_cover_the_same_failure_in_another_run(world):
 def test_signing_freezes_all_that_is_behind_the_report(world):
     test = world.test()
     report = world.sign(test.programme)
-    run, weighing = test.runs.first(), Weighing.objects.first()
+    run = test.runs.first()
     use = run.uses.first()
     before = standing_of(test).calculation
     for role, address, changes in [
@@ -132,7 +134,6 @@ def test_signing_freezes_all_that_is_behind_the_report(world):
         ("manager", reverse("test-new", args=[test.programme_id, "epa-5"]), {}),
         ("manager", reverse("programme-edit", args=[test.programme_id]), {"title": "Other"}),
         ("analyst", use.container.edit_url, {"medium_code": ""}),
-        ("analyst", reverse("weighing-void", args=[weighing.pk]), {"reason": "Late"}),
         ("analyst", Session.objects.first().edit_url, {"humidity": "50"}),
         (
             "analyst",
@@ -156,6 +157,7 @@ def test_signing_freezes_all_that_is_behind_the_report(world):
 
 def test_two_signatures_at_once_issue_one_report(live_world):
     programme = live_world.test(SMALL).programme
+    live_world.release(programme)
     draft, signatory = live_world.draft(programme), live_world.users["signatory"]
     outcomes = at_once(*[lambda: issuing.sign(programme, signatory, draft)] * 2)
     assert sorted(type(each).__name__ for each in outcomes) == ["Refused", "Report"]

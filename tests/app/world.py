@@ -10,6 +10,7 @@ from fluebook.accounts.models import Membership, Organisation, User
 from fluebook.accounts.roles import ROLES_OF
 from fluebook.core import jobs
 from fluebook.demo.importing import import_test
+from fluebook.labweights import releasing
 from fluebook.projects.models import Facility, Programme
 from fluebook.reports import issuing
 from fluebook.reports.models import Draft
@@ -60,7 +61,13 @@ class World:
         jobs.run_queued()
         return Draft.objects.get(report=report).fingerprint
 
+    def release(self, programme):
+        for status in releasing.statuses(programme.containers.all()):
+            if status.state == "to release":
+                releasing.release(status.container, self.users["supervisor"], status.fingerprint)
+
     def sign(self, programme):
+        self.release(programme)
         report = issuing.sign(programme, self.users["signatory"], self.draft(programme))
         jobs.run_queued()
         report.refresh_from_db()

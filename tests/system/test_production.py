@@ -17,6 +17,7 @@ SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 ENTER_THE_REAL_TEST = f"""
 from fluebook.accounts.models import *
 from fluebook.demo.importing import import_test
+from fluebook.labweights import releasing
 from fluebook.projects.models import *
 from tests.methods.support import demo_file
 
@@ -27,6 +28,8 @@ Membership.objects.create(user=user, organisation=firm, role="signatory")
 plant = Facility.objects.create(firm=firm, client=client, name="Plant", timezone="UTC")
 job = Programme.objects.create(firm=firm, lab=lab, facility=plant, code="1", title="Real test")
 import_test(demo_file("diesel-boiler"), job, "Boiler", user)
+for status in releasing.statuses(job.containers.all()):
+    releasing.release(status.container, user, status.fingerprint)
 """
 
 

@@ -66,7 +66,8 @@ def set_up_firm(visit, address, console):
         click(admin, "Firm", button)
         save(admin, {"Name": name})
         people[role] = invite(visit, admin, role)
-    return people
+    click(admin, "Firm", "Story Lab")
+    return people | {"supervisor": invite(visit, admin, "supervisor")}
 
 
 def plan(manager):
@@ -88,7 +89,6 @@ def plan(manager):
 def weigh(analyst, day, stage):
     click(analyst, "Lab", "Start weighing")
     save(analyst, {"Date": day, "Balance": "AB-1", "Room temperature": "20.5"}, "Start")
-    fill(analyst, {"Stage": stage})
     for time, drift, verdict in (("08:00", 0.0005, "weigh again"), ("14:00", 0, "constant")):
         for code, masses in MEDIA.items():
             analyst.get_by_label("Filter or beaker ID").focus()
@@ -158,7 +158,7 @@ def add_containers(technician, run_id):
 def test_from_an_empty_installation_to_the_clients_download(visit, tmp_path):
     with site([FLUEBOOK, "serve"], tmp_path) as (address, console):
         people = set_up_firm(visit, address, console)
-        manager, technician, signatory, analyst, viewer = people.values()
+        manager, technician, signatory, analyst, viewer, supervisor = people.values()
         plan(manager)
         test_page = manager.url
 
@@ -199,6 +199,9 @@ def test_from_an_empty_installation_to_the_clients_download(visit, tmp_path):
         expect(verdict).to_contain_text("Within the limit")
         average = verdict.locator("a").inner_text()
         assert float(average) == pytest.approx(AVERAGE, rel=0.002)
+
+        click(supervisor, "Lab", "Job J-1", "Release those ticked")
+        expect(supervisor.get_by_role("status")).to_have_text("Released 7.")
 
         signatory.reload()
         click(signatory, "Annual test", "Report")

@@ -104,7 +104,7 @@ def unused_medium(
         raise forms.ValidationError(
             f"{medium.code} is kept as a {medium.get_purpose_display().lower()}."
         )
-    if Container.objects.filter(medium=medium).exclude(pk=keeping.pk if keeping else None).exists():
+    if medium.used_in not in (None, keeping):
         raise forms.ValidationError(f"{medium} is already used for another sample.")
     return medium
 

@@ -157,7 +157,7 @@ class Medium(OfLab, LabRecord):
 
 
 class Container(OfLab, LabRecord):
-    """A recovered sample or a blank. Only its lab sees it as such; the firm sees it in a programme."""
+    """A recovered sample or a blank. The firm reaches it through its programme."""
 
     programme = models.ForeignKey(Programme, models.PROTECT, related_name="containers")
     method_id = models.CharField(max_length=40)

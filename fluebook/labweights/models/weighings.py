@@ -115,7 +115,7 @@ class Session(OfLab, LabRecord):
 
 
 class Weighing(LabRecord):
-    """Never edited or deleted. A wrong one is voided; one that a control puts in doubt is set aside."""
+    """Never edited or deleted: a wrong one is voided, and one in doubt is set aside."""
 
     class Stage(models.TextChoices):
         TARE = "tare"
