@@ -1,0 +1,16 @@
+from fluebook.methods import kinds
+from fluebook.methods.checks import Finding, rule, within
+from fluebook.methods.epa17.inputs import Method17Work
+from fluebook.methods.expression import fixed
+
+_CLAUSE = "Method 17 §8.1.2"
+
+
+def work_blockage(work: Method17Work) -> None:
+    share = work.test.options.blocked_area / work["stack_area"]
+    work.sheet.step("blockage", "Blockage of the duct", "B", kinds.PERCENT, share, _CLAUSE)
+
+
+@rule("Blockage", _CLAUSE, "fail", "The probe blocks at most 5 % of the duct's cross-section.")
+def blockage(work: Method17Work) -> Finding:
+    return within(work["blockage"], high=fixed("5 %", kinds.PERCENT))

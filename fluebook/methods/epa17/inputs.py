@@ -1,0 +1,48 @@
+from typing import Annotated
+
+from fluebook.methods import kinds
+from fluebook.methods.declaration import Work
+from fluebook.methods.epa5.inputs import Method5Run
+from fluebook.methods.epa5_variants.inputs import FixedFilterOptions, hidden
+from fluebook.methods.expression import Reading
+from fluebook.methods.inputs import Group, Measure, Table
+from fluebook.methods.kinds import Kind
+from fluebook.methods.section import ABSENT, EMPTY_GROUP
+from fluebook.methods.testfile import Plan, TestFile
+from fluebook.methods.train.inputs import Point
+
+_SMALL_AREA = Kind("area", "cm2", "in2", (kinds.AREA.metric, kinds.AREA.us))
+
+
+class InStackOptions(FixedFilterOptions):
+    blocked_area: Annotated[
+        Reading,
+        Measure(
+            "Area blocked by the probe",
+            "Ab",
+            _SMALL_AREA,
+            ("1 cm2", "10 m2"),
+            ("20 cm2", "0.5 m2"),
+            help="The filter holder and probe extension, as the flow sees them.",
+        ),
+    ] = ABSENT
+
+
+class InStackPoint(Point):
+    filter_temperature: Annotated[Reading, hidden(Point, "filter_temperature")] = ABSENT
+    probe_temperature: Annotated[Reading, hidden(Point, "probe_temperature")] = ABSENT
+
+
+class Method17Plan(Plan):
+    options: Annotated[InStackOptions, Group("Requirements and equipment")] = EMPTY_GROUP
+
+
+class Method17Run(Method5Run):
+    points: Annotated[list[InStackPoint], Table("Point readings", spare=12)] = []  # type: ignore[assignment]
+
+
+class Method17File(TestFile[Method17Run], Method17Plan):
+    pass
+
+
+Method17Work = Work[Method17File, Method17Run]
