@@ -6,6 +6,7 @@ from dataclasses import replace
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, Rule, all_of, each_within, lacking, rule, within
 from fluebook.methods.declaration import Method
+from fluebook.methods.epa5_variants.rules import only_when, unless_averaged
 from fluebook.methods.epa202.catch import BLANK_CAP, NOTHING, BackHalfWork
 from fluebook.methods.epa202.inputs import CHOSEN, BackHalfRun
 from fluebook.methods.expression import fixed
@@ -33,9 +34,7 @@ def cpm_filter_temperature(work: BackHalfWork) -> Finding:
     finding = each_within(readings, low, high)
     if finding.met is not False:
         finding = each_within(readings, low, strict=True)
-    if finding.met and work.run.known_by_averages:
-        finding = lacking("Readings at each point")
-    return finding.against("over ", low, " and at most ", high)
+    return unless_averaged(work.run, finding).against("over ", low, " and at most ", high)
 
 
 @rule(
@@ -94,30 +93,31 @@ RULES = (cpm_filter_temperature, cpm_purge, cpm_train_blank, cpm_catch)
 
 def rules_with_back_half(front: Method) -> tuple[BackHalfRule, ...]:
     adapted = (each for usual in front.rules for each in _adapted(usual, front))
-    return (*adapted, *(_only(each, with_back_half=True) for each in RULES))
+    return (*adapted, *only_when(_chosen, *RULES))
 
 
 def _adapted(usual: BackHalfRule, front: Method) -> Iterator[BackHalfRule]:
     if usual.id in _WAIVED:
-        yield _only(usual, with_back_half=False)
+        yield from only_when(_not_chosen, usual)
     elif usual.id in _LEAKS_THAT_VOID and usual.unmet == "warn":
-        yield _only(usual, with_back_half=False)
+        yield from only_when(_not_chosen, usual)
         requirement = f"{usual.requirement} With Method 202, a larger leak voids the run."
         strict = usual.under(f"{usual.clause} and Method 202", "fail", requirement)
-        yield _only(strict, with_back_half=True)
+        yield from only_when(_chosen, strict)
     elif usual.id in _JUDGED_FOR_EACH_HALF:
         yield _on_containers_of(front, usual)
         back = replace(usual, id=f"cpm_{usual.id}", title=f"{usual.title}, CPM", fractions=_CPM)
-        yield _only(_on_containers_of(replace(front, run=BackHalfRun), back), with_back_half=True)
+        yield from only_when(_chosen, _on_containers_of(replace(front, run=BackHalfRun), back))
     else:
         yield usual
 
 
-def _only(usual: BackHalfRule, *, with_back_half: bool) -> BackHalfRule:
-    def examine(work: BackHalfWork) -> Finding | None:
-        return usual.examine(work) if CHOSEN.holds(work.test.choices) == with_back_half else None
+def _chosen(work: BackHalfWork) -> bool:
+    return CHOSEN.holds(work.test.choices)
 
-    return replace(usual, examine=examine)
+
+def _not_chosen(work: BackHalfWork) -> bool:
+    return not _chosen(work)
 
 
 def _on_containers_of(half: Method, usual: BackHalfRule) -> BackHalfRule:
