@@ -1,0 +1,82 @@
+"""Method 5E §11.2.1 to §11.2.4: the filter and two rinses, dried without heat."""
+
+from dataclasses import replace
+
+from fluebook.methods import kinds
+from fluebook.methods.catch import SolventBlank, work_gain
+from fluebook.methods.checks import Finding, each_within, rule, within
+from fluebook.methods.containers import Stage
+from fluebook.methods.emissions import work_emissions
+from fluebook.methods.epa5 import weighing
+from fluebook.methods.epa5.catch import ACETONE
+from fluebook.methods.epa5.inputs import FILTER, RINSE
+from fluebook.methods.epa5e.inputs import WATER_BLANK, WATER_RINSE, Method5EWork
+from fluebook.methods.expression import fixed
+from fluebook.methods.physics.constants import WATER_DENSITY
+from fluebook.methods.weighing import WeighingRule
+
+WEIGHING: dict[Stage, WeighingRule] = {
+    "tare": weighing.RULES["tare"],
+    "final": replace(
+        weighing.RULES["final"],
+        clause="Method 5E §11.2.1",
+        summary="Two weighings at least 6 h apart differ by at most 0.5 mg or 1 % of the gain, "
+        "whichever is greater. No oven is used.",
+        oven=None,
+    ),
+}
+
+_WATER = SolventBlank(
+    WATER_BLANK,
+    cap=ACETONE.cap,
+    usual_density=WATER_DENSITY,
+    residue_step="water_blank_residue",
+    residue_clause="Method 5E §11.2.4",
+    correction_clause="Method 5E §11.2.4",
+)
+
+
+def work_filterable(work: Method5EWork) -> None:
+    mass = work_gain(work, FILTER) + work_gain(work, WATER_RINSE) + work_gain(work, RINSE)
+    mass = _WATER.less_blank(work, mass, WATER_RINSE, "water_blank_correction")
+    mass = ACETONE.less_blank(work, mass, RINSE, "blank_correction")
+    work.sheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5E §12.0")
+    work_emissions(work, "pm", o2=work.run.gas.o2, co2=work.run.gas.co2, clause="Method 5 Eq. 5-6")
+
+
+@rule(
+    "Water blank",
+    "Method 5E §11.2.4",
+    "warn",
+    "As for acetone: residue from 0 to 0.001 % by weight. No more is subtracted, and a negative "
+    "blank corrects nothing.",
+    fractions=("pm",),
+)
+def water_blank(work: Method5EWork) -> Finding:
+    return _WATER.judge(work, ["water_blank_correction"])
+
+
+@rule(
+    "Water blank volume", "Method 5E §8.4.1", "warn", "200 mL is saved, to 1 mL.", fractions=("pm",)
+)
+def water_blank_volume(work: Method5EWork) -> Finding | None:
+    blank = work.run.containers.get(WATER_BLANK.key)
+    return None if blank is None else within(blank.volume, low=fixed("199 mL", kinds.LIQUID))
+
+
+@rule(
+    "Drying temperature",
+    "Method 5E §11.2.1 and §11.2.2",
+    "fail",
+    "The filter, rinses and blanks are dried at 20 ± 6 °C (68 ± 10 °F).",
+    fractions=("pm",),
+)
+def drying_temperature(work: Method5EWork) -> Finding:
+    ovens = (each.final_drying.oven_temperature for each in work.run.containers.values())
+    readings = [work.run.drying_temperature, *(each for each in ovens if each.known)]
+    return each_within(
+        readings, fixed("14 degC", kinds.TEMPERATURE), fixed("26 degC", kinds.TEMPERATURE)
+    )
+
+
+RULES = (water_blank, water_blank_volume, drying_temperature)

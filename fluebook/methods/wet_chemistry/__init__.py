@@ -1,0 +1,1 @@
+"""What laboratory analyses of a liquid sample share: standard curves and replicates."""
