@@ -1,0 +1,78 @@
+"""Method 5F §12 and §16.1.5: the residue, less its sulfate and the water blank."""
+
+from fluebook.methods import kinds
+from fluebook.methods.catch import work_gain
+from fluebook.methods.emissions import work_emissions
+from fluebook.methods.epa5f import chromatography, titration
+from fluebook.methods.epa5f.inputs import (
+    DISSOLVED,
+    INSOLUBLE,
+    RESIDUE,
+    TITRATION,
+    WATER_BLANK,
+    Method5FWork,
+)
+from fluebook.methods.expression import Expr, Step, fixed, greatest, least
+from fluebook.methods.roles import Role
+
+NOTHING = fixed("0 mg", kinds.CATCH)
+BLANK_CAP = fixed("5 mg", kinds.CATCH, "mbk,max", "Largest water blank that may be subtracted")
+
+_SCALING_DEPARTURE = (
+    "Method 5F Eq. 5F-5 scales only the beaker's tare by Vf/Vd. The beaker's gain is scaled "
+    "instead, since it is the gain that comes from part of the extract."
+)
+
+
+def work_catch(work: Method5FWork) -> None:
+    if TITRATION.holds(work.test.choices):
+        mass, clause = _by_titration(work), "Method 5F Eq. 5F-7"
+    else:
+        mass, clause = _by_chromatography(work), "Method 5F Eq. 5F-3"
+    work.sheet.step("pm_mass", "Nonsulfate PM mass", "mn", kinds.CATCH, mass, clause)
+    work_emissions(work, "pm", o2=work.run.gas.o2, co2=work.run.gas.co2, clause="Method 5 Eq. 5-6")
+
+
+def _by_chromatography(work: Method5FWork) -> Expr:
+    residue = _work_less_filter(work, RESIDUE, "mx", "Method 5F Eq. 5F-3")
+    blank: Expr = work_gain(work, WATER_BLANK)
+    if container := work.run.containers.get(WATER_BLANK.key):
+        blank = work.run.sulfate.volume("extract_volume") * blank / container.volume
+    blank = _work_blank(work, blank, "Method 5F Eq. 5F-1")
+    mass = residue - chromatography.work_sulfate(work)
+    return _less_blank(work, mass, greatest(blank, NOTHING))
+
+
+def _by_titration(work: Method5FWork) -> Expr:
+    insoluble = _work_less_filter(work, INSOLUBLE, "mp", "Method 5F Eq. 5F-4")
+    extract = work.run.sulfate.volume("extract_volume")
+    dissolved = work_gain(work, DISSOLVED) * extract / work.run.evaporated_volume
+    dissolved = work.sheet.step(
+        "dissolved_mass", "Dissolved matter", "md", kinds.CATCH, dissolved, "Method 5F Eq. 5F-5"
+    )
+    if dissolved.known:
+        work.sheet.departs(_SCALING_DEPARTURE)
+    blank = _work_blank(work, work_gain(work, WATER_BLANK), "Method 5F §16.1.3.5")
+    mass = insoluble + dissolved - titration.work_sulfate(work)
+    return _less_blank(work, mass, least(greatest(blank, NOTHING), BLANK_CAP))
+
+
+def _work_less_filter(work: Method5FWork, role: Role, symbol: str, clause: str) -> Step:
+    """The sample filter is cut up, and ends in this container."""
+    mass: Expr = work_gain(work, role)
+    container = work.run.containers.get(role.key)
+    if container and not container.net.known:
+        mass -= work.run.filter_tare
+    return work.sheet.step(f"{role.key}_mass", role.label, symbol, kinds.CATCH, mass, clause)
+
+
+def _work_blank(work: Method5FWork, blank: Expr, clause: str) -> Step:
+    label = "Water blank for the whole extract"
+    return work.sheet.step("water_blank_mass", label, "mbk", kinds.CATCH, blank, clause)
+
+
+def _less_blank(work: Method5FWork, mass: Expr, allowed: Expr) -> Expr:
+    if not allowed.known:
+        return mass
+    label = "Water blank correction"
+    return mass - work.sheet.step("blank_correction", label, "Ww", kinds.CATCH, allowed)
