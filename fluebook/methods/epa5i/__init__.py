@@ -1,0 +1,48 @@
+"""EPA Method 5I, from 40 CFR 60 Appendix A-3 (2019): low levels of PM, with paired trains."""
+
+from dataclasses import replace
+
+from fluebook.methods import epa5
+from fluebook.methods.epa5 import catch as corrected_catch
+from fluebook.methods.epa5_variants.rules import amended
+from fluebook.methods.epa5_variants.steps import substituted
+from fluebook.methods.epa5i import catch, pairs, weighing
+from fluebook.methods.epa5i.inputs import Method5IFile, Method5IRun
+from fluebook.methods.train import lab_checks
+
+_RULES_OF_ONE_TRAIN = amended(
+    epa5.METHOD.rules,
+    own=(
+        *lab_checks.constant_weight_rules(weighing.RULES),
+        *weighing.CHECKS,
+        *catch.RULES,
+    ),
+    without=(corrected_catch.acetone_blank_volume, lab_checks.tare_exposure),
+)
+
+METHOD = replace(
+    epa5.METHOD,
+    id="epa-5i",
+    title="EPA Method 5I",
+    summary="Two Method 5 trains sample side by side, each with a light filter holder that is "
+    "weighed whole. No blank is subtracted. The two concentrations must agree, and their mean is "
+    "the result of the pair.",
+    file=Method5IFile,
+    run=Method5IRun,
+    weighing=weighing.RULES,
+    passes=(
+        *substituted(epa5.METHOD.passes, {corrected_catch.work_catch: catch.work_catch}),
+        pairs.work_pair,
+    ),
+    rules=(*_RULES_OF_ONE_TRAIN, pairs.partner_rule(_RULES_OF_ONE_TRAIN), *pairs.RULES),
+    results={
+        **epa5.METHOD.results,
+        "Catch": ["filter_gain", "rinse_gain", "pm_mass"],
+        "Paired trains": ["pair_concentration", "pair_rsd", "pair_rsd_limit"],
+    },
+    takes_back_half=False,
+    observations=pairs.each_pair,
+    summary_rules=(pairs.run_count,),
+)
+
+METHODS = (METHOD,)

@@ -1,0 +1,141 @@
+"""Method 5I §2.3, §9.2 and §12.1: a small catch, and blanks that are judged but not subtracted."""
+
+from dataclasses import replace
+
+from fluebook.methods import kinds
+from fluebook.methods.catch import work_gain
+from fluebook.methods.checks import Finding, all_of, lacking, rule, within
+from fluebook.methods.emissions import work_emissions
+from fluebook.methods.epa5.catch import ACETONE
+from fluebook.methods.epa5.inputs import BLANK, RINSE
+from fluebook.methods.epa5i.inputs import BIAS_FILTER, BIAS_RINSE, FIELD_BLANK, FILTER, Method5IWork
+from fluebook.methods.expression import Constant, Expr, fixed
+from fluebook.methods.roles import Role
+from fluebook.methods.worksheet import Worksheet
+
+_DETECTION_LIMIT = fixed("1 mg", kinds.CATCH)
+_QUANTITATION_LIMIT = fixed("3 mg", kinds.CATCH)
+_PURITY = fixed("10 mg/kg", kinds.RESIDUE)
+
+
+def work_catch(work: Method5IWork) -> None:
+    _work_results(work, work_gain(work, FILTER) + work_gain(work, RINSE))
+    _work_residue(work, BLANK, "blank_residue")
+    _work_residue(work, FIELD_BLANK, "field_blank_residue")
+    if work.run.holding(BIAS_FILTER) or work.run.holding(BIAS_RINSE):
+        bias = work_gain(work, BIAS_FILTER) + work_gain(work, BIAS_RINSE)
+        work.sheet.step(
+            "bias_blank", "Field bias blank", "mb", kinds.CATCH, bias, "Method 5I §9.2.2.2"
+        )
+
+
+def _work_results(work: Method5IWork, mass: Expr) -> None:
+    work.sheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5I §12.1")
+    work_emissions(work, "pm", o2=work.run.gas.o2, co2=work.run.gas.co2, clause="Method 5 Eq. 5-6")
+
+
+def _work_residue(work: Method5IWork, role: Role, name: str) -> None:
+    if blank := work.run.containers.get(role.key):
+        acetone = blank.volume * blank.density.otherwise(ACETONE.usual_density)
+        residue = work_gain(work, role) / acetone
+        work.sheet.step(
+            name, f"{role.label} residue", "Ca", kinds.RESIDUE, residue, "Method 5 Eq. 5-4"
+        )
+
+
+@rule(
+    "Acetone blank",
+    "Method 5I §7.1.3 and §9.2.1",
+    "fail",
+    "The lot's residue is at most 0.001 % by weight (10 mg/kg). It is never subtracted.",
+)
+def acetone_blank(work: Method5IWork) -> Finding:
+    if "blank_residue" not in work.sheet:
+        return lacking(BLANK.label)
+    return within(work["blank_residue"], high=_PURITY)
+
+
+@rule(
+    "Field acetone blank",
+    "Method 5I §9.2.2.1",
+    "warn",
+    "If one is analysed: 100 mL, to 1 mL, with a residue of at most 0.001 %.",
+)
+def field_acetone_blank(work: Method5IWork) -> Finding | None:
+    blank = work.run.containers.get(FIELD_BLANK.key)
+    if blank is None:
+        return None
+    return all_of(
+        [
+            ("Residue", within(work["field_blank_residue"], high=_PURITY)),
+            ("Volume", within(blank.volume, low=fixed("99 mL", kinds.LIQUID))),
+        ]
+    )
+
+
+@rule(
+    "Field bias blank",
+    "Method 5I §9.2.2.2",
+    "warn",
+    "If one is analysed: at most 5 mg, five times the detection limit.",
+)
+def bias_blank(work: Method5IWork) -> Finding | None:
+    if "bias_blank" not in work.sheet:
+        return None
+    return within(work["bias_blank"], high=fixed("5 mg", kinds.CATCH))
+
+
+@rule("Detection limit", "Method 5I §2.3", "warn", "The catch is at least 1 mg.")
+def detection_limit(work: Method5IWork) -> Finding:
+    return within(work["pm_mass"], low=_DETECTION_LIMIT).if_unmet(
+        "It can show compliance, but should not be used as an emission rate or concentration."
+    )
+
+
+@rule("Quantitation limit", "Method 5I §2.3", "warn", "The catch is at least 3 mg.")
+def quantitation_limit(work: Method5IWork) -> Finding:
+    return within(work["pm_mass"], low=_QUANTITATION_LIMIT).if_unmet(
+        "The result is highly uncertain."
+    )
+
+
+@rule(
+    "Target catch",
+    "Method 5I §2.3",
+    "fail",
+    "With a catch under 3 mg, enough gas is sampled that a source at its limit would give 3 mg.",
+)
+def target_catch(work: Method5IWork) -> Finding | None:
+    limits = [limit for limit in work.test.limits if limit.result in work.sheet]
+    if not limits or not _QUANTITATION_LIMIT.exceeds(work["pm_mass"]):
+        return None
+    supposed = replace(work, sheet=Worksheet("supposed"))
+    supposed.sheet.steps |= {name: work[name] for name in ("sample_volume", "moisture", "dry_flow")}
+    _work_results(supposed, _QUANTITATION_LIMIT)
+    findings = []
+    for limit in limits:
+        result = supposed[limit.result]
+        if result.value is None:
+            finding = lacking(*result.needs)
+        else:
+            finding = within(Constant(result.value, result.kind), high=limit.value)
+        findings.append(
+            (result.label, finding.if_unmet("A catch of 3 mg would be over the limit."))
+        )
+    return all_of(findings)
+
+
+@rule("Size of the catch", "Method 5I §1.2 and §8.5.1", "warn", "The method suits 50 mg or less.")
+def catch_range(work: Method5IWork) -> Finding:
+    return within(work["pm_mass"], high=fixed("50 mg", kinds.CATCH))
+
+
+RULES = (
+    acetone_blank,
+    field_acetone_blank,
+    bias_blank,
+    detection_limit,
+    quantitation_limit,
+    target_catch,
+    catch_range,
+)
