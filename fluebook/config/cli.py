@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fluebook import __version__
+from fluebook.config import read_commands
 
 BAD_INPUT = 2
 
@@ -47,6 +48,7 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     for command in (calc, report):
         command.add_argument("file", type=Path, metavar="FILE")
         command.add_argument("--units", choices=("us", "metric"), help="for display only")
+    read_commands.add_arguments(commands.add_parser("read", help="show what a table holds"))
     return parser, set(commands.choices)
 
 
@@ -65,6 +67,9 @@ def main(argv: Sequence[str] | None = None) -> None:
             file_commands.run(options)
         except file_commands.Refusal as refusal:
             parser.exit(BAD_INPUT, f"{refusal}\n")
+    elif options.command == "read":
+        if refusal_text := read_commands.run(options):
+            parser.exit(BAD_INPUT, refusal_text)
     else:
         _with_settings(arguments, options)
 
