@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "fluebook.accounts",
     "fluebook.projects",
     "fluebook.labweights",
+    "fluebook.imports",
     "fluebook.runs",
     "fluebook.reports",
     "fluebook.config",

@@ -8,6 +8,7 @@ urlpatterns = [
     path("", include("fluebook.accounts.urls")),
     path("", include("fluebook.projects.urls")),
     path("", include("fluebook.labweights.urls")),
+    path("", include("fluebook.imports.urls")),
     path("", include("fluebook.runs.urls")),
     path("", include("fluebook.reports.urls")),
 ]

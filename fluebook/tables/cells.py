@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from functools import cached_property
 from typing import TypeVar
@@ -34,7 +34,8 @@ class Cells:
         for heading in table.headings:
             if heading.column is None:
                 continue
-            if rival := self.headings.get(heading.column.key):
+            rival = self.headings.get(heading.column.key)
+            if rival and not heading.column.repeatable:
                 raise TableError(
                     f"Columns {rival.position + 1} and {heading.position + 1}, {rival} and "
                     f"{heading}, both look like “{heading.column.label}”. Map one to something "
@@ -71,6 +72,10 @@ class Cells:
         heading = self.headings.get(key)
         return row.cell(heading.position) if heading else ""
 
+    def joined(self, row: Row, key: str) -> str:
+        headings = (each for each in self.table.headings if each.column and each.column.key == key)
+        return "; ".join(filter(None, (row.cell(each.position) for each in headings)))
+
     def is_blank(self, row: Row, key: str) -> bool:
         return self.text(row, key).casefold() in _NOTHING
 
@@ -106,7 +111,12 @@ class Cells:
                 raise ValueError(f"The time {clock} has no date.")
             return None
         moment = self._dates.read(day)
-        return datetime.combine(moment, read_clock(clock)) if clock else moment
+        if clock:
+            moment = datetime.combine(moment, read_clock(clock))
+        hints = {self.headings[k].unit.upper() for k in (key, clock_key) if k in self}
+        if hints & {"UTC", "GMT"} and isinstance(moment, datetime) and not moment.tzinfo:
+            return moment.replace(tzinfo=UTC)
+        return moment
 
     def _unit_of(self, heading: Heading, column: Column, usual: str) -> str:
         if unit := column.unit_for(heading.unit):

@@ -41,6 +41,8 @@ class Column:
     best_names: tuple[str, ...] = ()
     units: tuple[str, ...] = ()
     dated: bool = False
+    # Several columns may hold this, and their texts are joined.
+    repeatable: bool = False
 
     def unit_for(self, text: str) -> str:
         """Letter case is ignored, so list no two units that differ only by it."""

@@ -9,9 +9,7 @@ from fluebook.tables.errors import Answers, Question
 
 ORDERS = {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"}
 
-_MONTHS = (
-    "january february march april may june july august september october november december"
-).split()
+_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"]
 _CLOCK = re.compile(
     r"(?<![0-9:])(?P<hour>[0-9]{1,2})[:h](?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2})([.,][0-9]+)?)?"
     r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?(?P<offset>z|utc|gmt|[-+][0-9]{2}(?::?[0-9]{2})?)?$",

@@ -38,6 +38,7 @@ _MARKS = {
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
+_NOT_TEXT = "This holds binary data: it is neither a CSV file nor an XLSX workbook."
 _SAMPLE_ROWS = 100
 
 
@@ -81,6 +82,8 @@ def _utf8(data: bytes) -> str:
 
 
 def _likely_code_page(data: bytes) -> str:
+    if b"\0" in data.rstrip(b"\0"):
+        raise TableError(_NOT_TEXT)
     # A few unit signs are too little for statistics, but tell these three pages apart.
     unusual = bytes(byte for byte in set(data) if byte > 127)
     for page in ("cp1252", "cp850", "mac_roman"):
@@ -102,7 +105,7 @@ def _decoded(data: bytes, encoding: str) -> str:
     except UnicodeError:
         raise TableError(f"The file is not {encoding} text throughout.") from None
     if _BINARY.search(text):
-        raise TableError("This is neither a CSV file nor an XLSX workbook.")
+        raise TableError(_NOT_TEXT)
     return text
 
 

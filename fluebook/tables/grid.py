@@ -27,11 +27,13 @@ class Grid:
 
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a"))
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
+_PLAIN = {**_INVISIBLE, **_FULL_WIDTH}
 
 
 def tidy(text: str) -> str:
     """Without odd spaces, or the marks that make a spreadsheet keep a cell as text."""
-    text = " ".join(text.translate(_INVISIBLE).split())
+    text = " ".join(text.translate(_PLAIN).split())
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
     return text.removeprefix("'")

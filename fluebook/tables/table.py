@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from fluebook.tables import limits
-from fluebook.tables.columns import Heading, Vocabulary, squashed
+from fluebook.tables.columns import Heading, Vocabulary
 from fluebook.tables.delimited import CODE_PAGES, read_delimited
 from fluebook.tables.errors import Answers, Question, TableError
 from fluebook.tables.grid import Grid, Row
@@ -105,7 +105,14 @@ def _sorted_rows(table: Table) -> Iterator[tuple[Row, str]]:
         elif len(filled) == 1 and filled[0].startswith("#"):
             yield row, COMMENT
         else:
-            yield row, SUMMARY if _SUMMARY.fullmatch(filled[0]) else ""
+            yield row, SUMMARY if _is_summary(row, table.headings) else ""
+
+
+def _is_summary(row: Row, headings: list[Heading]) -> bool:
+    """Only a matched column can say so: under “Analyst”, Max is a name."""
+    position, first = next((n, cell) for n, cell in enumerate(row.cells) if cell)
+    matched = position < len(headings) and headings[position].column is not None
+    return matched and _SUMMARY.fullmatch(first) is not None
 
 
 def _holds_units(row: Row, headings: list[Heading]) -> bool:
@@ -113,8 +120,7 @@ def _holds_units(row: Row, headings: list[Heading]) -> bool:
         (each.column, row.cell(each.position).strip("()[]")) for each in headings if each.column
     ]
     return any(column.unit_for(cell) for column, cell in cells) and not any(
-        squashed(cell) and not column.unit_for(cell) and re.search("[0-9]", cell)
-        for column, cell in cells
+        not column.unit_for(cell) and re.search("[0-9]", cell) for column, cell in cells
     )
 
 

@@ -82,7 +82,9 @@ VOCABULARY = Vocabulary(
             Column(key, noun.capitalize(), nouns, units=units)
             for key, (noun, nouns, units) in _ROOM.items()
         ),
-        Column("note", "Note", _names("notes, comment, comments, remark, remarks")),
+        Column(
+            "note", "Note", _names("notes, comment, comments, remark, remarks"), repeatable=True
+        ),
         *(column for stage in STAGES for n in REPEATS for column in _stage_columns(stage, n)),
     ]
 )

@@ -7,15 +7,15 @@ from typing import cast
 
 from fluebook.methods import containers
 from fluebook.methods.containers import STAGES, Stage
-from fluebook.methods.errors import InputError
 from fluebook.methods.inputs import Text
+from fluebook.methods.section import measure_of
 from fluebook.methods.units import Quantity
 from fluebook.tables.cells import Cells
 from fluebook.tables.columns import squashed
 from fluebook.tables.delimited import encoding_question
 from fluebook.tables.errors import Answers, Question, TableError, Unanswered
 from fluebook.tables.grid import Row
-from fluebook.tables.table import Table, read_table
+from fluebook.tables.table import Table, as_ranges, read_table
 from fluebook.tables.weighing_columns import (
     MTL_NAMES,
     REPEATS,
@@ -28,7 +28,9 @@ from fluebook.tables.weighing_columns import (
 NOT_WEIGHED = "Not weighed yet"
 
 _ID = Text("The ID", required=True, longest=40)
-_NOTE, _BALANCE = Text("Note", longest=300), Text("Balance")
+_BALANCE = Text("Balance")
+_CONTROL_CODES = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x1f\x7f]")
+_MASS = measure_of(containers.Weighing, "mass")
 _ROUNDED_ID = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+", re.IGNORECASE)
 _STAGE = Question(
     "stage",
@@ -124,10 +126,13 @@ class _RowReader:
     def __init__(self, cells: Cells, slots: list[_Slot]) -> None:
         self.cells, self.slots = cells, slots
         self._checked: dict[Conditions, Conditions] = {}
-        self._zeros = 0
+        self._part_weighed: list[int] = []
 
     def weighings_in(self, row: Row) -> list[LoggedWeighing]:
-        return [found for slot in self.slots if (found := self._weighing(row, slot))]
+        weighings = [found for slot in self.slots if (found := self._weighing(row, slot))]
+        if 0 < len(weighings) < len(self.slots):
+            self._part_weighed.append(row.number)
+        return weighings
 
     def remarks(self) -> list[str]:
         used = {"item", "unit", "balance", "note"}
@@ -142,19 +147,16 @@ class _RowReader:
             and any(row.cell(each.position) for row in table.rows)
         ]
         remarks = [f"Columns not read: {', '.join(unused)}."] if unused else []
-        if self._zeros:
-            remarks.append(f"Masses of zero, taken as not weighed yet: {self._zeros:,}.")
+        if rows := self._part_weighed:
+            remarks.append(f"An empty or zero mass is not a weighing: {as_ranges(rows)}.")
         return remarks
 
     def _weighing(self, row: Row, slot: _Slot) -> LoggedWeighing | None:
         cells = self.cells
         mass = cells.quantity(row, slot.mass, cells.text(row, "unit"), slot.usual_unit)
-        if mass is None:
+        if mass is None or not mass.number:
             return None
-        if not mass.number:
-            self._zeros += 1
-            return None
-        _check(containers.Weighing, {"mass": str(mass)})
+        _MASS.read(str(mass))
         return LoggedWeighing(
             row.number,
             self._item(row),
@@ -162,7 +164,7 @@ class _RowReader:
             cells.moment(row, slot.at, slot.clock),
             mass,
             self._conditions(row, slot),
-            _NOTE.read(cells.text(row, "note")),
+            _CONTROL_CODES.sub("", cells.joined(row, "note")),
         )
 
     def _item(self, row: Row) -> str:
@@ -187,7 +189,8 @@ class _RowReader:
                 found[name] = str(self._percent(reading) if is_humidity else reading)
         conditions = tuple((name, text) for name, text in found.items() if text)
         if conditions not in self._checked:
-            _check(containers.BenchConditions, dict(conditions))
+            for name in found.keys() & slot.room:
+                measure_of(containers.Weighing, name).read(found[name])
             self._checked[conditions] = conditions
         return self._checked[conditions]
 
@@ -202,10 +205,3 @@ class _RowReader:
             {"fraction": "A fraction of 1", "percent": "A percentage"},
         )
         return scaled if question.answer_in(self.cells.table.answers) == "fraction" else humidity
-
-
-def _check(section: type[containers.BenchConditions], document: dict[str, str]) -> None:
-    try:
-        section.load(document)
-    except InputError as error:
-        raise ValueError(" ".join(problem.message for problem in error.problems)) from None

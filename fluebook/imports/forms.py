@@ -1,0 +1,78 @@
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+
+from fluebook.imports.preview import Preview
+from fluebook.tables import limits
+from fluebook.tables.errors import Answers
+from fluebook.tables.header import IGNORE
+from fluebook.tables.table import Table
+
+_PREFIX = "answer"
+_LONGEST = 200
+_EXAMPLES = 3
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(
+        label="Weighing log",
+        max_length=255,
+        help_text=f"CSV or XLSX, up to {limits.MOST_BYTES // limits.MEGABYTE} MB and "
+        f"{limits.MOST_ROWS:,} rows.",
+        widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx"}),
+    )
+
+    def clean_file(self) -> "UploadedFile":
+        file: UploadedFile = self.cleaned_data["file"]
+        if (file.size or 0) > limits.MOST_BYTES:
+            raise forms.ValidationError(limits.TOO_MANY_BYTES)
+        return file
+
+
+class AnswersForm(forms.Form):
+    """Only shows the questions. The reader judges the answers, and asks again if one won't do."""
+
+    def __init__(self, preview: Preview, answers: Answers) -> None:
+        super().__init__(initial=dict(answers), prefix=_PREFIX, use_required_attribute=False)
+        self.columns: list[dict[str, Any]] = []
+        for question in preview.questions:
+            self.fields[question.key] = (
+                forms.ChoiceField(choices=[("", "Choose…"), *question.options.items()])
+                if question.options
+                else forms.CharField()
+            )
+            self.fields[question.key].label = question.text
+        self.questions = [self[question.key] for question in preview.questions]
+        if preview.table:
+            self._add_mapping(preview.table)
+        self.given = [(key, answer) for key, answer in answers.items() if key not in self.fields]
+
+    def _add_mapping(self, table: Table) -> None:
+        self.fields["header"] = forms.IntegerField(
+            min_value=1, widget=forms.NumberInput({"placeholder": table.header.number})
+        )
+        known = [(key, column.label) for key, column in table.vocabulary.columns.items()]
+        for heading in table.headings:
+            examples = [row.cell(heading.position) for row in table.rows[:_EXAMPLES]]
+            if not heading.text and not any(examples):
+                continue
+            key = f"column:{heading.position + 1}"
+            found = heading.column.label if heading.column else "Not read"
+            default = "As its heading says" if key in self.initial else found
+            self.fields[key] = forms.ChoiceField(
+                choices=[("", default), (IGNORE, "Ignore this column"), *known],
+                widget=forms.Select({"aria-label": f"What {heading} holds"}),
+            )
+            self.columns.append({"heading": heading, "examples": examples, "field": self[key]})
+
+
+def answers_after(data: Mapping[str, Any], before: Answers) -> dict[str, str]:
+    posted = {
+        name.removeprefix(f"{_PREFIX}-")[:_LONGEST]: str(data[name]).strip()[:_LONGEST]
+        for name in data
+        if name.startswith(f"{_PREFIX}-")
+    }
+    merged = {**before, **posted}
+    return {key: text for key, text in merged.items() if text and (key + text).isprintable()}

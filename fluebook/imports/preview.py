@@ -1,0 +1,30 @@
+"""An upload read as far as its answers allow."""
+
+from dataclasses import dataclass, field
+
+from fluebook.imports.models import LogImport
+from fluebook.imports.planning import Plan, plan_for
+from fluebook.imports.progress import Progress
+from fluebook.tables.errors import Question, TableError, Unanswered
+from fluebook.tables.table import Table
+from fluebook.tables.weighings import open_log, read_log
+
+
+@dataclass
+class Preview:
+    table: Table | None = None
+    plan: Plan | None = None
+    questions: list[Question] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+def preview_of(upload: LogImport) -> Preview:
+    preview = Preview()
+    try:
+        preview.table = open_log(upload.content(), upload.answers)
+        preview.plan = plan_for(read_log(preview.table), upload.lab, upload.answers, Progress())
+    except Unanswered as unanswered:
+        preview.questions = list(unanswered.questions)
+    except TableError as error:
+        preview.problems = list(error.problems)
+    return preview

@@ -1,0 +1,68 @@
+"""The worker's job: all of a log goes into the book, or none of it."""
+
+from django.db import transaction
+
+from fluebook.accounts.models import Organisation
+from fluebook.core import jobs
+from fluebook.core.history import Refused, acting_as
+from fluebook.imports.models import LogImport
+from fluebook.imports.planning import plan_for
+from fluebook.imports.progress import Progress, forget
+from fluebook.imports.writing import write
+from fluebook.labweights import queue
+from fluebook.labweights.models import Balance, Container, Medium
+from fluebook.projects.models import Programme
+from fluebook.tables.errors import TableError
+from fluebook.tables.weighings import WeighingLog, open_log, read_log
+
+IMPORT = "import"
+
+
+@jobs.handles(IMPORT)
+def run_import(pk: int) -> None:
+    upload = LogImport.objects.select_related("lab", "by").get(pk=pk)
+    progress = Progress(upload)
+    try:
+        if upload.outcome is None:
+            progress.show("Reading the file")
+            with acting_as(upload.by):
+                _import(read_log(open_log(upload.content(), upload.answers)), upload, progress)
+        _refresh_queue(upload, progress)
+    except (TableError, Refused) as error:
+        raise jobs.JobError(str(error)) from None
+    finally:
+        forget(upload)
+
+
+@transaction.atomic
+def _import(log: WeighingLog, upload: LogImport, progress: Progress) -> None:
+    _lock(upload.lab, sorted({each.item.upper() for each in log.weighings}))
+    if LogImport.objects.filter(pk=upload.pk, outcome__isnull=False).exists():
+        return
+    plan = plan_for(log, upload.lab, upload.answers, progress)
+    if len(plan.doubts) > upload.doubts_accepted:
+        raise Refused("Some weighings look unusual. Check them, and confirm that they are right.")
+    write(plan, upload, progress)
+    upload.outcome = plan.summary()
+    upload.save()
+
+
+def _lock(lab: Organisation, codes: list[str]) -> None:
+    """The lab against other imports; then balances, programmes and media, as the bench does."""
+    Organisation.objects.select_for_update(no_key=True).get(pk=lab.pk)
+    list(Balance.objects.select_for_update(no_key=True).filter(lab=lab).order_by("pk"))
+    wanted = set(codes)
+    in_use = Container.objects.filter(medium__lab=lab).values_list("medium__code", "programme")
+    Programme.lock({programme for code, programme in in_use.iterator() if code in wanted})
+    for chunk in Progress().chunks("", codes):
+        media = Medium.objects.select_for_update(no_key=True).filter(lab=lab, code__in=chunk)
+        list(media.values_list("pk"))
+
+
+def _refresh_queue(upload: LogImport, progress: Progress) -> None:
+    """After the commit and in short transactions, so that the bench need not wait for it."""
+    weighed = Medium.objects.filter(weighings__session__imports=upload)
+    pks = sorted(set(weighed.values_list("pk", flat=True)))
+    for chunk in progress.chunks("Updating the queue", pks):
+        with transaction.atomic():
+            queue.refresh(Medium.objects.select_for_update(no_key=True).filter(pk__in=chunk))
