@@ -1,5 +1,6 @@
 """Dates and times of day in their common spellings."""
 
+import calendar
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -9,7 +10,7 @@ from fluebook.tables.errors import Answers, Question
 
 ORDERS = {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"}
 
-_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"]
+_MONTHS = [name.lower() for name in calendar.month_name[1:]]
 _CLOCK = re.compile(
     r"(?<![0-9:])(?P<hour>[0-9]{1,2})[:h](?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2})([.,][0-9]+)?)?"
     r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?(?P<offset>z|utc|gmt|[-+][0-9]{2}(?::?[0-9]{2})?)?$",
