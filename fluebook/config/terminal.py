@@ -46,7 +46,9 @@ def _limits(result: Json) -> Iterator[str]:
         yield f"{row['label']}: {spread} {row['unit']}"
     for limit in result["limits"]:
         allowed = f"{limit['limit']} {limit['unit']}"
-        if limit["figure"]:
+        if limit["withheld"]:
+            yield f"{limit['label']}: not judged against {allowed}. {limit['withheld']}"
+        elif limit["figure"]:
             verdict = _VERDICTS[limit["verdict"]]
             yield f"{limit['label']}: {limit['figure']} {limit['unit']}, {verdict} of {allowed}"
         else:
@@ -55,7 +57,7 @@ def _limits(result: Json) -> Iterator[str]:
 
 def _checks(result: Json) -> Iterator[str]:
     scopes = [("Test", result), *((f"Run {run['id']}", run) for run in result["runs"])]
-    for name, scope in scopes:
+    for name, scope in (each for each in scopes if each[1]["checks"]):
         others = [check for check in scope["checks"] if check["status"] != "pass"]
         yield f"{name}: {len(scope['checks']) - len(others)} of {len(scope['checks'])} checks pass"
         for check in sorted(others, key=lambda c: ("fail", "warn", "missing").index(c["status"])):

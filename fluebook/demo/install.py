@@ -1,4 +1,4 @@
-"""A demonstration firm: one real test, signed, and one invented test in progress."""
+"""A demonstration firm: one real test, signed, and invented tests in progress."""
 
 import json
 import secrets
@@ -12,9 +12,9 @@ from fluebook.accounts.roles import ROLES_OF, Kind, Role
 from fluebook.core import jobs
 from fluebook.core.history import acting_as
 from fluebook.core.models import Change
+from fluebook.demo.families import EXAMPLES, stock_the_lab
 from fluebook.demo.importing import import_test
 from fluebook.labweights import releasing
-from fluebook.labweights.models import Medium
 from fluebook.projects.models import Facility, Programme
 from fluebook.reports import issuing
 from fluebook.reports.models import Draft
@@ -82,7 +82,9 @@ def _populate() -> None:
     analyst = User.objects.get(email=_email(Role.ANALYST))
 
     def programme(code: str, title: str, purpose: str, plant: str, zone: str) -> Programme:
-        facility = Facility.objects.create(firm=firm, client=client, name=plant, timezone=zone)
+        facility, _ = Facility.objects.get_or_create(
+            firm=firm, client=client, name=plant, timezone=zone
+        )
         return Programme.objects.create(
             firm=firm, lab=lab, facility=facility, code=code, title=title, purpose=purpose
         )
@@ -99,8 +101,13 @@ def _populate() -> None:
         zone,
     )
     import_test(_test_file("coal-boiler"), invented, "Coal boiler (invented)", analyst)
-    for code, kind in (("F-0104", "filter"), ("B-0205", "beaker")):
-        Medium.objects.create(lab=lab, code=code, kind=kind, method_id="epa-5")
+    for number, (name, title, source) in enumerate(EXAMPLES, 3):
+        purpose = "Every reading here is invented."
+        example = programme(
+            f"DEMO-{number}", f"{title} (invented readings)", purpose, "Plant C", zone
+        )
+        import_test(_test_file(name), example, f"{source} (invented)", analyst)
+    stock_the_lab(lab, analyst)
 
 
 def _sign_real_test() -> None:

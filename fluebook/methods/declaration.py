@@ -101,6 +101,8 @@ class Method:
     # This method's own clause for a step that a shared equation works, by the step's name.
     clauses: Mapping[str, str] = field(default_factory=dict)
     hold_time: HoldTime | None = None
+    # Why the average of runs is not what this method's limits apply to, if it is not.
+    no_verdict: str = ""
     takes_back_half: bool = False
     # The independent values of a result, which its average and spread are taken over.
     observations: Callable[[Sequence[Work[Any, Any]], str], list[Expr]] = each_run

@@ -224,7 +224,8 @@ def _comparison(outcome: Outcome, comparison: Comparison) -> Json:
         "value": None if average.value is None else float(typed.unit.from_si(average.value)),
         "figure": in_limit_units(average),
         "percent_of_limit": "" if share is None else rounded_apart(share, [100], decimals=1),
-        "verdict": comparison.verdict,
+        "verdict": "unknown" if outcome.method.no_verdict else comparison.verdict,
+        "withheld": outcome.method.no_verdict,
         "detection": outcome.detection(comparison.fraction) or "",
         "runs": [
             {"id": run.run.id, "figure": in_limit_units(run.sheet.steps.get(limit.result))}

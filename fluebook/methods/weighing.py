@@ -132,7 +132,7 @@ class WeighingRule:
         return Settling(True, f"The last two weighings, {span(gap)} apart, differ by {comparison}.")
 
     def _allowed(self, container: Container, stage: Stage) -> Expr:
-        gain = container.weight(stage) - container.weight("tare")
+        gain = self.weight(container, stage) - container.weight("tare")
         if self.share_of_gain is None or not gain.known:
             return self.tolerance
         return greatest(self.tolerance, self.share_of_gain * gain)

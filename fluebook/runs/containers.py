@@ -42,8 +42,8 @@ def free_key(run: Run, role: Role) -> str | None:
 
 
 def blanks_to_share(run: Run, role: Role) -> list[Container]:
+    """A pooled rinse is divided among the runs of one test, so it cannot serve another's."""
     if not role.shared:
         return []
-    return list(
-        run.test.programme.containers.filter(role_key=role.key, method_id=run.test.method_id)
-    )
+    alike = run.test.programme.containers.filter(role_key=role.key, method_id=run.test.method_id)
+    return list(alike if role.blank else alike.filter(uses__run__test=run.test_id).distinct())

@@ -132,7 +132,7 @@ def lone_test(test_file: Json, result: Json, name: str) -> Json:
     chapter = chapter_of(test_file, result, [(each, "") for each in shortfalls(result)])
     return report_content(
         number=name,
-        title=chapter["about"].get("title") or "Particulate emission test",
+        title=chapter["about"].get("title") or f"Test by {chapter['method']['title']}",
         facility={"name": chapter["about"].get("facility", "")},
         tests=[chapter],
     )
