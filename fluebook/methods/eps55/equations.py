@@ -1,0 +1,75 @@
+"""Sample volume, velocity and flow: Equations G-6, G-11 and G-12."""
+
+from fluebook.methods import kinds
+from fluebook.methods.eps55.inputs import EpsWork
+from fluebook.methods.eps55.readings import each_reading, places
+from fluebook.methods.expression import Expr, fixed, least, mean, sqrt
+from fluebook.methods.physics import gas
+from fluebook.methods.physics.gas import Conditions
+from fluebook.methods.train.equations import meter_conditions, stack_conditions
+
+_LEAK_CEILING = fixed("0.57 L/min", kinds.LEAK_RATE)
+_METHOD_CONDITIONS = Conditions(
+    fixed("25 degC", kinds.TEMPERATURE, "Tref", "Reference temperature of EPS 1/RM/55"),
+    fixed("101.325 kPa", kinds.PRESSURE, "Pref", "Reference pressure of EPS 1/RM/55"),
+)
+
+NO_BLOCKAGE_FACTOR = (
+    "EPS 1/RM/55 Eq. G-12 takes a blockage factor from Figure G-8. None was entered, so flows and "
+    "mass rates are calculated with a factor of 1."
+)
+
+
+def work_sample_volume(work: EpsWork) -> None:
+    """A leak over the limit voids the run, so the volume is never corrected for one."""
+    run, step, reference = work.run, work.sheet.step, work.test.reference
+    metered = step("meter_volume", "Metered volume", "Vm", kinds.GAS_VOLUME, run.metered_volume)
+    limit = least(_LEAK_CEILING, 0.04 * metered / work["sampling_time"])
+    step("leak_limit", "Leak rate limit", "La", kinds.LEAK_RATE, limit, "Method G §5.1")
+
+    def restate(name: str, label: str, symbol: str, at: Conditions) -> None:
+        volume = meter_conditions(work).restate(metered * run.meter_factor, at=at)
+        step(name, label, symbol, kinds.DRY_VOLUME, volume, "EPS Eq. G-6")
+
+    restate("sample_volume", "Dry sample volume", "Vm(ref)", work.reference)
+    if reference.temperature.known or reference.pressure.known:
+        label = "Dry sample volume at 25 °C and 101.325 kPa"
+        restate("method_volume", label, "Vm(25)", _METHOD_CONDITIONS)
+
+
+def work_velocity(work: EpsWork) -> None:
+    run, step = work.run, work.sheet.step
+    for point, place in zip(run.points, places(work), strict=True):
+        stack = Conditions(point.stack_temperature, work["stack_pressure"])
+        speed = gas.velocity(run.pitot_coefficient, sqrt(point.dp), stack, work["wet_molar_mass"])
+        place.step("velocity", "Velocity", "Us", kinds.VELOCITY, speed, "EPS Eq. G-11")
+    average = mean(each_reading(work, "velocity"), "Us")
+    step("velocity", "Stack gas velocity", "(Us)avg", kinds.VELOCITY, average, "Method G §7")
+
+
+def work_open_flow(work: EpsWork) -> None:
+    _work_flow(work, _work_duct(work))
+
+
+def work_blocked_flow(work: EpsWork) -> None:
+    area, factor = _work_duct(work), work.test.stack.blockage_factor
+    if not factor.known:
+        work.sheet.departs(NO_BLOCKAGE_FACTOR)
+    _work_flow(work, area * factor if factor.known else area)
+
+
+def _work_duct(work: EpsWork) -> Expr:
+    stack, step = work.test.stack, work.sheet.step
+    step("stack_diameter", "Equivalent diameter", "De", kinds.DUCT, stack.equivalent_diameter)
+    return step("stack_area", "Stack area", "As", kinds.AREA, stack.cross_section)
+
+
+def _work_flow(work: EpsWork, open_area: Expr) -> None:
+    def flow(name: str, label: str, symbol: str, kind: kinds.Kind, definition: Expr) -> Expr:
+        return work.sheet.step(name, label, symbol, kind, definition, "EPS Eq. G-12")
+
+    actual = work["velocity"] * open_area
+    actual = flow("actual_flow", "Actual flow", "Qa", kinds.ACTUAL_FLOW, actual)
+    wet = stack_conditions(work).restate(actual, at=work.reference)
+    wet = flow("wet_flow", "Wet reference flow", "Qsw", kinds.WET_FLOW, wet)
+    flow("dry_flow", "Dry reference flow", "Qs", kinds.DRY_FLOW, wet * (1 - work["moisture"]))

@@ -1,0 +1,44 @@
+"""A fault in one part of the train voids only the fractions that are weighed from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from fluebook.methods.checks import Finding, Rule
+from fluebook.methods.declaration import AnyWork, Work
+from fluebook.methods.roles import Role
+
+
+@dataclass(frozen=True, eq=False)
+class _Narrowed(Work[Any, Any]):
+    keys: frozenset[str]
+
+    @property
+    def roles(self) -> list[Role]:
+        return [role for role in super().roles if role.key in self.keys]
+
+
+def only(work: AnyWork, roles: Sequence[Role]) -> AnyWork:
+    """The run as a check sees it when the method has just these containers."""
+    keys = frozenset(role.key for role in roles)
+    return _Narrowed(work.method, work.test, work.run, work.sheet, work.series, keys)
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    id_suffix: str
+    roles: tuple[Role, ...]
+    fractions: tuple[str, ...]
+
+    def judged_by(self, rule: Rule[AnyWork]) -> Rule[AnyWork]:
+        def examine(work: AnyWork) -> Finding | None:
+            return rule.examine(only(work, self.roles))
+
+        return replace(
+            rule,
+            id=rule.id + self.id_suffix,
+            title=f"{rule.title}, {self.name}",
+            fractions=self.fractions,
+            examine=examine,
+        )

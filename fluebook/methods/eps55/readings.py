@@ -1,0 +1,68 @@
+"""Working and judging a run reading by reading."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from fluebook.methods.checks import Finding, lacking, listed, within
+from fluebook.methods.eps55.inputs import EpsWork
+from fluebook.methods.expression import Expr, Step, Term
+from fluebook.methods.kinds import Kind
+from fluebook.methods.worksheet import Worksheet
+
+_SHARE_ALLOWED_OUTSIDE = Fraction(1, 10)
+_BY_AVERAGES = "Readings at each point"
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where on the worksheet a step goes: under one reading, or by default with the whole run."""
+
+    sheet: Worksheet
+    prefix: str = ""
+    where: str = ""
+
+    def step(
+        self, name: str, label: str, symbol: str, kind: Kind, definition: Expr, clause: str
+    ) -> Step:
+        label = f"{label} at {self.where}" if self.where else label
+        return self.sheet.step(self.prefix + name, label, symbol, kind, definition, clause)
+
+    def __getitem__(self, name: str) -> Step:
+        return self.sheet[self.prefix + name]
+
+
+def places(work: EpsWork) -> list[Place]:
+    return [
+        Place(work.sheet, f"points.{index}.", f"reading {index + 1}, point {point.id}")
+        for index, point in enumerate(work.run.points)
+    ]
+
+
+def each_reading(work: EpsWork, name: str) -> list[Step]:
+    return [place[name] for place in places(work)]
+
+
+def at_every_reading(work: EpsWork, finding: Finding) -> Finding:
+    """A run's average inside a range does not show that each reading was."""
+    if finding.met and work.run.known_by_averages:
+        return replace(lacking(_BY_AVERAGES), observed=finding.observed, limit=finding.limit)
+    return finding
+
+
+def nine_in_ten(findings: Sequence[tuple[str, Finding]]) -> Finding:
+    """Over a tenth outside is enough to be unmet; to be met, every reading must be judged."""
+    if len(findings) < 2:
+        return lacking(_BY_AVERAGES)
+    outside = [where for where, finding in findings if finding.met is False]
+    unjudged = [finding for _, finding in findings if finding.met is None]
+    met = len(outside) <= len(findings) * _SHARE_ALLOWED_OUTSIDE
+    if met and unjudged:
+        return Finding(None, detail=unjudged[0].detail)
+    observed = f"{len(findings) - len(outside) - len(unjudged)} of {len(findings)} readings"
+    return Finding(met, (observed,), detail=f"Outside: {listed(outside)}." if outside else "")
+
+
+def mostly_within(work: EpsWork, name: str, low: Term, high: Term) -> Finding:
+    findings = [(place.where, within(place[name], low, high)) for place in places(work)]
+    return nine_in_ten(findings).against("9 in 10 from ", low, " to ", high)
