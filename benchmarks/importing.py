@@ -90,7 +90,7 @@ def measure(path: Path) -> dict[str, Any]:
     return {
         "preview": previewed - started,
         "job": time.process_time() - previewed,
-        "locked": first_report["Updating the queue"] - first_report["Checking items"],
+        "locked": first_report["Updating the queue"] - first_report["Checking the book"],
         "reports": len(reports),
         "megabytes": peak * (1 if sys.platform == "darwin" else 1024) / 1e6,
         "weighings": Weighing.objects.count(),

@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from itertools import islice
 from typing import Any
 
 from django import forms
@@ -47,7 +48,11 @@ class AnswersForm(forms.Form):
         self.questions = [self[question.key] for question in preview.questions]
         if preview.table:
             self._add_mapping(preview.table)
-        self.given = [(key, answer) for key, answer in answers.items() if key not in self.fields]
+        self.given = [
+            (key.replace(":", " of "), answer)
+            for key, answer in answers.items()
+            if key not in self.fields
+        ]
 
     def _add_mapping(self, table: Table) -> None:
         self.fields["header"] = forms.IntegerField(
@@ -55,8 +60,9 @@ class AnswersForm(forms.Form):
         )
         known = [(key, column.label) for key, column in table.vocabulary.columns.items()]
         for heading in table.headings:
-            examples = [row.cell(heading.position) for row in table.rows[:_EXAMPLES]]
-            if not heading.text and not any(examples):
+            cells = (row.cell(heading.position) for row in table.rows)
+            examples = list(islice(filter(None, cells), _EXAMPLES))
+            if not heading.text and not examples:
                 continue
             key = f"column:{heading.position + 1}"
             found = heading.column.label if heading.column else "Not read"

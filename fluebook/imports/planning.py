@@ -47,8 +47,13 @@ class Plan:
         }
 
 
-def plan_for(log: WeighingLog, lab: Organisation, answers: Answers, progress: Progress) -> Plan:
-    """Raises `Unanswered` with what it must know, or `TableError` with what the rules forbid."""
+def plan_for(
+    log: WeighingLog, lab: Organisation, answers: Answers, progress: Progress, doubting: bool = True
+) -> Plan:
+    """Raises `Unanswered` with what it must know, or `TableError` with what the rules forbid.
+
+    Looking for unusual masses is the slow part, and is left out unless `doubting`.
+    """
     interview, plan = Interview(answers, lab.zone), Plan(remarks=list(log.remarks))
     items, objections = _items_in(log, lab, interview)
     stored = set(Medium.objects.filter(lab=lab).values_list("code", flat=True))
@@ -59,7 +64,9 @@ def plan_for(log: WeighingLog, lab: Organisation, answers: Answers, progress: Pr
 
     control_record = ControlRecord(lab)
     fates: dict[int, str] = {}
-    for codes in progress.chunks("Checking items", list(items)):
+    for codes in progress.chunks(
+        "Checking masses" if doubting else "Checking the book", list(items)
+    ):
         for medium, weighings in _media(lab, codes, plan):
             fresh = _fresh(items[medium.code], weighings, lab.zone, fates)
             for entry in fresh:
@@ -68,7 +75,7 @@ def plan_for(log: WeighingLog, lab: Organisation, answers: Answers, progress: Pr
                 plan.doubts += [entry.says(doubt)] if doubt else []
             series = Series(medium, weighings, fresh)
             objections += series.objections()
-            plan.doubts += series.doubts()
+            plan.doubts += series.doubts() if doubting else ()
             plan.entries += fresh
     if objections:
         raise TableError(*_by_row(objections))

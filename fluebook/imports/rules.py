@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from datetime import datetime
+from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -64,7 +65,7 @@ class Series:
             if (new := later.entry or earlier.entry) is None:
                 continue
             pair = f"{earlier.mass.pretty} and {later.mass.pretty} of {self.medium}"
-            if abs(later.mass.si - earlier.mass.si) > _LIKELY_CHANGE:
+            if abs(Fraction(later.mass.si - earlier.mass.si)) > _LIKELY_CHANGE:
                 yield new.says(f"{pair} are over 50 mg apart. Is it the right item?")
             elif earlier.at == later.at and earlier.mass.si != later.mass.si:
                 yield new.says(f"{pair} have the same time. The second is taken as the later.")

@@ -13,7 +13,7 @@ from fluebook.labweights import queue
 from fluebook.labweights.models import Balance, Container, Medium
 from fluebook.projects.models import Programme
 from fluebook.tables.errors import TableError
-from fluebook.tables.weighings import WeighingLog, open_log, read_log
+from fluebook.tables.weighings import open_log, read_log
 
 IMPORT = "import"
 
@@ -24,9 +24,8 @@ def run_import(pk: int) -> None:
     progress = Progress(upload)
     try:
         if upload.outcome is None:
-            progress.show("Reading the file")
             with acting_as(upload.by):
-                _import(read_log(open_log(upload.content(), upload.answers)), upload, progress)
+                _import(upload, progress)
         _refresh_queue(upload, progress)
     except (TableError, Refused) as error:
         raise jobs.JobError(str(error)) from None
@@ -34,17 +33,22 @@ def run_import(pk: int) -> None:
         forget(upload)
 
 
-@transaction.atomic
-def _import(log: WeighingLog, upload: LogImport, progress: Progress) -> None:
-    _lock(upload.lab, sorted({each.item.upper() for each in log.weighings}))
-    if LogImport.objects.filter(pk=upload.pk, outcome__isnull=False).exists():
-        return
-    plan = plan_for(log, upload.lab, upload.answers, progress)
-    if len(plan.doubts) > upload.doubts_accepted:
+def _import(upload: LogImport, progress: Progress) -> None:
+    """Only what must be current is judged under the locks, as others wait for those."""
+    progress.show("Reading the file")
+    log = read_log(open_log(upload.content(), upload.answers))
+    doubts = plan_for(log, upload.lab, upload.answers, progress).doubts
+    if len(doubts) > upload.doubts_accepted:
         raise Refused("Some weighings look unusual. Check them, and confirm that they are right.")
-    write(plan, upload, progress)
-    upload.outcome = plan.summary()
-    upload.save()
+    with transaction.atomic():
+        _lock(upload.lab, sorted({each.item.upper() for each in log.weighings}))
+        if LogImport.objects.filter(pk=upload.pk, outcome__isnull=False).exists():
+            return
+        plan = plan_for(log, upload.lab, upload.answers, progress, doubting=False)
+        plan.doubts += doubts
+        write(plan, upload, progress)
+        upload.outcome = plan.summary()
+        upload.save()
 
 
 def _lock(lab: Organisation, codes: list[str]) -> None:
@@ -54,7 +58,7 @@ def _lock(lab: Organisation, codes: list[str]) -> None:
     wanted = set(codes)
     in_use = Container.objects.filter(medium__lab=lab).values_list("medium__code", "programme")
     Programme.lock({programme for code, programme in in_use.iterator() if code in wanted})
-    for chunk in Progress().chunks("", codes):
+    for chunk in Progress().chunks("Locking", codes):
         media = Medium.objects.select_for_update(no_key=True).filter(lab=lab, code__in=chunk)
         list(media.values_list("pk"))
 

@@ -21,7 +21,7 @@ def write(plan: Plan, upload: LogImport, progress: Progress) -> None:
         for sitting in sittings:
             session = _add_session(sitting, upload)
             session_of |= {id(entry): session.pk for entry in sitting.entries}
-    in_use = {}
+    in_use: dict[str, Medium] = {}
     # In the file's order, which decides between weighings of the same time.
     for entries in progress.chunks("Adding weighings", plan.entries):
         found = Medium.objects.filter(lab=upload.lab, code__in={each.code for each in entries})

@@ -72,8 +72,7 @@ def read_table(data: bytes, vocabulary: Vocabulary, answers: Answers) -> Table:
         units = table.rows.pop(0)
         table.set_aside[HEADER].append(units.number)
         table.headings = [
-            replace(each, unit=units.cell(each.position).strip("()[]") or each.unit)
-            for each in headings
+            replace(each, unit=_unit_under(each, units) or each.unit) for each in headings
         ]
     return table
 
@@ -115,10 +114,12 @@ def _is_summary(row: Row, headings: list[Heading]) -> bool:
     return matched and _SUMMARY.fullmatch(first) is not None
 
 
+def _unit_under(heading: Heading, row: Row) -> str:
+    return row.cell(heading.position).strip("()[]-–")
+
+
 def _holds_units(row: Row, headings: list[Heading]) -> bool:
-    cells = [
-        (each.column, row.cell(each.position).strip("()[]")) for each in headings if each.column
-    ]
+    cells = [(each.column, _unit_under(each, row)) for each in headings if each.column]
     return any(column.unit_for(cell) for column, cell in cells) and not any(
         not column.unit_for(cell) and re.search("[0-9]", cell) for column, cell in cells
     )

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, field
 
+from django.core.files.base import ContentFile
 from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
 from fluebook.accounts.models import Invitation, Organisation
 from fluebook.core.models import Change, Job
+from fluebook.imports.models import LogImport
 from fluebook.labweights.models import Batch, SolventLot, Weighing
 from fluebook.projects.models import Programme
 from fluebook.runs.models import Use
@@ -38,6 +40,8 @@ def routes(world):
     programme, facility, firm, lab = test.programme, world.facility, world.firm, world.lab
     run, use = test.runs.first(), Use.objects.filter(run__test=test).first()
     weighing = Weighing.objects.first()
+    file = ContentFile("Item,Tare (g)", "log.csv")
+    log = LogImport.objects.create(lab=lab, by=world.users["analyst"], name=file.name, file=file)
     token = Invitation.issue(firm, "new@first.example", ["technician"])
 
     def of_firm(allowed, *arguments, **options):
@@ -111,6 +115,9 @@ def routes(world):
         "solvent-new": of_lab(lab),
         "solvent": of_lab(SolventLot.objects.create(lab=lab, lot="1", density="0.79 g/mL")),
         "batch": of_lab(Batch.objects.create(lab=lab)),
+        "import-new": of_lab(lab),
+        "import": of_lab(log),
+        "import-progress": of_lab(log),
         "samples": of_firm(FIRM, programme),
         "samples-custody": of_firm(FIRM, programme),
         "samples-labels": of_firm(FIRM, programme),

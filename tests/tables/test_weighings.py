@@ -70,6 +70,7 @@ def workbook(start=0, **sheets):
         CLEAN.replace("Note", "Note,Comments"),
         CLEAN.replace("Mass (g)", "mass_g"),
         CLEAN.replace("Mass (g),Note", "Mass,Note\n,,,(g),"),
+        CLEAN.replace("Note", "RH (%)\n-,-,-,g,-").replace("20 °C", "41"),
         CLEAN + "Total,,,0.7641,\n",
         "Filter ID,Tare date,Tare time,Tare g,Final date,Final time,Final g\n"
         "F-1,16/03/2026,8:05,0.3710,24/03/2026,2:45 pm,0.3931\n",
