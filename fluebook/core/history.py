@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import UTC, datetime
@@ -104,22 +104,36 @@ class Tracked(models.Model):
         }
         return dict(_flattened(values))
 
-    def _record(self, action: str, before: "Tracked | None", after: "Tracked | None") -> None:
-        old, new = (each._state_as_text() if each else {} for each in (before, after))
+    def _change(self, action: str, old: Mapping[str, str], new: Mapping[str, str]) -> Change:
         actor = _actor.get()
-        Change.objects.create(
+        return Change(
             subject=label_of(self.history_subject),
             record=label_of(self),
             description=str(self),
             action=action,
             differences=[
                 [name, old.get(name, ""), new.get(name, "")]
-                for name in new | old
-                if old.get(name) != new.get(name)
+                for name in {**new, **old}
+                if old.get(name, "") != new.get(name, "")
             ],
             user_id=None if isinstance(actor, str) else actor.pk,
             actor=str(actor),
         )
+
+    def _record(self, action: str, before: "Tracked | None", after: "Tracked | None") -> None:
+        old, new = (each._state_as_text() if each else {} for each in (before, after))
+        self._change(action, old, new).save()
+
+
+def create_all(records: Sequence[Tracked], origins: Sequence[Mapping[str, str]]) -> None:
+    """Many new records with their history. The caller guards them, and sends `changed`."""
+    for record in records:
+        record.version = 1
+    type(records[0])._base_manager.bulk_create(records)
+    Change.objects.bulk_create(
+        record._change("created", {}, {**record._state_as_text(), **origin})
+        for record, origin in zip(records, origins, strict=True)
+    )
 
 
 def _flattened(value: object, path: str = "") -> Iterator[tuple[str, str]]:

@@ -12,16 +12,16 @@ from django.utils import timezone
 from fluebook.accounts.models import Organisation
 from fluebook.imports.entries import Entry
 from fluebook.labweights import controls
+from fluebook.labweights.bench import LIKELY_CHANGE
 from fluebook.labweights.forms.stock import CODE
 from fluebook.labweights.models import Medium, Weighing
 from fluebook.methods import containers
 from fluebook.methods.section import measure_of
-from fluebook.methods.units import Quantity, si
+from fluebook.methods.units import Quantity
 
 Finding = tuple[int, str]
 
 _MASS = measure_of(containers.Weighing, "mass")
-_LIKELY_CHANGE = si("50 mg")
 
 
 class _Point(NamedTuple):
@@ -65,7 +65,7 @@ class Series:
             if (new := later.entry or earlier.entry) is None:
                 continue
             pair = f"{earlier.mass.pretty} and {later.mass.pretty} of {self.medium}"
-            if abs(Fraction(later.mass.si - earlier.mass.si)) > _LIKELY_CHANGE:
+            if abs(Fraction(later.mass.si - earlier.mass.si)) > LIKELY_CHANGE:
                 yield new.says(f"{pair} are over 50 mg apart. Is it the right item?")
             elif earlier.at == later.at and earlier.mass.si != later.mass.si:
                 yield new.says(f"{pair} have the same time. The second is taken as the later.")

@@ -1,16 +1,12 @@
 """Writing a plan into the book. In bulk, as on SQLite every other writer waits for this."""
 
-from collections.abc import Sequence
-
-from fluebook.core.history import Tracked, changed, label_of
-from fluebook.core.models import Change
+from fluebook.core.history import changed, create_all
 from fluebook.imports.entries import Entry
 from fluebook.imports.models import LogImport
 from fluebook.imports.planning import Plan
 from fluebook.imports.progress import Progress
 from fluebook.imports.sittings import Sitting
 from fluebook.labweights.models import Batch, Medium, Session, Weighing
-from fluebook.labweights.views.weighing import _from_the_register
 
 
 def write(plan: Plan, upload: LogImport, progress: Progress) -> None:
@@ -37,7 +33,7 @@ def write(plan: Plan, upload: LogImport, progress: Progress) -> None:
             )
             for entry in entries
         ]
-        _create(weighings, [_source(entry, upload) for entry in entries], upload)
+        create_all(weighings, [_source(entry, upload) for entry in entries])
         in_use |= {code: medium for code, medium in media.items() if medium.used_in}
     for medium in in_use.values():
         changed.send(Medium, record=medium)
@@ -52,13 +48,12 @@ def _add_media(plan: Plan, upload: LogImport, progress: Progress) -> None:
             Medium(lab=upload.lab, batch=batch, code=code, kind=kind, method_id=plan.method_id)
             for code, kind in chunk
         ]
-        _create(media, [{"source": upload.name}] * len(media), upload)
+        create_all(media, [{"source": upload.name}] * len(media))
 
 
 def _add_session(sitting: Sitting, upload: LogImport) -> Session:
     session = Session(lab=upload.lab, analyst=upload.by, day=sitting.day)
-    calibration = _from_the_register(session, sitting.conditions.get("balance"))
-    session.conditions = sitting.conditions | calibration
+    session.adopt(sitting.conditions)
     session.save()
     upload.sessions.add(session)
     return session
@@ -72,26 +67,3 @@ def _source(entry: Entry, upload: LogImport) -> dict[str, str]:
         "note": logged.note,
         **dict(logged.conditions),
     }
-
-
-def _create(records: Sequence[Tracked], sources: list[dict[str, str]], upload: LogImport) -> None:
-    """With the history that `save` would have written, and where each record came from."""
-    for record in records:
-        record.version = 1
-    type(records[0])._base_manager.bulk_create(records)
-    Change.objects.bulk_create(
-        Change(
-            subject=label_of(record.history_subject),
-            record=label_of(record),
-            description=str(record),
-            action="created",
-            differences=[
-                [name, "", text]
-                for name, text in (record._state_as_text() | source).items()
-                if text
-            ],
-            user_id=upload.by_id,
-            actor=str(upload.by),
-        )
-        for record, source in zip(records, sources, strict=True)
-    )

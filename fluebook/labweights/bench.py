@@ -12,7 +12,7 @@ from fluebook.methods import containers
 from fluebook.methods.errors import InputError
 from fluebook.methods.units import Quantity, si
 
-_LIKELY_CHANGE = si("50 mg")
+LIKELY_CHANGE = si("50 mg")
 
 
 def stage_due(medium: Medium) -> str:
@@ -81,7 +81,7 @@ def doubts_about(weighing: Weighing) -> list[str]:
         if each.counts and weighing.stage in (each.stage, "check")
     ]
     last = medium.verified_mass or (earlier[-1] if earlier else "")
-    if last and math.fabs(typed.si - Quantity.parse(last).si) > _LIKELY_CHANGE:
+    if last and math.fabs(typed.si - Quantity.parse(last).si) > LIKELY_CHANGE:
         doubts.append(f"This is over 50 mg from the {last} expected. Is it the right item?")
     return doubts
 

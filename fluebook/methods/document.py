@@ -257,7 +257,8 @@ def _table_row(outcome: Outcome, name: str, system: System) -> Json:
 
     def cell(step: Step | None, scope: Outcome | RunOutcome) -> Json:
         mark = scope.detection(fraction) if step and step.known and name in LIMITABLE else None
-        return _cell(step, system, limits) | {"mark": mark or ""}
+        left_out = isinstance(scope, RunOutcome) and scope not in outcome.used[fraction]
+        return _cell(step, system, limits) | {"mark": mark or "", "left_out": left_out}
 
     return {
         "name": name,

@@ -52,4 +52,4 @@ def test_the_installed_demo_serves_each_role_and_starts_again(visit, tmp_path):
             )
         for role in ("analyst", "supervisor"):
             page = demo_login(visit, address, console, role)
-            expect(page.get_by_role("row", name="R3-F")).to_contain_text("Weighed once")
+            expect(page.get_by_role("row", name="F-0103")).to_contain_text("Weighed once")

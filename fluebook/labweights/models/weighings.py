@@ -1,6 +1,6 @@
 """Balances, the sessions at them, and weighings."""
 
-from datetime import date
+from datetime import date, datetime, time
 from typing import Any
 
 from django.db import models
@@ -107,6 +107,17 @@ class Session(OfLab, LabRecord):
     @property
     def edit_url(self) -> str:
         return reverse("session-edit", args=[self.pk])
+
+    def adopt(self, conditions: dict[str, str]) -> None:
+        """With a copy of the register's calibration, so that a later one changes nothing."""
+        self.conditions = dict(conditions)
+        balance = Balance.objects.filter(lab=self.lab, code=conditions.get("balance")).first()
+        if balance and (calibration := balance.calibration_on(self.day)):
+            for key, day, clock in (
+                ("balance_calibrated", calibration.day, time(0)),
+                ("balance_due", calibration.due, time(23, 59, 59)),
+            ):
+                self.conditions[key] = datetime.combine(day, clock, self.lab.zone).isoformat()
 
     def containers_affected(self) -> models.QuerySet[Container]:
         if self.pk is None:

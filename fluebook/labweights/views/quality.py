@@ -30,7 +30,10 @@ def quality(request: HttpRequest, pk: int) -> HttpResponse:
         ],
         "groups": [
             ("Standards, lab blanks and replicates", list(charts.control_charts(lab))),
-            ("Reagent, field, trip, train and system blanks", list(charts.blank_charts(lab))),
+            (
+                "Reagent, field, trip, train and system blanks",
+                [each for each in charts.blank_charts(lab) if len(each.points) > 1],
+            ),
             ("Room conditions", list(charts.room_charts(lab))),
         ],
     }

@@ -1,7 +1,5 @@
 """The bench: sessions, and the weighings made in them."""
 
-from datetime import datetime, time
-
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -11,7 +9,7 @@ from fluebook.core.editing import Editor, posted
 from fluebook.core.section_form import SectionForm, carried_over
 from fluebook.labweights import balance_lines, bench, controls, queue
 from fluebook.labweights.forms.bench import SessionForm, VoidForm, WeighingForm
-from fluebook.labweights.models import Balance, Session, Weighing, today_at
+from fluebook.labweights.models import Session, Weighing, today_at
 from fluebook.labweights.views.labs import own_lab
 from fluebook.methods.containers import BenchConditions
 from fluebook.methods.listing import list_inputs
@@ -45,30 +43,13 @@ def _edit_session(request: HttpRequest, session: Session, title: str, button: st
     )
 
     def save() -> str:
-        session.conditions = conditions.document | _from_the_register(
-            session, conditions.document.get("balance")
-        )
+        session.adopt(conditions.document)
         return form.save().get_absolute_url()
 
     intro = "A calibration in the register of balances takes the place of the dates typed here."
     return Editor(
         title, session.pk and session, form, [conditions], session, button, intro
     ).respond(request, save)
-
-
-def _from_the_register(session: Session, code: str | None) -> dict[str, str]:
-    """Copied, so that a later calibration never changes an earlier weighing."""
-    balance = Balance.objects.filter(lab=session.lab, code=code).first()
-    calibration = balance.calibration_on(session.day) if balance else None
-    if calibration is None:
-        return {}
-    moments = {
-        "balance_calibrated": (calibration.day, time(0)),
-        "balance_due": (calibration.due, time(23, 59, 59)),
-    }
-    return {
-        key: datetime.combine(*when, session.lab.zone).isoformat() for key, when in moments.items()
-    }
 
 
 def session(request: HttpRequest, pk: int) -> HttpResponse:

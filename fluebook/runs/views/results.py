@@ -1,6 +1,7 @@
 """Pages that show results: programme, test, run, and the working behind any number."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
@@ -10,6 +11,7 @@ from django.views.decorators.http import require_POST
 from fluebook.accounts.access import abilities, find
 from fluebook.core import jobs
 from fluebook.core.history import history_of
+from fluebook.methods.declaration import Method
 from fluebook.methods.kinds import SYSTEMS, System
 from fluebook.methods.registry import METHODS
 from fluebook.projects.models import Programme, StackTest
@@ -43,6 +45,20 @@ def _by_row(standing: Standing, system: System | None = None) -> dict[int, dict[
     return dict(zip(standing.calculation.run_pks, result["runs"], strict=True))
 
 
+def _in_menu_order(methods: Iterable[Method]) -> list[Method]:
+    """Method 5 and its family first, then the rest by family."""
+
+    def position(method: Method) -> tuple[bool, str, bool, str]:
+        return (
+            method.family != METHODS["epa-5"].family,
+            method.family,
+            not method.id.startswith("epa-5"),
+            method.id,
+        )
+
+    return sorted(methods, key=position)
+
+
 def programme(request: HttpRequest, pk: int) -> HttpResponse:
     programme = find(request, Programme, pk)
     standings = [standing_of(test) for test in programme.tests.select_related("source")]
@@ -51,10 +67,7 @@ def programme(request: HttpRequest, pk: int) -> HttpResponse:
         "tests": [
             (each, [(run, _by_row(each).get(run.pk)) for run in each.runs]) for each in standings
         ],
-        "methods": sorted(
-            METHODS.values(),
-            key=lambda method: (method.family != "Method 5 family", method.family, method.id),
-        ),
+        "methods": _in_menu_order(METHODS.values()),
         "can": abilities(request, programme.firm_id),
         "history": history_of(programme)[:50],
     }
