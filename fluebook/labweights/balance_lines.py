@@ -29,7 +29,7 @@ _REFUSED = [
     )
 ]
 # People type a bare number, or one with a unit, with at most a stray space before it.
-_TYPED = re.compile(r" ?[0-9.,][^?]*")
+_TYPED = re.compile(r" ?-?[0-9.,][^?]*")
 
 
 def is_typed(text: str) -> bool:

@@ -125,7 +125,7 @@ class StackTest(Tracked):
         blank=True,
         related_name="outlets",
         verbose_name="inlet test",
-        help_text="For a control device's efficiency: the test at its inlet, if this is its outlet.",
+        help_text="If this is a control device's outlet: the test at its inlet.",
     )
     condition = models.CharField("operating condition", max_length=200, blank=True)
     units = models.CharField(max_length=10, choices=[("us", "US"), ("metric", "Metric")])

@@ -82,7 +82,7 @@ class Migration(migrations.Migration):
                 ('condition', models.CharField(blank=True, max_length=200, verbose_name='operating condition')),
                 ('units', models.CharField(choices=[('us', 'US'), ('metric', 'Metric')], max_length=10)),
                 ('plan', models.JSONField(default=dict, help_text="The test file's `limits`, `reference` and `options`.")),
-                ('inlet', models.ForeignKey(blank=True, help_text="For a control device's efficiency: the test at its inlet, if this is its outlet.", null=True, on_delete=django.db.models.deletion.PROTECT, related_name='outlets', to='projects.stacktest', verbose_name='inlet test')),
+                ('inlet', models.ForeignKey(blank=True, help_text="If this is a control device's outlet: the test at its inlet.", null=True, on_delete=django.db.models.deletion.PROTECT, related_name='outlets', to='projects.stacktest', verbose_name='inlet test')),
                 ('programme', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='tests', to='projects.programme')),
                 ('source', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='tests', to='projects.source')),
             ],
