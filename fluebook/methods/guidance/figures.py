@@ -1,0 +1,106 @@
+"""Which figures guide the crew under each method, and the range that each should stay in."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from fluebook.methods import kinds
+from fluebook.methods.declaration import Work
+from fluebook.methods.expression import Expr, count
+from fluebook.methods.guidance import cuts
+from fluebook.methods.guidance.formulas import Formulas, if_above, is_chosen, latest, mean_so_far
+from fluebook.methods.guidance.traverse import Traverse
+from fluebook.methods.kinds import Kind
+from fluebook.methods.physics.cyclone import PARTICLE_SIZE
+
+Band = tuple[str, str]
+
+_ISOKINETIC = ("90 %", "110 %")
+_ISO_PM10 = ("90 %", "115 %")
+_NEAR_ISOKINETIC = ("80 %", "120 %")
+_SLIGHT_BLOCKAGE = 0.03
+_SIZES = {"pm10": "PM10", "pm25": "PM2.5"}
+
+_BY_FLOW = ("Sample faster than the target ΔH.", "Sample slower than the target ΔH.")
+_BY_NOZZLE = ("A smaller nozzle raises it.", "A larger nozzle lowers it.")
+_BY_CYCLONE_FLOW = ("Lower ΔH to sample slower.", "Raise ΔH to sample faster.")
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A `running` figure is of the run so far. `remedies` are for too low, and too high."""
+
+    key: str
+    label: str
+    kind: Kind
+    definition: Expr
+    band: Band | None = None
+    remedies: tuple[str, str] = ("", "")
+    running: bool = False
+
+
+def figures_for(work: Work[Any, Any], formulas: Formulas) -> Iterator[Figure]:
+    """`work` is an empty run, whose steps show what the method calculates."""
+    sizes = [size for size in _SIZES if f"d50_{size}" in work.sheet]
+    if not sizes:
+        planned = latest(formulas.reading("points.duration"))
+        yield Figure("dwell", "Dwell time", kinds.TIME, planned)
+    if "isokinetic" not in work.method.point_results:
+        return
+    traverse = Traverse(formulas, work.reference, _speed_up(work))
+    by_reading = "nozzle_flow" in work.method.point_results
+    run_band, point_band = _bands(work, sizes)
+    remedies = _BY_NOZZLE if sizes else _BY_FLOW
+    flow = cuts.target_flow(traverse, sizes) if sizes else traverse.isokinetic_flow
+    yield Figure("target_dh", "Target ΔH", kinds.GAUGE, traverse.orifice_pressure(flow))
+    if sizes:
+        dwell = cuts.dwell_by_velocity if by_reading else cuts.dwell_by_root_dp
+        yield Figure("dwell", "Dwell time", kinds.TIME, dwell(traverse))
+        ahead = flow / traverse.isokinetic_flow
+        yield Figure("expected", "Isokinetic at target", kinds.PERCENT, ahead, point_band, remedies)
+    rate = traverse.point_rate()
+    yield Figure("isokinetic", "Point isokinetic", kinds.PERCENT, rate, point_band, remedies)
+    so_far = mean_so_far(rate) if by_reading else traverse.rate_from_means()
+    yield Figure(
+        "run_isokinetic", "Run isokinetic", kinds.PERCENT, so_far, run_band, remedies, running=True
+    )
+    for size in sizes:
+        yield from _cut_sizes(traverse, size, by_reading)
+
+
+def _cut_sizes(traverse: Traverse, size: str, by_reading: bool) -> Iterator[Figure]:
+    if by_reading:
+        at_point: Expr = traverse.formulas.let("eps_cut", cuts.eps_cut(traverse))
+        so_far = mean_so_far(at_point)
+    else:
+        at_point, so_far = (
+            cuts.iterated_cut(traverse, scope, size, cuts.gas_at(traverse, scope, heat), flow)
+            for scope, heat, flow in (
+                ("point", traverse.temperature, traverse.flow),
+                ("run", traverse.mean_temperature, traverse.run_flow),
+            )
+        )
+    name, limits = _SIZES[size], (cuts.CUT_RANGES[size], _BY_CYCLONE_FLOW)
+    yield Figure(f"d50_{size}", f"Point {name} cut", PARTICLE_SIZE, at_point, *limits)
+    yield Figure(f"run_d50_{size}", f"Run {name} cut", PARTICLE_SIZE, so_far, *limits, running=True)
+
+
+def _speed_up(work: Work[Any, Any]) -> Expr:
+    """EPA draft Eq. 26, for a Δp that was read with the head out of the stack."""
+    if "adjusted_dp" not in work.method.point_results:
+        return count(1)
+    blockage = work["blockage"]
+    factor = if_above(blockage, _SLIGHT_BLOCKAGE, 1 / (1 - blockage), 1)
+    return if_above(is_chosen("dp_source", "traverse"), 0, factor, 1)
+
+
+def _bands(work: Work[Any, Any], sizes: list[str]) -> tuple[Band, Band]:
+    """For the run and for a point: the narrowest that bears on a fraction that is reported."""
+    if not sizes:
+        return _ISOKINETIC, _ISOKINETIC
+    reports_pm = work.test.choices.get("report_pm") != "no"
+    if any(rule.id == "isokinetic_pm10" for rule in work.method.rules):
+        point = _ISO_PM10 if "pm10" in sizes else _NEAR_ISOKINETIC
+        return _ISO_PM10 if reports_pm else point, point
+    run = _ISOKINETIC if reports_pm else _NEAR_ISOKINETIC
+    return run, run if "nozzle_flow" in work.method.point_results else _NEAR_ISOKINETIC
