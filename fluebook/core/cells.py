@@ -1,6 +1,6 @@
 """One box on a generated form: from what is stored, to what is typed, and back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -39,6 +39,18 @@ class Cell:
     unit: UnitPicker | None = None
     error: str = ""
     warning: str = ""
+    stored_as: str | None = None
+
+    @property
+    def value(self) -> str:
+        """Equal for two boxes that say the same, however each was typed."""
+        return self.stored_as or self.text.strip()
+
+    def text_for(self, value: str) -> str:
+        """What to type in this box, under its present unit, for it to say `value`."""
+        twin = replace(self, text="")
+        twin.show(value or None)
+        return twin.text
 
     @property
     def widget(self) -> str:
@@ -56,7 +68,7 @@ class Cell:
     def show(self, stored: object) -> None:
         if stored is None:
             return
-        self.text = str(stored)
+        self.text = self.stored_as = str(stored)
         if isinstance(self.spec, Moment):
             self.text = as_typed(datetime.fromisoformat(self.text), self.zone)
         elif self.unit and (typed := Quantity.parse(self.text)).unit_text == self.unit.chosen:
@@ -70,6 +82,7 @@ class Cell:
         except ValueError as error:
             self.error = str(error)
             return None
+        self.stored_as = value
         return value
 
     def _canonical(self, after: datetime | None) -> str:

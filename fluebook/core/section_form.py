@@ -42,6 +42,10 @@ class Grid:
     columns: dict[str, Column]
     rows: list[dict[str, Cell]]
 
+    @property
+    def name(self) -> str:
+        return _dotted(self.path)
+
 
 class SectionForm:
     """Inputs that are not shown keep the values that they have in `document`.
@@ -78,16 +82,16 @@ class SectionForm:
 
     @property
     def error_count(self) -> int:
-        return sum(bool(cell.error) for cell in self._cells())
+        return sum(bool(cell.error) for cell in self.cells())
 
     @property
     def warning_count(self) -> int:
-        return len(self.warnings) + sum(bool(cell.warning) for cell in self._cells())
+        return len(self.warnings) + sum(bool(cell.warning) for cell in self.cells())
 
     def add_error(self, name: str, message: str) -> None:
         self._cell_at[(name,)].error = message
 
-    def _cells(self) -> Iterator[Cell]:
+    def cells(self) -> Iterator[Cell]:
         for block in self.blocks:
             for row in block.rows if isinstance(block, Grid) else [block.cells]:
                 yield from row.values()
@@ -201,7 +205,7 @@ class SectionForm:
                 self.warnings.append(doubt.message)
         if self.data is None:
             self.errors.clear()
-            for cell in self._cells():
+            for cell in self.cells():
                 cell.error = ""
 
     def _report(self, problem: Problem, boxes_are_sound: bool) -> None:

@@ -48,6 +48,21 @@ class Run(Tracked):
         self.test.guard()
 
 
+class SyncReceipt(models.Model):
+    """The answer to a tablet's sync, to give again if the tablet never heard it."""
+
+    key = models.CharField(max_length=64)
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    run = models.ForeignKey(Run, models.CASCADE, related_name="+")
+    answer = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="synced_once")]
+
+    def __str__(self) -> str:
+        return f"Sync {self.key}"
+
+
 class Use(Tracked):
     """A container's place in a run. A blank can have a place in several."""
 

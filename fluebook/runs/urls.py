@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.runs.views import field, results
+from fluebook.runs.views import field, offline, results
 
 urlpatterns = [
     path("programmes/<int:pk>/", results.programme, name="programme"),
@@ -9,6 +9,8 @@ urlpatterns = [
     path("tests/<int:pk>/recalculate/", results.recalculate, name="test-recalculate"),
     path("tests/<int:pk>/file/", results.export, name="test-file"),
     path("tests/<int:pk>/runs/new/", field.run_new, name="run-new"),
+    path("tests/<int:pk>/runs/sync/", offline.sync, name="run-sync"),
+    path("sheet-worker.js", offline.worker, name="sheet-worker"),
     path("runs/<int:pk>/", results.run, name="run"),
     path("runs/<int:pk>/edit/", field.run_edit, name="run-edit"),
     path("runs/<int:pk>/containers/<slug:role_key>/new/", field.container_new, name="use-new"),

@@ -35,6 +35,7 @@ class Grid {
     const row = rows.at(-1).cloneNode(true);
     for (const box of row.querySelectorAll("input, select")) {
       box.name = box.name.replace(/\.\d+\./, `.${rows.length}.`);
+      box.classList.remove("unsaved");
       if (box.matches(".unit")) continue;
       box.id = box.name;
       box.value = "";
@@ -99,4 +100,6 @@ class Grid {
   }
 }
 
-for (const fieldset of document.querySelectorAll("[data-grid]")) new Grid(fieldset);
+const grids = new Map(
+  [...document.querySelectorAll("[data-grid]")].map((each) => [each.dataset.grid, new Grid(each)]),
+);

@@ -85,6 +85,8 @@ def routes(world):
         "test-file": of_firm(FIRM, test),
         "working": of_firm(FIRM, test.calculations.get(), "runs.0.steps.velocity"),
         "run-new": of_firm(RECORDERS, test),
+        "run-sync": of_firm(RECORDERS, test),
+        "sheet-worker": Route(EVERYONE),
         "run": of_firm(FIRM, run),
         "run-edit": of_firm(RECORDERS, run),
         "use-new": of_firm(RECORDERS, run, "filter"),

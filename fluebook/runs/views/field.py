@@ -6,6 +6,7 @@ from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from fluebook.accounts.access import Can, find, require
@@ -21,6 +22,8 @@ from fluebook.methods.roles import Role
 from fluebook.projects.models import StackTest
 from fluebook.runs.containers import blanks_to_share, free_key
 from fluebook.runs.models import Run, Use
+from fluebook.runs.sheets import save_sheet, sheet_form
+from fluebook.runs.views.offline import for_the_tablet
 from fluebook.runs.views.units import system_asked_for
 
 
@@ -28,6 +31,7 @@ def _require_recorder(request: HttpRequest, test: StackTest) -> None:
     require(request, Can.RECORD, test.programme.firm_id)
 
 
+@never_cache
 def run_new(request: HttpRequest, pk: int) -> HttpResponse:
     test = find(request, StackTest, pk)
     _require_recorder(request, test)
@@ -42,6 +46,7 @@ def run_new(request: HttpRequest, pk: int) -> HttpResponse:
     return _edit_run(request, Run(test=test, label=label, sheet=sheet), "New field sheet", intro)
 
 
+@never_cache
 def run_edit(request: HttpRequest, pk: int) -> HttpResponse:
     run = find(request, Run, pk)
     _require_recorder(request, run.test)
@@ -50,24 +55,10 @@ def run_edit(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _edit_run(request: HttpRequest, run: Run, title: str, intro: str = "") -> HttpResponse:
     test, system = run.test, system_asked_for(request, run.test)
-    sheet = SectionForm(
-        test.method.run,
-        {"id": run.label, **run.sheet},
-        posted(request),
-        system=system,
-        choices=test.choices,
-        zone=test.zone,
-    )
-    if (
-        sheet.is_valid()
-        and test.runs.exclude(pk=run.pk).filter(label=sheet.document["id"]).exists()
-    ):
-        sheet.add_error("id", "This test already has a run with this name.")
+    sheet = sheet_form(run, posted(request), system)
 
     def save() -> str:
-        run.sheet = dict(sheet.document)
-        run.label = run.sheet.pop("id")
-        run.save()
+        save_sheet(run, sheet)
         return run.edit_url if "stay" in request.POST else run.get_absolute_url()
 
     editor = Editor(
@@ -78,9 +69,11 @@ def _edit_run(request: HttpRequest, run: Run, title: str, intro: str = "") -> Ht
         run,
         intro=intro,
         template="runs/sheet.html",
-        extra={"system": system, "systems": SYSTEMS},
+        extra={"system": system, "systems": SYSTEMS, **for_the_tablet(request, run, sheet)},
     )
-    return editor.respond(request, save)
+    response = editor.respond(request, save)
+    response["Fluebook-User"] = str(request.user.pk)
+    return response
 
 
 def _place_for(request: HttpRequest, pk: int, role_key: str) -> tuple[Run, Role]:

@@ -1,0 +1,137 @@
+"""Saves what can be saved of a tablet's typing, once, and says what became of each box."""
+
+from typing import Annotated, Any
+
+from django.db import transaction
+from pydantic import BaseModel, Field
+
+from fluebook.accounts.models import User
+from fluebook.core.history import Refused
+from fluebook.core.section_form import MOST_ROWS, Grid, SectionForm
+from fluebook.methods.kinds import System
+from fluebook.projects.models import Programme, StackTest
+from fluebook.runs.models import Run, SyncReceipt
+from fluebook.runs.offline.merging import Merge, Values
+from fluebook.runs.sheets import save_sheet, sheet_form
+
+Answer = dict[str, Any]
+
+# One refusal can uncover another, as a meter reading that is too high does with each after it.
+_MOST_ATTEMPTS = 4
+
+
+class Sync(BaseModel):
+    """`boxes` is the form as typed, and `base` the values that the typing began from."""
+
+    key: Annotated[str, Field(pattern=r"^[0-9a-zA-Z-]{16,64}$")]
+    user: int
+    run: Annotated[int, Field(gt=0, lt=2**63)] | None
+    system: System
+    base: Values
+    boxes: Values
+
+
+def receive(sync: Sync, test: StackTest, user: User) -> Answer:
+    with transaction.atomic():
+        Programme.lock([test.programme_id])
+        receipts = SyncReceipt.objects.filter(user=user, key=sync.key)
+        if receipt := receipts.first():
+            return dict(receipt.answer)
+        test.guard()
+        run = Run(test=test) if sync.run is None else test.runs.filter(pk=sync.run).first()
+        if run is None:
+            raise Refused("This run is no longer part of its test.")
+        version = run.version
+        answer = _merge_into(run, sync)
+        if run.version != version:
+            SyncReceipt.objects.create(user=user, key=sync.key, run=run, answer=answer)
+        return answer
+
+
+def _merge_into(run: Run, sync: Sync) -> Answer:
+    theirs = sheet_form(run, None, sync.system)
+    mine = sheet_form(run, sync.boxes, sync.system)
+    mine = sheet_form(run, _with_room(sync.boxes, mine, theirs), sync.system)
+    merge = Merge.of(sync.base, mine, theirs)
+    outgoing, incoming, conflicts = merge.sort()
+    sheet, accepted, errors = _acceptable(run, merge, outgoing, sync.system)
+    if accepted:
+        save_sheet(run, sheet)
+
+    held = merge.theirs | {name: merge.mine[name].value for name in accepted}
+    held |= {name: sync.base.get(name, "") for name in conflicts}
+    new_units = {
+        name: unit for name, unit in merge.units(incoming).items() if name not in sync.boxes
+    }
+    warnings = {cell.name: cell.warning for cell in sheet.cells() if cell.warning}
+    return {
+        "run": run.pk,
+        "version": run.version,
+        "sheet_url": run.edit_url if run.pk else None,
+        "results_url": run.get_absolute_url() if run.pk else None,
+        "base": {name: value for name, value in held.items() if value},
+        "incoming": {name: merge.their_text(name) for name in incoming} | new_units,
+        "conflicts": {
+            name: {"value": merge.theirs[name], "text": merge.their_text(name)}
+            for name in conflicts
+        },
+        "unsaved": sorted(outgoing - accepted),
+        "errors": errors,
+        "warnings": {
+            name: warning
+            for name in merge.mine
+            if (warning := warnings.get(merge.stored_name(name)))
+        },
+        "problems": sheet.errors + sheet.warnings,
+        "reordered": bool(merge.orders),
+    }
+
+
+def _with_room(boxes: Values, mine: SectionForm, theirs: SectionForm) -> Values:
+    """The tablet's boxes, with empty rows below each table for any that only the server has."""
+    room = {}
+    for own, other in zip(mine.blocks, theirs.blocks, strict=True):
+        if isinstance(own, Grid) and isinstance(other, Grid):
+            rows = len(own.rows) + len(other.rows)
+            if rows >= MOST_ROWS:
+                raise Refused(f"{own.spec.label} has too many rows to be merged.")
+            room[f"{own.name}.{rows}.{next(iter(own.columns))}"] = ""
+    return boxes | room
+
+
+def _acceptable(
+    run: Run, merge: Merge, outgoing: set[str], system: System
+) -> tuple[SectionForm, set[str], dict[str, str]]:
+    """A sound sheet, the changes that are in it, and why others were left out."""
+    accepted, errors = set(outgoing), dict[str, str]()
+    for _ in range(_MOST_ATTEMPTS):
+        texts = {
+            name: _text(merge, name) if name in accepted else merge.their_text(name)
+            for name in merge.mine
+        }
+        posted = {merge.stored_name(name): text for name, text in texts.items()}
+        posted |= {merge.stored_name(name): unit for name, unit in merge.units(texts).items()}
+        sheet = sheet_form(run, posted, system)
+        if sheet.is_valid():
+            return sheet, accepted, errors
+        faults = {cell.name: cell.error for cell in sheet.cells() if cell.error}
+        found = {name: fault for name in texts if (fault := faults.get(merge.stored_name(name)))}
+        errors = found | errors
+        blamed = {each for name in found for each in _to_blame(name, accepted)}
+        if not blamed:
+            break
+        accepted -= blamed
+    return sheet, set(), errors
+
+
+def _text(merge: Merge, name: str) -> str:
+    """A time such as 00:40 keeps the day that it had on the tablet, whatever else is merged."""
+    cell = merge.mine[name]
+    return cell.text_for(cell.stored_as) if cell.stored_as else cell.text
+
+
+def _to_blame(faulty: str, changed: set[str]) -> set[str]:
+    """The box itself if it was changed, or else the changes in its row or group."""
+    if faulty in changed:
+        return {faulty}
+    return {name for name in changed if name.rpartition(".")[0] == faulty.rpartition(".")[0]}
