@@ -19,7 +19,7 @@ from fluebook.methods.numbers import rounded_apart
 from fluebook.methods.outcome import Comparison, Outcome, RunOutcome
 from fluebook.methods.results import LIMITABLE, SUBJECTS
 from fluebook.methods.trace import describe_working
-from fluebook.methods.units import pretty_unit
+from fluebook.methods.units import parse_unit, pretty_unit
 from fluebook.methods.worksheet import Worksheet, names_in
 
 Json = dict[str, Any]
@@ -28,7 +28,11 @@ _SHOWN_ELSEWHERE = ("format", "method", "about", "limits", "reference", "runs")
 
 
 def usual_system(outcome: Outcome) -> System:
-    return "us" if outcome.test.about.units == "us" else "metric"
+    """As the file says, or else as its first run's barometer was read."""
+    if outcome.test.about.units:
+        return "us" if outcome.test.about.units == "us" else "metric"
+    typed = (reading.typed for _, reading in outcome.runs[0].run.readings())
+    return "us" if any(each and each.unit == parse_unit("inHg") for each in typed) else "metric"
 
 
 def describe(outcome: Outcome, system: System) -> Json:

@@ -26,9 +26,12 @@ def headlines(result: Json) -> list[Json]:
     chosen = []
     for fraction in result["average_runs"]:
         names = (f"{fraction}_concentration", f"{fraction}_concentration_wet", fraction)
-        own = [row for row in rows if row["name"] in names]
+        used = result["average_runs"][fraction]
+        own = [
+            row | {"order": n, "used": used} for n, row in enumerate(rows) if row["name"] in names
+        ]
         chosen += sorted(own, key=lambda row: not row["average"]["figure"])[:1]
-    return sorted(chosen, key=rows.index)
+    return sorted(chosen, key=lambda row: row["order"])
 
 
 def _run_table(result: Json, span: slice, *, last: bool) -> Json:
