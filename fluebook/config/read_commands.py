@@ -13,7 +13,18 @@ from fluebook.tables.errors import Answers, Question, TableError, Unanswered
 if TYPE_CHECKING:
     from fluebook.tables.weighings import LoggedWeighing
 
-_PLAIN_FLAGS = ("encoding", "sheet", "header", "decimal", "dates", "stage", "humidity")
+_PLAIN_FLAGS = (
+    "encoding",
+    "sheet",
+    "header",
+    "decimal",
+    "dates",
+    "stage",
+    "humidity",
+    "method",
+    "run",
+    "times",
+)
 
 
 def add_arguments(read: argparse.ArgumentParser) -> None:
@@ -25,6 +36,14 @@ def add_arguments(read: argparse.ArgumentParser) -> None:
         "--humidity", choices=("fraction", "percent"), help="what a humidity such as 0.41 is"
     )
     weighings.set_defaults(read=_weighings)
+    points = kinds.add_parser("points", help="a field sheet's point readings")
+    _add_table_arguments(points)
+    add = points.add_argument
+    add("--method", default="epa-5", help="whose point inputs to look for (default: epa-5)")
+    add("--run", help="which run to read, if a column names several")
+    add("--times", choices=("each", "elapsed"), help="time at each point, or time so far")
+    add("--share", action="append", metavar="FIELD=fraction|percent", help="what 0.41 is")
+    points.set_defaults(read=_points)
 
 
 def _add_table_arguments(command: argparse.ArgumentParser) -> None:
@@ -72,8 +91,8 @@ def _about(file: Path, sentences: list[str]) -> str:
 
 def _answers(options: argparse.Namespace) -> Answers:
     answers = {flag: value for flag in _PLAIN_FLAGS if (value := getattr(options, flag, None))}
-    for topic in ("unit", "column"):
-        for pair in getattr(options, topic):
+    for topic in ("unit", "column", "share"):
+        for pair in getattr(options, topic, None) or ():
             subject, _, value = pair.rpartition("=")
             answers[f"{topic}:{subject}" if subject or topic == "column" else topic] = value
     return answers
@@ -85,17 +104,34 @@ def _with_flag(question: Question) -> str:
     return f"{question.text} Answer with --{topic} {prefix}{'|'.join(question.options)}"
 
 
-def _weighings(data: bytes, answers: Answers) -> tuple[object, list[str]]:
+def _not_read(set_aside: dict[str, list[int]]) -> list[str]:
     from fluebook.tables.table import EMPTY, HEADER, as_ranges
+
+    return [
+        f"{reason}: {as_ranges(rows)}."
+        for reason, rows in set_aside.items()
+        if reason not in (EMPTY, HEADER)
+    ]
+
+
+def _points(data: bytes, answers: Answers) -> tuple[object, list[str]]:
+    from fluebook.methods.registry import METHODS
+    from fluebook.tables.point_columns import point_inputs
+    from fluebook.tables.points import open_sheet, read_sheet
+
+    methods = {key: method.title for key, method in METHODS.items()}
+    method = METHODS[Question("method", "That method is not known.", methods).answer_in(answers)]
+    inputs = point_inputs(method)
+    sheet = read_sheet(open_sheet(data, inputs, answers), inputs)
+    return {"points": list(sheet.points.values())}, sheet.remarks + _not_read(sheet.set_aside)
+
+
+def _weighings(data: bytes, answers: Answers) -> tuple[object, list[str]]:
     from fluebook.tables.weighings import open_log, read_log
 
     log = read_log(open_log(data, answers))
-    set_aside = [
-        f"{reason}: {as_ranges(rows)}."
-        for reason, rows in log.set_aside.items()
-        if reason not in (EMPTY, HEADER)
-    ]
-    return {"weighings": [_as_json(each) for each in log.weighings]}, log.remarks + set_aside
+    weighings = [_as_json(each) for each in log.weighings]
+    return {"weighings": weighings}, log.remarks + _not_read(log.set_aside)
 
 
 def _as_json(weighing: "LoggedWeighing") -> dict[str, str | None]:

@@ -43,6 +43,8 @@ INSTALLED_APPS = [
     "fluebook.labweights",
     "fluebook.imports",
     "fluebook.runs",
+    "fluebook.transfers",
+    "fluebook.attachments",
     "fluebook.reports",
     "fluebook.config",
 ]

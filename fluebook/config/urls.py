@@ -10,5 +10,7 @@ urlpatterns = [
     path("", include("fluebook.labweights.urls")),
     path("", include("fluebook.imports.urls")),
     path("", include("fluebook.runs.urls")),
+    path("", include("fluebook.transfers.urls")),
+    path("", include("fluebook.attachments.urls")),
     path("", include("fluebook.reports.urls")),
 ]

@@ -1,6 +1,6 @@
 """Lab rows in the test file's form, and how far their weighing has got."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import UTC
 from typing import Any
@@ -9,7 +9,7 @@ from fluebook.labweights.models import Container, Medium, Weighing
 from fluebook.methods import containers
 from fluebook.methods.listing import milligrams
 from fluebook.methods.numbers import Number
-from fluebook.methods.weighing import Settling, gain_by
+from fluebook.methods.weighing import Settling, WeighingRule, gain_by
 
 Document = dict[str, Any]
 
@@ -31,7 +31,7 @@ def medium_document(medium: Medium, also: Iterable[Weighing] = ()) -> Document:
 
 
 def container_document(container: Container) -> Document:
-    weighed = medium_document(container.medium) if container.medium else {}
+    weighed = medium_document(container.medium) if container.medium else container.elsewhere
     return {"id": container.label, **container.sample, **weighed}
 
 
@@ -63,12 +63,26 @@ class Progress:
 
 
 def progress_of(medium: Medium) -> Progress:
-    weighed = containers.Container.load(medium_document(medium))
+    return _progress(medium_document(medium), medium.weighing, medium.medium_kind)
+
+
+def progress_elsewhere(container: Container) -> Progress | None:
+    """Of the weighings that a container was imported with, if any."""
+    if not container.elsewhere:
+        return None
+    role = container.role
+    return _progress(container.elsewhere, container.method.weighing_of(role), role.medium)
+
+
+def _progress(
+    document: Document, rules: Mapping[containers.Stage, WeighingRule], kind: containers.MediumKind
+) -> Progress:
+    weighed = containers.Container.load(document)
 
     def stage(name: containers.Stage) -> StageProgress:
-        rule = medium.weighing[name]
-        settling = rule.judge(weighed, name, medium.medium_kind)
+        rule = rules[name]
+        settling = rule.judge(weighed, name, kind)
         return StageProgress(name, settling, rule.summary, rule.clause, len(weighed.series(name)))
 
-    gain = gain_by(medium.weighing, weighed)
+    gain = gain_by(rules, weighed)
     return Progress(stage("tare"), stage("final"), milligrams(gain), gain.value)

@@ -11,7 +11,13 @@ from fluebook.accounts.models import User
 from fluebook.core.history import Refused, fingerprint, history_of
 from fluebook.labweights.custody import Hold, Link, chain_of, hold_of
 from fluebook.labweights.models import Container, LabPolicy, Release
-from fluebook.labweights.records import WITH_WEIGHINGS, Progress, container_document, progress_of
+from fluebook.labweights.records import (
+    WITH_WEIGHINGS,
+    Progress,
+    container_document,
+    progress_elsewhere,
+    progress_of,
+)
 from fluebook.methods.containers import Sample
 from fluebook.methods.listing import milligrams
 
@@ -33,7 +39,8 @@ class Status:
 
     @property
     def settled(self) -> bool:
-        stages = self.progress.stages if self.progress else ()
+        progress = self.progress or progress_elsewhere(self.container)
+        stages = progress.stages if progress else ()
         return "net" in self.container.sample or all(each.settling.constant for each in stages)
 
     @property
@@ -44,6 +51,7 @@ class Status:
 def gain_of(container: Container, progress: Progress | None) -> str:
     if "net" in container.sample:
         return milligrams(Sample.load(container.sample).net)
+    progress = progress or progress_elsewhere(container)
     return progress.gain if progress else ""
 
 
@@ -65,7 +73,9 @@ def statuses(containers: QuerySet[Container], now: datetime | None = None) -> li
         progress = progress_of(container.medium) if container.medium else None
         current = fingerprint(container_document(container))
         finished = "net" in container.sample or (progress and progress.final.settling.constant)
-        hold = None if finished else hold_of(container, now or timezone.now())
+        hold = (
+            None if finished or container.elsewhere else hold_of(container, now or timezone.now())
+        )
         found.append(
             Status(
                 container,
@@ -85,9 +95,10 @@ def unreleased(containers: QuerySet[Container]) -> list[Container]:
 
 
 def _had_a_hand_in(user: User, container: Container) -> bool:
-    if "net" in container.sample:
+    if "net" in container.sample or container.elsewhere:
         changes = history_of(container).filter(user=user).values_list("differences", flat=True)
-        return any(name == "sample.net" for differences in changes for name, *_ in differences)
+        names = (name for differences in changes for name, *_ in differences)
+        return any(name.startswith(("sample.net", "elsewhere.")) for name in names)
     weighings = container.medium.weighings.all() if container.medium else []
     return any(
         each.counts and each.stage != "check" and each.session.analyst == user for each in weighings

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from fluebook.attachments.printing import for_report
 from fluebook.core.history import fingerprint
 from fluebook.labweights.models import Container
 from fluebook.labweights.releasing import unreleased
@@ -73,7 +74,8 @@ class Readiness:
             name: {"name": party.name, "address": party.address, "contact": party.contact}
             for name, party in (("firm", programme.firm), ("client", facility.client))
         }
-        labs = programme.containers.order_by("lab__name").values_list("lab__name", flat=True)
+        containers = programme.containers.order_by("lab__name")
+        labs = [lab for lab, other in containers.values_list("lab__name", "elsewhere") if not other]
         return report_content(
             number=self.report.number,
             title=programme.title,
@@ -98,4 +100,8 @@ class Readiness:
             if question.test == test
         ]
         result = result | {"working": calculation.working(test.system)}
-        return chapter_of(calculation.test_file, result, reasons, test.source.description)
+        containers = [use.container for run in standing.runs for use in run.uses.all()]
+        return chapter_of(calculation.test_file, result, reasons, test.source.description) | {
+            "attachments": for_report(test),
+            "weighed_elsewhere": sorted({each.label for each in containers if each.elsewhere}),
+        }

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from fluebook.labweights.models import Container
-from fluebook.labweights.records import Progress, progress_of
+from fluebook.labweights.records import Progress, progress_elsewhere, progress_of
 from fluebook.methods.roles import Role
 from fluebook.runs.models import Run, Use
 
@@ -28,7 +28,7 @@ def places_in(run: Run) -> list[Place]:
         uses = [use for use in run.uses.all() if role.matches(use.key)]
         for use in uses:
             medium = use.container.medium
-            progress = progress_of(medium) if medium else None
+            progress = progress_of(medium) if medium else progress_elsewhere(use.container)
             places.append(Place(role, role.label_for(use.key), use, progress, use is uses[-1]))
         if not uses and role in wanted:
             places.append(Place(role, role.label))

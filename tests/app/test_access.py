@@ -7,11 +7,13 @@ from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
 from fluebook.accounts.models import Invitation, Organisation
+from fluebook.attachments.models import Attachment
 from fluebook.core.models import Change, Job
 from fluebook.imports.models import LogImport
 from fluebook.labweights.models import Batch, SolventLot, Weighing
 from fluebook.projects.models import Programme
 from fluebook.runs.models import Use
+from fluebook.transfers.models import PointImport
 from tests.app.world import World, browser_of, member
 
 PLANNERS = {"admin", "manager"}
@@ -42,6 +44,10 @@ def routes(world):
     weighing = Weighing.objects.first()
     file = ContentFile("Item,Tare (g)", "log.csv")
     log = LogImport.objects.create(lab=lab, by=world.users["analyst"], name=file.name, file=file)
+    points = PointImport.objects.create(run=run, name=file.name, file=file)
+    photograph = Attachment.objects.create(
+        run=run, kind="photograph", title="Port", picture=file, by=world.users["technician"]
+    )
     token = Invitation.issue(firm, "new@first.example", ["technician"])
 
     def of_firm(allowed, *arguments, **options):
@@ -91,6 +97,14 @@ def routes(world):
         "use-share": of_firm(RECORDERS, run, "acetone_blank"),
         "use-edit": of_firm(RECORDERS, use),
         "use-remove": of_firm(RECORDERS, use),
+        "test-import": of_firm(PLANNERS, programme),
+        "points-import": of_firm(RECORDERS, run),
+        "points-preview": of_firm(RECORDERS, points),
+        "attachments": of_firm(FIRM, run),
+        "attachment-new": of_firm(RECORDERS, run, "note"),
+        "attachment-edit": of_firm(RECORDERS, photograph),
+        "attachment-remove": of_firm(RECORDERS, photograph),
+        "attachment-picture": of_firm(FIRM, photograph),
         "lab": Route(LAB | {"other lab"}),
         "media": Route(LAB | {"other lab"}),
         "media-new": of_lab(lab),

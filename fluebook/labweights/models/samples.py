@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from fluebook.accounts.models import Organisation, User
 from fluebook.accounts.roles import Can
-from fluebook.core.history import Tracked
+from fluebook.core.history import Refused, Tracked
 from fluebook.methods.containers import MediumKind, Stage
 from fluebook.methods.declaration import Method
 from fluebook.methods.registry import METHODS
@@ -170,6 +170,11 @@ class Container(OfLab, LabRecord):
     sample = models.JSONField(
         default=dict, help_text="The test file's `volume`, `net` and the like."
     )
+    elsewhere = models.JSONField(
+        default=dict,
+        editable=False,
+        help_text="An imported test file's `medium`, drying and weighings, none of them the lab's.",
+    )
     sampled = models.DateTimeField(null=True, editable=False, help_text="When its first run ended.")
 
     class Meta:
@@ -196,6 +201,16 @@ class Container(OfLab, LabRecord):
 
     def programmes_affected(self) -> list[int]:
         return [self.programme_id]
+
+    def guard(self) -> None:
+        super().guard()
+        if self.elsewhere and self.medium:
+            raise Refused(
+                f"{self} was imported with its own {self.role.medium}. To weigh it here, take it "
+                "out of its run and add it again."
+            )
+        if self.elsewhere.get("final") and "net" in self.sample:
+            raise Refused(f"{self} has final weighings, so it cannot also have a net mass.")
 
 
 class Due(models.Model):

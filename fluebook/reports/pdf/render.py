@@ -36,7 +36,8 @@ def render(content: Json, signature: Json | None = None) -> bytes:
             import weasyprint
     except OSError:
         raise MissingLibraries from None
-    fetch_nothing = weasyprint.urls.URLFetcher(allowed_protocols=())
+    # A `data:` address holds its own picture, so still nothing is fetched.
+    fetch_nothing = weasyprint.urls.URLFetcher(allowed_protocols=("data",))
     attachments = [
         weasyprint.Attachment(
             string=chapter["file"].encode(),

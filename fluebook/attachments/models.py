@@ -1,0 +1,61 @@
+from uuid import uuid4
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from fluebook.accounts.models import User
+from fluebook.core.history import Tracked
+from fluebook.runs.models import Run
+
+
+def stored_name(attachment: "Attachment", filename: str) -> str:
+    return f"attachments/{uuid4().hex}"
+
+
+class Attachment(Tracked):
+    """Kept apart from the run's sheet, so that no test file, and so no export, can hold one."""
+
+    class Kind(models.TextChoices):
+        NOTE = "note", "Note"
+        PROCESS_DATA = "process-data", "Process data"
+        PHOTOGRAPH = "photograph", "Photograph"
+
+    class Audience(models.TextChoices):
+        INTERNAL = "internal", "Internal: only the firm sees it"
+        REPORT = "report", "For the report: the client sees it"
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="attachments")
+    kind = models.CharField(max_length=20, choices=Kind)
+    audience = models.CharField(max_length=10, choices=Audience, default=Audience.INTERNAL)
+    title = models.CharField(max_length=150)
+    text = models.TextField(max_length=4000, blank=True)
+    rows = models.JSONField(default=list, help_text="Process data as text, headings first.")
+    original = models.FileField(upload_to=stored_name, blank=True, help_text="As uploaded.")
+    picture = models.FileField(upload_to=stored_name, blank=True, help_text="As shown: a JPEG.")
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    added = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} “{self.title}”"
+
+    def get_absolute_url(self) -> str:
+        return f"{reverse('attachments', args=[self.run_id])}#attachment-{self.pk}"
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["Attachment"]:
+        return cls.objects.filter(run__in=Run.visible_to(user))
+
+    @property
+    def history_subject(self) -> Run:
+        return self.run
+
+    def guard(self) -> None:
+        self.run.guard()
+
+    def picture_bytes(self) -> bytes:
+        with self.picture.storage.open(self.picture.name) as file:
+            return bytes(file.read())

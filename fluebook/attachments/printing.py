@@ -1,0 +1,22 @@
+"""The one way by which an attachment leaves the firm."""
+
+import base64
+from typing import Any
+
+from fluebook.attachments.models import Attachment
+from fluebook.projects.models import StackTest
+
+
+def for_report(test: StackTest) -> list[dict[str, Any]]:
+    """Pictures are included whole, so that a report's fingerprint covers them."""
+    marked = Attachment.objects.filter(run__test=test, audience=Attachment.Audience.REPORT)
+    return [
+        {
+            "run": each.run.label,
+            "title": each.title,
+            "text": each.text,
+            "rows": each.rows,
+            "jpeg": base64.b64encode(each.picture_bytes()).decode() if each.picture else "",
+        }
+        for each in marked.select_related("run").order_by("run", "id")
+    ]

@@ -1,0 +1,105 @@
+"""A user's test file as a new test, which must give the results that the file gives."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+
+from fluebook.core.section_form import MOST_ROWS
+from fluebook.methods.document import describe
+from fluebook.methods.engine import calculate, load
+from fluebook.methods.errors import InputError, Path, Problem
+from fluebook.methods.reader import read_json
+from fluebook.projects.models import Programme, StackTest
+from fluebook.runs.testfile import build_test_file, runs_of
+from fluebook.transfers.rows import Document, RowWriter, free_name
+
+MOST_BYTES = 2_000_000
+MOST_RUNS = 100
+
+_LONGEST_SOURCE_NAME = 150
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class Imported:
+    """`remarks` tell the user what is not as the file had it."""
+
+    test: StackTest
+    remarks: list[str]
+
+
+def import_test_file(content: bytes, programme: Programme) -> Imported:
+    """Adds the test and its inlet test, or raises `InputError` and adds nothing."""
+    if len(content) > MOST_BYTES:
+        raise InputError([Problem((), f"A test file can be at most {MOST_BYTES // 10**6} MB.")])
+    given = read_json(content)
+    _check(given)
+    if given.get("inlet") is not None:
+        _check(given["inlet"], ("inlet",))
+    file, promised = _storable(given), _findings(given)
+    remarks: list[str] = []
+    with transaction.atomic():
+        writer = RowWriter(programme)
+
+        def add(part: Document, inlet: StackTest | None, root: Path) -> StackTest:
+            about = load(part, root)[1].about
+            wanted = about.source or about.title or "Imported source"
+            taken = set(programme.facility.sources.values_list("name", flat=True))
+            name = free_name(wanted, taken, _LONGEST_SOURCE_NAME)
+            remarks.append(f"The file's stack and fuel are in a new source, “{name}”.")
+            if about.facility not in ("", programme.facility.name):
+                remarks.append(f"The file names another facility, “{about.facility}”.")
+            if about.timezone not in ("", programme.facility.timezone):
+                remarks.append(f"Times are shown in the facility's zone, not {about.timezone}.")
+            return writer.add_test(part, name, inlet, root)
+
+        inlet = add(file["inlet"], None, ("inlet",)) if "inlet" in file else None
+        test = add(file, inlet, ())
+        if _findings(build_test_file(test, runs_of(test))) != promised:
+            cause = (
+                "Stored in this programme, the test would not give the file's results and checks. "
+                "Check the file's time zone, and that each container has a label."
+            )
+            raise InputError([Problem((), cause)])
+    if changes := ", ".join(f"{old} is now {new}" for old, new in writer.relabelled.items()):
+        remarks.append(f"Some labels were already in use here, or too long: {changes}.")
+    return Imported(test, list(dict.fromkeys(remarks)))
+
+
+def _check(file: object, root: Path = ()) -> None:
+    if len(load(file, root)[1].runs) > MOST_RUNS:
+        raise InputError([Problem((*root, "runs"), f"A test can have at most {MOST_RUNS} runs.")])
+
+
+def _storable(value: Any, path: Path = ()) -> Any:
+    """As the forms would have stored it: exact numbers as text, and no key for what is absent."""
+    match value:
+        case dict():
+            return {k: _storable(v, (*path, k)) for k, v in value.items() if v is not None}
+        case list() if len(value) > MOST_ROWS:
+            raise InputError([Problem(path, f"A table can have at most {MOST_ROWS} rows.")])
+        case list():
+            return [_storable(each, (*path, index)) for index, each in enumerate(value)]
+        case str() if _UNSTORABLE.search(value):
+            raise InputError([Problem(path, "This holds a control character.")])
+        case Decimal():
+            return str(value)
+    return value
+
+
+def _findings(file: object) -> list[object]:
+    """Every number and verdict, without the wording, which may name labels and local times."""
+    result = describe(calculate(file), "metric")
+    return [
+        result["average"],
+        result["average_runs"],
+        [limit["verdict"] for limit in result["limits"]],
+        [(run["results"], run["detection"]) for run in result["runs"]],
+        [
+            [(check["id"], check["status"]) for check in scope["checks"]]
+            for scope in (result, *result["runs"])
+        ],
+    ]

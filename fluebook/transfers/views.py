@@ -1,0 +1,99 @@
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from fluebook.accounts.access import Can, find, require
+from fluebook.core.editing import Editor, posted
+from fluebook.core.history import Refused, fingerprint
+from fluebook.imports.forms import AnswersForm, answers_after
+from fluebook.methods.errors import InputError
+from fluebook.projects.models import Programme
+from fluebook.runs.models import Run
+from fluebook.tables.cells import abridged
+from fluebook.transfers.forms import PointsUploadForm, TestFileForm
+from fluebook.transfers.models import PointImport
+from fluebook.transfers.points import preview_of
+from fluebook.transfers.testfiles import MOST_BYTES, import_test_file
+
+
+def test_import(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = find(request, Programme, pk)
+    require(request, Can.PLAN, programme.firm_id)
+    form = TestFileForm(posted(request), request.FILES or None)
+    problems: list[str] = []
+
+    def save() -> str:
+        try:
+            imported = import_test_file(form.cleaned_data["file"].read(MOST_BYTES + 1), programme)
+        except InputError as error:
+            problems.extend(abridged([str(each) for each in error.problems]))
+            raise Refused("Nothing was imported. Mend the file, and choose it again.") from None
+        messages.success(request, " ".join(["Imported.", *imported.remarks]))
+        return imported.test.get_absolute_url()
+
+    return Editor(
+        "Import a test file",
+        programme,
+        form,
+        button="Import",
+        intro="This adds a test, and changes none. Its weighings are kept as made elsewhere, and "
+        f"a supervisor of {programme.lab} must release them before the report can be signed.",
+        template="transfers/test_file.html",
+        extra={"problems": problems},
+    ).respond(request, save)
+
+
+def points_upload(request: HttpRequest, pk: int) -> HttpResponse:
+    run = find(request, Run, pk)
+    require(request, Can.RECORD, run.test.programme.firm_id)
+    form = PointsUploadForm(posted(request), request.FILES or None)
+
+    def save() -> str:
+        file = form.cleaned_data["file"]
+        return PointImport.objects.create(run=run, name=file.name, file=file).get_absolute_url()
+
+    intro = "One row for each point. You see what the file holds before it is saved."
+    editor = Editor("Import point readings", run, form, button="Preview", intro=intro)
+    return editor.respond(request, save)
+
+
+def points_preview(request: HttpRequest, pk: int) -> HttpResponse:
+    upload = find(request, PointImport, pk)
+    require(request, Can.RECORD, upload.run.test.programme.firm_id)
+    if upload.imported:
+        return redirect(upload.run)
+    if request.method == "POST":
+        _answer(request, upload)
+        return redirect(upload.run if upload.imported else upload)
+    preview = preview_of(upload)
+    context = {
+        "upload": upload,
+        "preview": preview,
+        "form": AnswersForm(preview, upload.answers),
+        "seen": _state_of(upload, preview.points),
+    }
+    return render(request, "transfers/points.html", context)
+
+
+def _state_of(upload: PointImport, points: object) -> str:
+    return fingerprint([upload.run.version, points])
+
+
+@transaction.atomic
+def _answer(request: HttpRequest, upload: PointImport) -> None:
+    action = request.POST.get("action")
+    upload.answers = {} if action == "clear" else answers_after(request.POST, upload.answers)
+    if action == "import":
+        preview = preview_of(upload)
+        if not preview.points or request.POST.get("seen") != _state_of(upload, preview.points):
+            reason = "your answers or the field sheet changed, so check the preview"
+            messages.warning(request, f"Not imported yet: {reason}.")
+        elif preview.doubts and "checked" not in request.POST:
+            messages.warning(request, "Not imported yet: confirm the unusual readings.")
+        else:
+            upload.run.sheet = upload.run.sheet | {"points": preview.points}
+            upload.run.save()
+            upload.imported = True
+            messages.success(request, f"The points of {upload.name} are on the field sheet.")
+    upload.save()
