@@ -19,7 +19,7 @@ from fluebook.methods.numbers import rounded_apart
 from fluebook.methods.outcome import Comparison, Outcome, RunOutcome
 from fluebook.methods.results import LIMITABLE, SUBJECTS
 from fluebook.methods.trace import describe_working
-from fluebook.methods.units import pretty_unit
+from fluebook.methods.units import parse_unit, pretty_unit
 from fluebook.methods.worksheet import Worksheet, names_in
 
 Json = dict[str, Any]
@@ -28,7 +28,11 @@ _SHOWN_ELSEWHERE = ("format", "method", "about", "limits", "reference", "runs")
 
 
 def usual_system(outcome: Outcome) -> System:
-    return "us" if outcome.test.about.units == "us" else "metric"
+    """As the file says, or else as its first run's barometer was read."""
+    if outcome.test.about.units:
+        return "us" if outcome.test.about.units == "us" else "metric"
+    typed = (reading.typed for _, reading in outcome.runs[0].run.readings())
+    return "us" if any(each and each.unit == parse_unit("inHg") for each in typed) else "metric"
 
 
 def describe(outcome: Outcome, system: System) -> Json:
@@ -224,7 +228,8 @@ def _comparison(outcome: Outcome, comparison: Comparison) -> Json:
         "value": None if average.value is None else float(typed.unit.from_si(average.value)),
         "figure": in_limit_units(average),
         "percent_of_limit": "" if share is None else rounded_apart(share, [100], decimals=1),
-        "verdict": comparison.verdict,
+        "verdict": "unknown" if outcome.method.no_verdict else comparison.verdict,
+        "withheld": outcome.method.no_verdict,
         "detection": outcome.detection(comparison.fraction) or "",
         "runs": [
             {"id": run.run.id, "figure": in_limit_units(run.sheet.steps.get(limit.result))}
@@ -256,7 +261,8 @@ def _table_row(outcome: Outcome, name: str, system: System) -> Json:
 
     def cell(step: Step | None, scope: Outcome | RunOutcome) -> Json:
         mark = scope.detection(fraction) if step and step.known and name in LIMITABLE else None
-        return _cell(step, system, limits) | {"mark": mark or ""}
+        left_out = isinstance(scope, RunOutcome) and scope not in outcome.used[fraction]
+        return _cell(step, system, limits) | {"mark": mark or "", "left_out": left_out}
 
     return {
         "name": name,
