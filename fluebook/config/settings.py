@@ -42,6 +42,7 @@ INSTALLED_APPS = [
     "fluebook.projects",
     "fluebook.labweights",
     "fluebook.imports",
+    "fluebook.equipment",
     "fluebook.runs",
     "fluebook.reports",
     "fluebook.config",
