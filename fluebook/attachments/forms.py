@@ -7,7 +7,10 @@ from django.core.files.uploadedfile import UploadedFile
 from fluebook.attachments import process_data
 from fluebook.attachments.models import Attachment
 from fluebook.attachments.photographs import NotAPhotograph, picture_from
+from fluebook.core.uploads import UploadField, store
 from fluebook.tables.errors import TableError
+
+_FOLDER = "attachments"
 
 
 class AttachmentForm(forms.ModelForm[Attachment]):
@@ -29,7 +32,7 @@ class ProcessDataForm(AttachmentForm):
         widget=forms.Textarea({"rows": 10, "wrap": "off"}),
         help_text="Paste cells from a spreadsheet, with headings and their units in the first row.",
     )
-    file = forms.FileField(
+    file = UploadField(
         label="Or a CSV or XLSX file",
         required=False,
         widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx"}),
@@ -54,7 +57,7 @@ class ProcessDataForm(AttachmentForm):
 
 
 class PhotographForm(AttachmentForm):
-    file = forms.FileField(
+    file = UploadField(
         label="Photograph",
         help_text="JPEG, PNG or WebP.",
         widget=forms.FileInput({"accept": "image/jpeg,image/png,image/webp"}),
@@ -69,11 +72,18 @@ class PhotographForm(AttachmentForm):
     def clean_file(self) -> UploadedFile:
         file: UploadedFile = self.cleaned_data["file"]
         try:
-            self.instance.picture = ContentFile(picture_from(file.read()), "picture.jpg")
+            self._picture = picture_from(file.read())
         except NotAPhotograph as error:
             raise forms.ValidationError(str(error)) from None
-        self.instance.original = file
         return file
+
+    def save(self, commit: bool = True) -> Attachment:
+        if file := self.cleaned_data.get("file"):
+            self.instance.guard()
+            original = store(file, _FOLDER)
+            self.instance.original, self.instance.file_name = original.key, original.name
+            self.instance.picture = store(ContentFile(self._picture), _FOLDER).key
+        return super().save(commit)
 
 
 FORMS: dict[str, type[AttachmentForm]] = {

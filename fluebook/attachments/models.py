@@ -1,16 +1,12 @@
-from uuid import uuid4
-
+from django.core.files.storage import default_storage
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
 from fluebook.accounts.models import User
 from fluebook.core.history import Tracked
+from fluebook.core.uploads import LONGEST_NAME
 from fluebook.runs.models import Run
-
-
-def stored_name(attachment: "Attachment", filename: str) -> str:
-    return f"attachments/{uuid4().hex}"
 
 
 class Attachment(Tracked):
@@ -31,8 +27,11 @@ class Attachment(Tracked):
     title = models.CharField(max_length=150)
     text = models.TextField(max_length=4000, blank=True)
     rows = models.JSONField(default=list, help_text="Process data as text, headings first.")
-    original = models.FileField(upload_to=stored_name, blank=True, help_text="As uploaded.")
-    picture = models.FileField(upload_to=stored_name, blank=True, help_text="As shown: a JPEG.")
+    file_name = models.CharField(max_length=LONGEST_NAME, blank=True)
+    original = models.CharField(max_length=100, blank=True, help_text="Storage key of the upload.")
+    picture = models.CharField(
+        max_length=100, blank=True, help_text="Storage key of the JPEG shown."
+    )
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     added = models.DateTimeField(default=timezone.now)
 
@@ -57,5 +56,5 @@ class Attachment(Tracked):
         self.run.guard()
 
     def picture_bytes(self) -> bytes:
-        with self.picture.storage.open(self.picture.name) as file:
+        with default_storage.open(self.picture) as file:
             return bytes(file.read())

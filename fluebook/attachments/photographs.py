@@ -3,7 +3,7 @@
 import io
 import warnings
 
-from PIL import Image, ImageOps
+from PIL import Image, ImageFile, ImageOps
 
 FORMATS = ("JPEG", "PNG", "WEBP")
 MOST_PIXELS = 60_000_000
@@ -20,6 +20,7 @@ class NotAPhotograph(Exception):
 
 def picture_from(upload: bytes) -> bytes:
     """Upright, reduced, and without the camera's records, which may say where it was taken."""
+    ImageFile.LOAD_TRUNCATED_IMAGES = False  # importing WeasyPrint turns this on
     try:
         with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
             image = Image.open(io.BytesIO(upload), formats=FORMATS)

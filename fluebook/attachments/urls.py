@@ -8,4 +8,5 @@ urlpatterns = [
     path("attachments/<int:pk>/edit/", views.edit, name="attachment-edit"),
     path("attachments/<int:pk>/remove/", views.remove, name="attachment-remove"),
     path("attachments/<int:pk>/picture/", views.picture, name="attachment-picture"),
+    path("attachments/<int:pk>/original/", views.original, name="attachment-original"),
 ]

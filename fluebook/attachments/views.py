@@ -1,4 +1,4 @@
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
@@ -6,6 +6,7 @@ from fluebook.accounts.access import Can, abilities, find, require, user_of
 from fluebook.attachments.forms import FORMS
 from fluebook.attachments.models import Attachment
 from fluebook.core.editing import Editor, posted
+from fluebook.core.uploads import serve
 from fluebook.runs.models import Run
 
 
@@ -61,3 +62,10 @@ def picture(request: HttpRequest, pk: int) -> HttpResponse:
         raise Http404
     headers = {"Cache-Control": "private"}
     return HttpResponse(attachment.picture_bytes(), content_type="image/jpeg", headers=headers)
+
+
+def original(request: HttpRequest, pk: int) -> FileResponse:
+    attachment = find(request, Attachment, pk)
+    if not attachment.original:
+        raise Http404
+    return serve(attachment.original, attachment.file_name)

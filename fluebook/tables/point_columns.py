@@ -45,7 +45,8 @@ _UNIT_SPELLINGS = {
     }.items()
     for spelling in spellings.split()
 }
-_DELTAS = str.maketrans("∆△", "ΔΔ")
+# Headings are matched by letters and digits, so a sign that matters must become one.
+_SIGNS = str.maketrans({"∆": "Δ", "△": "Δ", "₂": "2", "%": " percent"})
 
 
 class _PointColumn(Column):
@@ -59,7 +60,7 @@ class _PointVocabulary(Vocabulary):
         # Signs are no part of a name, but √Δp is not Δp, and ΔH@ is not ΔH.
         if set(text) & set("√½@"):
             return Heading(position, text)
-        return replace(super().recognise(position, text.translate(_DELTAS)), text=text)
+        return replace(super().recognise(position, text.translate(_SIGNS)), text=text)
 
 
 def point_inputs(method: Method, choices: Choices | None = None) -> PointInputs:

@@ -12,7 +12,7 @@ from fluebook.tables.delimited import encoding_question
 from fluebook.tables.errors import Answers, Question, TableError, Unanswered
 from fluebook.tables.grid import Row
 from fluebook.tables.point_columns import PORT, RUN, PointInputs, vocabulary_of
-from fluebook.tables.table import Table, read_table
+from fluebook.tables.table import Table, as_ranges, read_table
 
 # A row of the test file's `points`.
 Point = dict[str, str]
@@ -25,7 +25,7 @@ _OPENING_ID = re.compile(r"(?i)(start|initial|begin)( (meter|reading))*\W*")
 _DATE = re.compile(r"(?i)[0-9]{4}-[0-9]{2}-[0-9]{2}.*|[0-9]{1,2}-(jan|feb|mar|apr|may|jun)")
 _TIMES = Question(
     "times",
-    "The times rise from row to row. What are they?",
+    "The times mostly rise from row to row. What are they?",
     {"each": "The time spent at each point", "elapsed": "Time so far, as each point ended"},
 )
 
@@ -58,7 +58,9 @@ def read_sheet(table: Table, inputs: PointInputs) -> FieldSheet:
         _settle_shares([point for point in points.values() if key in point], key, reader.cells)
     if problems := _impossible(points, inputs):
         raise TableError(*abridged(problems))
-    return FieldSheet(points, set_aside, table.remarks + _unread_columns(table))
+    return FieldSheet(
+        points, set_aside, table.remarks + _unread_columns(table) + _gaps(points, inputs)
+    )
 
 
 class _RowReader:
@@ -127,7 +129,7 @@ def _settle_times(points: list[Point], answers: Answers) -> None:
     steps = [later.si - earlier.si for earlier, later in pairwise(times)]
     rising = sum(step > 0 for step in steps)
     # A clock may be set back to zero at each port, so it need not rise on every row.
-    if rising <= len(steps) * 2 / 3 and "times" not in answers:
+    if rising <= len(steps) / 2 and "times" not in answers:
         return
     if _TIMES.answer_in(answers) == "each":
         return
@@ -171,6 +173,15 @@ def _impossible(points: dict[int, Point], inputs: PointInputs) -> list[str]:
             except ValueError as error:
                 problems.append(f"Row {number}: {error}")
     return problems
+
+
+def _gaps(points: dict[int, Point], inputs: PointInputs) -> list[str]:
+    lacking = {key: [n for n, point in points.items() if key not in point] for key in inputs}
+    return [
+        f"{inputs[key].label} has no reading in {as_ranges(rows)}."
+        for key, rows in lacking.items()
+        if 0 < len(rows) < len(points)
+    ]
 
 
 def _unread_columns(table: Table) -> list[str]:

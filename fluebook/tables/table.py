@@ -108,10 +108,10 @@ def _sorted_rows(table: Table) -> Iterator[tuple[Row, str]]:
 
 
 def _is_summary(row: Row, headings: list[Heading]) -> bool:
-    """Only a matched column can say so: under “Analyst”, Max is a name."""
+    """Only a matched column can say so: under “Analyst”, Max is a name. And min may be a unit."""
     position, first = next((n, cell) for n, cell in enumerate(row.cells) if cell)
-    matched = position < len(headings) and headings[position].column is not None
-    return matched and _SUMMARY.fullmatch(first) is not None
+    column = headings[position].column if position < len(headings) else None
+    return bool(column and _SUMMARY.fullmatch(first) and not column.unit_for(first))
 
 
 def _unit_under(heading: Heading, row: Row) -> str:

@@ -1,5 +1,4 @@
-from uuid import uuid4
-
+from django.core.files.storage import default_storage
 from django.db import models
 from django.urls import reverse
 
@@ -8,16 +7,12 @@ from fluebook.core.history import Tracked
 from fluebook.runs.models import Run
 
 
-def stored_name(upload: "PointImport", filename: str) -> str:
-    return f"field-sheets/{uuid4().hex}"
-
-
 class PointImport(Tracked):
     """An uploaded field sheet. The file is kept as the source of its readings, never served."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
     name = models.CharField(max_length=255)
-    file = models.FileField(upload_to=stored_name)
+    file = models.CharField(max_length=100, help_text="Its key in storage.")
     answers = models.JSONField(default=dict)
     imported = models.BooleanField(default=False)
 
@@ -39,5 +34,5 @@ class PointImport(Tracked):
         self.run.guard()
 
     def content(self) -> bytes:
-        with self.file.storage.open(self.file.name) as file:
+        with default_storage.open(self.file) as file:
             return bytes(file.read())

@@ -9,6 +9,7 @@ from fluebook.labweights.models import Container
 from fluebook.methods.containers import Sample
 from fluebook.methods.engine import load
 from fluebook.methods.errors import InputError, Path, Problem
+from fluebook.methods.roles import Role
 from fluebook.methods.section import declared
 from fluebook.methods.testfile import Site
 from fluebook.projects.models import Programme, Source, StackTest
@@ -39,7 +40,19 @@ def keep_with_container(container: Container, weighed: Document) -> None:
 class _Written:
     container: Container
     contents: Document
+    test: StackTest
     place: str
+
+    def why_not_also(self, run: Run, role: Role, contents: Document) -> str:
+        """Empty if this container can take the given place as well."""
+        made_for = (self.container.method_id, self.container.role_key)
+        if not role.shared or made_for != (run.test.method_id, role.key):
+            return "and the two cannot be one container"
+        if contents != self.contents:
+            return "whose readings differ from these"
+        if run.uses.filter(container=self.container).exists():
+            return "and one run cannot count a container twice"
+        return ""
 
 
 class RowWriter:
@@ -85,17 +98,13 @@ class RowWriter:
         test, role = run.test, run.test.method.role(key)
         contents = {name: value for name, value in given.items() if name != "id"}
         if earlier := self._written.get(label):
-            first = earlier.container
-            if (first.method_id, first.role_key) != (test.method_id, role.key) or not role.shared:
-                fault = "and the two cannot be one container"
-            elif earlier.contents != contents:
-                fault = "whose readings differ from these"
-            elif run.uses.filter(container=first).exists():
-                fault = "and one run cannot count a container twice"
-            else:
-                return first
-            message = f"“{label}” also labels {earlier.place}, {fault}."
-            raise InputError([Problem((*path, "id"), message)])
+            fault = earlier.why_not_also(run, role, contents)
+            if not fault:
+                return earlier.container
+            # An inlet test has labels of its own, so there a clash only calls for a new one.
+            if earlier.test == test:
+                message = f"“{label}” also labels {earlier.place}, {fault}."
+                raise InputError([Problem((*path, "id"), message)])
         container = Container(
             programme=self._programme,
             lab=self._programme.lab,
@@ -108,7 +117,7 @@ class RowWriter:
         container.save()
         self._taken.add(container.label)
         if label:
-            self._written[label] = _Written(container, contents, Problem(path, "").location)
+            self._written[label] = _Written(container, contents, test, Problem(path, "").location)
             if container.label != label:
                 self.relabelled[label] = container.label
         return container

@@ -16,7 +16,6 @@ from fluebook.projects.models import Programme, StackTest
 from fluebook.runs.testfile import build_test_file, runs_of
 from fluebook.transfers.rows import Document, RowWriter, free_name
 
-MOST_BYTES = 2_000_000
 MOST_RUNS = 100
 
 _LONGEST_SOURCE_NAME = 150
@@ -33,8 +32,6 @@ class Imported:
 
 def import_test_file(content: bytes, programme: Programme) -> Imported:
     """Adds the test and its inlet test, or raises `InputError` and adds nothing."""
-    if len(content) > MOST_BYTES:
-        raise InputError([Problem((), f"A test file can be at most {MOST_BYTES // 10**6} MB.")])
     given = read_json(content)
     _check(given)
     if given.get("inlet") is not None:

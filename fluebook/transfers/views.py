@@ -6,6 +6,7 @@ from django.shortcuts import redirect, render
 from fluebook.accounts.access import Can, find, require
 from fluebook.core.editing import Editor, posted
 from fluebook.core.history import Refused, fingerprint
+from fluebook.core.uploads import store
 from fluebook.imports.forms import AnswersForm, answers_after
 from fluebook.methods.errors import InputError
 from fluebook.projects.models import Programme
@@ -14,7 +15,7 @@ from fluebook.tables.cells import abridged
 from fluebook.transfers.forms import PointsUploadForm, TestFileForm
 from fluebook.transfers.models import PointImport
 from fluebook.transfers.points import preview_of
-from fluebook.transfers.testfiles import MOST_BYTES, import_test_file
+from fluebook.transfers.testfiles import import_test_file
 
 
 def test_import(request: HttpRequest, pk: int) -> HttpResponse:
@@ -25,7 +26,7 @@ def test_import(request: HttpRequest, pk: int) -> HttpResponse:
 
     def save() -> str:
         try:
-            imported = import_test_file(form.cleaned_data["file"].read(MOST_BYTES + 1), programme)
+            imported = import_test_file(form.cleaned_data["file"].read(), programme)
         except InputError as error:
             problems.extend(abridged([str(each) for each in error.problems]))
             raise Refused("Nothing was imported. Mend the file, and choose it again.") from None
@@ -50,8 +51,9 @@ def points_upload(request: HttpRequest, pk: int) -> HttpResponse:
     form = PointsUploadForm(posted(request), request.FILES or None)
 
     def save() -> str:
-        file = form.cleaned_data["file"]
-        return PointImport.objects.create(run=run, name=file.name, file=file).get_absolute_url()
+        run.guard()
+        file = store(form.cleaned_data["file"], "field-sheets")
+        return PointImport.objects.create(run=run, name=file.name, file=file.key).get_absolute_url()
 
     intro = "One row for each point. You see what the file holds before it is saved."
     editor = Editor("Import point readings", run, form, button="Preview", intro=intro)

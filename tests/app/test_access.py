@@ -44,9 +44,10 @@ def routes(world):
     weighing = Weighing.objects.first()
     file = ContentFile("Item,Tare (g)", "log.csv")
     log = LogImport.objects.create(lab=lab, by=world.users["analyst"], name=file.name, file=file)
-    points = PointImport.objects.create(run=run, name=file.name, file=file)
+    key = log.file.name
+    points = PointImport.objects.create(run=run, name=file.name, file=key)
     photograph = Attachment.objects.create(
-        run=run, kind="photograph", title="Port", picture=file, by=world.users["technician"]
+        run=run, kind="photograph", title="Port", picture=key, original=key, by=log.by
     )
     token = Invitation.issue(firm, "new@first.example", ["technician"])
 
@@ -105,6 +106,7 @@ def routes(world):
         "attachment-edit": of_firm(RECORDERS, photograph),
         "attachment-remove": of_firm(RECORDERS, photograph),
         "attachment-picture": of_firm(FIRM, photograph),
+        "attachment-original": of_firm(FIRM, photograph),
         "lab": Route(LAB | {"other lab"}),
         "media": Route(LAB | {"other lab"}),
         "media-new": of_lab(lab),

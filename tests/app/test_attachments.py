@@ -111,8 +111,8 @@ def test_a_file_that_is_no_image_is_refused_and_a_real_one_kept_whole(world, run
     response = attach(world, run, "photograph", b"<svg onload='alert(1)'/>")
     assert list(response.context["editor"].form.errors) == ["file"]
     attach(world, run, "photograph", image())
-    with Attachment.objects.get().original.open() as original:
-        assert original.read() == image()
+    address = reverse("attachment-original", args=[Attachment.objects.get().pk])
+    assert b"".join(world.browser("signatory").get(address)) == image()
 
 
 @pytest.mark.parametrize(

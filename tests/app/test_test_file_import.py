@@ -21,6 +21,7 @@ COAL, SMALL = demo_file("coal-boiler"), case("epa-5-saturated")
 FILES = {name: case(name) for name in CASE_NAMES} | {
     "coal-boiler": COAL,
     "with-an-inlet": case("epa-5-us-units") | {"inlet": COAL},
+    "inlet-with-the-same-labels": COAL | {"inlet": COAL},
 }
 
 
@@ -150,7 +151,6 @@ def test_bare_numbers_nulls_and_long_labels_are_stored_as_a_form_would(world, pr
     [
         (b"Point,Time", "not valid JSON at line 1"),
         (b"[]", "one JSON object"),
-        (b" " * 2_000_001, "at most 2 MB"),
         (changed(SMALL, {"runs.0.points.0.dp": "1 kg"}), "runs[0].points[0].dp"),
         (changed(SMALL, {"runs.0.start": "2026-03-16\x0008:00Z"}), "control character"),
         (SMALL | {"inlet": SMALL | {"inlet": SMALL}}, "inlet.inlet: Unknown key"),
@@ -166,3 +166,7 @@ def test_a_bad_file_is_explained_and_adds_nothing(world, programme, content, cau
     assert response.status_code == 409
     assert cause in response.text
     assert Change.objects.count() == before
+
+
+def test_a_huge_file_is_not_read(world, programme):
+    assert "over the limit of 2 MB" in upload(world, programme, b" " * 2_000_001).text

@@ -85,6 +85,12 @@ def test_a_root_is_not_taken_for_the_reading():
     assert sheet.remarks == ["Columns not read: “√Δp”, “ΔH@ (inH2O)”."]
 
 
+def test_a_gap_is_left_empty_and_mentioned():
+    sheet = sheet_of("Point,dp (Pa),dh (Pa)\nA1,n/a,2\nA2,1,2")
+    assert sheet.points[2] == {"id": "A1", "dh": "2 Pa"}
+    assert sheet.remarks == ["Δp has no reading in row 2."]
+
+
 def test_a_unit_is_never_assumed():
     data = "Point,Stack temp\nA1,310"
     assert asked(data) == ["unit:stack_temperature"]
