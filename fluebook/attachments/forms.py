@@ -18,7 +18,7 @@ class AttachmentForm(forms.ModelForm[Attachment]):
         model = Attachment
         fields = ["title", "text", "audience"]
         labels = {"text": "Remarks", "audience": "Who sees it"}
-        widgets = {"text": forms.Textarea({"rows": 3}), "audience": forms.RadioSelect}
+        widgets = {"text": forms.Textarea({"rows": 3})}
 
 
 class NoteForm(AttachmentForm):

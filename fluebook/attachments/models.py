@@ -4,12 +4,11 @@ from django.urls import reverse
 from django.utils import timezone
 
 from fluebook.accounts.models import User
-from fluebook.core.history import Tracked
 from fluebook.core.uploads import LONGEST_NAME
-from fluebook.runs.models import Run
+from fluebook.runs.records import OfRun
 
 
-class Attachment(Tracked):
+class Attachment(OfRun):
     """Kept apart from the run's sheet, so that no test file, and so no export, can hold one."""
 
     class Kind(models.TextChoices):
@@ -21,7 +20,6 @@ class Attachment(Tracked):
         INTERNAL = "internal", "Internal: only the firm sees it"
         REPORT = "report", "For the report: the client sees it"
 
-    run = models.ForeignKey(Run, models.PROTECT, related_name="attachments")
     kind = models.CharField(max_length=20, choices=Kind)
     audience = models.CharField(max_length=10, choices=Audience, default=Audience.INTERNAL)
     title = models.CharField(max_length=150)
@@ -43,17 +41,6 @@ class Attachment(Tracked):
 
     def get_absolute_url(self) -> str:
         return f"{reverse('attachments', args=[self.run_id])}#attachment-{self.pk}"
-
-    @classmethod
-    def visible_to(cls, user: User) -> models.QuerySet["Attachment"]:
-        return cls.objects.filter(run__in=Run.visible_to(user))
-
-    @property
-    def history_subject(self) -> Run:
-        return self.run
-
-    def guard(self) -> None:
-        self.run.guard()
 
     def picture_bytes(self) -> bytes:
         with default_storage.open(self.picture) as file:

@@ -15,7 +15,7 @@ from fluebook.core.history import Refused
 from fluebook.reports import issuing
 from fluebook.tables.errors import TableError
 from tests import pdf
-from tests.app.world import submit
+from tests.app.world import form_of, submit
 from tests.methods.support import case
 from tests.services import program
 
@@ -99,8 +99,8 @@ def test_another_picture_needs_a_new_draft_and_an_internal_note_does_not(world, 
 
 def test_a_new_attachment_starts_internal_and_an_edit_keeps_its_table(world, run):
     technician = world.browser("technician")
-    form = technician.get(reverse("attachment-new", args=[run.pk, "note"])).context["editor"].form
-    assert form["audience"].value() == "internal"
+    page = technician.get(reverse("attachment-new", args=[run.pk, "note"]))
+    assert form_of(page)["audience"] == "internal"
     attach(world, run, "process-data", b"Time;Load, MW\n08:00;41,5\n08:15;42,0")
     address = reverse("attachment-edit", args=[Attachment.objects.get().pk])
     submit(technician, address, {"title": "Load", "audience": "report"})

@@ -1,0 +1,27 @@
+from typing import Self
+
+from django.db import models
+
+from fluebook.accounts.models import User
+from fluebook.core.history import Tracked
+from fluebook.runs.models import Run
+
+
+class OfRun(Tracked):
+    """Seen by those who see its run, shown in that run's history, and frozen with it."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="%(class)ss")
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+        return cls._default_manager.filter(run__in=Run.visible_to(user))
+
+    @property
+    def history_subject(self) -> Run:
+        return self.run
+
+    def guard(self) -> None:
+        self.run.guard()
