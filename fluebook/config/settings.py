@@ -42,7 +42,10 @@ INSTALLED_APPS = [
     "fluebook.projects",
     "fluebook.labweights",
     "fluebook.imports",
+    "fluebook.equipment",
     "fluebook.runs",
+    "fluebook.transfers",
+    "fluebook.attachments",
     "fluebook.reports",
     "fluebook.config",
 ]
