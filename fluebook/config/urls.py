@@ -10,5 +10,6 @@ urlpatterns = [
     path("", include("fluebook.labweights.urls")),
     path("", include("fluebook.imports.urls")),
     path("", include("fluebook.runs.urls")),
+    path("", include("fluebook.planning.urls")),
     path("", include("fluebook.reports.urls")),
 ]

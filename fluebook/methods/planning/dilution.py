@@ -1,0 +1,84 @@
+"""A dilution train: its air flow, the mixed gas, and the time for a detection limit."""
+
+from fluebook.methods import kinds
+from fluebook.methods.expression import Expr, Term, count, fixed
+from fluebook.methods.kinds import Kind
+from fluebook.methods.physics import gas
+from fluebook.methods.physics.gas import Conditions
+from fluebook.methods.planning.cyclones import work_head
+from fluebook.methods.planning.desk import Desk, Obstacle, Place, require
+from fluebook.methods.planning.inputs import WET_RATE, Diluter, DilutionInputs
+from fluebook.methods.planning.timing import work_times
+from fluebook.methods.worksheet import Worksheet
+
+LOWEST_RATIO = 20
+DAMPEST = fixed("70 %", kinds.PERCENT)
+SECONDS = Kind("time", "s", "s", decimals=1)
+
+_HIGHEST_RATIO_TRIED = 200
+
+
+def work_dilution_train(desk: Desk, inputs: DilutionInputs) -> None:
+    step, diluter = desk.sheet.step, inputs.dilution
+    work_head(desk, None, diluter.flow if diluter.flow.known else None)
+    sample = desk.conditions.restate(desk["flow"], at=desk.reference)
+    sample = step("sample_flow", "Sample flow, standard", "quds", WET_RATE, sample)
+    ratio = diluter.ratio if diluter.ratio.known else _lowest_ratio(desk, diluter)
+    ratio = step("ratio", "Dilution ratio, air to sample", "DR", kinds.NUMBER, ratio)
+    factor = step("factor", "Dilution factor", "DF", kinds.NUMBER, 1 + ratio)
+    step("air_flow", "Dilution air flow, standard", "qda", WET_RATE, ratio * sample)
+    diluted = step("diluted_flow", "Diluted flow, standard", "qd", WET_RATE, factor * sample)
+    _work_mixing(desk, diluter, Place(desk.sheet), ratio)
+    mixed = Conditions(desk["mixed_temperature"], inputs.preliminary.barometric_pressure)
+    stay = diluter.aging_volume / desk.reference.restate(diluted, at=mixed)
+    step("residence_time", "Residence time", "τ", SECONDS, stay)
+
+    if diluter.filter_flow.exceeds(diluted):
+        raise Obstacle("The filter would draw more gas than passes through the diluter.")
+    step("bypass_flow", "Bypass flow, standard", "qbp", WET_RATE, diluted - diluter.filter_flow)
+    caught = diluter.filter_flow / diluted
+    caught = step("filtered_share", "Share of the sample filtered", "f", kinds.PERCENT, caught)
+    times: list[Term] = []
+    if diluter.detection_limit.known:
+        dry_filtered = diluter.filter_flow * (1 - desk["moisture"])
+        time = diluter.detectable_mass * factor / (diluter.detection_limit * dry_filtered)
+        label = "Time for the detection limit"
+        times.append(step("time_for_detection", label, "θd", kinds.TIME, time, "ISO 25597 §11.1"))
+    work_times(desk, caught, times)
+    limit = diluter.detectable_mass / (desk["volume"] * caught)
+    limit = step("detection_limit", "Detection limit, dry", "cd", kinds.CONCENTRATION, limit)
+    wet = limit * (1 - desk["moisture"])
+    step("detection_limit_wet", "Detection limit, wet", "cd,w", kinds.WET_CONCENTRATION, wet)
+
+
+def _work_mixing(desk: Desk, diluter: Diluter, place: Place, ratio: Expr) -> None:
+    """Mole for mole, with one heat capacity for both gases and no heat lost to the walls."""
+    step, pressure = place.step, desk.inputs.preliminary.barometric_pressure
+    heat = (desk["stack_temperature"] + ratio * diluter.air_temperature) / (1 + ratio)
+    heat = step("mixed_temperature", "Temperature after mixing", "Td", kinds.TEMPERATURE, heat)
+    in_air = gas.saturation_pressure(diluter.air_temperature)
+    in_air = step(
+        "air_saturation", "Saturation pressure in the air", "Psat,a", kinds.PRESSURE, in_air
+    )
+    in_mix = gas.saturation_pressure(heat)
+    in_mix = step(
+        "mixed_saturation", "Saturation pressure after mixing", "Psat,d", kinds.PRESSURE, in_mix
+    )
+    vapour = (desk["moisture"] * pressure + ratio * diluter.air_humidity * in_air) / (1 + ratio)
+    vapour = step("vapour_pressure", "Vapour pressure after mixing", "Pw", kinds.PRESSURE, vapour)
+    step("mixed_humidity", "Humidity after mixing", "RH", kinds.PERCENT, vapour / in_mix)
+    label = "Humidity if cooled to the air's temperature"
+    step("cooled_humidity", label, "RHc", kinds.PERCENT, vapour / in_air)
+
+
+def _lowest_ratio(desk: Desk, diluter: Diluter) -> Term:
+    """ISO 25597 §6.2.1. Where no ratio will do, the least allowed, for the checks to explain."""
+    require(diluter.air_temperature, diluter.air_humidity)
+    assert desk.scheme.warmest_filter
+    for ratio in map(count, range(LOWEST_RATIO, _HIGHEST_RATIO_TRIED + 1)):
+        trial = Place(Worksheet("trial"))
+        _work_mixing(desk, diluter, trial, ratio)
+        too_warm = trial["mixed_temperature"].exceeds(desk.scheme.warmest_filter)
+        if not too_warm and not trial["mixed_humidity"].exceeds(DAMPEST):
+            return ratio
+    return count(LOWEST_RATIO)

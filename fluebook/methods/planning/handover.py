@@ -1,0 +1,56 @@
+"""What a plan gives to the test file: the start of a run, and facts about the stack."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from fluebook.methods.expression import Step
+from fluebook.methods.numbers import rounded, trimmed
+from fluebook.methods.planning.desk import Desk, number
+
+Document = dict[str, Any]
+
+
+def planned_run(desk: Desk) -> Document:
+    """Points, times and nozzles. Empty until the plan is whole. It holds no reading."""
+    if desk.obstacle:
+        return {}
+    first, rows = desk.stops[0].nozzle, []
+    for stop in desk.stops:
+        minutes = number(desk.at(stop.point)["time"]) / desk.readings_each / 60
+        for _ in range(desk.readings_each):
+            rows.append({"id": stop.point, "duration": f"{trimmed(minutes, 7)} min"})
+            # EPA carries a row's nozzle to the rows below, and EPS does not. This suits both.
+            if stop.nozzle != first:
+                rows[-1]["nozzle_diameter"] = str(stop.nozzle.diameter.typed)
+    return {"nozzle_diameter": str(first.diameter.typed), "points": rows}
+
+
+def run_from(desk: Desk, carried: Document) -> Document:
+    """The planned run, over what is carried from the run before it."""
+    sheet = carried | planned_run(desk)
+    if sheet.get("nozzle_diameter") != carried.get("nozzle_diameter") and "calibration" in sheet:
+        # The measurements that were carried are of another nozzle.
+        checks = sheet["calibration"].items()
+        sheet["calibration"] = {key: each for key, each in checks if not key.startswith("nozzle_")}
+    return sheet
+
+
+def _hundredths(step: Step, towards: Callable[[Fraction], int]) -> str:
+    assert step.value is not None
+    return rounded(Fraction(towards(Fraction(step.value) * 100), 100), decimals=2)
+
+
+def stack_findings(desk: Desk) -> dict[str, str]:
+    """Keys of the test file's `stack`. Each is rounded to the worse side, never into a pass."""
+    found, ports = {}, desk.inputs.ports
+    for side, measured in (
+        ("after", ports.after_disturbance),
+        ("before", ports.before_disturbance),
+    ):
+        if measured.known and (diameters := desk[f"diameters_{side}"]).known:
+            found[f"diameters_{side}_disturbance"] = _hundredths(diameters, math.floor)
+    if "null_angle" in desk.sheet and desk["null_angle"].known:
+        found["mean_null_angle"] = f"{_hundredths(desk['null_angle'], math.ceil)} deg"
+    return found

@@ -1,0 +1,131 @@
+"""Traverse points by Method 1: how many, where, and where to mark the probe."""
+
+import math
+from collections.abc import Sequence
+
+from fluebook.methods import kinds
+from fluebook.methods.expression import (
+    Expr,
+    Term,
+    count,
+    fixed,
+    greatest,
+    least,
+    sqrt,
+)
+from fluebook.methods.planning.desk import Desk, Layout, Obstacle, Place, number
+from fluebook.methods.planning.inputs import POSITION
+
+# Diameters after and before a disturbance, and the points that they allow. Not confirmed against
+# Method 1's figure, so a source's `minimum_points` overrides it.
+_ENOUGH_DISTANCE = ((7, 1.75, 12), (6, 1.5, 16), (5, 1.25, 20))
+_GRIDS = ((3, 3), (4, 3), (4, 4), (5, 4), (5, 5), (6, 5), (6, 6), (7, 6), (7, 7))
+_SMALL_DUCT = fixed("0.61 m", kinds.DUCT)
+_DIAMETERS_TRAVERSED = 2
+_MOST_ON_A_DIAMETER = 24
+
+
+def work_site(desk: Desk) -> None:
+    step, stack, ports = desk.sheet.step, desk.stack, desk.inputs.ports
+    step("stack_area", "Stack area", "As", kinds.AREA, stack.cross_section)
+    size = step(
+        "stack_diameter", "Equivalent diameter", "De", kinds.DUCT, stack.equivalent_diameter
+    )
+    for side, symbol, distance, stated in (
+        ("after", "B", ports.after_disturbance, stack.diameters_after_disturbance),
+        ("before", "A", ports.before_disturbance, stack.diameters_before_disturbance),
+    ):
+        diameters = distance / size if distance.known else stated
+        label = f"Diameters {side} a disturbance"
+        step(f"diameters_{side}", label, symbol, kinds.NUMBER, diameters, "Method 1 §11.1.1")
+
+
+def _method_1_points(desk: Desk) -> int:
+    """A distance that is not known is taken as the worst."""
+    after, before, stack = desk["diameters_after"], desk["diameters_before"], desk.stack
+
+    def clear_by(upstream: float, downstream: float) -> bool:
+        margin = least(after - upstream, before - downstream)
+        return margin.known and not count(0).exceeds(margin)
+
+    if stack.minimum_points.known:
+        return math.ceil(number(stack.minimum_points))
+    if clear_by(8, 2) and not desk["stack_diameter"].exceeds(_SMALL_DUCT):
+        return 9 if stack.rectangular else 8
+    allowed = (points for *distances, points in _ENOUGH_DISTANCE if clear_by(*distances))
+    return next(allowed, 25 if stack.rectangular else 24)
+
+
+def work_layout(desk: Desk) -> None:
+    """A duct known only by its area has no layout. Its points are those of the traverse."""
+    stack, rule = desk.stack, desk.scheme.points
+    if rule == "listed" or not (stack.diameter.known or stack.rectangular):
+        return
+    by_method_1 = _method_1_points(desk)
+    needed = {"method 1": by_method_1, "twelve": 12, "both": max(12, by_method_1)}[rule]
+    desk.sheet.step("points_needed", "Fewest points", "nmin", kinds.COUNT, count(needed))
+    desk.layout = (_grid if stack.rectangular else _diameters)(desk, needed)
+    desk.sheet.step("points", "Points", "n", kinds.COUNT, count(len(desk.layout.ids)))
+
+
+def _diameters(desk: Desk, needed: int) -> Layout:
+    ports = desk.inputs.ports
+    each = int(ports.points_each.value or 2 * math.ceil(needed / 4))
+    if ports.number.value not in (None, _DIAMETERS_TRAVERSED):
+        raise Obstacle("A round duct is traversed on two diameters. Leave “Number of ports” empty.")
+    if each % 2 or each > _MOST_ON_A_DIAMETER:
+        raise Obstacle(f"A diameter takes an even number of points, up to 24, and not {each}.")
+    return Layout(_DIAMETERS_TRAVERSED, each)
+
+
+def _grid(desk: Desk, needed: int) -> Layout:
+    across, deep = (
+        int(n.value or 0) for n in (desk.inputs.ports.number, desk.inputs.ports.points_each)
+    )
+    if not (across or deep):
+        more, fewer = next((grid for grid in _GRIDS if math.prod(grid) >= needed), _GRIDS[-1])
+        deeper = desk.stack.depth.exceeds(desk.stack.width)
+        across, deep = (fewer, more) if deeper else (more, fewer)
+    layout = Layout(across or math.ceil(needed / deep), deep or math.ceil(needed / across))
+    if layout.ports > 26:
+        raise Obstacle(f"That would take {layout.ports} ports. Give more points at each.")
+    return layout
+
+
+def depth_place(desk: Desk, position: int) -> Place:
+    return Place(desk.sheet, f"depths.{position}.", f"of point {position + 1}")
+
+
+def port_place(desk: Desk, port: int) -> Place:
+    return Place(desk.sheet, f"ports.{port}.", f"of port {chr(ord('A') + port)}")
+
+
+def _centroid(position: int, of: int, *, round_duct: bool) -> Expr:
+    """The share of the way across at which a point halves its own equal area."""
+    if not round_duct:
+        return count(2 * position + 1) / (2 * of)
+    from_centre = 2 * position + 1 - of
+    radius = sqrt(count(abs(from_centre)) / of)
+    return (1 + radius if from_centre > 0 else 1 - radius) / 2
+
+
+def work_positions(desk: Desk, nozzles: Sequence[Term]) -> None:
+    if (layout := desk.layout) is None:
+        return
+    stack = desk.stack
+    span = stack.depth if stack.rectangular else stack.diameter
+    large = desk["stack_diameter"].exceeds(fixed("24 in", kinds.DUCT))
+    usual: Term = fixed("1 in" if large else "0.5 in", POSITION)
+    gap = greatest(usual, *nozzles) if nozzles else usual
+    gap = desk.sheet.step("clearance", "Wall clearance", "c", POSITION, gap, "Method 1 §11.3")
+    for position in range(layout.points_each):
+        step = depth_place(desk, position).step
+        share = _centroid(position, layout.points_each, round_duct=not stack.rectangular)
+        share = step("share", "Share of the way across", "f", kinds.PERCENT, share)
+        ideal = step("centroid", "Centroid", "x₀", POSITION, share * span, "Method 1 §11.3")
+        depth = least(greatest(ideal, gap), span - gap)
+        depth = step("depth", "Distance from the wall", "x", POSITION, depth, "Method 1 §11.3")
+        step("mark", "Probe mark", "xm", POSITION, depth + desk.inputs.ports.length)
+    for port in range(layout.ports if stack.rectangular else 0):
+        offset = stack.width * _centroid(port, layout.ports, round_duct=False)
+        port_place(desk, port).step("offset", "Distance from the side", "y", POSITION, offset)

@@ -1,0 +1,48 @@
+"""For a crew on paper: what to set, or how long to stay, at whatever Δp they find."""
+
+import math
+from fractions import Fraction
+from itertools import count, takewhile
+
+from fluebook.methods import kinds
+from fluebook.methods.expression import Constant, sqrt
+from fluebook.methods.kinds import System
+from fluebook.methods.planning.desk import Desk, Place, number
+from fluebook.methods.planning.inputs import DWELL, IsokineticInputs
+from fluebook.methods.planning.orifice import work_dh
+
+_MOST_ROWS = 14
+
+
+def round_steps(low: float, high: float, most: int) -> list[Fraction]:
+    """At most about `most` multiples of 1, 2 or 5 times a power of ten, covering a range."""
+    decade = Fraction(10) ** math.floor(math.log10((high - low) / most))
+    step = next(decade * n for n in (1, 2, 5, 10) if (high - low) / (decade * n) <= most)
+    return [step * n for n in range(math.floor(low / step), math.ceil(high / step) + 1)]
+
+
+def _place(desk: Desk, row: int) -> Place:
+    return Place(desk.sheet, f"lookup.{row}.", "at the mean stack temperature")
+
+
+def lookup_places(desk: Desk) -> list[Place]:
+    return list(takewhile(lambda place: "dp" in place, (_place(desk, row) for row in count())))
+
+
+def work_lookup(desk: Desk, system: System) -> None:
+    """The rows are round numbers in the units shown, so each system has its own."""
+    follows = isinstance(desk.inputs, IsokineticInputs)
+    if desk.obstacle or not (follows or desk.scheme.dwell != "equal"):
+        return
+    unit = kinds.GAUGE.unit(system)
+    heads = [float(unit.from_si(number(desk.at(stop.point)["train_dp"]))) for stop in desk.stops]
+    steps = round_steps(0.75 * min(heads), 1.25 * max(heads), _MOST_ROWS)
+    for row, head in enumerate(each for each in steps if each > 0):
+        place = _place(desk, row)
+        dp = place.step("dp", "Δp", "Δp", kinds.GAUGE, Constant(unit.to_si(head), kinds.GAUGE))
+        pace = sqrt(dp / desk["train_dp"])
+        if isinstance(desk.inputs, IsokineticInputs):
+            flow = desk["approach"] * desk.stops[0].nozzle.area * pace
+            work_dh(desk, desk.inputs.meter, place, flow, desk.conditions)
+        else:
+            place.step("time", "Time", "t", DWELL, desk["mean_time"] * pace, "EPA draft Eq. 22")

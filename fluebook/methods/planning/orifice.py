@@ -1,0 +1,37 @@
+"""The meter box's orifice: the ΔH for a flow, and the flow at a ΔH.
+
+Both are Method 5 Eq. 5-15, where the gas in the orifice is at Pbar + ΔH. The draft's Eq. 9 takes
+it at Pbar, and so gives a ΔH that is higher by the share ΔH / Pbar.
+"""
+
+from fluebook.methods import kinds
+from fluebook.methods.expression import Expr, Step, sqrt
+from fluebook.methods.physics.constants import AIR_MOLAR_MASS, ORIFICE
+from fluebook.methods.physics.gas import Conditions
+from fluebook.methods.planning.desk import Desk, Place
+from fluebook.methods.planning.inputs import MeterBox
+
+
+def work_dh(desk: Desk, meter: MeterBox, place: Place, flow: Expr, actual: Conditions) -> Step:
+    barometer = desk.inputs.preliminary.barometric_pressure
+    drawn = flow * (1 - desk["moisture"]) * actual.pressure / actual.temperature
+    resistance = meter.temperature * desk["dry_molar_mass"] * meter.dh_at
+    first = drawn**2 * resistance / (ORIFICE * AIR_MOLAR_MASS * barometer)
+    label = "ΔH with the orifice at barometric pressure"
+    first = place.step("first_dh", label, "ΔH₀", kinds.GAUGE, first, "EPA draft Eq. 9")
+    exact = 2 * first / (1 + sqrt(1 + 4 * first / barometer))
+    return place.step("dh", "Orifice setting", "ΔH", kinds.GAUGE, exact, "Method 5 Eq. 5-15")
+
+
+def flow_at(desk: Desk, meter: MeterBox, dh: Expr) -> Expr:
+    """Of dry gas, at the meter."""
+    pressure = desk.inputs.preliminary.barometric_pressure + dh
+    pull = ORIFICE * meter.temperature * AIR_MOLAR_MASS * dh
+    return sqrt(pull / (meter.dh_at * pressure * desk["dry_molar_mass"]))
+
+
+def at_nozzle(desk: Desk, meter: MeterBox, metered: Expr, dh: Expr | None) -> Expr:
+    """A dry flow at the meter, as wet gas in the stack."""
+    barometer = desk.inputs.preliminary.barometric_pressure
+    in_meter = Conditions(meter.temperature, barometer if dh is None else barometer + dh)
+    return in_meter.restate(metered, at=desk.conditions) / (1 - desk["moisture"])

@@ -1,0 +1,39 @@
+from django.db import models
+from django.urls import reverse
+
+from fluebook.core.history import Tracked
+from fluebook.projects.models import StackTest
+
+
+class SamplingPlan(Tracked):
+    """Holds what was typed. It is reached through its test, and worked afresh for each page."""
+
+    test = models.OneToOneField(StackTest, models.CASCADE, related_name="+")
+    inputs = models.JSONField(default=dict, help_text="As `methods.planning.inputs` declares them.")
+
+    def __str__(self) -> str:
+        return "Sampling plan"
+
+    def get_absolute_url(self) -> str:
+        return reverse("plan", args=[self.test_id])
+
+    @classmethod
+    def of(cls, test: StackTest) -> "SamplingPlan":
+        plan = cls.objects.filter(test=test).first() or cls()
+        plan.test = test
+        return plan
+
+    @property
+    def parent(self) -> StackTest:
+        return self.test
+
+    @property
+    def history_subject(self) -> StackTest:
+        return self.test
+
+    @property
+    def edit_url(self) -> str:
+        return reverse("plan-edit", args=[self.test_id])
+
+    def guard(self) -> None:
+        self.test.guard()

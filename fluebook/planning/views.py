@@ -1,0 +1,158 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from fluebook.accounts.access import Can, abilities, find, require
+from fluebook.core.editing import Editor, posted
+from fluebook.core.history import Refused
+from fluebook.core.section_form import Grid, SectionForm
+from fluebook.methods.kinds import SYSTEMS, System
+from fluebook.methods.planning.desk import Desk
+from fluebook.methods.planning.document import Describer
+from fluebook.methods.planning.handover import planned_run
+from fluebook.methods.planning.lookup import work_lookup
+from fluebook.methods.section import declared
+from fluebook.methods.site import Stack
+from fluebook.planning import drawings, working
+from fluebook.planning.models import SamplingPlan
+from fluebook.projects.models import StackTest
+from fluebook.runs.views.units import system_asked_for
+
+_ROWS_ON_PAPER = 12
+
+
+def _plan_of(request: HttpRequest, pk: int, ability: Can = Can.READ) -> SamplingPlan:
+    test = find(request, StackTest, pk)
+    require(request, ability, test.programme.firm_id)
+    return SamplingPlan.of(test)
+
+
+def _desk_of(plan: SamplingPlan) -> Desk:
+    if (desk := working.worked(plan)) is None:
+        raise Refused(f"{plan.test.method.title} has no nozzle or cyclone to plan for.")
+    return desk
+
+
+def _describer(desk: Desk, system: System) -> Describer:
+    work_lookup(desk, system)
+    return Describer(desk, system)
+
+
+def _context(request: HttpRequest, plan: SamplingPlan, desk: Desk | None) -> dict[str, Any]:
+    system = system_asked_for(request, plan.test)
+    context = {"plan": plan, "test": plan.test, "system": system, "systems": SYSTEMS}
+    if desk is None:
+        return context
+    return context | {
+        "worked": _describer(desk, system).plan(),
+        "duct": drawings.duct(desk, system),
+        "profile": drawings.profile(desk, system),
+        "zone": drawings.zone(desk, system),
+    }
+
+
+def show(request: HttpRequest, pk: int) -> HttpResponse:
+    plan = _plan_of(request, pk)
+    desk, test = working.worked(plan), plan.test
+    context = _context(request, plan, desk)
+    context |= {
+        "can": abilities(request, test.programme.firm_id),
+        "open": not test.programme.frozen,
+    }
+    if desk:
+        stack = test.source.site.get("stack", {})
+        context["seen"] = working.as_seen(plan, desk)
+        context["news"] = [
+            (declared(Stack)[key].label, value, str(stack.get(key, "")))
+            for key, value in working.news_for_source(plan, desk).items()
+        ]
+    return render(request, "planning/plan.html", context)
+
+
+def on_paper(request: HttpRequest, pk: int) -> HttpResponse:
+    plan = _plan_of(request, pk)
+    context = _context(request, plan, _desk_of(plan)) | {"on_paper": True}
+    return render(request, "planning/printed.html", context)
+
+
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    plan = _plan_of(request, pk, Can.RECORD)
+    desk, system = _desk_of(plan), system_asked_for(request, plan.test)
+    form = SectionForm(
+        desk.scheme.inputs,
+        working.inputs_to_edit(plan, desk),
+        posted(request),
+        system=system,
+        zone=plan.test.zone,
+    )
+
+    def save() -> str:
+        plan.inputs = form.document
+        plan.save()
+        return plan.edit_url if "stay" in request.POST else plan.get_absolute_url()
+
+    intro = "Save the ports first: until the traverse has a reading, its rows follow the layout."
+    editor = Editor(
+        "Edit the plan",
+        plan,
+        None,
+        [form],
+        plan,
+        intro=intro,
+        template="planning/edit.html",
+        extra={"system": system, "systems": SYSTEMS},
+    )
+    return editor.respond(request, save)
+
+
+def field_sheets(request: HttpRequest, pk: int) -> HttpResponse:
+    plan = _plan_of(request, pk)
+    desk, test = working.worked(plan), plan.test
+    context = _context(request, plan, None)
+    start = planned_run(desk) if desk else {}
+    if desk and not start:
+        start = {"points": [{"id": point} for point in desk.point_ids]}
+    if desk and desk.scheme.dwell != "equal":
+        # The time at a point follows the Δp that is found there.
+        start["points"] = [{k: v for k, v in r.items() if k != "duration"} for r in start["points"]]
+    blank = SectionForm(
+        test.method.run, start, None, system=context["system"], zone=test.zone, choices=test.choices
+    )
+    for block in blank.blocks:
+        if isinstance(block, Grid) and block.path == ("points",) and not start.get("points"):
+            block.rows += block.rows[-1:] * _ROWS_ON_PAPER
+    return render(request, "planning/sheets.html", context | {"blank": blank})
+
+
+def show_working(request: HttpRequest, pk: int, name: str) -> HttpResponse:
+    plan = _plan_of(request, pk)
+    desk, context = working.worked(plan), _context(request, plan, None)
+    step = _describer(desk, context["system"]).working(name) if desk else None
+    if step is None:
+        raise Http404
+    part = request.headers.get("HX-Request")
+    template = "planning/_working.html" if part else "planning/working.html"
+    response = render(request, template, context | {"step": step})
+    response["Vary"] = "HX-Request"
+    return response
+
+
+@require_POST
+def start_run(request: HttpRequest, pk: int) -> HttpResponse:
+    plan = _plan_of(request, pk, Can.RECORD)
+    run = working.start_run(plan, _desk_of(plan), request.POST.get("seen", ""))
+    messages.success(
+        request, f"{run} has the plan's points, times and nozzle. Change any that differ."
+    )
+    return redirect(run.edit_url)
+
+
+@require_POST
+def write_to_source(request: HttpRequest, pk: int) -> HttpResponse:
+    plan = _plan_of(request, pk, Can.PLAN)
+    working.write_to_source(plan, _desk_of(plan), request.POST.get("seen", ""))
+    messages.success(request, f"Written to {plan.test.source}.")
+    return redirect(plan)

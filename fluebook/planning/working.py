@@ -1,0 +1,73 @@
+"""From rows to a worked plan, and from that to a run or a source."""
+
+from itertools import count
+from typing import Any
+
+from django.db import transaction
+
+from fluebook.core.history import Refused, fingerprint
+from fluebook.core.section_form import carried_over
+from fluebook.equipment.nozzles import nozzles_of
+from fluebook.methods.planning import handover
+from fluebook.methods.planning.desk import Desk
+from fluebook.methods.planning.nozzles import nozzle
+from fluebook.methods.planning.planner import work_plan
+from fluebook.planning.models import SamplingPlan
+from fluebook.runs.models import Run
+
+_CHANGED = "The plan, its source or its runs have changed since you opened the page. Look again."
+
+
+def worked(plan: SamplingPlan) -> Desk | None:
+    test = plan.test
+    nozzles = [nozzle(*each) for each in nozzles_of(test.programme.firm)]
+    return work_plan(test.method, test.source.site, test.plan, plan.inputs, nozzles)
+
+
+def inputs_to_edit(plan: SamplingPlan, desk: Desk) -> dict[str, Any]:
+    """Until the traverse has a reading, its rows follow the layout."""
+    unread = all(set(row) == {"id"} for row in plan.inputs.get("traverse", []))
+    if desk.layout and unread:
+        return {**plan.inputs, "traverse": [{"id": point} for point in desk.layout.ids]}
+    return dict(plan.inputs)
+
+
+def as_seen(plan: SamplingPlan, desk: Desk) -> str:
+    """Sent back with a button, so that it acts once, and on what its page showed."""
+    shown = [handover.planned_run(desk), handover.stack_findings(desk)]
+    return fingerprint([*shown, plan.test.source.version, plan.test.runs.count()])
+
+
+def _confirm(plan: SamplingPlan, desk: Desk, seen: str) -> None:
+    plan.guard()
+    if seen != as_seen(plan, desk):
+        raise Refused(_CHANGED)
+
+
+@transaction.atomic
+def start_run(plan: SamplingPlan, desk: Desk, seen: str) -> Run:
+    _confirm(plan, desk, seen)
+    if desk.obstacle:
+        raise Refused(f"The plan is not finished. {desk.obstacle}")
+    earlier = list(plan.test.runs.all())
+    taken = {run.label for run in earlier}
+    label = next(str(n) for n in count(len(earlier) + 1) if str(n) not in taken)
+    carried = carried_over(plan.test.method.run, earlier[-1].sheet) if earlier else {}
+    run = Run(test=plan.test, label=label, sheet=handover.run_from(desk, carried))
+    run.save()
+    return run
+
+
+def news_for_source(plan: SamplingPlan, desk: Desk) -> dict[str, str]:
+    stack = plan.test.source.site.get("stack", {})
+    found = handover.stack_findings(desk)
+    return {key: value for key, value in found.items() if stack.get(key) != value}
+
+
+@transaction.atomic
+def write_to_source(plan: SamplingPlan, desk: Desk, seen: str) -> None:
+    _confirm(plan, desk, seen)
+    source = plan.test.source
+    stack = source.site.get("stack", {}) | news_for_source(plan, desk)
+    source.site = source.site | {"stack": stack}
+    source.save()
