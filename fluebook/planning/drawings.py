@@ -124,7 +124,8 @@ def profile(desk: Desk, system: System) -> Drawing | None:
     each = desk.layout.points_each if desk.layout else len(points)
     every = -(-len(points) // 12)
     return {
-        "y": y,
+        "y_ticks": y.ticks,
+        "y_unit": y.unit,
         "x_ticks": [
             {"at": f"{x:.1f}", "text": point}
             for (x, _), point in list(zip(spots, points, strict=True))[::every]
@@ -168,7 +169,8 @@ def zone(desk: Desk, system: System) -> Drawing | None:
         label = {**_xy(end_x + 5, taken), "text": with_unit(ends[name], system)}
         curves.append({"line": _path(curve(name)), "fine": "pm25" in name, "label": label})
     return {
-        "y": y,
+        "y_ticks": y.ticks,
+        "y_unit": y.unit,
         "x_ticks": x.ticks,
         "x_unit": x.unit,
         "area": _path([low for low, _ in open_edges] + [high for _, high in open_edges[::-1]]),

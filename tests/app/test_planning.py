@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 from django.urls import reverse
 
@@ -108,6 +110,8 @@ def test_a_whole_plan_on_screen_and_on_paper(world, method_id):
     for route in ("plan", "plan-print"):
         page = browser.get(reverse(route, args=[test.pk]), {"units": "metric"}).text
         assert "In sampling order" in page
+        assert "<b>Velocity profile</b>, m/s" in page
+        assert 'y="230.0">0</text>' in page
         assert page.count('<figure class="drawing') == (2 if method_id == "epa-5" else 3)
     working = browser.get(reverse("plan-working", args=[test.pk, "dry_molar_mass"])).text
     assert "= 29.92" in working
@@ -130,3 +134,16 @@ def test_a_points_name_stays_text(world):
         page = world.browser("manager").get(reverse(route, args=[test.pk])).text
         assert "&lt;b&gt;A1" in page
         assert "<b>A1" not in page
+
+
+def test_the_choice_is_among_the_firms_own_nozzles(world):
+    for code, size in (("N-7", "0.188 in"), ("N-8", "0.262 in")):
+        item = world.firm.equipment.create(sort="nozzle", code=code)
+        factors = {"nozzle_diameter": size}
+        item.calibrations.create(
+            procedure="nozzle", day=date(2020, 1, 6), factors=factors, passed=True
+        )
+    test = new_test(world, inputs={})
+    page = world.browser("technician").get(reverse("plan", args=[test.pk])).text
+    assert "Nozzle: 0.262 in (N-8)" in page
+    assert "usual sizes" not in page

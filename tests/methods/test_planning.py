@@ -354,3 +354,9 @@ def test_every_step_prints_its_working(method_id):
 def test_which_methods_have_no_planner():
     unplanned = [each.id for each in METHODS.values() if work_plan(each, {}, {}, {}) is None]
     assert sorted(unplanned) == ["epa-4", "epa-5g", "epa-5h"]
+
+
+def test_a_point_that_the_method_spares_is_named():
+    check = verdicts(plan("epa-201a", {"traverse.2.dp": "0.2 inH2O"}))["nozzles"]
+    assert check.status == "pass"
+    assert "does not suit A3" in check.finding.detail

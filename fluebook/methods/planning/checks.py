@@ -1,7 +1,7 @@
 """What a run made to this plan would be found to lack."""
 
 from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
+from fluebook.methods.checks import Finding, all_of, each_within, lacking, listed, rule, within
 from fluebook.methods.expression import Step, count, fixed
 from fluebook.methods.physics import gas
 from fluebook.methods.planning.cuts import CUT_RANGES
@@ -137,7 +137,11 @@ def nozzles(desk: Desk) -> Finding | None:
     if "isokinetic" not in desk.sheet:
         return None
     low, high = desk.scheme.run_band
-    return Finding(not desk.misfit, (desk["isokinetic"],), (low, " to ", high), desk.misfit)
+    outside = {each.nozzle: each.outside for each in desk.candidates}
+    spared = [stop.point for stop in desk.stops if stop.point in outside[stop.nozzle]]
+    allowed = f"The nozzle does not suit {listed(spared)}, which the method allows."
+    detail = desk.misfit or (allowed if spared else "")
+    return Finding(not desk.misfit, (desk["isokinetic"],), (low, " to ", high), detail)
 
 
 @rule("Cyclone temperature", "EPA draft §8.6.5", "warn", "Within 10 °C of the stack's.")

@@ -101,7 +101,7 @@ def _swings(desk: Desk) -> Iterator[Row]:
     headings["unchanged.dh"] = "ΔH at an unchanged flow"
     for name, words in SWINGS.items():
         if "dh" in (place := swing_place(desk, name)):
-            yield {"Gas in the cyclones": words.capitalize(), **_columns(place, headings)}
+            yield {"Gas in the cyclones": words, **_columns(place, headings)}
 
 
 def _lookup(desk: Desk) -> Iterator[Row]:
@@ -133,7 +133,7 @@ class Describer:
             "usual_nozzles": desk.uses_usual_nozzles and bool(desk.candidates),
             "readings_each": desk.readings_each,
             "dwell_varies": desk.scheme.dwell != "equal",
-            "distances_unknown": not (desk["diameters_after"] + desk["diameters_before"]).known,
+            "most_points_assumed": layout.assumes_the_worst(desk),
             "reference": self._reference(),
             "facts": {part: self._facts(names.split()) for part, names in _FACTS.items()},
             "tables": {name: self._table([*rows(desk)]) for name, rows in _TABLES.items()},

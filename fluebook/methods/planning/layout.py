@@ -56,6 +56,11 @@ def _method_1_points(desk: Desk) -> int:
     return next(allowed, 25 if stack.rectangular else 24)
 
 
+def assumes_the_worst(desk: Desk) -> bool:
+    by_distance = desk.scheme.points != "twelve" and not desk.stack.minimum_points.known
+    return by_distance and not (desk["diameters_after"].known and desk["diameters_before"].known)
+
+
 def work_layout(desk: Desk) -> None:
     """A duct known only by its area has no layout. Its points are those of the traverse."""
     stack, rule = desk.stack, desk.scheme.points

@@ -33,13 +33,17 @@ def _head(area: str) -> Constant:
     return fixed(area, _HEAD_AREA, "Ah", "Mean area blocked by the head")
 
 
+_ISOKINETIC_BAND = _band(90, 110)
+_SMALLEST_DUCT = fixed("0.30 m", kinds.DUCT)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Scheme:
     inputs: type[Inputs]
     # Method 1's count; twelve; the greater of those; or points that the tester lists.
     points: Literal["method 1", "twelve", "both", "listed"] = "method 1"
     single_point: bool = False
-    smallest_duct: Term = fixed("0.30 m", kinds.DUCT)
+    smallest_duct: Term = _SMALLEST_DUCT
     # A limit on the angle at every point, in place of Method 1's on their mean.
     every_angle_under: Term | None = None
     velocity_range: Band | None = None
@@ -51,8 +55,8 @@ class Scheme:
     largest_blockage: Term | None = None
     changes_nozzle: bool = False
     judges_dp_range: bool = False
-    point_band: Band = _band(90, 110)
-    run_band: Band = _band(90, 110)
+    point_band: Band = _ISOKINETIC_BAND
+    run_band: Band = _ISOKINETIC_BAND
     # How many of so many points may fall outside what their nozzle suits.
     spare_points: Callable[[int], int] = lambda points: 0
 
@@ -142,7 +146,7 @@ def _cyclones(method_id: str, choices: Choices) -> Scheme:
         return replace(
             draft,
             points="method 1",
-            smallest_duct=_ISOKINETIC.smallest_duct,
+            smallest_duct=_SMALLEST_DUCT,
             largest_blockage=None,
             point_band=_band(90, 115) if "pm10" in sized else _band(80, 120),
             run_band=_band(90, 115) if "pm10" in sized or reports_pm else _band(80, 120),
