@@ -46,6 +46,7 @@ INSTALLED_APPS = [
     "fluebook.runs",
     "fluebook.transfers",
     "fluebook.attachments",
+    "fluebook.planning",
     "fluebook.reports",
     "fluebook.config",
 ]

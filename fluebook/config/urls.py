@@ -12,5 +12,6 @@ urlpatterns = [
     path("", include("fluebook.runs.urls")),
     path("", include("fluebook.transfers.urls")),
     path("", include("fluebook.attachments.urls")),
+    path("", include("fluebook.planning.urls")),
     path("", include("fluebook.reports.urls")),
 ]
