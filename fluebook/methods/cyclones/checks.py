@@ -10,6 +10,8 @@ from fluebook.methods.cyclones.inputs import CycloneWork
 from fluebook.methods.cyclones.traverse import dp_against_range
 from fluebook.methods.expression import Constant, Term, count, fixed, needs_of, total
 from fluebook.methods.physics.cyclone import PARTICLE_SIZE
+from fluebook.methods.train.every_point import unless_averaged
+from fluebook.methods.variants import only_when
 
 NEAR_ISOKINETIC = (fixed("80 %", kinds.PERCENT), fixed("120 %", kinds.PERCENT))
 EACH_POINT = "Readings at each point"
@@ -21,10 +23,8 @@ _HEAD_TOLERANCE = fixed("10 K", kinds.TEMPERATURE_DIFFERENCE)
 def for_pm(usual: Rule[Any]) -> Rule[CycloneWork]:
     """A rule that bears on PM of all sizes alone, and is waived when that is not reported."""
 
-    def examine(work: CycloneWork) -> Finding | None:
-        return usual.examine(work) if work.test.options.reports_pm else None
-
-    return replace(usual, examine=examine, fractions=("pm",))
+    (waivable,) = only_when(lambda work: work.test.options.reports_pm, usual)
+    return replace(waivable, fractions=("pm",))
 
 
 def _points_outside(
@@ -56,7 +56,7 @@ def judge_dp_range(work: CycloneWork, allowed: int) -> Finding:
 
 def stack_no_hotter_than(work: CycloneWork, highest: Term) -> Finding:
     finding = each_within([point.stack_temperature for point in work.run.points], high=highest)
-    return lacking(EACH_POINT) if finding.met and work.run.known_by_averages else finding
+    return unless_averaged(work.run, finding)
 
 
 def judge_seals(work: CycloneWork, highest: Term | None, unstated: Term) -> Finding | None:

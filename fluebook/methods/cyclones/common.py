@@ -10,7 +10,7 @@ from fluebook.methods.cyclones.inputs import CycloneWork
 from fluebook.methods.cyclones.roles import RINSES
 from fluebook.methods.expression import Constant
 from fluebook.methods.results import emission_results
-from fluebook.methods.train import equations
+from fluebook.methods.train import averages, composition, flow, instruments, moisture, volume
 
 FAMILY = "Cyclones"
 # Results of no fraction are averaged over the runs of the first, so PM, the strictest, is last.
@@ -56,16 +56,16 @@ POINT_RESULTS = {
 
 def passes(blocked_area: Constant, acetone: SolventBlank) -> list[Callable[[CycloneWork], None]]:
     return [
-        equations.work_averages,
-        equations.work_sample_volume,
-        equations.work_moisture,
-        equations.work_composition,
-        equations.work_flow,
+        averages.work_averages,
+        volume.work_sample_volume,
+        moisture.work_moisture,
+        composition.work_composition,
+        flow.work_flow,
         partial(traverse.work_blockage, usual_area=blocked_area),
         traverse.work_isokinetics,
         cut_sizes.work_cut_sizes,
         traverse.work_dp_ranges,
         traverse.work_dwell,
         partial(catch.work_catch, acetone=acetone),
-        equations.work_instrument_checks,
+        instruments.work_instrument_checks,
     ]

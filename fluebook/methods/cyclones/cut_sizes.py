@@ -9,7 +9,7 @@ from fluebook.methods.declaration import Summary, each_run
 from fluebook.methods.expression import Expr, Step, Term, mean
 from fluebook.methods.physics import cyclone
 from fluebook.methods.physics.cyclone import PARTICLE_SIZE, CycloneGas
-from fluebook.methods.train.equations import stack_conditions
+from fluebook.methods.train.averages import stack_conditions
 from fluebook.methods.worksheet import Worksheet
 
 _SETTLED = 0.01

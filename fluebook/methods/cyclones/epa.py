@@ -13,11 +13,12 @@ from fluebook.methods.epa5.catch import ACETONE
 from fluebook.methods.expression import fixed
 from fluebook.methods.train import (
     calibration_checks,
-    equations,
+    instruments,
     lab_checks,
     leak_checks,
     site_checks,
 )
+from fluebook.methods.variants import amended
 
 DRAFT_AREA = fixed("12 in2", HEAD_AREA, "Ah", "Mean area blocked by both cyclones")
 _AREA_201A = fixed("22 in2", HEAD_AREA, "Ah", "Mean area blocked by both cyclones in Method 201A")
@@ -31,7 +32,7 @@ _ACETONE_201A = replace(
     correction_clause="EPA draft Eq. 42 and Method 201A §7.2.1",
 )
 
-_METER_PASSES = (equations.work_meter_checks, equations.work_yqa_series)
+_METER_PASSES = (instruments.work_meter_checks, instruments.work_yqa_series)
 
 _DRAFT_RULES: tuple[Rule[Any], ...] = (
     checks.d50_pm10,
@@ -93,18 +94,16 @@ _DRAFT_RULES: tuple[Rule[Any], ...] = (
     site_checks.fuel_factor,
 )
 
-_PROMULGATED: dict[str, Rule[Any]] = {
-    each.id: each
-    for each in (
-        checks.isokinetic.under("Method 201A §8.3.4"),
-        epa_checks.isokinetic_pm.under("Method 201A §1.6"),
-        epa_checks.isokinetic_points_201a,
-        epa_checks.dp_range_201a,
-        epa_checks.back_half_201a,
-        epa_checks.blockage.under("Method 201A §8.3.2 and §8.7.2"),
-        catch.blank_rule(_ACETONE_201A, "Method 201A §7.2.1", "0.0001 % by weight (1 mg/kg)"),
-    )
-}
+_PROMULGATED: tuple[Rule[Any], ...] = (
+    checks.isokinetic.under("Method 201A §8.3.4"),
+    epa_checks.isokinetic_pm.under("Method 201A §1.6"),
+    epa_checks.isokinetic_points_201a,
+    epa_checks.dp_range_201a,
+    epa_checks.back_half_201a,
+    epa_checks.blockage.under("Method 201A §8.3.2 and §8.7.2"),
+    catch.blank_rule(_ACETONE_201A, "Method 201A §7.2.1", "0.0001 % by weight (1 mg/kg)"),
+)
+
 
 OTM_27 = Method(
     id="otm-27",
@@ -129,6 +128,7 @@ OTM_27 = Method(
         "dry_molar_mass": "EPA draft Eq. 1",
         "wet_molar_mass": "EPA draft Eq. 2",
         "velocity": "EPA draft Eq. 11",
+        "isokinetic": "EPA draft Eq. 40",
     },
     takes_back_half=True,
     summary_passes=(cut_sizes.average_pm25_cut,),
@@ -140,6 +140,6 @@ METHOD_201A = replace(
     title="EPA Method 201A",
     citation="40 CFR 51, Appendix M, with the equations of EPA's draft of the method",
     passes=(*common.passes(_AREA_201A, _ACETONE_201A), *_METER_PASSES),
-    rules=tuple(_PROMULGATED.get(each.id, each) for each in _DRAFT_RULES),
+    rules=amended(_DRAFT_RULES, own=_PROMULGATED),
     clauses={**OTM_27.clauses, "blockage": "Method 201A §8.7.2"},
 )

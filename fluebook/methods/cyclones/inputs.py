@@ -8,25 +8,22 @@ from fluebook.methods.cyclones.roles import ARRANGEMENTS, BOTH, ROLES, Arrangeme
 from fluebook.methods.declaration import Work
 from fluebook.methods.epa5.inputs import Options
 from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Choice, Group, Input, Measure, Table
+from fluebook.methods.inputs import Choice, Group, Measure, Table
 from fluebook.methods.kinds import Kind
 from fluebook.methods.roles import Role
 from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
 from fluebook.methods.testfile import Plan, TestFile
 from fluebook.methods.train.inputs import Calibration, Point, nozzle, temperature
 from fluebook.methods.train.run import TrainRun
+from fluebook.methods.variants import hidden
 
 HEAD_AREA = Kind("area", "cm2", "in2")
 
 _OPTIONS = Group("Cyclones, and what the rule or permit requires")
 
 
-def _hidden(section: type[Section], name: str) -> Input:
-    return replace(declared(section)[name], managed=True)
-
-
 class CycloneOptions(Options):
-    filter_set_point: Annotated[Reading, _hidden(Options, "filter_set_point")] = ABSENT
+    filter_set_point: Annotated[Reading, hidden(Options, "filter_set_point")] = ABSENT
     cyclones: Annotated[
         str | None,
         Choice(
@@ -103,8 +100,8 @@ class Head(Section):
 
 
 class CyclonePoint(Point):
-    filter_temperature: Annotated[Reading, _hidden(Point, "filter_temperature")] = ABSENT
-    probe_temperature: Annotated[Reading, _hidden(Point, "probe_temperature")] = ABSENT
+    filter_temperature: Annotated[Reading, hidden(Point, "filter_temperature")] = ABSENT
+    probe_temperature: Annotated[Reading, hidden(Point, "probe_temperature")] = ABSENT
     nozzle_diameter: Annotated[
         Reading,
         replace(nozzle("New nozzle", "Dn"), carried=False, help="Used from this point on."),
@@ -152,7 +149,7 @@ class CycloneFile(TestFile[CycloneRun], CyclonePlan):
 
 
 class IsoOptions(CycloneOptions):
-    meter_check: Annotated[str | None, _hidden(Options, "meter_check")] = ABSENT
+    meter_check: Annotated[str | None, hidden(Options, "meter_check")] = ABSENT
 
 
 class IsoPoint(CyclonePoint):
@@ -160,13 +157,13 @@ class IsoPoint(CyclonePoint):
 
 
 class IsoCalibration(Calibration):
-    field_check_volume: Annotated[Reading, _hidden(Calibration, "field_check_volume")] = ABSENT
-    field_check_temperature: Annotated[Reading, _hidden(Calibration, "field_check_temperature")] = (
+    field_check_volume: Annotated[Reading, hidden(Calibration, "field_check_volume")] = ABSENT
+    field_check_temperature: Annotated[Reading, hidden(Calibration, "field_check_temperature")] = (
         ABSENT
     )
-    nozzle_1: Annotated[Reading, _hidden(Calibration, "nozzle_1")] = ABSENT
-    nozzle_2: Annotated[Reading, _hidden(Calibration, "nozzle_2")] = ABSENT
-    nozzle_3: Annotated[Reading, _hidden(Calibration, "nozzle_3")] = ABSENT
+    nozzle_1: Annotated[Reading, hidden(Calibration, "nozzle_1")] = ABSENT
+    nozzle_2: Annotated[Reading, hidden(Calibration, "nozzle_2")] = ABSENT
+    nozzle_3: Annotated[Reading, hidden(Calibration, "nozzle_3")] = ABSENT
 
 
 class IsoRun(CycloneRun):

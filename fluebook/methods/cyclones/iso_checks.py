@@ -6,6 +6,7 @@ from fluebook.methods.cyclones import checks
 from fluebook.methods.cyclones.inputs import CycloneWork
 from fluebook.methods.cyclones.traverse import SLIGHT_BLOCKAGE, explain_blockage
 from fluebook.methods.expression import Constant, fixed
+from fluebook.methods.train.every_point import unless_averaged
 
 _PM10_ISOKINETIC = (fixed("90 %", kinds.PERCENT), fixed("115 %", kinds.PERCENT))
 _SOFT_SEALS = fixed("205 degC", kinds.TEMPERATURE)
@@ -87,7 +88,7 @@ def probe_temperature(work: CycloneWork) -> Finding | None:
             for point in points
         ]
     )
-    return lacking(checks.EACH_POINT) if finding.met and work.run.known_by_averages else finding
+    return unless_averaged(work.run, finding)
 
 
 @rule(

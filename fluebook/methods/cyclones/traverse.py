@@ -5,10 +5,9 @@ from fluebook.methods.cyclones.cut_sizes import gas_of
 from fluebook.methods.cyclones.inputs import CycloneWork
 from fluebook.methods.expression import Constant, Expr, Step, Term, fixed, mean, positive, sqrt
 from fluebook.methods.numbers import Number
-from fluebook.methods.physics import cyclone, sampling
-from fluebook.methods.physics.constants import PI
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train import equations
+from fluebook.methods.physics import cyclone
+from fluebook.methods.train import isokinetics
+from fluebook.methods.train.isokinetics import Intake, area_of
 
 SLIGHT_BLOCKAGE = fixed("3 %", kinds.PERCENT)
 
@@ -35,10 +34,6 @@ def _open_share(work: CycloneWork) -> Expr:
     return positive(1 - work["blockage"], "A duct larger than the sampling head")
 
 
-def _area(diameter: Expr) -> Expr:
-    return PI * diameter**2 / 4
-
-
 def _distinct_nozzles(work: CycloneWork) -> list[Term]:
     by_size: dict[Number | None, Term] = {}
     for diameter in work.run.nozzle_at_points or [work.run.nozzle_diameter]:
@@ -50,39 +45,25 @@ def _nozzle_area(work: CycloneWork) -> Expr:
     """Several are weighted by velocity, so a run that is isokinetic at each point is so overall."""
     first, *others = _distinct_nozzles(work)
     if not others:
-        return _area(first)
+        return area_of(first)
     fitted = zip(work.run.nozzle_at_points, work.run.points, strict=True)
-    swept = [_area(diameter) * sqrt(point.dp) for diameter, point in fitted]
+    swept = [area_of(diameter) * sqrt(point.dp) for diameter, point in fitted]
     return mean(swept, "π × Dn² / 4 × √Δp") / work["mean_root_dp"]
 
 
 def work_isokinetics(work: CycloneWork) -> None:
     """Of the run and of each point, with the nozzle that was fitted there."""
-    sheet, run = work.sheet, work.run
+    nozzles = work.run.nozzle_at_points
 
-    def work_rate(prefix: str, label: str, temperature: Expr, time: Expr, area: Expr) -> None:
-        velocity: Expr = work[f"{prefix}velocity"]
-        rate = sampling.isokinetic_rate(
-            sample_volume=work[f"{prefix}sample_volume"],
-            reference=work.reference,
-            stack=Conditions(temperature, work["stack_pressure"]),
-            velocity=velocity / _open_share(work) if adjusts_for_blockage(work) else velocity,
-            time=time,
-            nozzle_area=area,
-            moisture=work["moisture"],
-        )
-        sheet.step(f"{prefix}isokinetic", label, "I", kinds.PERCENT, rate, "EPA draft Eq. 40")
+    def past_the_head(velocity: Expr) -> Expr:
+        return velocity / _open_share(work) if adjusts_for_blockage(work) else velocity
 
-    area = sheet.step("nozzle_area", "Nozzle area", "An", kinds.AREA, _nozzle_area(work))
-    work_rate("", "Isokinetic rate", work["stack_temperature"], work["sampling_time"], area)
-    equations.work_points(work)
-    for index, (point, diameter) in enumerate(zip(run.points, run.nozzle_at_points, strict=True)):
-        # The shared pass knows of one nozzle and no blockage.
-        del sheet.steps[f"points.{index}.isokinetic"]
-        label = f"Isokinetic rate at point {point.id}"
-        work_rate(
-            f"points.{index}.", label, point.stack_temperature, point.duration, _area(diameter)
-        )
+    def intake_at(index: int) -> Intake:
+        usual = isokinetics.work_pitot_intake(work, index)
+        return Intake(usual.temperature, past_the_head(usual.velocity), area_of(nozzles[index]))
+
+    isokinetics.work_run_rate(work, past_the_head(work["velocity"]), _nozzle_area(work))
+    isokinetics.work_point_rates(work, intake_at)
 
 
 def _scope(nozzle_number: int) -> str:
@@ -112,7 +93,7 @@ def _work_dp_range(work: CycloneWork, diameter: Term, number: int) -> None:
         f"Velocity in {nozzle}",
         "vn",
         kinds.VELOCITY,
-        flow / _area(diameter),
+        flow / area_of(diameter),
         "EPA draft Eq. 13",
     )
     ends = zip(

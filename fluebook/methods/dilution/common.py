@@ -14,7 +14,6 @@ from fluebook.methods.dilution import (
     leak_checks,
     stack_gas,
 )
-from fluebook.methods.train import equations
 
 Passes = tuple[Callable[[Work[Any, Any]], None], ...]
 
@@ -22,7 +21,6 @@ FAMILY = "Dilution"
 
 UP_TO_THE_FILTER: Passes = (
     stack_gas.work_conditions,
-    equations.work_composition,
     stack_gas.work_flow,
     diluter.work_dilution_ratio,
     diluter.work_volumes,

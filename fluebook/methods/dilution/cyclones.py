@@ -3,12 +3,12 @@
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, each_within, lacking, rule, within
 from fluebook.methods.dilution.run import DilutionWork
-from fluebook.methods.dilution.stack_gas import stack_conditions
 from fluebook.methods.expression import Expr, Term, Unknown, fixed, positive, sqrt
 from fluebook.methods.physics import cyclone, gas
 from fluebook.methods.physics.constants import PI
 from fluebook.methods.physics.cyclone import PARTICLE_SIZE
 from fluebook.methods.physics.gas import Conditions
+from fluebook.methods.train.averages import stack_conditions
 
 # Near 2.5 µm, each round cuts the error about twentyfold.
 _ROUNDS = 4

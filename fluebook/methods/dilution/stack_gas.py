@@ -1,40 +1,23 @@
 """The stack gas of a dilution run: its conditions, moisture and flow."""
 
-from typing import cast
-
 from fluebook.methods import kinds
 from fluebook.methods.dilution.run import DilutionWork
-from fluebook.methods.expression import Expr, Step, Unknown, fixed, least, mean, sqrt, total
+from fluebook.methods.expression import Expr, Step, Unknown, mean, sqrt, total
 from fluebook.methods.physics import gas
 from fluebook.methods.physics.constants import AIR_OXYGEN, F_FACTOR_PRESSURE, F_FACTOR_TEMPERATURE
 from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train import equations
-
-_TOO_HOT_TO_SATURATE = fixed("140 degC", kinds.TEMPERATURE)
-
-
-def stack_conditions(work: DilutionWork) -> Conditions:
-    return Conditions(work["stack_temperature"], work["stack_pressure"])
+from fluebook.methods.train import composition, flow, moisture
+from fluebook.methods.train.averages import stack_conditions, work_stack_conditions
 
 
 def work_conditions(work: DilutionWork) -> None:
     run, step = work.run, work.sheet.step
     time = total([point.duration for point in run.points], "θ")
     step("sampling_time", "Sampling time", "θ", kinds.TIME, time)
-    heat = mean([point.stack_temperature for point in run.points], "Ts")
-    heat = step("stack_temperature", "Mean stack temperature", "Ts", kinds.TEMPERATURE, heat)
-    pressure = run.barometric_pressure + run.static_pressure
-    pressure = step("stack_pressure", "Absolute stack pressure", "Ps", kinds.PRESSURE, pressure)
-
-    stated = run.gas.moisture
-    moisture: Expr = step("moisture_measured", "Moisture as stated", "Bws,m", kinds.PERCENT, stated)
-    if not heat.exceeds(_TOO_HOT_TO_SATURATE):
-        vapour = gas.saturation_pressure(heat)
-        vapour = step("saturation_pressure", "Saturation pressure", "Psat", kinds.PRESSURE, vapour)
-        most = least(vapour / pressure, 1)
-        most = step("moisture_saturated", "Moisture at saturation", "Bws,sat", kinds.PERCENT, most)
-        moisture = least(moisture, most)
-    step("moisture", "Moisture", "Bws", kinds.PERCENT, moisture)
+    temperatures = [point.stack_temperature for point in run.points]
+    work_stack_conditions(work, temperatures, run.barometric_pressure + run.static_pressure)
+    moisture.work_governing(work, moisture.work_stated(work, run.gas.moisture))
+    composition.work_analysis(work, o2=run.gas.o2, co2=run.gas.co2, co=run.gas.co)
 
 
 def flow_is_from_fuel(work: DilutionWork) -> bool:
@@ -48,7 +31,7 @@ def work_flow(work: DilutionWork) -> None:
         return
     label = "Mean root of velocity head"
     work.sheet.step("mean_root_dp", label, "(√Δp)avg", kinds.ROOT_GAUGE, _root_dp_of_stack(work))
-    equations.work_flow(cast(equations.TrainWork, work))
+    flow.work_pitot_flow(work, work.run.pitot_coefficient)
 
 
 def _root_dp_of_stack(work: DilutionWork) -> Expr:

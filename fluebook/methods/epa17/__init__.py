@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from fluebook.methods import epa5
 from fluebook.methods.epa5.sampling_checks import filter_temperature, probe_temperature
-from fluebook.methods.epa5_variants.rules import amended
 from fluebook.methods.epa17.blockage import blockage, work_blockage
 from fluebook.methods.epa17.inputs import Method17File, Method17Plan, Method17Run
+from fluebook.methods.variants import amended
 
 METHOD = replace(
     epa5.METHOD,

@@ -2,14 +2,14 @@ from typing import Annotated
 
 from fluebook.methods import kinds
 from fluebook.methods.declaration import Work
-from fluebook.methods.epa5.inputs import Method5Run
-from fluebook.methods.epa5_variants.inputs import FixedFilterOptions, hidden
+from fluebook.methods.epa5.inputs import FixedFilterOptions, Method5Run
 from fluebook.methods.expression import Reading
 from fluebook.methods.inputs import Group, Measure, Table
 from fluebook.methods.kinds import Kind
 from fluebook.methods.section import ABSENT, EMPTY_GROUP
 from fluebook.methods.testfile import Plan, TestFile
 from fluebook.methods.train.inputs import Point
+from fluebook.methods.variants import hidden
 
 _SMALL_AREA = Kind("area", "cm2", "in2", (kinds.AREA.metric, kinds.AREA.us))
 

@@ -6,10 +6,11 @@ from dataclasses import replace
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, Rule, all_of, each_within, lacking, rule, within
 from fluebook.methods.declaration import Method
-from fluebook.methods.epa5_variants.rules import only_when, unless_averaged
 from fluebook.methods.epa202.catch import BLANK_CAP, NOTHING, BackHalfWork
 from fluebook.methods.epa202.inputs import CHOSEN, BackHalfRun
 from fluebook.methods.expression import fixed
+from fluebook.methods.train.every_point import unless_averaged
+from fluebook.methods.variants import only_when
 
 BackHalfRule = Rule[BackHalfWork]
 

@@ -2,8 +2,10 @@
 
 from fluebook.methods import kinds
 from fluebook.methods.epa4.inputs import Method4Work
-from fluebook.methods.epa4.reference import at_reference, work_sampling_rate, work_vapour
+from fluebook.methods.epa4.reference import work_sample_volume, work_sampling_rate
 from fluebook.methods.expression import Expr, fixed
+from fluebook.methods.train.moisture import work_vapour
+from fluebook.methods.train.run import water_in
 
 _LEFT_IN_THE_GAS = fixed("2.5 %", kinds.PERCENT, "Bwm", "Moisture leaving the second impinger")
 
@@ -19,13 +21,11 @@ def measure(work: Method4Work) -> tuple[Expr, str]:
     work_sampling_rate(work)
     label, limit = "Acceptable leak rate", 0.02 * work["sampling_rate"]
     step("leak_limit", label, "La", kinds.LEAK_RATE, limit, "Method 4 §8.2.1")
-    label, dry = "Dry sample volume", at_reference(work, metered * run.meter_factor)
-    dry = step("sample_volume", label, "Vm(std)", kinds.DRY_VOLUME, dry, "Method 4 Eq. 4-6")
+    dry = work_sample_volume(work, metered * run.meter_factor, "Method 4 Eq. 4-6")
 
     # Bwm stands for what the drying tube catches, so its gain would be counted twice.
     impingers = [trap for trap in run.moisture if not trap.desiccant]
-    water = run.model_copy(update={"moisture": impingers}).water_collected
-    vapour = work_vapour(work, water, "Method 4 Eq. 4-5")
+    vapour = work_vapour(work, water_in(impingers), "Method 4 Eq. 4-5")
     if vapour.known and any(trap.by_volume for trap in impingers):
         work.sheet.departs(DENSITY_DEPARTURE)
     return vapour / (vapour + dry) + _LEFT_IN_THE_GAS, "Method 4 Eq. 4-7"

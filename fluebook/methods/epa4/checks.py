@@ -5,9 +5,9 @@ from fluebook.methods.checks import Finding, lacking, rule, within
 from fluebook.methods.epa4.inputs import BY_F_FACTORS, ESTIMATES, Method4Work
 from fluebook.methods.epa4.moisture import has_stack_temperature
 from fluebook.methods.epa5 import sampling_checks
-from fluebook.methods.epa5_variants.rules import RunRule, only_when
 from fluebook.methods.expression import Constant, fixed
 from fluebook.methods.physics.constants import WHOLE
+from fluebook.methods.variants import RunRule, only_when
 
 
 def for_procedures(procedures: tuple[str, ...], *rules: RunRule) -> tuple[RunRule, ...]:

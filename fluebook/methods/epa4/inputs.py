@@ -5,7 +5,6 @@ from typing import Annotated
 
 from fluebook.methods import kinds
 from fluebook.methods.declaration import Work
-from fluebook.methods.epa5_variants.inputs import hidden, offered
 from fluebook.methods.errors import Problem
 from fluebook.methods.expression import Expr, Reading, Term, fixed, mean
 from fluebook.methods.inputs import Choice, Group, Measure, Moment, When
@@ -14,6 +13,7 @@ from fluebook.methods.site import Fuel
 from fluebook.methods.testfile import Plan, TestFile
 from fluebook.methods.train.inputs import Calibration, Gas, LeakCheck, Point, Trap, temperature
 from fluebook.methods.train.run import TrainRun
+from fluebook.methods.variants import hidden, offered
 
 PROCEDURES = {
     "reference": "Reference method (§8.1)",

@@ -2,35 +2,24 @@
 
 from fluebook.methods import kinds
 from fluebook.methods.epa4.inputs import Method4Work
-from fluebook.methods.epa5_variants.steps import rework
 from fluebook.methods.expression import Expr, Step, total
-from fluebook.methods.physics import gas
 from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train import equations
+from fluebook.methods.train import composition, instruments, volume
+from fluebook.methods.train.moisture import work_vapour
 
 
 def measure(work: Method4Work) -> tuple[Expr, str]:
-    equations.work_sample_volume(work)
-    metered = equations.gas_volume(work) * equations.meter_factor_of(work)
-    dry = rework(work.sheet, "sample_volume", at_reference(work, metered), "Method 4 Eq. 4-3")
+    dry = work_sample_volume(work, volume.work_metered_gas(work), "Method 4 Eq. 4-3")
     vapour = work_vapour(work, work.run.water_collected, "Method 4 Eq. 4-1 and 4-2")
     work_sampling_rate(work)
     _work_increments(work)
     return vapour / (vapour + dry), "Method 4 Eq. 4-4"
 
 
-def at_reference(work: Method4Work, metered: Expr) -> Expr:
+def work_sample_volume(work: Method4Work, metered: Expr, clause: str) -> Step:
     """Unlike Method 5, this takes the meter to be at barometric pressure, with no ΔH."""
     meter = Conditions(work["meter_temperature"], work.run.barometric_pressure)
-    return meter.restate(metered, at=work.reference)
-
-
-def work_vapour(work: Method4Work, water: Expr, clause: str) -> Step:
-    step = work.sheet.step
-    water = step("water_collected", "Water collected", "mw", kinds.WATER_MASS, water)
-    vapour = gas.vapour_volume(water, at=work.reference)
-    label = "Water vapour volume"
-    return step("vapour_volume", label, "Vw(std)", kinds.VAPOUR_VOLUME, vapour, clause)
+    return volume.work_dry_volume(work, metered, meter, clause)
 
 
 def work_sampling_rate(work: Method4Work) -> None:
@@ -41,16 +30,10 @@ def work_sampling_rate(work: Method4Work) -> None:
 def _work_increments(work: Method4Work) -> None:
     """As rates, which for equal times is §12.1.6's comparison of volumes."""
     run, step, clause = work.run, work.sheet.step, "Method 4 §12.1.6"
-    previous, increments = run.meter_start, []
-    for index, (point, changes) in enumerate(zip(run.points, run.changes_by_point(), strict=True)):
-        volume = point.meter_reading - previous
-        for check in changes:
-            if check.meter_advance.known:
-                volume -= check.meter_advance
-        label = f"Metered volume at point {point.id}"
-        name = f"points.{index}.meter_volume"
-        increments.append(step(name, label, "ΔVm", kinds.GAS_VOLUME, volume, clause))
-        previous = point.meter_reading
+    increments = []
+    for index, (point, metered) in enumerate(zip(run.points, run.metered_by_point(), strict=True)):
+        name, label = f"points.{index}.meter_volume", f"Metered volume at point {point.id}"
+        increments.append(step(name, label, "ΔVm", kinds.GAS_VOLUME, metered, clause))
     usual = total(increments, "ΔVm") / work["sampling_time"]
     usual = step("mean_point_rate", "Mean rate at the points", "Qp", kinds.LEAK_RATE, usual, clause)
     for index, (point, increment) in enumerate(zip(run.points, increments, strict=True)):
@@ -61,11 +44,11 @@ def _work_increments(work: Method4Work) -> None:
 def work_calibration(work: Method4Work) -> None:
     """§9.2 and §10.1 check the meter as Method 5 does, and its Yqa needs the molar mass."""
     if work.test.procedure == "reference":
-        equations.work_composition(work)
-        equations.work_meter_checks(work)
-        equations.work_instrument_checks(work)
+        composition.work_composition(work)
+        instruments.work_meter_checks(work)
+        instruments.work_instrument_checks(work)
 
 
 def work_calibration_series(work: Method4Work) -> None:
     if work.test.procedure == "reference":
-        equations.work_yqa_series(work)
+        instruments.work_yqa_series(work)

@@ -7,9 +7,9 @@ from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule,
 from fluebook.methods.epa4.checks import for_procedures
 from fluebook.methods.epa4.inputs import Method4Plan, Method4Work
 from fluebook.methods.epa5 import sampling_checks
-from fluebook.methods.epa5_variants.rules import unless_averaged, where_recorded
 from fluebook.methods.expression import Constant, count, fixed
 from fluebook.methods.train import calibration_checks, leak_checks
+from fluebook.methods.train.every_point import unless_averaged, where_recorded
 
 _SMALL_STACK = fixed("0.61 m", kinds.DUCT)
 _LEAST_VOLUME = fixed("21 dscf", kinds.DRY_VOLUME)

@@ -5,11 +5,17 @@ from fluebook.methods.epa5 import catch, sampling_checks, weighing
 from fluebook.methods.epa5.inputs import Method5File, Method5Plan, Method5Run
 from fluebook.methods.results import emission_results
 from fluebook.methods.train import (
+    averages,
     calibration_checks,
-    equations,
+    composition,
+    flow,
+    instruments,
+    isokinetics,
     lab_checks,
     leak_checks,
+    moisture,
     site_checks,
+    volume,
 )
 
 METHOD = Method(
@@ -28,17 +34,17 @@ METHOD = Method(
     fractions=("pm",),
     weighing=weighing.RULES,
     passes=(
-        equations.work_averages,
-        equations.work_sample_volume,
-        equations.work_moisture,
-        equations.work_composition,
-        equations.work_flow,
-        equations.work_isokinetics,
-        equations.work_points,
+        averages.work_averages,
+        volume.work_sample_volume,
+        moisture.work_moisture,
+        composition.work_composition,
+        flow.work_flow,
+        isokinetics.work_isokinetics,
+        isokinetics.work_points,
         catch.work_catch,
-        equations.work_meter_checks,
-        equations.work_yqa_series,
-        equations.work_instrument_checks,
+        instruments.work_meter_checks,
+        instruments.work_yqa_series,
+        instruments.work_instrument_checks,
     ),
     rules=(
         *sampling_checks.RULES,

@@ -7,7 +7,7 @@ from fluebook.methods.declaration import AnyWork
 from fluebook.methods.emissions import work_emissions
 from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE
 from fluebook.methods.expression import fixed
-from fluebook.methods.train.equations import TrainWork
+from fluebook.methods.train.run import TrainWork
 
 ACETONE = SolventBlank(
     BLANK,

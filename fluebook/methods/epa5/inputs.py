@@ -1,13 +1,16 @@
+from collections.abc import Iterator
 from typing import Annotated, ClassVar
 
 from fluebook.methods import kinds
 from fluebook.methods.declaration import Work
+from fluebook.methods.errors import Problem
 from fluebook.methods.expression import Reading
 from fluebook.methods.inputs import Choice, Group, Measure
 from fluebook.methods.roles import Role
 from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
 from fluebook.methods.testfile import Plan, TestFile
 from fluebook.methods.train.run import TrainRun
+from fluebook.methods.variants import hidden
 
 FILTER = Role("filter", "Filter", "mf", "filter", repeatable=True)
 RINSE = Role(
@@ -49,6 +52,14 @@ class Options(Section):
             help="A Yqa outside 5 % fails the runs only when Yqa is the check chosen.",
         ),
     ] = ABSENT
+
+
+class FixedFilterOptions(Options):
+    filter_set_point: Annotated[Reading, hidden(Options, "filter_set_point")] = ABSENT
+
+    def contradictions(self) -> Iterator[Problem]:
+        if self.filter_set_point.known:
+            yield Problem(("filter_set_point",), "This method sets its own filter temperature.")
 
 
 class Method5Plan(Plan):

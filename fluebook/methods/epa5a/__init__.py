@@ -4,10 +4,9 @@ from dataclasses import replace
 
 from fluebook.methods import epa5
 from fluebook.methods.epa5 import catch as acetone_catch
-from fluebook.methods.epa5_variants.rules import amended
-from fluebook.methods.epa5_variants.steps import substituted
 from fluebook.methods.epa5a import catch, checks, weighing
 from fluebook.methods.epa5a.inputs import Method5AFile, Method5APlan, Method5ARun
+from fluebook.methods.variants import amended, substituted
 
 METHOD = replace(
     epa5.METHOD,

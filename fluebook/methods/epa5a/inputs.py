@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar
 from fluebook.methods import kinds
 from fluebook.methods.declaration import Work
 from fluebook.methods.epa5 import inputs as method5
-from fluebook.methods.epa5_variants.inputs import FixedFilterOptions
+from fluebook.methods.epa5.inputs import FixedFilterOptions
 from fluebook.methods.epa5a.weighing import WATER_PHASE_RULES
 from fluebook.methods.expression import Expr, Reading, fixed
 from fluebook.methods.inputs import Choice, Group, Measure

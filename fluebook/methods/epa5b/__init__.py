@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from fluebook.methods import epa5
-from fluebook.methods.epa5_variants.rules import amended
 from fluebook.methods.epa5b import checks, weighing
 from fluebook.methods.epa5b.inputs import Method5BFile, Method5BPlan, Method5BRun
+from fluebook.methods.variants import amended
 
 METHOD = replace(
     epa5.METHOD,

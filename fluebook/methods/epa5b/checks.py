@@ -7,12 +7,13 @@ from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
 from fluebook.methods.containers import Container
 from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE
-from fluebook.methods.epa5_variants.rules import RunRule, at_every_point
 from fluebook.methods.epa5b import weighing
 from fluebook.methods.epa5b.inputs import Method5BWork
 from fluebook.methods.expression import fixed
 from fluebook.methods.roles import Role
 from fluebook.methods.train import lab_checks
+from fluebook.methods.train.every_point import at_every_point
+from fluebook.methods.variants import RunRule
 
 _HEATED = (fixed("146 degC", kinds.TEMPERATURE), fixed("174 degC", kinds.TEMPERATURE))
 _HEATED_TEXT = "160 ± 14 °C (320 ± 25 °F) at every point."

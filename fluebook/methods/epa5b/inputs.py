@@ -2,8 +2,7 @@ from dataclasses import replace
 from typing import Annotated, ClassVar
 
 from fluebook.methods.declaration import Work
-from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE
-from fluebook.methods.epa5_variants.inputs import FixedFilterOptions
+from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE, FixedFilterOptions
 from fluebook.methods.epa5b.weighing import BLANK_RULES
 from fluebook.methods.inputs import Group
 from fluebook.methods.roles import Role

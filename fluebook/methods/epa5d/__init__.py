@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from fluebook.methods import epa5
-from fluebook.methods.epa5_variants.rules import amended
-from fluebook.methods.epa5_variants.steps import substituted
 from fluebook.methods.epa5d import average, flow, sampling_checks, site_checks
 from fluebook.methods.epa5d.inputs import Method5DFile, Method5DPlan, Method5DRun
-from fluebook.methods.train import equations
+from fluebook.methods.train.flow import work_flow as method5_flow
+from fluebook.methods.train.isokinetics import work_points as method5_points
 from fluebook.methods.train.site_checks import velocity_gauge
+from fluebook.methods.variants import amended, substituted
 
 METHOD = replace(
     epa5.METHOD,
@@ -23,7 +23,7 @@ METHOD = replace(
     run=Method5DRun,
     passes=substituted(
         epa5.METHOD.passes,
-        {equations.work_flow: flow.work_flow, equations.work_points: flow.work_points},
+        {method5_flow: flow.work_flow, method5_points: flow.work_points},
     ),
     rules=amended(
         epa5.METHOD.rules,

@@ -3,8 +3,7 @@ from typing import Annotated, ClassVar
 
 from fluebook.methods import kinds
 from fluebook.methods.declaration import Summary, Work
-from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE
-from fluebook.methods.epa5_variants.inputs import FixedFilterOptions, offered
+from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE, FixedFilterOptions
 from fluebook.methods.errors import Problem
 from fluebook.methods.expression import Reading, count
 from fluebook.methods.inputs import Choice, Group, Measure, Text, When
@@ -13,6 +12,7 @@ from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
 from fluebook.methods.testfile import Plan, TestFile
 from fluebook.methods.train.inputs import Point, temperature
 from fluebook.methods.train.run import TrainRun
+from fluebook.methods.variants import offered
 
 _HEATED_FILTER = When("train", "epa-5", None)
 

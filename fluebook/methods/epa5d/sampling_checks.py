@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
-from fluebook.methods.epa5_variants.rules import RunRule, only_when, unless_averaged
 from fluebook.methods.epa5d.inputs import Method5DWork
 from fluebook.methods.expression import Constant, Reading, fixed
+from fluebook.methods.train.every_point import unless_averaged
+from fluebook.methods.variants import RunRule, only_when
 
 _NOMINAL_LOW = fixed("106 degC", kinds.TEMPERATURE)
 _NOMINAL_HIGH = fixed("134 degC", kinds.TEMPERATURE)

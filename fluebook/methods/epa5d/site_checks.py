@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.epa5_variants.rules import RunRule, only_when
 from fluebook.methods.epa5d.inputs import Method5DPoint, Method5DSummary, Method5DWork
 from fluebook.methods.expression import Constant, count, fixed
 from fluebook.methods.train import site_checks as method1
+from fluebook.methods.variants import RunRule, only_when
 
 _POINTS_IN_A_RUN = count(24)
 _POINTS_AT_A_SITE = count(8)
@@ -31,8 +30,7 @@ def _on_its_own(work: Method5DWork, points: Sequence[Method5DPoint]) -> Finding:
     """§8.2.1 and §8.2.2, for one site."""
     if len(points) > 1 and not work.test.options.meets_method_1:
         return within(_distinct(points), low=_POINTS_IN_A_RUN)
-    alone = replace(work, run=work.run.model_copy(update={"points": points}))
-    return method1.point_count.examine(alone) or lacking("Point readings")
+    return method1.judge_point_count(work.test.stack, points)
 
 
 def _combined(work: Method5DWork) -> Finding:

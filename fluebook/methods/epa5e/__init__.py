@@ -4,12 +4,11 @@ from dataclasses import replace
 
 from fluebook.methods import epa5
 from fluebook.methods.epa5.catch import work_catch
-from fluebook.methods.epa5_variants.rules import amended
-from fluebook.methods.epa5_variants.steps import substituted
 from fluebook.methods.epa5e import carbon, carbon_checks, filterable
 from fluebook.methods.epa5e.inputs import Method5EFile, Method5EPlan, Method5ERun
 from fluebook.methods.results import emission_results
 from fluebook.methods.train.lab_checks import constant_weight_rules
+from fluebook.methods.variants import amended, substituted
 
 METHOD = replace(
     epa5.METHOD,

@@ -4,12 +4,11 @@ from dataclasses import replace
 
 from fluebook.methods import epa5
 from fluebook.methods.epa5 import catch as acetone
-from fluebook.methods.epa5_variants.rules import amended
-from fluebook.methods.epa5_variants.steps import substituted
 from fluebook.methods.epa5f import checks, chromatography, titration, weighing
 from fluebook.methods.epa5f.catch import work_catch
 from fluebook.methods.epa5f.inputs import Method5FFile, Method5FPlan, Method5FRun
 from fluebook.methods.train import lab_checks
+from fluebook.methods.variants import amended, substituted
 
 METHOD = replace(
     epa5.METHOD,

@@ -5,13 +5,13 @@ from dataclasses import replace
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
 from fluebook.methods.containers import Container
-from fluebook.methods.epa5_variants.rules import at_every_point
 from fluebook.methods.epa5f.catch import BLANK_CAP, NOTHING
 from fluebook.methods.epa5f.inputs import DISSOLVED, INSOLUBLE, RESIDUE, TITRATION, Method5FWork
 from fluebook.methods.epa5f.weighing import HOT_OVEN, WARM_OVEN
 from fluebook.methods.expression import Constant, fixed, greatest
 from fluebook.methods.roles import Role
 from fluebook.methods.train import lab_checks
+from fluebook.methods.train.every_point import at_every_point
 
 _HEATED = "160 ± 14 °C (320 ± 25 °F) at every point."
 _HEATED_RANGE = (fixed("146 degC", kinds.TEMPERATURE), fixed("174 degC", kinds.TEMPERATURE))

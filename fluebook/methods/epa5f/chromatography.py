@@ -2,9 +2,9 @@
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, all_of, lacking, rule
-from fluebook.methods.epa5_variants.rules import only_when
 from fluebook.methods.epa5f.inputs import CHROMATOGRAPHY, MICROGRAMS, Method5FWork
 from fluebook.methods.expression import Step, fixed, needs_of
+from fluebook.methods.variants import only_when
 from fluebook.methods.wet_chemistry.curve import Curve
 from fluebook.methods.wet_chemistry.replicates import mean_of_those_made, near_their_mean
 

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 
 from fluebook.methods import kinds
 from fluebook.methods.declaration import Work
-from fluebook.methods.epa5_variants.inputs import FixedFilterOptions
+from fluebook.methods.epa5.inputs import FixedFilterOptions
 from fluebook.methods.errors import Path, Problem
 from fluebook.methods.expression import Reading, Term, fixed
 from fluebook.methods.inputs import Choice, Group, Measure, Moment, Table, When

@@ -4,7 +4,6 @@ from fractions import Fraction
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.epa5_variants.rules import only_when
 from fluebook.methods.epa5f.inputs import TITRANT, TITRATION, Method5FWork, Sulfate
 from fluebook.methods.expression import (
     Constant,
@@ -17,6 +16,7 @@ from fluebook.methods.expression import (
     needs_of,
 )
 from fluebook.methods.kinds import Kind
+from fluebook.methods.variants import only_when
 from fluebook.methods.wet_chemistry.replicates import mean_of_those_made
 
 _CLAUSE = "Method 5F §16.1.3.4"

@@ -4,11 +4,10 @@ from dataclasses import replace
 
 from fluebook.methods import epa5
 from fluebook.methods.epa5 import catch as corrected_catch
-from fluebook.methods.epa5_variants.rules import amended
-from fluebook.methods.epa5_variants.steps import substituted
 from fluebook.methods.epa5i import catch, pairs, weighing
 from fluebook.methods.epa5i.inputs import Method5IFile, Method5IRun
 from fluebook.methods.train import lab_checks
+from fluebook.methods.variants import amended, substituted
 
 _RULES_OF_ONE_TRAIN = amended(
     epa5.METHOD.rules,

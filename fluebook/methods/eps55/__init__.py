@@ -5,13 +5,13 @@ from dataclasses import replace
 from fluebook.methods.declaration import Method
 from fluebook.methods.eps55 import catch, equations, inputs, isokinetics, rules, weighing
 from fluebook.methods.results import emission_results
-from fluebook.methods.train import equations as train
+from fluebook.methods.train import averages, composition, moisture
 
 _GAS_PASSES = (
-    train.work_averages,
+    averages.work_averages,
     equations.work_sample_volume,
-    train.work_moisture,
-    train.work_composition,
+    moisture.work_moisture,
+    composition.work_composition,
     equations.work_velocity,
     isokinetics.work_isokinetics,
 )

@@ -12,6 +12,7 @@ from fluebook.methods.eps55.weighing import INORGANIC_RESIDUE
 from fluebook.methods.expression import Constant, fixed
 from fluebook.methods.roles import Role
 from fluebook.methods.train.lab_checks import each_container
+from fluebook.methods.train.run import water_in
 from fluebook.methods.weighing import span
 
 _CPM = ("cpm",)
@@ -60,8 +61,7 @@ def maximum_time(work: CondensableWork) -> Finding:
     fractions=_CPM,
 )
 def condensate(work: CondensableWork) -> Finding:
-    traps = [trap for trap in work.run.moisture if trap.condenses]
-    water = work.run.model_copy(update={"moisture": traps}).water_collected
+    water = water_in(trap for trap in work.run.moisture if trap.condenses)
     if water.value is None:
         return lacking(*water.needs)
     most = fixed("250 g", kinds.WATER_MASS)

@@ -3,10 +3,10 @@
 from fluebook.methods import kinds
 from fluebook.methods.eps55.inputs import EpsWork
 from fluebook.methods.eps55.readings import each_reading, places
-from fluebook.methods.expression import Expr, fixed, least, mean, sqrt
-from fluebook.methods.physics import gas
+from fluebook.methods.expression import Expr, fixed, least, mean
 from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.equations import meter_conditions, stack_conditions
+from fluebook.methods.train.averages import meter_conditions, stack_conditions
+from fluebook.methods.train.flow import velocity_at, work_duct
 
 _LEAK_CEILING = fixed("0.57 L/min", kinds.LEAK_RATE)
 _METHOD_CONDITIONS = Conditions(
@@ -40,28 +40,21 @@ def work_sample_volume(work: EpsWork) -> None:
 def work_velocity(work: EpsWork) -> None:
     run, step = work.run, work.sheet.step
     for point, place in zip(run.points, places(work), strict=True):
-        stack = Conditions(point.stack_temperature, work["stack_pressure"])
-        speed = gas.velocity(run.pitot_coefficient, sqrt(point.dp), stack, work["wet_molar_mass"])
+        speed = velocity_at(work, point, run.pitot_coefficient)
         place.step("velocity", "Velocity", "Us", kinds.VELOCITY, speed, "EPS Eq. G-11")
     average = mean(each_reading(work, "velocity"), "Us")
     step("velocity", "Stack gas velocity", "(Us)avg", kinds.VELOCITY, average, "Method G §7")
 
 
 def work_open_flow(work: EpsWork) -> None:
-    _work_flow(work, _work_duct(work))
+    _work_flow(work, work_duct(work))
 
 
 def work_blocked_flow(work: EpsWork) -> None:
-    area, factor = _work_duct(work), work.test.stack.blockage_factor
+    area, factor = work_duct(work), work.test.stack.blockage_factor
     if not factor.known:
         work.sheet.departs(NO_BLOCKAGE_FACTOR)
     _work_flow(work, area * factor if factor.known else area)
-
-
-def _work_duct(work: EpsWork) -> Expr:
-    stack, step = work.test.stack, work.sheet.step
-    step("stack_diameter", "Equivalent diameter", "De", kinds.DUCT, stack.equivalent_diameter)
-    return step("stack_area", "Stack area", "As", kinds.AREA, stack.cross_section)
 
 
 def _work_flow(work: EpsWork, open_area: Expr) -> None:

@@ -11,7 +11,7 @@ from fluebook.methods.expression import Expr, Term, Unknown, mean, positive, tot
 from fluebook.methods.kinds import Kind
 from fluebook.methods.physics.constants import PI
 from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.equations import meter_conditions
+from fluebook.methods.train.averages import meter_conditions
 
 NOZZLE_FLOW = Kind("flow", "L/min", "acfm")
 

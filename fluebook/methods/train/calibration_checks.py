@@ -5,7 +5,9 @@ from dataclasses import replace
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, lacking, rule, within
 from fluebook.methods.expression import fixed
-from fluebook.methods.train.equations import METER_DRIFT_LIMIT, TrainWork, yqa_series
+from fluebook.methods.train.instruments import yqa_series
+from fluebook.methods.train.run import TrainWork
+from fluebook.methods.train.volume import METER_DRIFT_LIMIT
 
 _RUNS_FOR_YQA = 3
 

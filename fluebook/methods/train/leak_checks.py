@@ -3,8 +3,8 @@
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, all_of, confirmed, each_within, lacking, rule, within
 from fluebook.methods.expression import Term, fixed, total
-from fluebook.methods.train.equations import TrainWork
 from fluebook.methods.train.inputs import LeakCheck
+from fluebook.methods.train.run import TrainWork
 
 _LIMIT = "At most 0.00057 m³/min (0.020 cfm) or 4 % of the sampling rate, whichever is less."
 _CORRECTED = "The sample volume is corrected for the excess."

@@ -1,16 +1,17 @@
 """A run of a sampling train, and what cannot be true of one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Any
 
 from fluebook.methods import kinds
+from fluebook.methods.declaration import Work
 from fluebook.methods.errors import Path, Problem
 from fluebook.methods.expression import Expr, Reading, Unknown, count, fixed, mean, total
 from fluebook.methods.inputs import Choice, Group, Measure, Table, Text
 from fluebook.methods.physics.constants import WATER_DENSITY
 from fluebook.methods.section import ABSENT, EMPTY_GROUP
-from fluebook.methods.testfile import Run
+from fluebook.methods.testfile import Run, TestFile
 from fluebook.methods.train.inputs import (
     OUTCOMES,
     Calibration,
@@ -29,6 +30,14 @@ _USUAL_TRAPS = tuple(
 _LOWEST_STACK_PRESSURE = fixed("10 kPa", kinds.PRESSURE)
 _LIKELY_SAMPLING_RATE = (fixed("3 L/min", kinds.LEAK_RATE), fixed("150 L/min", kinds.LEAK_RATE))
 _LIKELY_WATER = fixed("3 kg", kinds.WATER_MASS)
+
+
+def water_in(traps: Iterable[Trap]) -> Expr:
+    gains = [
+        (trap.final - trap.initial) * WATER_DENSITY if trap.by_volume else trap.final - trap.initial
+        for trap in sorted(traps, key=lambda trap: trap.by_volume)
+    ]
+    return total(gains, needs="Impinger and silica gel readings")
 
 
 class TrainRun(Run):
@@ -92,15 +101,7 @@ class TrainRun(Run):
 
     @property
     def water_collected(self) -> Expr:
-        gains = [
-            (trap.final - trap.initial) * WATER_DENSITY
-            if trap.by_volume
-            else trap.final - trap.initial
-            for trap in sorted(self.moisture, key=lambda trap: trap.by_volume)
-        ]
-        if self.has_desiccant_only:
-            return Unknown("Impinger readings")
-        return total(gains, needs="Impinger and silica gel readings")
+        return Unknown("Impinger readings") if self.has_desiccant_only else water_in(self.moisture)
 
     @property
     def has_desiccant_only(self) -> bool:
@@ -125,6 +126,21 @@ class TrainRun(Run):
             grouped.append([check for check in pending if clock.exceeds(check.elapsed)])
             pending = pending[len(grouped[-1]) :]
         return grouped
+
+    def metered_by_point(self) -> list[Expr]:
+        """Each point's share of `metered_volume`."""
+        advanced = any(check.meter_advance.exceeds(0) for check in self.leaks("change"))
+        previous, volumes = self.meter_start, []
+        clock: Expr = count(0)
+        for point, changes in zip(self.points, self.changes_by_point(), strict=True):
+            metered, previous = point.meter_reading - previous, point.meter_reading
+            clock += point.duration
+            for check in changes:
+                if check.meter_advance.known:
+                    metered -= check.meter_advance
+            # Without the time, a leak check's advance of the meter may belong to this point.
+            volumes.append(Unknown(*clock.needs) if advanced and not clock.known else metered)
+        return volumes
 
     def vacuums_before(self, check: LeakCheck) -> list[Reading]:
         vacuums = []
@@ -200,3 +216,6 @@ class TrainRun(Run):
             comparable = check.when != "pre" and check.rate.known and sampling_rate.exceeds(0)
             if comparable and not sampling_rate.exceeds(check.rate):
                 yield Problem((*row, "rate"), "The leak is as large as the whole sampling rate.")
+
+
+TrainWork = Work[TestFile[Any], TrainRun]

@@ -1,10 +1,13 @@
 """Where the sample was drawn: the parts of Methods 1, 2 and 3 that Method 5 §8.2 calls on."""
 
+from collections.abc import Sequence
+
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
 from fluebook.methods.expression import Term, count, fixed, needs_of
 from fluebook.methods.site import Stack
-from fluebook.methods.train.equations import TrainWork
+from fluebook.methods.train.inputs import Point
+from fluebook.methods.train.run import TrainWork
 
 # Too few diameters after or before a disturbance, and the points then needed. Not confirmed
 # against Method 1's figure, so `minimum_points` overrides it.
@@ -70,10 +73,13 @@ def _points_needed(stack: Stack) -> Term:
     "Method 1's minimum for the duct and its distance from disturbances.",
 )
 def point_count(work: TrainWork) -> Finding:
-    if len(work.run.points) < 2:
+    return judge_point_count(work.test.stack, work.run.points)
+
+
+def judge_point_count(stack: Stack, points: Sequence[Point]) -> Finding:
+    if len(points) < 2:
         return lacking("Point readings")
-    sampled = count(len({point.id for point in work.run.points}))
-    stack = work.test.stack
+    sampled = count(len({point.id for point in points}))
     finding = within(sampled, low=_points_needed(stack))
     unstated = needs_of([stack.diameters_after_disturbance, stack.diameters_before_disturbance])
     more_may_be_needed = not stack.minimum_points.known and _most_points(stack).exceeds(sampled)

@@ -19,16 +19,8 @@ def interval_steps(work: HeaterWork, name: str) -> list[Step]:
 
 
 def work_interval_volumes(work: HeaterWork) -> None:
-    run, previous = work.run, work.run.meter_start
-    advanced = any(check.meter_advance.exceeds(0) for check in run.leaks("change"))
-    for index, (point, changes) in enumerate(zip(run.points, run.changes_by_point(), strict=True)):
-        metered = point.meter_reading - previous
-        previous = point.meter_reading
-        for advance in (check.meter_advance for check in changes):
-            metered = metered - advance if advance.known else metered
-        if advanced and not work["sampling_time"].known:
-            # There is no telling in which interval the leak check advanced the meter.
-            metered = Unknown(*work["sampling_time"].needs)
+    run = work.run
+    for index, (point, metered) in enumerate(zip(run.points, run.metered_by_point(), strict=True)):
         label = f"Metered volume, interval {point.id}"
         work.sheet.step(f"points.{index}.meter_volume", label, "Vmi", kinds.GAS_VOLUME, metered)
     first: Expr = Unknown(_EVERY_INTERVAL)

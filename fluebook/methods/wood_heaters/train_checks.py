@@ -1,13 +1,11 @@
 """Checks that both methods make of their train."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import (
     Finding,
-    Rule,
-    Subject,
     confirmed,
     each_within,
     lacking,
@@ -20,13 +18,6 @@ from fluebook.methods.wood_heaters.inputs import HeaterWork
 
 HEATED_FILTER = fixed("120 degC", kinds.TEMPERATURE)
 _LEAST_VACUUM = fixed("5 inHg", kinds.PRESSURE)
-
-
-def only_if(applies: Callable[[Subject], bool], *rules: Rule[Subject]) -> Iterable[Rule[Subject]]:
-    def narrowed(each: Rule[Subject]) -> Rule[Subject]:
-        return replace(each, examine=lambda work: each.examine(work) if applies(work) else None)
-
-    return map(narrowed, rules)
 
 
 def always_at_most(work: HeaterWork, readings: Sequence[Term], high: Term) -> Finding:

@@ -3,8 +3,16 @@
 from fluebook.methods.declaration import Method
 from fluebook.methods.epa5 import sampling_checks, weighing
 from fluebook.methods.epa5.catch import acetone_blank
-from fluebook.methods.train import calibration_checks, lab_checks, leak_checks
-from fluebook.methods.train import equations as train
+from fluebook.methods.train import (
+    averages,
+    calibration_checks,
+    instruments,
+    lab_checks,
+    leak_checks,
+    moisture,
+    volume,
+)
+from fluebook.methods.variants import only_when
 from fluebook.methods.wood_heaters import catch, proportional, series, train_checks
 from fluebook.methods.wood_heaters.stack import checks, equations, gas_checks
 from fluebook.methods.wood_heaters.stack.inputs import StackFile, StackPlan, StackRun
@@ -25,16 +33,16 @@ METHOD = Method(
     fractions=("total_pm",),
     weighing=weighing.RULES,
     passes=(
-        train.work_averages,
-        train.work_sample_volume,
-        train.work_moisture,
+        averages.work_averages,
+        volume.work_sample_volume,
+        moisture.work_moisture,
         equations.work_composition,
         equations.work_flow,
         proportional.work_interval_volumes,
         equations.work_proportional_rates,
         equations.work_catch,
-        train.work_meter_checks,
-        train.work_yqa_series,
+        instruments.work_meter_checks,
+        instruments.work_yqa_series,
         equations.work_instrument_checks,
     ),
     rules=(
@@ -53,7 +61,7 @@ METHOD = Method(
         sampling_checks.saturation,
         sampling_checks.moisture_source.under("Method 5H §12.5"),
         *gas_checks.RULES,
-        *train_checks.only_if(equations.by_tracer, *gas_checks.TRACER_FLOW_RULES),
+        *only_when(equations.by_tracer, *gas_checks.TRACER_FLOW_RULES),
         train_checks.leak_meter_box.under("Method 5H §8.5.1"),
         leak_checks.leak_pre.under("Method 5H §8.5.2"),
         train_checks.leak_pre_vacuum.under("Method 5H §8.5.2"),

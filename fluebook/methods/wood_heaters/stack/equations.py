@@ -5,8 +5,8 @@ from fluebook.methods.expression import Expr, fixed, greatest, least, mean, posi
 from fluebook.methods.kinds import Compound, Kind
 from fluebook.methods.physics import gas
 from fluebook.methods.physics.constants import WHOLE, R
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.equations import meter_factor_of
+from fluebook.methods.train.instruments import work_field_balance
+from fluebook.methods.train.volume import point_volume
 from fluebook.methods.wood_heaters import catch
 from fluebook.methods.wood_heaters.inputs import BURN_RATE, STANDARD
 from fluebook.methods.wood_heaters.proportional import state_rates
@@ -91,8 +91,7 @@ def work_proportional_rates(work: StackWork) -> None:
     drawn = []
     for index, point in enumerate(run.points):
         name, where = f"points.{index}", f"interval {point.id}"
-        meter = Conditions(point.meter_temperature, run.barometric_pressure + point.dh)
-        dry = meter.restate(work[f"{name}.meter_volume"] * meter_factor_of(work), at=work.reference)
+        dry = point_volume(work, point, work[f"{name}.meter_volume"])
         label = f"Sample volume, {where}"
         volume = step(f"{name}.sample_volume", label, "Vmi(std)", kinds.DRY_VOLUME, dry)
         label, factor = f"Sampling rate factor, {where}", run.points[0].tracer / point.tracer
@@ -112,9 +111,8 @@ def work_catch(work: StackWork) -> None:
 
 
 def work_instrument_checks(work: StackWork) -> None:
-    step, checks, tracer = work.sheet.step, work.run.calibration, work.run.tracer
-    misread = abs(checks.field_balance_reading - checks.field_balance_weight)
-    step("field_balance_error", "Field balance error", "δm", kinds.WATER_MASS, misread)
+    step, tracer = work.sheet.step, work.run.tracer
+    work_field_balance(work)
     flows, clause = (tracer.rotameter_1, tracer.rotameter_2, tracer.rotameter_3), "Method 5H §10.2"
     spread = (greatest(*flows) - least(*flows)) / mean(flows)
     step("rotameter_spread", "Spread of rotameter flows", "ΔQ", kinds.PERCENT, spread, clause)

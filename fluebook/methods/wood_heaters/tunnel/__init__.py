@@ -6,10 +6,16 @@ from fluebook.methods.declaration import Method
 from fluebook.methods.epa5 import sampling_checks, weighing
 from fluebook.methods.epa5.catch import acetone_blank
 from fluebook.methods.epa5.inputs import RINSE
-from fluebook.methods.train import calibration_checks, lab_checks, leak_checks
-from fluebook.methods.train import equations as train
+from fluebook.methods.train import (
+    averages,
+    calibration_checks,
+    instruments,
+    lab_checks,
+    leak_checks,
+    volume,
+)
+from fluebook.methods.variants import only_when
 from fluebook.methods.wood_heaters import catch, proportional, series, train_checks
-from fluebook.methods.wood_heaters.train_checks import only_if
 from fluebook.methods.wood_heaters.tunnel import balance_checks, checks, dual, equations
 from fluebook.methods.wood_heaters.tunnel.inputs import TunnelFile, TunnelPlan, TunnelRun
 
@@ -29,8 +35,8 @@ METHOD = Method(
     fractions=("pm", "total_pm"),
     weighing=weighing.RULES,
     passes=(
-        train.work_averages,
-        train.work_sample_volume,
+        averages.work_averages,
+        volume.work_sample_volume,
         equations.work_tunnel_gas,
         equations.work_tunnel_flow,
         proportional.work_interval_volumes,
@@ -39,14 +45,14 @@ METHOD = Method(
         equations.work_catch,
         equations.work_adjusted_rate,
         dual.work_pair,
-        train.work_meter_checks,
-        train.work_yqa_series,
+        instruments.work_meter_checks,
+        instruments.work_yqa_series,
     ),
     rules=(
         checks.proportional_rate,
         proportional.initial_proportion,
         proportional.interval_length,
-        *only_if(dual.is_dual, *dual.RULES),
+        *only_when(dual.is_dual, *dual.RULES),
         train_checks.field_data,
         sampling_checks.plausibility,
         sampling_checks.meter_readings.under("Method 5G §8.10.2"),
@@ -56,9 +62,9 @@ METHOD = Method(
             sampling_checks.impinger_exit_temperature.under("Method 5G §6.1.1.6"),
             title="Dryer exit temperature",
         ),
-        *only_if(catch.has_impingers, train_checks.backup_filter_temperature),
-        *only_if(lambda work: "moisture_measured" in work.sheet, sampling_checks.saturation),
-        *only_if(lambda work: "water_collected" in work.sheet, sampling_checks.moisture_source),
+        *only_when(catch.has_impingers, train_checks.backup_filter_temperature),
+        *only_when(lambda work: "moisture_measured" in work.sheet, sampling_checks.saturation),
+        *only_when(lambda work: "water_collected" in work.sheet, sampling_checks.moisture_source),
         *checks.TUNNEL_RULES,
         train_checks.leak_meter_box,
         leak_checks.leak_pre.under("Method 5G §8.8.2"),
@@ -70,13 +76,13 @@ METHOD = Method(
         *train_checks.WEIGHING_RULES,
         balance_checks.analytical_balance,
         balance_checks.same_balance,
-        *only_if(
+        *only_when(
             lambda work: catch.uses(work, RINSE),
             lab_checks.container_leakage,
             acetone_blank.under("Method 5G §7.2 and §12.3"),
             catch.acetone_blank_volume.under("Method 5G §8.12.1"),
         ),
-        *only_if(catch.has_impingers, *catch.IMPINGER_RULES),
+        *only_when(catch.has_impingers, *catch.IMPINGER_RULES),
         calibration_checks.meter_field_check,
         calibration_checks.meter_calibration.under("Method 5G §10.2.2 and §10.2.3"),
     ),

@@ -9,7 +9,7 @@ from fluebook.methods.expression import Expr, Unknown, fixed, greatest, mean, ne
 from fluebook.methods.kinds import Kind
 from fluebook.methods.physics.constants import PI
 from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.equations import meter_factor_of
+from fluebook.methods.train.volume import meter_factor_of
 from fluebook.methods.wood_heaters.proportional import interval_steps
 from fluebook.methods.wood_heaters.train_checks import always_at_most
 from fluebook.methods.wood_heaters.tunnel.inputs import TunnelWork

@@ -1,15 +1,13 @@
 """Method 5G §8.5 and §12: tunnel flow, proportional rate and the adjusted emission rate."""
 
-from dataclasses import replace
-
 from fluebook.methods import kinds
-from fluebook.methods.expression import Expr, Measured, NumberIn, Unknown, count, fixed, sqrt
+from fluebook.methods.expression import Expr, Measured, NumberIn, Unknown, count, fixed
 from fluebook.methods.kinds import Kind
 from fluebook.methods.physics import gas
 from fluebook.methods.physics.constants import R
-from fluebook.methods.physics.gas import Conditions
 from fluebook.methods.results import LIMITABLE
-from fluebook.methods.train import equations as train
+from fluebook.methods.train import composition, moisture
+from fluebook.methods.train.flow import VELOCITY_CLAUSE, velocity_at, work_pitot_flow
 from fluebook.methods.wood_heaters import catch
 from fluebook.methods.wood_heaters.inputs import BURN_RATE, STANDARD
 from fluebook.methods.wood_heaters.proportional import state_rates
@@ -25,11 +23,11 @@ def work_tunnel_gas(work: TunnelWork) -> None:
     run, step = work.run, work.sheet.step
     trapped = any(trap.initial.known or trap.final.known for trap in run.moisture)
     if trapped or run.gas.moisture.known:
-        train.work_moisture(work)
+        moisture.work_moisture(work)
     else:
         step("moisture", "Moisture", "Bws", kinds.PERCENT, _ASSUMED_MOISTURE, "Method 5G §8.9")
     if run.gas.o2.known and run.gas.co2.known:
-        train.work_composition(work)
+        composition.work_composition(work)
         return
     kind = kinds.MOLAR_MASS
     dry = step(
@@ -47,8 +45,7 @@ def _coefficient(run: TunnelRun) -> Expr:
 
 def work_tunnel_flow(work: TunnelWork) -> None:
     run, step, reference = work.run, work.sheet.step, work.reference
-    corrected = run.model_copy(update={"pitot_coefficient": _coefficient(run)})
-    train.work_flow(replace(work, run=corrected))
+    work_pitot_flow(work, _coefficient(run))
     flow = reference.restate(work["dry_flow"], at=STANDARD)
     step("tunnel_flow", "Dry tunnel flow at 20 °C", "Q20", TUNNEL_FLOW, flow, "Method 5G §8.5.1")
     if run.burn_rate.known:
@@ -65,16 +62,13 @@ def work_proportional_rates(work: TunnelWork) -> None:
     meter, tunnel = work["meter_temperature"], work["stack_temperature"]
     rates = []
     for index, point in enumerate(work.run.points):
-        conditions = Conditions(point.stack_temperature, work["stack_pressure"])
         speed = work.sheet.step(
             f"points.{index}.velocity",
             f"Velocity, interval {point.id}",
             "vsi",
             kinds.VELOCITY,
-            gas.velocity(
-                _coefficient(work.run), sqrt(point.dp), conditions, work["wet_molar_mass"]
-            ),
-            "Method 2 Eq. 2-7",
+            velocity_at(work, point, _coefficient(work.run)),
+            VELOCITY_CLAUSE,
         )
         drawn = work[f"points.{index}.meter_volume"]
         rates.append(

@@ -1,1 +1,0 @@
-"""Tools for a method that is written as Method 5 with exceptions."""

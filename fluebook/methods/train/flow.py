@@ -1,0 +1,59 @@
+"""The stack gas's velocity and flow: Method 2."""
+
+from fluebook.methods import kinds
+from fluebook.methods.declaration import AnyWork
+from fluebook.methods.expression import (
+    Expr,
+    Step,
+    sqrt,
+)
+from fluebook.methods.physics import gas
+from fluebook.methods.physics.gas import Conditions
+from fluebook.methods.train.averages import stack_conditions
+from fluebook.methods.train.inputs import Point
+from fluebook.methods.train.run import TrainWork
+
+VELOCITY_CLAUSE = "Method 2 Eq. 2-7"
+
+
+def work_flow(work: TrainWork) -> None:
+    work_pitot_flow(work, work.run.pitot_coefficient)
+
+
+def work_pitot_flow(work: AnyWork, pitot_coefficient: Expr) -> None:
+    work_flow_through(work, work_velocity(work, pitot_coefficient), work_duct(work))
+
+
+def work_velocity(work: AnyWork, pitot_coefficient: Expr) -> Step:
+    speed = gas.velocity(
+        pitot_coefficient, work["mean_root_dp"], stack_conditions(work), work["wet_molar_mass"]
+    )
+    return work.sheet.step(
+        "velocity", "Stack gas velocity", "vs", kinds.VELOCITY, speed, VELOCITY_CLAUSE
+    )
+
+
+def velocity_at(work: AnyWork, point: Point, pitot_coefficient: Expr) -> Expr:
+    """The pressure and molar mass are the run's."""
+    stack = Conditions(point.stack_temperature, work["stack_pressure"])
+    return gas.velocity(pitot_coefficient, sqrt(point.dp), stack, work["wet_molar_mass"])
+
+
+def work_duct(work: AnyWork, area_label: str = "Stack area") -> Step:
+    stack, step = work.test.stack, work.sheet.step
+    step("stack_diameter", "Equivalent diameter", "De", kinds.DUCT, stack.equivalent_diameter)
+    return step("stack_area", area_label, "As", kinds.AREA, stack.cross_section)
+
+
+def work_flow_through(work: AnyWork, velocity: Expr, area: Expr, symbol: str = "Qa") -> None:
+    actual = velocity * area
+    work.sheet.step("actual_flow", "Actual flow", symbol, kinds.ACTUAL_FLOW, actual, "Method 2")
+    work_standard_flows(work)
+
+
+def work_standard_flows(work: AnyWork) -> None:
+    step = work.sheet.step
+    wet = stack_conditions(work).restate(work["actual_flow"], at=work.reference)
+    wet = step("wet_flow", "Wet standard flow", "Qsw", kinds.WET_FLOW, wet, "Method 2")
+    dry = wet * (1 - work["moisture"])
+    step("dry_flow", "Dry standard flow", "Qsd", kinds.DRY_FLOW, dry, "Method 2")

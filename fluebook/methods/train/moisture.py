@@ -1,0 +1,61 @@
+"""Moisture as measured or stated, held to what saturated gas can carry."""
+
+from fluebook.methods import kinds
+from fluebook.methods.declaration import AnyWork
+from fluebook.methods.expression import (
+    Expr,
+    Step,
+    fixed,
+    least,
+)
+from fluebook.methods.physics import gas
+from fluebook.methods.train.run import TrainWork
+
+# Water boils at 136 °C under the highest stack pressure accepted, so hotter gas cannot saturate.
+_TOO_HOT_TO_SATURATE = fixed("140 degC", kinds.TEMPERATURE)
+
+
+def work_moisture(work: TrainWork) -> None:
+    run = work.run
+    if run.gas.moisture.known and not run.water_collected.known:
+        found = work_stated(work, run.gas.moisture)
+    else:
+        vapour = work_vapour(work, run.water_collected, "Method 5 Eq. 5-2")
+        share, label = vapour / (work["sample_volume"] + vapour), "Moisture as measured"
+        found = work.sheet.step(
+            "moisture_measured", label, "Bws,m", kinds.PERCENT, share, "Method 5 Eq. 5-3"
+        )
+    work_governing(work, found, "Method 5 §12.5")
+
+
+def work_stated(work: AnyWork, stated: Expr) -> Step:
+    label = "Moisture as stated"
+    return work.sheet.step("moisture_measured", label, "Bws,m", kinds.PERCENT, stated)
+
+
+def work_vapour(work: AnyWork, water: Expr, clause: str) -> Step:
+    step = work.sheet.step
+    water = step("water_collected", "Water collected", "mw", kinds.WATER_MASS, water)
+    vapour = gas.vapour_volume(water, at=work.reference)
+    label = "Water vapour volume"
+    return step("vapour_volume", label, "Vw(std)", kinds.VAPOUR_VOLUME, vapour, clause)
+
+
+def can_saturate(stack_temperature: Expr) -> bool:
+    return not stack_temperature.exceeds(_TOO_HOT_TO_SATURATE)
+
+
+def work_saturation(work: AnyWork) -> Step:
+    step, clause = work.sheet.step, "Method 4 §4.1"
+    vapour = gas.saturation_pressure(work["stack_temperature"])
+    label = "Saturation pressure of water"
+    vapour = step("saturation_pressure", label, "Psat", kinds.PRESSURE, vapour, clause)
+    share = least(vapour / work["stack_pressure"], 1)
+    label = "Moisture at saturation"
+    return step("moisture_saturated", label, "Bws,sat", kinds.PERCENT, share, clause)
+
+
+def work_governing(work: AnyWork, found: Expr, clause: str = "") -> None:
+    if can_saturate(work["stack_temperature"]):
+        found = least(found, work_saturation(work))
+    work.sheet.step("moisture", "Moisture", "Bws", kinds.PERCENT, found, clause)
