@@ -1,10 +1,10 @@
 """Precision and bias from two trains sampling side by side, as ISO 25597 §12 works them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
-from fluebook.methods import kinds
+from fluebook.methods import declaration, kinds
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
 from fluebook.methods.declaration import Summary, Work, each_run
 from fluebook.methods.errors import Problem
@@ -59,7 +59,7 @@ def overfull_pairs(runs: Sequence[PairedRun]) -> Iterator[Problem]:
             yield Problem(("runs", index, "pair"), f"Two other runs make up pair “{run.pair}”.")
 
 
-def _side_by_side(works: Iterable[PairedWork]) -> list[list[PairedWork]]:
+def side_by_side(works: Iterable[PairedWork]) -> list[list[PairedWork]]:
     groups: dict[tuple[str, str], list[PairedWork]] = {}
     for work in works:
         key = ("pair", work.run.pair) if work.run.pair else ("run", work.run.id)
@@ -69,7 +69,21 @@ def _side_by_side(works: Iterable[PairedWork]) -> list[list[PairedWork]]:
 
 def each_pair(used: Sequence[PairedWork], name: str) -> list[Expr]:
     """A method's `observations`: two trains that sampled the same gas are one observation."""
-    return [mean(each_run(group, name)) for group in _side_by_side(used)]
+    return [mean(each_run(group, name)) for group in side_by_side(used)]
+
+
+@rule(
+    "Number of runs",
+    "40 CFR 60.8(f)",
+    "fail",
+    "The result is the mean of three runs, of which a pair is one; two are enough only with approval.",
+)
+def run_count(summary: Summary[Any, Any]) -> Finding | None:
+    apart = {
+        fraction: [group[0] for group in side_by_side(used)]
+        for fraction, used in summary.used.items()
+    }
+    return declaration.run_count.examine(replace(summary, used=apart))
 
 
 def work_detection_limit(
@@ -94,7 +108,7 @@ class PairedStatistics:
         for fraction, used in summary.used.items():
             name = f"{fraction}_{self.form}"
             if any(work.run.pair for work in summary.series):
-                pairs = [each_run(group, name) for group in _side_by_side(used) if len(group) == 2]
+                pairs = [each_run(group, name) for group in side_by_side(used) if len(group) == 2]
                 self._work_pairs(summary.sheet, fraction, [one - other for one, other in pairs])
             if any(work.run.near_zero == "yes" for work in summary.series):
                 work_detection_limit(

@@ -2,7 +2,7 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from fluebook.methods.containers import MediumKind, Stage
+from fluebook.methods.containers import STAGES, MediumKind, Stage
 from fluebook.methods.inputs import Choices, When
 from fluebook.methods.weighing import WeighingRule
 
@@ -21,15 +21,25 @@ class Role:
     # One container may serve several runs, as a blank always may. They give it the same `id`.
     pooled: bool = False
     optional: bool = False
+    # Weighed before use only, because it ends in another container.
+    tare_only: bool = False
     when: When | None = None
     # Where this container is not weighed by the method's usual rules.
     weighing: Mapping[Stage, WeighingRule] | None = field(default=None, hash=False)
     # The inputs of `Sample` that apply: those noted in the field, and those that the lab adds.
     field_inputs: tuple[str, ...] = ()
     lab_inputs: tuple[str, ...] = ()
+    # What its `volume` measures, where that is not simply the liquid in it.
+    volume_help: str = ""
+
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        return ("tare",) if self.tare_only else STAGES
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        if self.tare_only:
+            return (*self.field_inputs, *self.lab_inputs)
         always = ("net",) if self.blank else ("net", "detection_limit")
         return (*self.field_inputs, *self.lab_inputs, *always)
 

@@ -23,6 +23,7 @@ def weighing(mass, hours):
     return {
         "mass": mass,
         "at": at(hours=hours),
+        "balance": "B1",
         "room_temperature": "22 degC",
         "humidity": "50 %",
         "check_weight": "200.000 mg",

@@ -247,14 +247,19 @@ ISO_CASES = COMMON | {
         fail="30.1011 g",
     )
     + vary(f"{RINSE}.final.0", ok=weighing("30.0016 g", 45), missing=REMOVE),
-    "weighing_room": room("room_temperature", "degC", 20, 25) + room("humidity", "%", 45, 55),
+    "weighing_room": room("room_temperature", "degC", 20, 25)
+    + room("humidity", "%", 45, 55)
+    + vary(f"{RINSE}.final.1.humidity", ok="55 %", warn="56 %", missing=REMOVE),
     "analytical_balance": ceiling(f"{FINAL}.check_reading", "mg", 200.003, "warn", 0.001)
-    + vary(f"{FINAL}.balance_calibrated", ok=at(days=-366, hours=46), warn=at(days=-366, hours=45)),
+    + vary(f"{FINAL}.balance_calibrated", ok=at(days=-366, hours=46), warn=at(days=-366, hours=45))
+    + vary(f"{FINAL}.balance_due", ok=at(hours=46), warn=at(hours=45)),
     "replicate_weighing": vary(f"{FINAL}.mass", ok="150.815 mg", warn="150.816 mg")
     + vary(FINAL, skip=REMOVE),
     "weighing_interval": vary(
         f"{RINSE}.final.0.at", ok=at(hours=40), warn=at(hours=40, minutes=1), missing=REMOVE
-    ),
+    )
+    + vary(f"{RINSE}.final.0", missing=REMOVE),
+    "same_balance": vary(f"{FINAL}.balance", ok="B1", warn="B2", missing=REMOVE),
     "hold_time": vary(
         f"{FINAL}.at",
         ok=at(hours=240),

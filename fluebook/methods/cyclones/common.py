@@ -5,7 +5,7 @@ from functools import partial
 
 from fluebook.methods import epa5
 from fluebook.methods.catch import SolventBlank
-from fluebook.methods.cyclones import catch, cut_sizes, traverse
+from fluebook.methods.cyclones import catch, cut_sizes, stages, traverse
 from fluebook.methods.cyclones.inputs import CycloneWork
 from fluebook.methods.cyclones.roles import RINSES
 from fluebook.methods.expression import Constant
@@ -32,6 +32,7 @@ RESULTS = {
         "pm10_mass",
         "pm_mass",
     ],
+    "Stages": stages.RESULTS,
     "Cyclones": [
         "d50_pm10",
         "d50_pm25",
@@ -47,6 +48,7 @@ RESULTS = {
     "Stack gas": epa5.METHOD.results["Stack gas"],
 }
 
+SUMMARY_PASSES = (cut_sizes.average_pm25_cut, stages.average_stages)
 POINT_RESULTS = {
     **epa5.METHOD.point_results,
     "adjusted_dp": "Δp with blockage",
@@ -67,5 +69,6 @@ def passes(blocked_area: Constant, acetone: SolventBlank) -> list[Callable[[Cycl
         traverse.work_dp_ranges,
         traverse.work_dwell,
         partial(catch.work_catch, acetone=acetone),
+        stages.work_stages,
         instruments.work_instrument_checks,
     ]

@@ -1,11 +1,12 @@
 """The sizes at which the cyclones cut during a run."""
 
+from collections.abc import Collection
 from itertools import count
 from typing import Any
 
 from fluebook.methods import kinds
 from fluebook.methods.cyclones.inputs import CycloneWork
-from fluebook.methods.declaration import Summary, each_run
+from fluebook.methods.declaration import AnyWork, Summary
 from fluebook.methods.expression import Expr, Step, Term, mean
 from fluebook.methods.physics import cyclone
 from fluebook.methods.physics.cyclone import PARTICLE_SIZE, CycloneGas
@@ -15,18 +16,15 @@ from fluebook.methods.worksheet import Worksheet
 _SETTLED = 0.01
 
 
-def gas_of(work: CycloneWork) -> CycloneGas:
+def gas_of(work: AnyWork) -> CycloneGas:
     return CycloneGas(
         work["stack_temperature"], work["stack_pressure"], work["wet_molar_mass"], work["viscosity"]
     )
 
 
 def work_cut_sizes(work: CycloneWork) -> None:
-    step, sized = work.sheet.step, work.test.options.arrangement.sized
-    viscosity = cyclone.viscosity(work["stack_temperature"], work["oxygen"], work["moisture"])
-    step("viscosity", "Gas viscosity", "µ", cyclone.VISCOSITY, viscosity, "EPA draft Eq. 3")
     wet_rate = work["sample_volume"] / (work["sampling_time"] * (1 - work["moisture"]))
-    flow = step(
+    work.sheet.step(
         "cyclone_flow",
         "Cyclone flow, actual",
         "Qs",
@@ -34,6 +32,14 @@ def work_cut_sizes(work: CycloneWork) -> None:
         work.reference.restate(wet_rate, at=stack_conditions(work)),
         "EPA draft Eq. 28 and 31",
     )
+    work_cuts(work, work.test.options.arrangement.sized)
+
+
+def work_cuts(work: AnyWork, sized: Collection[str]) -> None:
+    """Of the cyclones for the `sized` fractions, at the step `cyclone_flow`."""
+    step, flow = work.sheet.step, work["cyclone_flow"]
+    viscosity = cyclone.viscosity(work["stack_temperature"], work["oxygen"], work["moisture"])
+    step("viscosity", "Gas viscosity", "µ", cyclone.VISCOSITY, viscosity, "EPA draft Eq. 3")
     gas = gas_of(work)
     reynolds = cyclone.reynolds(gas, flow)
     reynolds = step("reynolds", "Reynolds number", "Re", kinds.NUMBER, reynolds, "EPA draft Eq. 8")
@@ -79,6 +85,6 @@ def work_pm25_cut(sheet: Worksheet, gas: CycloneGas, flow: Term, reynolds: Expr)
 def average_pm25_cut(summary: Summary[Any, Any]) -> None:
     """Over PM2.5's runs. Its name would otherwise put it with the first fraction's."""
     if "pm25" in summary.used:
-        cuts = each_run(summary.used["pm25"], "d50_pm25")
+        cuts = summary.method.observations(summary.used["pm25"], "d50_pm25")
         average = mean(cuts, "D50", needs="A run that counts towards the average")
         summary.sheet.step("d50_pm25", "PM2.5 cut size, average", "D50", PARTICLE_SIZE, average)

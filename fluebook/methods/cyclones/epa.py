@@ -5,7 +5,7 @@ from typing import Any
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import Rule
-from fluebook.methods.cyclones import catch, checks, common, cut_sizes, epa_checks
+from fluebook.methods.cyclones import catch, checks, common, epa_checks
 from fluebook.methods.cyclones.inputs import HEAD_AREA, CycloneFile, CyclonePlan, CycloneRun
 from fluebook.methods.declaration import Method
 from fluebook.methods.epa5 import sampling_checks, weighing
@@ -131,7 +131,7 @@ OTM_27 = Method(
         "isokinetic": "EPA draft Eq. 40",
     },
     takes_back_half=True,
-    summary_passes=(cut_sizes.average_pm25_cut,),
+    summary_passes=common.SUMMARY_PASSES,
 )
 
 METHOD_201A = replace(

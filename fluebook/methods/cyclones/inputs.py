@@ -1,5 +1,6 @@
 """The options and field sheet of a cyclone train."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, ClassVar
 
@@ -7,9 +8,11 @@ from fluebook.methods import kinds
 from fluebook.methods.cyclones.roles import ARRANGEMENTS, BOTH, ROLES, Arrangement
 from fluebook.methods.declaration import Work
 from fluebook.methods.epa5.inputs import Options
+from fluebook.methods.errors import Problem
 from fluebook.methods.expression import Reading
 from fluebook.methods.inputs import Choice, Group, Measure, Table
 from fluebook.methods.kinds import Kind
+from fluebook.methods.pairs import PairedRun, overfull_pairs
 from fluebook.methods.roles import Role
 from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
 from fluebook.methods.testfile import Plan, TestFile
@@ -166,7 +169,7 @@ class IsoCalibration(Calibration):
     nozzle_3: Annotated[Reading, hidden(Calibration, "nozzle_3")] = ABSENT
 
 
-class IsoRun(CycloneRun):
+class IsoRun(PairedRun, CycloneRun):
     points: Annotated[list[IsoPoint], Table("Point readings", spare=12)] = []  # type: ignore[assignment]
     calibration: Annotated[IsoCalibration, Group("Calibration checks")] = EMPTY_GROUP
     storage_temperature: Annotated[
@@ -183,7 +186,9 @@ class IsoPlan(Plan):
 
 
 class IsoFile(TestFile[IsoRun], IsoPlan):
-    pass
+    def contradictions(self) -> Iterator[Problem]:
+        yield from super().contradictions()
+        yield from overfull_pairs(self.runs)
 
 
 CycloneWork = Work[CycloneFile, CycloneRun]

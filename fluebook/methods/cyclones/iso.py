@@ -3,13 +3,15 @@
 from dataclasses import replace
 from typing import Any
 
+from fluebook.methods import pairs
 from fluebook.methods.checks import Rule
-from fluebook.methods.cyclones import catch, checks, common, cut_sizes, iso_checks, iso_lab
+from fluebook.methods.cyclones import catch, checks, common, iso_checks, iso_lab
 from fluebook.methods.cyclones.epa import DRAFT_AREA
 from fluebook.methods.cyclones.inputs import CycloneWork, IsoFile, IsoPlan, IsoRun
 from fluebook.methods.declaration import Method
 from fluebook.methods.epa5 import sampling_checks
 from fluebook.methods.epa5.catch import ACETONE
+from fluebook.methods.iso_25597.weighing import CONSTANT_MASS, HOLD_TIME
 from fluebook.methods.train import lab_checks, leak_checks, site_checks
 
 _ACETONE = replace(
@@ -118,7 +120,7 @@ _RULES: tuple[Rule[Any], ...] = (
     leak_checks.leak_pitot.under("ISO 25597 §9.4.2.2", "warn", "The pitot lines pass."),
     catch.catch_complete.under("ISO 25597 §9.4.7"),
     catch.separate_rinses.under("ISO 25597 §9.4.7"),
-    *lab_checks.constant_weight_rules(iso_lab.WEIGHING),
+    *lab_checks.constant_weight_rules(CONSTANT_MASS),
     lab_checks.desiccation.under(
         "ISO 25597 §8.2.1 and §8.2.2",
         requirement="24 h of conditioning before a filter's first tare, and before each first "
@@ -158,12 +160,16 @@ ISO_25597 = Method(
     run=IsoRun,
     reference_temperature="20 degC",
     fractions=common.FRACTIONS,
-    weighing=iso_lab.WEIGHING,
+    weighing=CONSTANT_MASS,
     passes=(*common.passes(DRAFT_AREA, _ACETONE), note_misprints),
     rules=_RULES,
     results=common.RESULTS,
     point_results=common.POINT_RESULTS,
     clauses={name: f"ISO 25597 {formula}" for name, formula in _FORMULAS.items()},
+    hold_time=HOLD_TIME,
     takes_back_half=True,
-    summary_passes=(cut_sizes.average_pm25_cut,),
+    observations=pairs.each_pair,
+    summary_passes=(*common.SUMMARY_PASSES, pairs.PairedStatistics()),
+    summary_rules=(pairs.run_count, pairs.pair_bias),
+    summary_results=pairs.RESULTS,
 )

@@ -2,16 +2,15 @@
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, each_within, lacking, rule, within
+from fluebook.methods.cyclones.cut_sizes import work_cuts
 from fluebook.methods.dilution.run import DilutionWork
-from fluebook.methods.expression import Expr, Term, Unknown, fixed, positive, sqrt
+from fluebook.methods.expression import Expr, Unknown, fixed, positive, sqrt
 from fluebook.methods.physics import cyclone, gas
-from fluebook.methods.physics.constants import PI
 from fluebook.methods.physics.cyclone import PARTICLE_SIZE
 from fluebook.methods.physics.gas import Conditions
 from fluebook.methods.train.averages import stack_conditions
+from fluebook.methods.train.isokinetics import area_of
 
-# Near 2.5 µm, each round cuts the error about twentyfold.
-_ROUNDS = 4
 _NEAR_ISOKINETIC = (fixed("80 %", kinds.PERCENT), fixed("120 %", kinds.PERCENT))
 _COARSE = ("total_pm10", "total_pm")
 
@@ -35,7 +34,7 @@ def work_isokinetics(work: DilutionWork) -> None:
     run, step, stack = work.run, work.sheet.step, stack_conditions(work)
     flow = work.reference.restate(work["sample_flow"], at=stack)
     flow = step("cyclone_flow", "Cyclone flow, actual", "qVs", cyclone.CYCLONE_FLOW, flow)
-    inflow = flow / (PI * run.nozzle_diameter**2 / 4)
+    inflow = flow / area_of(run.nozzle_diameter)
     inflow = step("nozzle_velocity", "Velocity in the nozzle", "vn", kinds.VELOCITY, inflow)
 
     def rate(root_dp: Expr, at: Conditions) -> Expr:
@@ -53,23 +52,7 @@ def work_isokinetics(work: DilutionWork) -> None:
 
 
 def work_cut_sizes(work: DilutionWork) -> None:
-    step, heat, flow = work.sheet.step, work["stack_temperature"], work["cyclone_flow"]
-    viscosity = cyclone.viscosity(heat, work["oxygen"], work["moisture"])
-    viscosity = step("viscosity", "Gas viscosity", "η", cyclone.VISCOSITY, viscosity)
-    in_head = cyclone.CycloneGas(heat, work["stack_pressure"], work["wet_molar_mass"], viscosity)
-    reynolds = cyclone.reynolds(in_head, flow)
-    reynolds = step("reynolds", "Reynolds number", "Re", kinds.NUMBER, reynolds)
-    if _measures_pm10(work):
-        step("d50_pm10", "PM10 cut size", "D50", PARTICLE_SIZE, cyclone.pm10_cut(in_head, flow))
-
-    cut: Term = cyclone.NOMINAL_PM25
-    for number in range(1, _ROUNDS + 1):
-        slip = cyclone.slip_correction(in_head, cut)
-        slip = step(f"slip.{number}", f"Slip correction, round {number}", "C", kinds.NUMBER, slip)
-        estimate = cyclone.pm25_cut(in_head, flow, slip, reynolds)
-        label = f"PM2.5 cut size, round {number}"
-        cut = step(f"cut.{number}", label, f"D50,{number}", PARTICLE_SIZE, estimate)
-    step("d50_pm25", "PM2.5 cut size", "D50", PARTICLE_SIZE, cut)
+    work_cuts(work, ("pm25", "pm10") if _measures_pm10(work) else ("pm25",))
 
 
 def note_iso_misprints(work: DilutionWork) -> None:

@@ -17,6 +17,7 @@ from fluebook.methods.dilution import (
 from fluebook.methods.dilution.run import IsoFile, IsoPlan, IsoRun
 from fluebook.methods.dilution.weighing import ISO_FILTER, ISO_RINSE
 from fluebook.methods.epa5.sampling_checks import clock_times, plausibility, saturation
+from fluebook.methods.iso_25597.weighing import HOLD_TIME
 from fluebook.methods.results import emission_results
 from fluebook.methods.train.lab_checks import (
     constant_weight_rules,
@@ -37,6 +38,8 @@ _FORMULAE = {
     "filter_in_stack": "E.13",
     "d50_pm10": "B.1",
     "d50_pm25": "B.4) or (B.5",
+    "d50_estimate": "B.4) or (B.5",
+    "slip_correction": "D.4",
     "viscosity": "D.3",
     "reynolds": "D.5",
     "dry_molar_mass": "D.1",
@@ -121,6 +124,7 @@ METHOD = Method(
     },
     clauses={name: f"ISO 25597 Formula ({number})" for name, number in _FORMULAE.items()}
     | {name: f"ISO 25597 §{number}" for name, number in _SECTIONS.items()},
+    hold_time=HOLD_TIME,
     observations=pairs.each_pair,
     summary_passes=(pairs.PairedStatistics("concentration_wet"), blanks.work_blank_detection_limit),
     summary_rules=(pairs.pair_bias,),

@@ -1,54 +1,23 @@
 """How the filters were chosen and weighed, where ISO 25597 and the protocol ask alike."""
 
-from collections.abc import Callable
 from datetime import timedelta
 
 from fluebook.methods import kinds
 from fluebook.methods.catch import work_gain
-from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
+from fluebook.methods.checks import Finding, each_within, lacking, rule, within
 from fluebook.methods.containers import STAGES, Container, Weighing
 from fluebook.methods.dilution import measures
 from fluebook.methods.dilution.catch import NO_MASS
 from fluebook.methods.dilution.roles import FILTER, REFERENCE, RINSES
 from fluebook.methods.dilution.run import DilutionWork
 from fluebook.methods.expression import Constant, fixed
+from fluebook.methods.train.weighed_filters import each_filter, each_filter_weighing
 from fluebook.methods.units import si
 
 _SMALLEST_FILTER = fixed("47 mm", kinds.NOZZLE)
 _LARGE_FILTER = fixed("70 mm", kinds.NOZZLE)
 _LOADINGS = (("100 mm", "3.6 mg"), ("90 mm", "2.3 mg"), ("70 mm", "1.3 mg"), ("0 mm", "0.5 mg"))
 _REFERENCE_WINDOW = timedelta(hours=4)
-
-
-def each_filter(work: DilutionWork, judge: Callable[[Container], Finding]) -> Finding:
-    held = work.run.holding(FILTER)
-    findings = [(FILTER.label_for(key), judge(container)) for key, container in held.items()]
-    findings += [(label, lacking("The container")) for label in FILTER.skipped(held)]
-    return all_of(findings) if findings else lacking(FILTER.label)
-
-
-def each_filter_weighing(work: DilutionWork, judge: Callable[[Weighing], Finding]) -> Finding:
-    def judge_filter(container: Container) -> Finding:
-        findings = [judge(weighing) for weighing in (*container.tare, *container.final)]
-        if not container.tare or not container.final:
-            findings.append(lacking("Weighings"))
-        return min(findings, key=lambda finding: (False, None, True).index(finding.met))
-
-    return each_filter(work, judge_filter)
-
-
-def judge_room(work: DilutionWork, heat: tuple[str, str], humidity: tuple[str, str]) -> Finding:
-    def judge(weighing: Weighing) -> Finding:
-        coolest, warmest = (fixed(limit, kinds.TEMPERATURE) for limit in heat)
-        driest, dampest = (fixed(limit, kinds.PERCENT) for limit in humidity)
-        return all_of(
-            [
-                ("Temperature", within(weighing.room_temperature, coolest, warmest)),
-                ("Humidity", within(weighing.humidity, driest, dampest)),
-            ]
-        )
-
-    return each_filter_weighing(work, judge)
 
 
 def _recommended_loading(work: DilutionWork) -> Constant | None:

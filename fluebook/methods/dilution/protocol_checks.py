@@ -4,13 +4,13 @@ from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
 from fluebook.methods.containers import Weighing
 from fluebook.methods.dilution import sampling_checks
-from fluebook.methods.dilution.lab_checks import each_filter_weighing, judge_room
 from fluebook.methods.dilution.leak_checks import judge_leaks
 from fluebook.methods.dilution.run import ProtocolWork
 from fluebook.methods.dilution.sampling_checks import at_each_point
 from fluebook.methods.dilution.stack_gas import flow_is_from_fuel
 from fluebook.methods.dilution.weighing import PROTOCOL_WEIGHING
 from fluebook.methods.expression import count, fixed, greatest, least, needs_of, sqrt
+from fluebook.methods.train.weighed_filters import each_filter_weighing, judge_room
 
 APPARATUS = "Dilution protocol, Sampling Apparatus"
 SAMPLING = "Dilution protocol, Sampling"
@@ -172,7 +172,9 @@ def upstream_deposits(work: ProtocolWork) -> Finding:
     "22 ± 3 °C and 45 ± 8 % humidity when filters are weighed.",
 )
 def weighing_room(work: ProtocolWork) -> Finding:
-    return judge_room(work, ("19 degC", "25 degC"), ("37 %", "53 %"))
+    return each_filter_weighing(
+        work, lambda each: judge_room(each, ("19 degC", "25 degC"), ("37 %", "53 %"))
+    )
 
 
 @rule(

@@ -7,6 +7,7 @@ from fluebook.methods import kinds
 from fluebook.methods.containers import STAGES, Container, MediumKind, Stage
 from fluebook.methods.dilution import measures
 from fluebook.methods.expression import Constant, fixed
+from fluebook.methods.iso_25597.weighing import CONSTANT_MASS, MICROBALANCE
 from fluebook.methods.numbers import trimmed
 from fluebook.methods.weighing import Settling, WeighingRule, span
 
@@ -60,16 +61,6 @@ class ConditionedUntilSteady(Conditioned):
         return replace(conditioning, reason=f"{conditioning.reason} {said}")
 
 
-@dataclass(frozen=True)
-class AdvisedInterval(WeighingRule):
-    """The lab is told to wait for `interval`, but a weighing made sooner still counts."""
-
-    def judge(self, container: Container, stage: Stage, medium: MediumKind) -> Settling:
-        advised = super().judge(container, stage, medium)
-        binding = WeighingRule.judge(replace(self, interval=_NO_TIME), container, stage, medium)
-        return replace(binding, weigh_from=advised.weigh_from)
-
-
 _DAY = timedelta(hours=24)
 
 ISO_FILTER: dict[Stage, WeighingRule] = {
@@ -78,30 +69,36 @@ ISO_FILTER: dict[Stage, WeighingRule] = {
         "A filter is conditioned for 24 h, and until two weighings differ by under 6 µg.",
         tolerance=fixed("6 µg", measures.MICROGRAMS),
         desiccation=_DAY,
+        controls=MICROBALANCE,
     ),
     "final": Conditioned(
-        "ISO 25597 §8.2.2", "A filter is conditioned for at least 24 h.", desiccation=_DAY
+        "ISO 25597 §8.2.2",
+        "A filter is conditioned for at least 24 h.",
+        desiccation=_DAY,
+        controls=MICROBALANCE,
     ),
 }
 ISO_RINSE: dict[Stage, WeighingRule] = {
     "tare": Conditioned("ISO 25597 §9.9", "A beaker is tared once."),
-    "final": AdvisedInterval(
-        "ISO 25597 §9.9",
-        "Two weighings of a rinse differ by at most 0.5 mg or 1 % of the gain, whichever is "
-        "greater.",
-        tolerance=fixed("0.5 mg", kinds.CATCH),
-        share_of_gain=fixed("1 %", kinds.PERCENT),
-        interval=timedelta(hours=6),
-        desiccation=_DAY,
+    "final": replace(
+        CONSTANT_MASS["final"],
+        clause="ISO 25597 §9.9",
+        summary="Two weighings of a rinse differ by at most 0.5 mg or 1 % of the gain, whichever "
+        "is greater.",
     ),
 }
 
 # These stay in the weighing room, and so are never conditioned anew.
 KEPT_IN_THE_ROOM: dict[Stage, WeighingRule] = dict.fromkeys(
-    STAGES, Conditioned("ISO 25597 §8.2.3.1 and §10.2.11", "One weighing is enough.")
+    STAGES,
+    Conditioned(
+        "ISO 25597 §8.2.3.1 and §10.2.11", "One weighing is enough.", controls=MICROBALANCE
+    ),
 )
 
 PROTOCOL_WEIGHING = "Dilution protocol, Weighing Procedures"
+# The protocol sets the resolution alone. For want of its own, the other limits are ISO's.
+_PROTOCOL_BALANCE = replace(MICROBALANCE, standard_every=None)
 PROTOCOL_FILTER: dict[Stage, WeighingRule] = dict.fromkeys(
     STAGES,
     Conditioned(
@@ -109,6 +106,7 @@ PROTOCOL_FILTER: dict[Stage, WeighingRule] = dict.fromkeys(
         "A filter is conditioned for 1 to 80 h.",
         desiccation=timedelta(hours=1),
         longest=timedelta(hours=80),
+        controls=_PROTOCOL_BALANCE,
     ),
 )
 PROTOCOL_RINSE: dict[Stage, WeighingRule] = dict.fromkeys(

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, Rule, apply, lacking, listed, rule, within
-from fluebook.methods.declaration import Summary, each_run
+from fluebook.methods.declaration import Summary
 from fluebook.methods.epa5i.inputs import Method5IFile, Method5IRun, Method5IWork
 from fluebook.methods.expression import (
     Constant,
@@ -19,6 +19,7 @@ from fluebook.methods.expression import (
     mean,
     needs_of,
 )
+from fluebook.methods.pairs import side_by_side
 from fluebook.methods.physics.gas import Conditions
 
 _CLAUSE = "Method 5I §12.2"
@@ -35,17 +36,6 @@ _DSCM = Conditions(
 def partner_of(work: Method5IWork) -> Method5IWork | None:
     same_pair = (each for each in work.series if each.run.pair == work.run.pair)
     return next((each for each in same_pair if each is not work), None) if work.run.pair else None
-
-
-def _by_pair(trains: Sequence[Method5IWork]) -> list[list[Method5IWork]]:
-    pairs: dict[str | Method5IWork, list[Method5IWork]] = {}
-    for train in trains:
-        pairs.setdefault(train.run.pair or train, []).append(train)
-    return list(pairs.values())
-
-
-def each_pair(used: Sequence[Method5IWork], name: str) -> list[Expr]:
-    return [mean(each_run(trains, name)) for trains in _by_pair(used)]
 
 
 def work_pair(work: Method5IWork) -> None:
@@ -159,7 +149,7 @@ def pair_filter_temperature(work: Method5IWork) -> Finding:
     "The result is the mean of three pairs; two are enough only with approval.",
 )
 def run_count(summary: Summary[Method5IFile, Method5IRun]) -> Finding:
-    whole = [trains for trains in _by_pair(summary.used["pm"]) if len(trains) == 2]
+    whole = [trains for trains in side_by_side(summary.used["pm"]) if len(trains) == 2]
     return within(count(len(whole)), low=count(3)).if_unmet(
         "Too few pairs count towards the average."
     )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from fluebook.methods.declaration import Method
 from fluebook.methods.eps55 import catch, equations, inputs, isokinetics, rules, weighing
+from fluebook.methods.eps55.condensable_checks import HOLD_TIME
 from fluebook.methods.results import emission_results
 from fluebook.methods.train import averages, composition, moisture
 
@@ -95,6 +96,7 @@ METHOD_H = replace(
     fractions=_H_FRACTIONS,
     passes=(*_GAS_PASSES, equations.work_open_flow, catch.work_method_h),
     rules=rules.OF_H,
+    hold_time=HOLD_TIME,
     results=_results(_H_FRACTIONS),
     point_results=_POINT_RESULTS,
     summary_rules=(rules.three_runs("Method H §2", *_H_FRACTIONS),),
@@ -112,6 +114,7 @@ METHOD_I = replace(
     fractions=_I_FRACTIONS,
     passes=(*_GAS_PASSES, *_CYCLONE_PASSES, catch.work_method_i),
     rules=rules.OF_I,
+    hold_time=HOLD_TIME,
     results=_results(_I_FRACTIONS),
     summary_rules=(
         rules.three_runs("Method I §2", "total_pm25"),

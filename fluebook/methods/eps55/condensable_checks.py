@@ -13,11 +13,11 @@ from fluebook.methods.expression import Constant, fixed
 from fluebook.methods.roles import Role
 from fluebook.methods.train.lab_checks import each_container
 from fluebook.methods.train.run import water_in
-from fluebook.methods.weighing import span
+from fluebook.methods.weighing import HoldTime, span
 
 _CPM = ("cpm",)
 _WARMEST = fixed("30 degC", kinds.TEMPERATURE)
-_TWO_WEEKS = timedelta(days=14)
+HOLD_TIME = HoldTime("Method H §5.4", timedelta(days=14))
 _NOT_EVALUATED = "The method has not been evaluated this far. Contact Environment Canada."
 
 
@@ -73,7 +73,7 @@ def shipping_temperature(work: CondensableWork) -> Finding:
     return within(work.run.shipping_temperature, high=_WARMEST, strict=True)
 
 
-@rule("Hold time", "Method H §5.4", "fail", "Every analysis ends within 14 days of the run's end.")
+@rule("Hold time", HOLD_TIME.clause, "fail", "Every analysis ends within 14 days of the run's end.")
 def hold_time(work: CondensableWork) -> Finding:
     sampled = work.run.end
     if sampled is None:
@@ -85,7 +85,9 @@ def hold_time(work: CondensableWork) -> Finding:
         if analysed is None:
             return lacking("The time of the last weighing, or of the analysis for a net mass")
         held = analysed - sampled
-        return Finding(held <= _TWO_WEEKS, (span(held),), (f"at most {span(_TWO_WEEKS)}",))
+        return Finding(
+            held <= HOLD_TIME.usual, (span(held),), (f"at most {span(HOLD_TIME.usual)}",)
+        )
 
     return each_container(work, judge)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, Rule, all_of, each_within, lacking, rule, within
-from fluebook.methods.containers import STAGES, Container, Stage, Weighing
+from fluebook.methods.containers import Container, Stage, Weighing
 from fluebook.methods.declaration import AnyWork
 from fluebook.methods.expression import Constant, count, fixed
 from fluebook.methods.roles import Role
@@ -12,30 +12,34 @@ from fluebook.methods.units import si
 from fluebook.methods.weighing import HALF_A_YEAR, WeighingRule, span
 
 
-def each_container(work: AnyWork, judge: Callable[[Container, Role], Finding]) -> Finding:
+def each_container(
+    work: AnyWork, judge: Callable[[Container, Role], Finding], roles: Iterable[Role] | None = None
+) -> Finding:
     findings = []
-    for role in work.roles:
+    for role in work.roles if roles is None else roles:
         held = work.run.holding(role)
         if not held and not role.blank and not role.optional:
             findings.append((role.label, lacking("The container")))
         findings += [(label, lacking("The container")) for label in role.skipped(held)]
         for key, container in held.items():
             findings.append((role.label_for(key), judge(container, role)))
-    return all_of(findings)
+    return all_of(findings) if findings else lacking("The containers")
 
 
 def _worst(findings: Iterable[Finding]) -> Finding:
     return min(findings, key=lambda finding: (False, None, True).index(finding.met))
 
 
-def each_weighing(work: AnyWork, judge: Callable[[Weighing], Finding]) -> Finding:
+def each_weighing(
+    work: AnyWork, judge: Callable[[Weighing], Finding], roles: Iterable[Role] | None = None
+) -> Finding:
     def judge_container(container: Container, role: Role) -> Finding:
         findings = [judge(weighing) for weighing in (*container.tare, *container.final)]
-        if not container.tare or not container.final:
+        if not all(map(container.series, role.stages)):
             findings.append(lacking("Weighings"))
         return _worst(findings)
 
-    return each_container(work, judge_container)
+    return each_container(work, judge_container, roles)
 
 
 def _filters(work: AnyWork) -> list[Container]:
@@ -58,7 +62,7 @@ def _constant_weight(work: AnyWork, stage: Stage) -> Finding:
         settling = work.method.weighing_of(role)[stage].judge(container, stage, role.medium)
         return Finding(settling.constant, detail=settling.reason)
 
-    return each_container(work, judge)
+    return each_container(work, judge, [role for role in work.roles if stage in role.stages])
 
 
 def constant_weight_rules(weighing: Mapping[Stage, WeighingRule]) -> tuple[Rule[AnyWork], ...]:
@@ -94,7 +98,7 @@ def desiccation(work: AnyWork) -> Finding:
         return Finding(True)
 
     def judge(container: Container, role: Role) -> Finding:
-        stages: tuple[Stage, ...] = STAGES if role.medium == "filter" else ("final",)
+        stages: tuple[Stage, ...] = role.stages if role.medium == "filter" else ("final",)
         return _worst(judge_stage(container, role, stage) for stage in stages)
 
     return each_container(work, judge)
@@ -143,7 +147,7 @@ def weighing_order(work: AnyWork) -> Finding | None:
             return Finding(False, detail="Tared after it was put to use.")
         if not role.blank and any(w.at and w.at < end for w in container.final):
             return Finding(False, detail="A final weighing is dated before the run ended.")
-        timed = all(container.series(stage) and container.series(stage)[-1].at for stage in STAGES)
+        timed = all(series and series[-1].at for series in map(container.series, role.stages))
         return Finding(True) if timed else lacking("Times of weighings")
 
     return each_container(work, judge)
@@ -228,7 +232,7 @@ def negative_catch(work: AnyWork) -> Finding:
     gains = (
         work.method.gain(role, container)
         for role in work.roles
-        if not role.blank
+        if not role.blank and not role.tare_only
         for container in work.run.holding(role).values()
     )
     if finding.met is not False and any(count(0).exceeds(gain) for gain in gains):

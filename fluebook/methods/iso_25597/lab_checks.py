@@ -1,0 +1,128 @@
+"""How either train's samples were stored and weighed: §8.2, §9.5, §9.9 and §10.2.8."""
+
+from dataclasses import replace
+from datetime import timedelta
+from typing import Any
+
+from fluebook.methods.checks import Finding, lacking, rule, within
+from fluebook.methods.containers import Container, Weighing
+from fluebook.methods.declaration import AnyWork, Work
+from fluebook.methods.expression import Constant, Expr, fixed
+from fluebook.methods.iso_25597.weighing import HOLD_TIME, MICROBALANCE, ConstantMass
+from fluebook.methods.kinds import Kind
+from fluebook.methods.roles import Role
+from fluebook.methods.train.lab_checks import each_container, each_weighing
+from fluebook.methods.train.weighed_filters import each_filter, each_filter_weighing, judge_room
+from fluebook.methods.weighing import span
+
+MICROGRAMS = Kind("mass", "µg", "µg", decimals=0)
+_YEAR = timedelta(days=366)
+
+
+def judge_gap(one: Expr, other: Expr, most: str, *, strict: bool = False) -> Finding:
+    gap = abs(one - other)
+    if gap.value is None:
+        return lacking(*gap.needs)
+    return within(Constant(gap.value, MICROGRAMS), high=fixed(most, MICROGRAMS), strict=strict)
+
+
+def _to_constant_mass(work: AnyWork, role: Role) -> bool:
+    return isinstance(work.method.weighing_of(role)["final"], ConstantMass)
+
+
+@rule(
+    "Time between weighings",
+    "ISO 25597 §9.5",
+    "warn",
+    "Of what is weighed to constant mass, the last two weighings are at least 6 h apart.",
+)
+def weighing_interval(work: AnyWork) -> Finding:
+    def judge(container: Container, role: Role) -> Finding:
+        times = [weighing.at for weighing in container.final[-2:] if weighing.at]
+        if len(times) < 2:
+            return lacking("Times of two final weighings")
+        gap, least = times[1] - times[0], work.method.weighing_of(role)["final"].interval
+        return Finding(gap >= least, (span(gap),), (f"at least {span(least)}",))
+
+    return each_container(
+        work, judge, [role for role in work.roles if _to_constant_mass(work, role)]
+    )
+
+
+@rule(
+    "Weighing room",
+    "ISO 25597 §8.2.1",
+    "warn",
+    "20 to 25 °C and 45 to 55 % humidity at every weighing of a sample or of the acetone blank.",
+)
+def weighing_room(work: AnyWork) -> Finding:
+    """§9.5 and §9.9 have the rinses conditioned as filters are."""
+    roles = [role for role in work.roles if not role.blank or _to_constant_mass(work, role)]
+    return each_weighing(
+        work, lambda each: judge_room(each, ("20 degC", "25 degC"), ("45 %", "55 %")), roles
+    )
+
+
+@rule(
+    "Analytical balance",
+    "ISO 25597 §6.3.5 and §10.2.8",
+    "warn",
+    "When a filter is weighed, a working standard reads within 3 µg, and the calibration is at "
+    "most a year old.",
+)
+def analytical_balance(work: AnyWork) -> Finding:
+    def judge(weighing: Weighing) -> Finding:
+        standard = judge_gap(weighing.check_reading, weighing.check_weight, MICROBALANCE.standard)
+        at, calibrated = weighing.at, weighing.balance_calibrated
+        if standard.met is False:
+            return standard.if_unmet("The working standard was misread.")
+        if at is None or calibrated is None or calibrated > at:
+            return lacking("A calibration dated before the weighing")
+        if at - calibrated > _YEAR:
+            return Finding(False, detail="The calibration was over a year old.")
+        if weighing.balance_due and at > weighing.balance_due:
+            return Finding(False, detail="The balance's calibration had lapsed.")
+        return standard
+
+    return each_filter_weighing(work, judge)
+
+
+@rule("Same balance", "ISO 25597 §8.2.3.1", "warn", "One balance weighs a filter before and after.")
+def same_balance(work: AnyWork) -> Finding:
+    def judge(container: Container) -> Finding:
+        names = [series[-1].balance for series in (container.tare, container.final) if series]
+        if len(names) < 2 or not all(names):
+            return lacking("The balance of each weighing")
+        return Finding(names[0] == names[1], (" and ".join(dict.fromkeys(names)),))
+
+    return each_filter(work, judge)
+
+
+@rule(
+    "Time to weighing",
+    HOLD_TIME.clause,
+    "fail",
+    "A filter's weighing ends within 30 days of the run. Over 240 h warns, unless it was kept at "
+    "4 °C or below.",
+)
+def hold_time(work: Work[Any, Any]) -> Finding:
+    ended = work.run.end
+
+    def held_at_most(longest: timedelta) -> Finding:
+        def judge(container: Container) -> Finding:
+            weighed = container.final[-1].at if container.final else None
+            if weighed is None or ended is None:
+                return lacking("The times of the run's end and of the last weighing")
+            held = max(weighed - ended, timedelta(0))
+            return Finding(held <= longest, (span(held),), (f"at most {span(longest)}",))
+
+        return each_filter(work, judge)
+
+    at_best = held_at_most(HOLD_TIME.if_cold or HOLD_TIME.usual)
+    if at_best.met is False:
+        return at_best
+    as_stored = held_at_most(HOLD_TIME.allowed([work.run.storage_temperature]))
+    return replace(as_stored, only_warn=True)
+
+
+RULES = (weighing_interval, weighing_room, analytical_balance, same_balance, hold_time)
