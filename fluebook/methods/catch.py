@@ -13,8 +13,13 @@ from fluebook.methods.roles import Role
 _NO_RESIDUE = fixed("0 mg/kg", kinds.RESIDUE)
 
 
-def work_gain(work: AnyWork, role: Role, kind: Kind = kinds.CATCH) -> Step:
-    """The step `<role>_gain`: the role's containers, each at no less than its detection limit."""
+def work_gain(
+    work: AnyWork, role: Role, kind: Kind = kinds.CATCH, *, less: Expr | None = None
+) -> Step:
+    """The step `<role>_gain`: the role's containers, each at no less than its detection limit.
+
+    `less` is the mass of something that is weighed with the catch, but is not part of it.
+    """
     name = f"{role.key}_gain"
     if name in work.sheet:
         return work[name]
@@ -25,7 +30,9 @@ def work_gain(work: AnyWork, role: Role, kind: Kind = kinds.CATCH) -> Step:
         gain, limit = work.method.gain(role, container), container.detection_limit
         if not gain.known:
             gain = Unknown(f"{role.label} weighings")
-        elif not role.blank:
+        elif less is not None:
+            gain -= less
+        if gain.known and not role.blank:
             below.append(limit.exceeds(gain) if limit.known else None)
             gain = greatest(gain, limit) if limit.known else gain
         gains.append(gain)

@@ -18,12 +18,14 @@ from tests.methods.weighings import oven, weighed
 
 IC, TITRATED = case("epa-5f-chromatography"), case("epa-5f-titration")
 RESIDUE, WATER = "containers.residue", "containers.water_blank"
+FILTER = "containers.sample_filter"
 TIMED = {"start": "2026-03-02T08:00Z", "end": "2026-03-02T09:00Z"}
 # A 100 g beaker, a 0.4 g filter and 100 mg of residue.
 WEIGHED = {
     RESIDUE: {"tare": weighed(100, 100), "final": weighed(100.5, 100.5, day=3)},
-    "filter_tare": "0.4 g",
+    FILTER: {"tare": weighed(0.4, 0.4)},
 }
+TYPED_TARE = {RESIDUE: WEIGHED[RESIDUE], "filter_tare": "0.4 g"}
 # The middle of three evenly spaced standards has no say in the slope, so S is 1 µg.
 LINE = {"/sulfate_standards": [{"mass": f"{n} µg", "response": n} for n in (50, 100, 150)]}
 HEATED = {"ok": ("146 degC", "174 degC"), "fail": ("145.9 degC", "174.1 degC"), "missing": REMOVE}
@@ -44,7 +46,7 @@ IC_CASES = {
         *vary(
             f"{RESIDUE}.final.0.mass", WEIGHED, ok=("100.5009 g", "100.501 g"), fail="100.5011 g"
         ),
-        *vary("filter_tare", WEIGHED, missing=None),
+        *vary(f"{FILTER}.tare", WEIGHED, missing=[]),
     ],
     "drying_temperature": vary(
         f"{RESIDUE}.final_drying.oven_temperature",
@@ -54,7 +56,9 @@ IC_CASES = {
     ),
     "constant_weight_tare": vary(
         f"{RESIDUE}.tare.1.mass", WEIGHED | {WATER: REMOVE}, ok="100.0005 g", fail="100.0006 g"
-    ),
+    )
+    + vary(f"{FILTER}.tare.0.mass", WEIGHED | {WATER: REMOVE}, ok="0.4005 g", fail="0.4006 g")
+    + [(TYPED_TARE | {WATER: REMOVE}, "missing")],
     "reflux_time": vary(
         "sulfate.reflux_time", ok=("6 h", "8 h"), warn=("5.9 h", "8.1 h"), skip=REMOVE
     ),
@@ -178,6 +182,10 @@ def test_every_own_rule_has_cases():
     [
         ({}, 86.4 - 19.8 - 1.5),
         (WEIGHED, 100 - 19.8 - 1.5),
+        (TYPED_TARE, 100 - 19.8 - 1.5),
+        (WEIGHED | {f"{FILTER}_2": {"tare": weighed(0.05)}}, 50 - 19.8 - 1.5),
+        (WEIGHED | {f"{RESIDUE}.detection_limit": "120 mg"}, 120 - 19.8 - 1.5),
+        ({FILTER: WEIGHED[FILTER]}, 86.4 - 19.8 - 1.5),
         ({"sulfate.dilution_factor": REMOVE}, 86.4 - 9.9 - 1.5),
         ({"sulfate.extract_volume": "1000 mL"}, 86.4 - 39.8 - 3),
         ({f"{WATER}.net": "4 mg"}, 86.4 - 19.8 - 10),
@@ -202,7 +210,8 @@ def test_mass_by_chromatography(changes, milligrams):
             0.9,
         ),
         ({f"{WATER}.volume": "200 mL"}, 0.42, 0.9),
-        ({f"{WATER}.net": "7 mg"}, 0.42, 5),
+        ({f"{WATER}.net": "5 mg"}, 0.42, 5),
+        ({f"{WATER}.net": "5.1 mg"}, 0.42, 0),
         ({f"{WATER}.net": "-1 mg"}, 0.42, 0),
     ],
 )
@@ -215,6 +224,7 @@ def test_mass_by_titration(changes, titre, blank):
     ("test_file", "changes"),
     [
         (IC, {RESIDUE: WEIGHED[RESIDUE]}),
+        (IC, WEIGHED | {f"{FILTER}_3": WEIGHED[FILTER]}),
         (IC, {"sulfate": REMOVE}),
         (TITRATED, {"containers.dissolved": REMOVE}),
         (TITRATED, {"sulfate.titrant_normality": REMOVE}),
@@ -234,6 +244,7 @@ def test_each_route_names_its_own_misprint(test_file, equation):
     ("changes", "location"),
     [
         ({"filter_tare": "0.4 g"}, "runs[0].filter_tare"),
+        ({FILTER: {"net": "1 mg"}}, "runs[0].containers.sample_filter"),
         ({"sulfate.aliquot_volume": "51 mL"}, "runs[0].sulfate.aliquot_volume"),
         ({"containers.dissolved.volume": "501 mL"}, "runs[0].containers.dissolved.volume"),
         ({RESIDUE: {"net": "1 mg"}}, "runs[0].containers.residue"),
@@ -246,3 +257,16 @@ def test_each_route_names_its_own_misprint(test_file, equation):
 )
 def test_impossible_input_is_refused(changes, location):
     assert list(problems_of(with_changes(TITRATED, changes))) == [location]
+
+
+def test_the_sample_filter_needs_no_final_weighing():
+    assert status_of(with_changes(IC, WEIGHED | {WATER: REMOVE}), "constant_weight_final") == "pass"
+
+
+def test_a_sample_filter_tared_after_the_run_began_fails():
+    late = WEIGHED | TIMED | {FILTER: {"tare": weighed(0.4, 0.4, day=3)}}
+    assert status_of(with_changes(IC, late), "weighing_order") == "fail"
+
+
+def test_a_typed_tare_cannot_stand_beside_weighings():
+    assert list(problems_of(with_changes(IC, WEIGHED | TYPED_TARE))) == ["runs[0].filter_tare"]

@@ -8,11 +8,12 @@ from fluebook.methods.epa5f.inputs import (
     DISSOLVED,
     INSOLUBLE,
     RESIDUE,
+    SAMPLE_FILTER,
     TITRATION,
     WATER_BLANK,
     Method5FWork,
 )
-from fluebook.methods.expression import Expr, Step, fixed, greatest, least
+from fluebook.methods.expression import Expr, Step, Unknown, fixed, greatest, total
 from fluebook.methods.roles import Role
 
 NOTHING = fixed("0 mg", kinds.CATCH)
@@ -54,16 +55,26 @@ def _by_titration(work: Method5FWork) -> Expr:
         work.sheet.departs(_SCALING_DEPARTURE)
     blank = _work_blank(work, work_gain(work, WATER_BLANK), "Method 5F §16.1.3.5")
     mass = insoluble + dissolved - titration.work_sulfate(work)
-    return _less_blank(work, mass, least(greatest(blank, NOTHING), BLANK_CAP))
+    return _less_blank(
+        work, mass, NOTHING if blank.exceeds(BLANK_CAP) else greatest(blank, NOTHING)
+    )
 
 
 def _work_less_filter(work: Method5FWork, role: Role, symbol: str, clause: str) -> Step:
-    """The sample filter is cut up, and ends in this container."""
-    mass: Expr = work_gain(work, role)
+    """The sample filter is cut up, and ends in this container. A net mass is already less it."""
     container = work.run.containers.get(role.key)
-    if container and not container.net.known:
-        mass -= work.run.filter_tare
+    weighed = container is not None and not container.net.known
+    mass = work_gain(work, role, less=_filter_tare(work) if weighed else None)
     return work.sheet.step(f"{role.key}_mass", role.label, symbol, kinds.CATCH, mass, clause)
+
+
+def _filter_tare(work: Method5FWork) -> Expr:
+    if work.run.filter_tare.known:
+        return work.run.filter_tare
+    held, needs = work.run.holding(SAMPLE_FILTER), f"{SAMPLE_FILTER.label}'s tare"
+    tares = [each.weight("tare") for each in held.values()]
+    complete = all(tare.known for tare in tares) and not SAMPLE_FILTER.skipped(held)
+    return total(tares, needs=needs) if complete else Unknown(needs)
 
 
 def _work_blank(work: Method5FWork, blank: Expr, clause: str) -> Step:

@@ -34,7 +34,8 @@ def probe_temperature(work: Method5FWork) -> Finding:
     "Order of weighing",
     "Method 5F §11.3 and §16.1.3.3",
     "fail",
-    "Final weighings follow the run. Judged when times are given.",
+    "The sample filter is tared before the run, and final weighings follow it. "
+    "Judged when times are given.",
 )
 def weighing_order(work: Method5FWork) -> Finding | None:
     """Method 5's rule would fail the analytical filter, which is rightly tared after the run."""
@@ -43,6 +44,8 @@ def weighing_order(work: Method5FWork) -> Finding | None:
         return None
 
     def judge(container: Container, role: Role) -> Finding:
+        if role.tare_only:
+            return lab_checks.judge_order(work, container, role)
         times = [each.at for each in container.final if each.at]
         if times and not role.blank and times[0] < end:
             return Finding(False, detail="A final weighing is dated before the run ended.")
@@ -122,7 +125,7 @@ def sulfate_blank(work: Method5FWork) -> Finding:
     "Method 5F §12.2 and §16.1.3.5",
     "warn",
     "From 0 to 5 mg for the whole extract. A negative blank corrects nothing, and with titration "
-    "no more than 5 mg is subtracted.",
+    "nor does one over 5 mg.",
 )
 def water_blank(work: Method5FWork) -> Finding:
     blank = work["water_blank_mass"]
@@ -131,8 +134,8 @@ def water_blank(work: Method5FWork) -> Finding:
         return replace(finding, detail=f"{finding.detail} Until then, nothing is subtracted.")
     if not blank.exceeds(0):
         return finding.if_unmet("A negative blank corrects nothing.")
-    extent = "at the cap" if TITRATION.holds(work.test.choices) else "in full"
-    return finding.if_unmet(f"It is subtracted {extent}. Find its cause.")
+    extent = "not subtracted" if TITRATION.holds(work.test.choices) else "subtracted in full"
+    return finding.if_unmet(f"It is {extent}. Find its cause.")
 
 
 RULES = (

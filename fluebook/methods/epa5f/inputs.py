@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar
 
 from fluebook.methods import kinds
 from fluebook.methods.declaration import Work
+from fluebook.methods.epa5 import weighing as method5
 from fluebook.methods.epa5.inputs import FixedFilterOptions
 from fluebook.methods.errors import Path, Problem
 from fluebook.methods.expression import Reading, Term, fixed
@@ -22,6 +23,15 @@ TITRATION = When("analysis", "titration")
 MICROGRAMS = Kind("mass", "µg", "µg", ("mg",))
 TITRANT = Kind("volume", "mL", "mL", decimals=2)
 
+SAMPLE_FILTER = Role(
+    "sample_filter",
+    "Sample filter",
+    "mf",
+    "filter",
+    repeatable=True,
+    tare_only=True,
+    weighing=method5.RULES,
+)
 RESIDUE = Role(
     "residue", "Sample residue", "mt", "beaker", when=CHROMATOGRAPHY, lab_inputs=("transport",)
 )
@@ -174,7 +184,7 @@ class Method5FPlan(Plan):
 
 
 class Method5FRun(TrainRun):
-    roles: ClassVar[tuple[Role, ...]] = (RESIDUE, INSOLUBLE, DISSOLVED, WATER_BLANK)
+    roles: ClassVar[tuple[Role, ...]] = (SAMPLE_FILTER, RESIDUE, INSOLUBLE, DISSOLVED, WATER_BLANK)
 
     filter_tare: Annotated[
         Reading,
@@ -184,7 +194,7 @@ class Method5FRun(TrainRun):
             kinds.WEIGHT,
             ("1 mg", "100 g"),
             ("50 mg", "5 g"),
-            help="Taken off the weighed residue. Leave empty if the residue has a net mass.",
+            help="Only if it was tared elsewhere. Leave empty if the residue has a net mass.",
         ),
     ] = ABSENT
     sulfate: Annotated[Sulfate, Group("Sulfate analysis")] = EMPTY_GROUP
@@ -202,6 +212,15 @@ class Method5FRun(TrainRun):
                 ("filter_tare",),
                 "A net mass is already less the sample filter. Give one or the other.",
             )
+        for key, sample_filter in self.holding(SAMPLE_FILTER).items():
+            if sample_filter.final or sample_filter.net.known:
+                yield Problem(
+                    ("containers", key), "This filter has a tare only: it ends in the residue."
+                )
+            if sample_filter.tare and self.filter_tare.known:
+                yield Problem(
+                    ("filter_tare",), "The sample filter has weighings. Give one or the other."
+                )
         extract = self.sulfate.volume("extract_volume")
         if DISSOLVED.key in self.containers and self.evaporated_volume.exceeds(extract):
             yield Problem(

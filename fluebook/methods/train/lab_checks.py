@@ -1,6 +1,7 @@
 """How the sample was weighed: Method 5 §8.1.3, §10.8 and §11."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, Rule, all_of, each_within, lacking, rule, within
@@ -136,21 +137,23 @@ def tare_exposure(work: AnyWork) -> Finding | None:
     "Filters are tared before the run, and final weighings follow it. Judged when times are given.",
 )
 def weighing_order(work: AnyWork) -> Finding | None:
+    if work.run.start is None or work.run.end is None:
+        return None
+    return each_container(work, partial(judge_order, work))
+
+
+def judge_order(work: AnyWork, container: Container, role: Role) -> Finding:
     start, end = work.run.start, work.run.end
     if start is None or end is None:
-        return None
-
-    def judge(container: Container, role: Role) -> Finding:
-        # A replacement filter goes in at some time before the end.
-        in_use = start if container is work.run.containers.get(role.key) else end
-        if role.medium == "filter" and any(w.at and w.at > in_use for w in container.tare):
-            return Finding(False, detail="Tared after it was put to use.")
-        if not role.blank and any(w.at and w.at < end for w in container.final):
-            return Finding(False, detail="A final weighing is dated before the run ended.")
-        timed = all(series and series[-1].at for series in map(container.series, role.stages))
-        return Finding(True) if timed else lacking("Times of weighings")
-
-    return each_container(work, judge)
+        return lacking("The start and end of the run")
+    # A replacement filter goes in at some time before the end.
+    in_use = start if container is work.run.containers.get(role.key) else end
+    if role.medium == "filter" and any(w.at and w.at > in_use for w in container.tare):
+        return Finding(False, detail="Tared after it was put to use.")
+    if not role.blank and any(w.at and w.at < end for w in container.final):
+        return Finding(False, detail="A final weighing is dated before the run ended.")
+    timed = all(series and series[-1].at for series in map(container.series, role.stages))
+    return Finding(True) if timed else lacking("Times of weighings")
 
 
 @rule("Weighing resolution", "Method 5 §11.2", "warn", "Masses are recorded to 0.1 mg.")
