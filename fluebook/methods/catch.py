@@ -52,6 +52,9 @@ class SolventBlank:
     residue_step: str = "blank_residue"
     residue_clause: str = "Method 5 Eq. 5-4"
     correction_clause: str = "Method 5 Eq. 5-5 and §7.2"
+    residue_symbol: str = "Ca"
+    volume_symbol: str = "Vaw"
+    correction_symbol: str = "Wa"
 
     def less_blank(self, work: AnyWork, mass: Expr, rinse: Role, name: str) -> Expr:
         """Works the correction for a rinse as the step `name`. With none known, `mass` is kept."""
@@ -62,14 +65,28 @@ class SolventBlank:
         if self.residue_step not in work.sheet:
             residue = work_gain(work, self.role) / (blank.volume * density)
             label = f"{self.role.label} residue"
-            step(self.residue_step, label, "Ca", kinds.RESIDUE, residue, self.residue_clause)
+            step(
+                self.residue_step,
+                label,
+                self.residue_symbol,
+                kinds.RESIDUE,
+                residue,
+                self.residue_clause,
+            )
         volumes = [each.volume for each in work.run.holding(rinse).values()]
         wash = total(volumes, needs=f"{rinse.label} volume")
-        wash = step(f"{rinse.key}_volume", f"{rinse.label} volume", "Vaw", kinds.LIQUID, wash)
+        wash = step(
+            f"{rinse.key}_volume", f"{rinse.label} volume", self.volume_symbol, kinds.LIQUID, wash
+        )
         allowed = least(greatest(work[self.residue_step], _NO_RESIDUE), self.cap)
         label = f"{rinse.label}, blank correction"
         correction = step(
-            name, label, "Wa", kinds.CATCH, allowed * wash * density, self.correction_clause
+            name,
+            label,
+            self.correction_symbol,
+            kinds.CATCH,
+            allowed * wash * density,
+            self.correction_clause,
         )
         return mass - correction if correction.known else mass
 

@@ -23,7 +23,7 @@ def work_emissions(
 
     A method that measures a `wet` concentration passes that, and needs `moisture` and `wet_flow`.
     """
-    reference, process, fuel = work.test.reference, work.run.process, work.test.fuel
+    reference, process = work.test.reference, work.run.process
     limited = {limit.result for limit in work.test.limits}
 
     def state(form: str, symbol: str, definition: Expr, clause: str = "") -> Step:
@@ -42,27 +42,36 @@ def work_emissions(
         wet = state("concentration_wet", "Cw", wet, clause)
         dry = state("concentration", "Cs", wet / (1 - work["moisture"]))
         carried = wet * work["wet_flow"]
-    some_co2 = positive(co2, "Carbon dioxide above zero")
     if reference.oxygen.known:
         state(
             "concentration_at_o2", "Cs,O₂", dry * (AIR_OXYGEN - reference.oxygen) / oxygen_used(o2)
         )
     if reference.carbon_dioxide.known:
-        state("concentration_at_co2", "Cs,CO₂", dry * reference.carbon_dioxide / some_co2)
+        state("concentration_at_co2", "Cs,CO₂", dry * reference.carbon_dioxide / _some(co2))
     rate = state("rate", "E", carried, rate_clause)
 
-    if fuel.dry_factor.known and fuel.basis != "fc":
-        gas_per_heat = _at_reference(fuel.dry_factor, work) * AIR_OXYGEN / oxygen_used(o2)
-        state("per_heat_input", "Eh", dry * gas_per_heat, "Method 19")
-    elif fuel.carbon_factor.known:
-        gas_per_heat = _at_reference(fuel.carbon_factor, work) / some_co2
-        state("per_heat_input", "Eh", dry * gas_per_heat, "Method 19")
+    if (gas := gas_per_heat_input(work, o2=o2, co2=co2)) is not None:
+        state("per_heat_input", "Eh", dry * gas, "Method 19")
     elif wanted("per_heat_input", process.heat_input):
         state("per_heat_input", "Eh", rate / process.heat_input)
     if wanted("per_production", process.production_rate):
         state("per_production", "Ep", rate / process.production_rate)
     if wanted("per_output", process.power_output):
         state("per_output", "Eo", rate / process.power_output)
+
+
+def gas_per_heat_input(work: AnyWork, *, o2: Expr, co2: Expr) -> Expr | None:
+    """Dry gas at reference conditions, by Method 19. None if the fuel has no F factor."""
+    fuel = work.test.fuel
+    if fuel.dry_factor.known and fuel.basis != "fc":
+        return _at_reference(fuel.dry_factor, work) * AIR_OXYGEN / oxygen_used(o2)
+    if fuel.carbon_factor.known:
+        return _at_reference(fuel.carbon_factor, work) / _some(co2)
+    return None
+
+
+def _some(co2: Expr) -> Expr:
+    return positive(co2, "Carbon dioxide above zero")
 
 
 def _at_reference(f_factor: Expr, work: AnyWork) -> Expr:

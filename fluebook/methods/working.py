@@ -31,6 +31,7 @@ FIGURES = 6
 # Readings are subtracted from near neighbours, so one converted to another unit needs more.
 READING_FIGURES = 9
 _MOST_FIGURES = 14
+_NEGLIGIBLE = 1e-9
 
 
 class Binding(IntEnum):
@@ -76,12 +77,14 @@ def _figures_needed(step: Step, system: System) -> int:
     """More than usual where near neighbours are subtracted, and rounding them would show."""
     if not _subtracts(step.definition):
         return FIGURES
+    # No share of zero is a tolerance, so zero is met by what no calculator would show as more.
+    negligible = 0 if step.value else _NEGLIGIBLE * _scale(step, system)
     for figures in range(FIGURES, _MOST_FIGURES, 2):
         with suppress(ArithmeticError, ValueError):
             worked = _as_printed(step.definition, system, figures)
-            if math.isclose(worked, step.value or 0, rel_tol=2e-5):
+            if math.isclose(worked, step.value or 0, rel_tol=2e-5, abs_tol=negligible):
                 return figures
-    return _MOST_FIGURES if step.value else FIGURES
+    return _MOST_FIGURES
 
 
 def _subtracts(expression: Expr) -> bool:

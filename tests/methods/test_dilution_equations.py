@@ -1,5 +1,7 @@
 """The routes, blanks, pooling and species of the dilution methods. See `dilution_support`."""
 
+import math
+
 import pytest
 
 from fluebook.methods.dilution.species import slugs_of
@@ -231,3 +233,22 @@ def test_the_working_of_paired_full_records_can_be_followed(test_file, system):
     for step in lines.values():
         worked = by_calculator(step["substituted"])
         assert worked == pytest.approx(float(step["figure"]), rel=1e-4, abs=1e-9), step
+
+
+# 200 µg in 4 m³, diluted 25-fold, is 1250 µg/m³ of a gas with 9 % water and 8 % oxygen.
+@pytest.mark.parametrize("weighed", [REMOVE, {"net": "0 mg"}])
+@pytest.mark.parametrize(
+    ("changes", "gas_per_joule"),
+    [
+        ({"/fuel": {"fd": "2.5e-7 m3/J"}}, 2.5e-7 * 20.9 / 12.9 / 0.91),
+        (
+            {"process": {"heat_input": "30 MW"}},
+            1.15 * VELOCITY * math.pi * 0.36 * 293.15 / 423.15 / 30e6,
+        ),
+    ],
+)
+def test_a_species_per_heat_input_needs_no_weighed_filter(weighed, changes, gas_per_joule):
+    values = values_of(with_changes(PROTOCOL, changes | {"containers.filter": weighed}))
+    assert values["species_sulfate_per_heat_input"] == pytest.approx(
+        1250e3 * gas_per_joule, rel=1e-4
+    )

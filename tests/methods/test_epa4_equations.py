@@ -1,6 +1,7 @@
 import psychrolib
 import pytest
 
+from fluebook.methods.engine import calculate
 from fluebook.methods.epa4.approximation import DENSITY_DEPARTURE
 from fluebook.methods.epa4.f_factors import EXPONENT_DEPARTURE
 from tests.methods.support import (
@@ -120,3 +121,11 @@ def test_yqa_of_three_runs_stands_for_a_post_test_factor():
 )
 def test_impossible_input_is_refused(name, changes, location):
     assert list(problems_of(with_changes(case(f"epa-4-{name}"), changes))) == [location]
+
+
+def test_a_point_has_no_volume_while_a_leak_check_may_belong_to_it():
+    stop = {"when": "change", "elapsed": "1 min", "meter_before": "0 L", "meter_after": "5 L"}
+    points = [{"id": "1", "meter_reading": "100 L"}, {"id": "2", "meter_reading": "200 L"}]
+    changes = {"points": points, "leak_checks": [stop], "meter_start": "0 L", "meter_end": "200 L"}
+    run = calculate(with_changes(case("epa-4-reference"), changes)).runs[0]
+    assert not run.sheet["points.0.meter_volume"].known

@@ -66,6 +66,9 @@ CARBON_CASES = {
     "leak_change": [
         *vary(f"{POST}.rate", {POST: STOP}, ok=("0 L/min", "0.276 L/min"), warn="0.277 L/min"),
         (NEW_FILTER, "missing"),
+        (NEW_FILTER | {POST: STOP, "containers.backup_filter_2": {"net": "1 mg"}}, "pass"),
+        (NEW_FILTER | {POST: STOP, "containers.filter_3": {"net": "1 mg"}}, "missing"),
+        ({POST: STOP, "containers.filter_3": {"net": "1 mg"}}, "missing"),
         ({"change_time": "4 min"}, "missing"),
         ({}, None),
     ],

@@ -5,6 +5,10 @@ import re
 
 import pytest
 
+from fluebook.methods import kinds
+from fluebook.methods.expression import fixed
+from fluebook.methods.working import print_step
+from fluebook.methods.worksheet import Worksheet
 from tests.methods.support import CASE_NAMES, case, changed, demo_file, result_of
 
 FUNCTIONS = {
@@ -66,3 +70,23 @@ def test_us_working_reads_like_the_method():
     volume = next(step for step in working if step["key"] == "runs.0.steps.sample_volume")
     assert volume["formula"] == "Vm × Y × Tstd × (Pbar + ΔH / 13.5951) / (Tm × Pstd)"
     assert volume["unit"] == "dscf"
+
+
+def test_a_step_of_exactly_zero_is_printed_with_enough_figures():
+    step = Worksheet("test").step
+    third = step("third", "A third", "a", kinds.CATCH, fixed("100 mg", kinds.CATCH) / 3)
+    rest = step("rest", "The rest", "b", kinds.CATCH, 2 * third)
+    nothing = step("nothing", "Nothing", "c", kinds.CATCH, rest - third - third)
+    assert by_calculator(print_step(nothing, "metric").substituted) == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "step", "ending"),
+    [
+        ("epa-5h", "total_pm_mass", "− Wa − Wd − Ww"),
+        ("epa-5a", "blank_correction", "min(max(Ct, 0), Ct,max) × Vtw × ρt"),
+    ],
+)
+def test_each_solvent_has_its_own_symbols(name, step, ending):
+    formulas = {each["key"]: each.get("formula") for each in result_of(FILES[name])["working"]}
+    assert ending in formulas[f"runs.0.steps.{step}"]

@@ -10,6 +10,7 @@ from fluebook.methods.checks import Finding, lacking, listed, rule
 from fluebook.methods.dilution import measures
 from fluebook.methods.dilution.inputs import Species
 from fluebook.methods.dilution.run import ProtocolWork
+from fluebook.methods.emissions import gas_per_heat_input
 from fluebook.methods.expression import Expr, Step, greatest, needs_of, positive
 
 RESULTS = {
@@ -62,12 +63,13 @@ def _work_one(work: ProtocolWork, species: Species, slug: str, label: str) -> No
     wet = work["dilution_factor"] * mass / species.volume.otherwise(work["filter_volume"])
     wet = step("concentration_wet", "wet", "Cw,i", measures.SPECIES_CONCENTRATION, wet)
     dry = wet / (1 - work["moisture"])
-    step("concentration", "dry", "Cs,i", measures.SPECIES_CONCENTRATION, dry)
-    pm25 = work["total_pm25_concentration_wet"]
-    if "total_pm25_per_heat_input" in work.sheet:
-        factor = work["total_pm25_per_heat_input"] * wet / pm25
+    dry = step("concentration", "dry", "Cs,i", measures.SPECIES_CONCENTRATION, dry)
+    gas = gas_per_heat_input(work, o2=work.run.gas.o2, co2=work.run.gas.co2)
+    heat_input = work.run.process.heat_input
+    if gas is not None or heat_input.known:
+        factor = wet * work["wet_flow"] / heat_input if gas is None else dry * gas
         step("per_heat_input", "per heat input", "Eh,i", kinds.PER_HEAT_INPUT, factor)
-    share = wet / positive(pm25, "PM2.5 above zero")
+    share = wet / positive(work["total_pm25_concentration_wet"], "PM2.5 above zero")
     step("share", "share", "fi", measures.SPECIES_SHARE, share)
 
 

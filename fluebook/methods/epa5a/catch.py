@@ -10,10 +10,13 @@ from fluebook.methods.expression import fixed
 
 TCE = SolventBlank(
     BLANK,
-    cap=fixed("10 mg/kg", kinds.RESIDUE, "Ca,max", "Highest residue that may be subtracted"),
+    cap=fixed("10 mg/kg", kinds.RESIDUE, "Ct,max", "Highest residue that may be subtracted"),
     usual_density=fixed("1.32 g/mL", kinds.DENSITY, "ρt", "Usual density of TCE"),
     residue_clause="Method 5A Eq. 5A-3",
     correction_clause="Method 5A Eq. 5A-4 and §7.2",
+    residue_symbol="Ct",
+    volume_symbol="Vtw",
+    correction_symbol="Wt",
 )
 
 

@@ -33,6 +33,9 @@ _WATER = SolventBlank(
     residue_step="water_blank_residue",
     residue_clause="Method 5E §11.2.4",
     correction_clause="Method 5E §11.2.4",
+    residue_symbol="Cwb",
+    volume_symbol="Vww",
+    correction_symbol="Ww",
 )
 
 

@@ -54,12 +54,7 @@ def leak_pre_vacuum(work: TrainWork) -> Finding | None:
 )
 def leak_change(work: TrainWork) -> Finding | None:
     changes = work.run.leaks("change")
-    filters = sum(
-        len(work.run.holding(role))
-        for role in work.roles
-        if role.medium == "filter" and role.repeatable
-    )
-    if len({check.elapsed.value for check in changes}) < filters - 1:
+    if len({check.elapsed.value for check in changes}) < _filter_changes(work):
         return lacking("A leak check before each change of filter")
     if not changes:
         return None
@@ -106,6 +101,16 @@ def leak_post_vacuum(work: TrainWork) -> Finding | None:
 @rule("Pitot leak check", "Method 5 §8.5.9", "fail", "The pitot lines pass after the run.")
 def leak_pitot(work: TrainWork) -> Finding:
     return confirmed(work.run.pitot_leak_check, "Post-test pitot leak check")
+
+
+def _filter_changes(work: TrainWork) -> int:
+    """The fewest stops that explain the filters, since a front and a backup can go in together."""
+    held = {
+        role: work.run.holding(role)
+        for role in work.roles
+        if role.medium == "filter" and not role.blank
+    }
+    return max((len(keys) + len(role.skipped(keys)) - 1 for role, keys in held.items()), default=0)
 
 
 def _covers(work: TrainWork, check: LeakCheck) -> Finding:

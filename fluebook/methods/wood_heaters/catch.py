@@ -26,9 +26,20 @@ BACKUP_FILTER = replace(
     when=When("filters", None, "apart"),
 )
 EXTRACT = replace(
-    RINSE, key="impinger_extract", label="Dichloromethane extract", symbol="me", lab_inputs=()
+    RINSE,
+    key="impinger_extract",
+    label="Dichloromethane extract",
+    symbol="me",
+    lab_inputs=(),
+    volume_help="The dichloromethane used.",
 )
-IMPINGER_WATER = replace(RINSE, key="impinger_water", label="Impinger water", symbol="mi")
+IMPINGER_WATER = replace(
+    RINSE,
+    key="impinger_water",
+    label="Impinger water",
+    symbol="mi",
+    volume_help="The reagent water in it: the charge and the rinses, without the condensate.",
+)
 DICHLOROMETHANE_BLANK = replace(
     ACETONE.role, key="dichloromethane_blank", label="Dichloromethane blank", symbol="md"
 )
@@ -44,6 +55,9 @@ DICHLOROMETHANE = replace(
     residue_step="dichloromethane_residue",
     residue_clause="Method 5H §7.3.2",
     correction_clause="Method 5H Eq. 5H-3",
+    residue_symbol="Cd",
+    volume_symbol="Vdw",
+    correction_symbol="Wd",
 )
 WATER = replace(
     DICHLOROMETHANE,
@@ -51,6 +65,9 @@ WATER = replace(
     usual_density=WATER_DENSITY,
     residue_step="water_residue",
     residue_clause="Method 5H §7.1",
+    residue_symbol="Cwb",
+    volume_symbol="Vww",
+    correction_symbol="Ww",
 )
 _CORRECTIONS = {
     RINSE.key: (ACETONE, "blank_correction"),

@@ -1,8 +1,9 @@
 """Method 5H's own rules for where and how the sample is drawn."""
 
 from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
+from fluebook.methods.checks import Finding, all_of, lacking, rule, within
 from fluebook.methods.expression import Reading, count, fixed
+from fluebook.methods.train import leak_checks
 from fluebook.methods.wood_heaters import catch
 from fluebook.methods.wood_heaters.inputs import SAMPLING_RATE
 from fluebook.methods.wood_heaters.proportional import Acceptance
@@ -72,13 +73,11 @@ def change_time(work: StackWork) -> Finding | None:
     required=True,
 )
 def leak_change(work: StackWork) -> Finding | None:
-    if not _changes(work):
-        return None
-    if not (rates := [check.rate for check in work.run.leaks("change")]):
+    """Here a time taken to change a component also shows that one was changed."""
+    finding = leak_checks.leak_change.examine(work)
+    if finding is None and _changes(work):
         return lacking("A leak check before the change")
-    return each_within(rates, high=work["leak_limit"]).if_unmet(
-        "The sample volume is corrected for the excess."
-    )
+    return finding
 
 
 @rule("Sampling height", "Method 5H §8.3.1", "fail", "2.45 ± 0.15 m (8 ± 0.5 ft) above the scale.")
