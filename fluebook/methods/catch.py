@@ -90,6 +90,10 @@ class SolventBlank:
         )
         return mass - correction if correction.known else mass
 
+    def judge_volume(self, work: AnyWork, least_saved: str) -> Finding | None:
+        blank = work.run.containers.get(self.role.key)
+        return None if blank is None else within(blank.volume, low=fixed(least_saved, kinds.LIQUID))
+
     def judge(self, work: AnyWork, corrections: Sequence[str]) -> Finding:
         if self.residue_step not in work.sheet:
             return Finding(None, detail=f"Needs: {self.role.label}. Nothing is subtracted.")

@@ -76,7 +76,7 @@ def each_pair(used: Sequence[PairedWork], name: str) -> list[Expr]:
     "Number of runs",
     "40 CFR 60.8(f)",
     "fail",
-    "The result is the mean of three runs, of which a pair is one; two are enough only with approval.",
+    "The result is the mean of three runs, of which a pair is one; two need approval.",
 )
 def run_count(summary: Summary[Any, Any]) -> Finding | None:
     apart = {

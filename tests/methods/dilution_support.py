@@ -156,13 +156,15 @@ def series(test_file, *changes_by_run):
 
 
 def cut_sizes(standard_flow):
-    """PM10's and PM2.5's for this run's gas, by the cyclone manual's Eq. 3, 4, 32 and 33."""
+    """PM10's and PM2.5's for this run's gas, by the cyclone manual's Eq. 3, 4 and 32 to 39."""
     t, p, water = 423.15 * 1.8, 29.9213, 0.09
     viscosity = -150.3162 + 13.4622 * t**0.5 + 3.86153e6 / t**2 + 0.591123 * 8 * (1 - water)
     viscosity += -91.9723 * water + 1.51761e-5 * water * t**2
     drag = viscosity / (standard_flow * 423.15 / 293.15 / 28.316847)
     lightness, fine = t / (p * MOLAR_MASS), 2.5
-    for _ in range(30):
+    for iteration in range(30):
         slip = 1 + 0.0057193 * viscosity / (p * fine) * (t / MOLAR_MASS) ** 0.5
-        fine = 0.0024302 * drag**1.1791 * lightness**0.679 / slip**0.5
+        previous, fine = fine, 0.0024302 * drag**1.1791 * lightness**0.679 / slip**0.5
+        if iteration and 0.99 <= fine / previous <= 1.01:
+            break
     return 0.15625 * drag**0.7091 * lightness**0.2091, fine

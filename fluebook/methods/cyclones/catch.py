@@ -2,11 +2,12 @@
 
 from fluebook.methods import kinds
 from fluebook.methods.catch import SolventBlank, work_gain
-from fluebook.methods.checks import Finding, Rule, each_within, lacking, rule, within
+from fluebook.methods.checks import Finding, Rule, each_within, lacking, rule
 from fluebook.methods.cyclones.inputs import CycloneWork
 from fluebook.methods.cyclones.roles import RINSES
 from fluebook.methods.emissions import work_emissions
-from fluebook.methods.epa5.inputs import BLANK, FILTER
+from fluebook.methods.epa5.catch import ACETONE
+from fluebook.methods.epa5.inputs import FILTER
 from fluebook.methods.expression import Expr, Step, fixed, needs_of
 from fluebook.methods.results import FRACTIONS
 from fluebook.methods.roles import Role
@@ -62,8 +63,7 @@ def blank_rule(acetone: SolventBlank, clause: str, cap: str) -> Rule[CycloneWork
 def blank_volume_rule(clause: str, volume: str) -> Rule[CycloneWork]:
     @rule("Acetone blank volume", clause, "warn", f"At least {volume} is saved.")
     def acetone_blank_volume(work: CycloneWork) -> Finding | None:
-        blank = work.run.containers.get(BLANK.key)
-        return None if blank is None else within(blank.volume, low=fixed(volume, kinds.LIQUID))
+        return ACETONE.judge_volume(work, volume)
 
     return acetone_blank_volume
 

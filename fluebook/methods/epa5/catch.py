@@ -2,7 +2,7 @@
 
 from fluebook.methods import kinds
 from fluebook.methods.catch import SolventBlank, work_gain
-from fluebook.methods.checks import Finding, rule, within
+from fluebook.methods.checks import Finding, rule
 from fluebook.methods.declaration import AnyWork
 from fluebook.methods.emissions import work_emissions
 from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE
@@ -36,8 +36,7 @@ def acetone_blank(work: AnyWork) -> Finding:
 
 @rule("Acetone blank volume", "Method 5 §8.7.5", "warn", "200 mL is saved, to 1 mL.")
 def acetone_blank_volume(work: AnyWork) -> Finding | None:
-    blank = work.run.containers.get(BLANK.key)
-    return None if blank is None else within(blank.volume, low=fixed("199 mL", kinds.LIQUID))
+    return ACETONE.judge_volume(work, "199 mL")
 
 
 RULES = (acetone_blank, acetone_blank_volume)

@@ -8,16 +8,10 @@ from fluebook.methods.checks import Finding, each_within, lacking, listed, rule,
 from fluebook.methods.epa5.inputs import Method5Work
 from fluebook.methods.expression import Constant, Expr, Term, fixed, needs_of, total
 from fluebook.methods.train.calibration_checks import judge_yqa
+from fluebook.methods.train.every_point import unless_averaged
 from fluebook.methods.units import si
 
 _ISOKINETIC = (fixed("90 %", kinds.PERCENT), fixed("110 %", kinds.PERCENT))
-
-
-def _at_each_point(work: Method5Work, finding: Finding) -> Finding:
-    """An average outside a range shows that some point was; an average inside shows nothing."""
-    if work.run.known_by_averages and finding.met:
-        return replace(finding, met=None, detail="Needs: Readings at each point.")
-    return finding
 
 
 def _as_time(duration: Expr, label: str) -> Term:
@@ -44,8 +38,8 @@ def isokinetic(work: Method5Work) -> Finding:
 def isokinetic_points(work: Method5Work) -> Finding:
     rates = [work[f"points.{index}.isokinetic"] for index in range(len(work.run.points))]
     finding = each_within(rates, *_ISOKINETIC)
-    return _at_each_point(
-        work, replace(finding, detail=finding.detail.replace("Isokinetic rate at ", ""))
+    return unless_averaged(
+        work.run, replace(finding, detail=finding.detail.replace("Isokinetic rate at ", ""))
     )
 
 
@@ -142,7 +136,7 @@ def _heated_range(work: Method5Work) -> tuple[Term, Term]:
 )
 def filter_temperature(work: Method5Work) -> Finding:
     readings = [point.filter_temperature for point in work.run.points]
-    return _at_each_point(work, each_within(readings, *_heated_range(work)))
+    return unless_averaged(work.run, each_within(readings, *_heated_range(work)))
 
 
 @rule("Probe temperature", "Method 5 §6.1.1.2", "warn", "The filter's range, where it is recorded.")
@@ -150,14 +144,14 @@ def probe_temperature(work: Method5Work) -> Finding | None:
     readings = [point.probe_temperature for point in work.run.points]
     if not any(reading.known for reading in readings):
         return None
-    return _at_each_point(work, each_within(readings, *_heated_range(work)))
+    return unless_averaged(work.run, each_within(readings, *_heated_range(work)))
 
 
 @rule("Impinger exit temperature", "Method 5 §8.5.6", "warn", "Under 20 °C (68 °F) at every point.")
 def impinger_exit_temperature(work: Method5Work) -> Finding:
     readings = [point.impinger_exit_temperature for point in work.run.points]
     high = fixed("20 degC", kinds.TEMPERATURE)
-    return _at_each_point(work, each_within(readings, high=high, strict=True))
+    return unless_averaged(work.run, each_within(readings, high=high, strict=True))
 
 
 @rule(

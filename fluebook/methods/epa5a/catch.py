@@ -2,7 +2,7 @@
 
 from fluebook.methods import kinds
 from fluebook.methods.catch import SolventBlank, work_gain
-from fluebook.methods.checks import Finding, rule, within
+from fluebook.methods.checks import Finding, rule
 from fluebook.methods.emissions import work_emissions
 from fluebook.methods.epa5.inputs import FILTER
 from fluebook.methods.epa5a.inputs import BLANK, RINSE, WATER_PHASE, Method5AWork
@@ -43,9 +43,7 @@ def tce_blank(work: Method5AWork) -> Finding:
 
 @rule("TCE blank volume", "Method 5A §8.8", "warn", "200 mL is saved, to 1 mL.")
 def tce_blank_volume(work: Method5AWork) -> Finding | None:
-    if BLANK.key not in work.run.containers:
-        return None
-    return within(work.run.containers[BLANK.key].volume, low=fixed("199 mL", kinds.LIQUID))
+    return TCE.judge_volume(work, "199 mL")
 
 
 RULES = (tce_blank, tce_blank_volume)

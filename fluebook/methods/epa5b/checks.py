@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
+from fluebook.methods.checks import Finding, rule, within
 from fluebook.methods.containers import Container
 from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE
 from fluebook.methods.epa5b import weighing
@@ -23,13 +23,7 @@ _ACETONE_BOILS = fixed("56 degC", kinds.TEMPERATURE)
 
 
 def _each_of(work: Method5BWork, *roles: Role, judge: Callable[[Container], Finding]) -> Finding:
-    findings = []
-    for role in roles:
-        held = work.run.holding(role)
-        findings += [(role.label_for(key), judge(each)) for key, each in held.items()]
-        absent = role.skipped(held) if held else [role.label]
-        findings += [(label, lacking("The container")) for label in absent]
-    return all_of(findings)
+    return lab_checks.each_container(work, lambda container, _: judge(container), roles)
 
 
 @rule("Filter temperature", "Method 5B §8.2", "fail", _HEATED_TEXT)

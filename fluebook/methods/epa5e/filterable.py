@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fluebook.methods import kinds
 from fluebook.methods.catch import SolventBlank, work_gain
-from fluebook.methods.checks import Finding, each_within, rule, within
+from fluebook.methods.checks import Finding, each_within, rule
 from fluebook.methods.containers import Stage
 from fluebook.methods.emissions import work_emissions
 from fluebook.methods.epa5 import weighing
@@ -63,8 +63,7 @@ def water_blank(work: Method5EWork) -> Finding:
     "Water blank volume", "Method 5E §8.4.1", "warn", "200 mL is saved, to 1 mL.", fractions=("pm",)
 )
 def water_blank_volume(work: Method5EWork) -> Finding | None:
-    blank = work.run.containers.get(WATER_BLANK.key)
-    return None if blank is None else within(blank.volume, low=fixed("199 mL", kinds.LIQUID))
+    return _WATER.judge_volume(work, "199 mL")
 
 
 @rule(

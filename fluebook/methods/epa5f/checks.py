@@ -5,29 +5,15 @@ from dataclasses import replace
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
 from fluebook.methods.containers import Container
+from fluebook.methods.epa5b import checks as method5b
 from fluebook.methods.epa5f.catch import BLANK_CAP, NOTHING
 from fluebook.methods.epa5f.inputs import DISSOLVED, INSOLUBLE, RESIDUE, TITRATION, Method5FWork
 from fluebook.methods.epa5f.weighing import HOT_OVEN, WARM_OVEN
 from fluebook.methods.expression import Constant, fixed, greatest
 from fluebook.methods.roles import Role
 from fluebook.methods.train import lab_checks
-from fluebook.methods.train.every_point import at_every_point
 
-_HEATED = "160 ± 14 °C (320 ± 25 °F) at every point."
-_HEATED_RANGE = (fixed("146 degC", kinds.TEMPERATURE), fixed("174 degC", kinds.TEMPERATURE))
 _OVENS = {RESIDUE: HOT_OVEN, INSOLUBLE: HOT_OVEN, DISSOLVED: WARM_OVEN}
-
-
-@rule("Filter temperature", "Method 5F §8.1", "fail", _HEATED)
-def filter_temperature(work: Method5FWork) -> Finding:
-    readings = [point.filter_temperature for point in work.run.points]
-    return at_every_point(work.run, readings, *_HEATED_RANGE)
-
-
-@rule("Probe temperature", "Method 5F §8.1", "fail", _HEATED)
-def probe_temperature(work: Method5FWork) -> Finding:
-    readings = [point.probe_temperature for point in work.run.points]
-    return at_every_point(work.run, readings, *_HEATED_RANGE)
 
 
 @rule(
@@ -139,8 +125,8 @@ def water_blank(work: Method5FWork) -> Finding:
 
 
 RULES = (
-    filter_temperature,
-    probe_temperature,
+    method5b.filter_temperature.under("Method 5F §8.1"),
+    method5b.probe_temperature.under("Method 5F §8.1"),
     lab_checks.container_leakage.under("Method 5F §11.1.1"),
     weighing_order,
     constant_weight_residue,

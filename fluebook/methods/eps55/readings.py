@@ -1,13 +1,14 @@
 """Working and judging a run reading by reading."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 
 from fluebook.methods.checks import Finding, lacking, listed, within
 from fluebook.methods.eps55.inputs import EpsWork
 from fluebook.methods.expression import Expr, Step, Term
 from fluebook.methods.kinds import Kind
+from fluebook.methods.train.every_point import unless_averaged
 from fluebook.methods.worksheet import Worksheet
 
 _SHARE_ALLOWED_OUTSIDE = Fraction(1, 10)
@@ -44,10 +45,7 @@ def each_reading(work: EpsWork, name: str) -> list[Step]:
 
 
 def at_every_reading(work: EpsWork, finding: Finding) -> Finding:
-    """A run's average inside a range does not show that each reading was."""
-    if finding.met and work.run.known_by_averages:
-        return replace(lacking(_BY_AVERAGES), observed=finding.observed, limit=finding.limit)
-    return finding
+    return unless_averaged(work.run, finding, _BY_AVERAGES)
 
 
 def nine_in_ten(findings: Sequence[tuple[str, Finding]]) -> Finding:

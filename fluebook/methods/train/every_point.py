@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fluebook.methods.checks import Finding, each_within
+from fluebook.methods.checks import Finding, each_within, lacking
 from fluebook.methods.expression import Term
 from fluebook.methods.train.run import TrainRun
 
 
-def unless_averaged(run: TrainRun, finding: Finding) -> Finding:
+def unless_averaged(
+    run: TrainRun, finding: Finding, needs: str = "Readings at each point"
+) -> Finding:
     if finding.met and run.known_by_averages:
-        return replace(finding, met=None, detail="Needs: Readings at each point.")
+        return replace(finding, met=None, detail=lacking(needs).detail)
     return finding
 
 

@@ -131,8 +131,7 @@ def work_catch(work: HeaterWork, concentration_clause: str, rate_clause: str) ->
 
 @rule("Acetone blank volume", "Method 5H §8.11.1", "warn", "50 mL or more is saved, to 1 mL.")
 def acetone_blank_volume(work: AnyWork) -> Finding | None:
-    blank = work.run.containers.get(ACETONE.role.key)
-    return None if blank is None else within(blank.volume, low=fixed("49 mL", kinds.LIQUID))
+    return ACETONE.judge_volume(work, "49 mL")
 
 
 @rule("Dichloromethane blank", "Method 5H §7.3.2 and §12.6", "warn", _RESIDUE)

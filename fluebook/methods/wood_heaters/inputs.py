@@ -15,6 +15,7 @@ from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
 from fluebook.methods.testfile import TestFile
 from fluebook.methods.train.inputs import Calibration, Point, temperature
 from fluebook.methods.train.run import TrainRun
+from fluebook.methods.variants import hidden
 
 BURN_RATE = Kind("mass rate", "kg/h", "lb/h")
 SAMPLING_RATE = kinds.LEAK_RATE
@@ -31,10 +32,6 @@ def inherited(section: type[Section], name: str, **changes: Any) -> Input:
     return replace(declared(section)[name], **changes)
 
 
-def unused(section: type[Section], name: str) -> Input:
-    return inherited(section, name, managed=True)
-
-
 class Interval(Point):
     id: Annotated[str, Text("Interval", longest=20, required=True, carried=True)] = ABSENT
     duration: Annotated[Reading, inherited(Point, "duration", symbol="θi")] = ABSENT
@@ -45,7 +42,7 @@ class Interval(Point):
         Reading,
         inherited(Point, "dh", likely=(None, "10 inH2O"), help="0 if there is no orifice meter."),
     ] = ABSENT
-    probe_temperature: Annotated[Reading, unused(Point, "probe_temperature")] = ABSENT
+    probe_temperature: Annotated[Reading, hidden(Point, "probe_temperature")] = ABSENT
     backup_filter_temperature: Annotated[
         Reading, temperature("Backup filter exit", "Tb", ("-10 degC", "45 degC"))
     ] = ABSENT
@@ -55,15 +52,15 @@ class Interval(Point):
 
 
 class HeaterCalibration(Calibration):
-    nozzle_1: Annotated[Reading, unused(Calibration, "nozzle_1")] = ABSENT
-    nozzle_2: Annotated[Reading, unused(Calibration, "nozzle_2")] = ABSENT
-    nozzle_3: Annotated[Reading, unused(Calibration, "nozzle_3")] = ABSENT
-    sensor_reading: Annotated[Reading, unused(Calibration, "sensor_reading")] = ABSENT
-    sensor_reference: Annotated[Reading, unused(Calibration, "sensor_reference")] = ABSENT
+    nozzle_1: Annotated[Reading, hidden(Calibration, "nozzle_1")] = ABSENT
+    nozzle_2: Annotated[Reading, hidden(Calibration, "nozzle_2")] = ABSENT
+    nozzle_3: Annotated[Reading, hidden(Calibration, "nozzle_3")] = ABSENT
+    sensor_reading: Annotated[Reading, hidden(Calibration, "sensor_reading")] = ABSENT
+    sensor_reference: Annotated[Reading, hidden(Calibration, "sensor_reference")] = ABSENT
 
 
 class HeaterRun(TrainRun):
-    nozzle_diameter: Annotated[Reading, unused(TrainRun, "nozzle_diameter")] = ABSENT
+    nozzle_diameter: Annotated[Reading, hidden(TrainRun, "nozzle_diameter")] = ABSENT
     points: Annotated[list[Interval], Table("Interval readings", spare=12)] = []  # type: ignore[assignment]
     calibration: Annotated[HeaterCalibration, Group("Calibration checks")] = EMPTY_GROUP
     burn_rate: Annotated[

@@ -1,7 +1,6 @@
 """Checks that both methods make of their train."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import (
@@ -14,6 +13,7 @@ from fluebook.methods.checks import (
 )
 from fluebook.methods.expression import Term, fixed, needs_of
 from fluebook.methods.train import lab_checks, leak_checks
+from fluebook.methods.train.every_point import unless_averaged
 from fluebook.methods.wood_heaters.inputs import HeaterWork
 
 HEATED_FILTER = fixed("120 degC", kinds.TEMPERATURE)
@@ -21,11 +21,7 @@ _LEAST_VACUUM = fixed("5 inHg", kinds.PRESSURE)
 
 
 def always_at_most(work: HeaterWork, readings: Sequence[Term], high: Term) -> Finding:
-    """An average over a limit shows that some interval was; an average under it shows nothing."""
-    finding = each_within(readings, high=high)
-    if finding.met and work.run.known_by_averages:
-        return replace(finding, met=None, detail="Needs: Readings for each interval.")
-    return finding
+    return unless_averaged(work.run, each_within(readings, high=high), "Readings for each interval")
 
 
 @rule(

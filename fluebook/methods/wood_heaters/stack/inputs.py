@@ -13,13 +13,13 @@ from fluebook.methods.roles import Role
 from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
 from fluebook.methods.testfile import Plan, TestFile
 from fluebook.methods.train.inputs import Gas
+from fluebook.methods.variants import hidden
 from fluebook.methods.wood_heaters import catch
 from fluebook.methods.wood_heaters.inputs import (
     HeaterOptions,
     HeaterRun,
     Interval,
     inherited,
-    unused,
 )
 from fluebook.methods.wood_heaters.stack.gas_systems import (
     ANALYZED,
@@ -69,7 +69,7 @@ class FlueGas(Gas):
 
 
 class StackInterval(Interval):
-    dp: Annotated[Reading, unused(Interval, "dp")] = ABSENT
+    dp: Annotated[Reading, hidden(Interval, "dp")] = ABSENT
     stack_temperature: Annotated[
         Reading, inherited(Interval, "stack_temperature", label="Stack temp.")
     ] = ABSENT
@@ -110,8 +110,8 @@ class StackRun(HeaterRun):
         catch.WATER_BLANK,
     )
 
-    pitot_coefficient: Annotated[Reading, unused(HeaterRun, "pitot_coefficient")] = ABSENT
-    pitot_leak_check: Annotated[str | None, unused(HeaterRun, "pitot_leak_check")] = ABSENT
+    pitot_coefficient: Annotated[Reading, hidden(HeaterRun, "pitot_coefficient")] = ABSENT
+    pitot_leak_check: Annotated[str | None, hidden(HeaterRun, "pitot_leak_check")] = ABSENT
     gas: Annotated[
         FlueGas,
         Group("Stack gas, dry basis", help="CO₂ and CO only if the intervals do not give them."),

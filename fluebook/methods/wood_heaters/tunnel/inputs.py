@@ -14,6 +14,7 @@ from fluebook.methods.roles import Role
 from fluebook.methods.section import ABSENT, EMPTY_GROUP
 from fluebook.methods.testfile import Plan, TestFile
 from fluebook.methods.train.inputs import OUTCOMES, Gas, temperature
+from fluebook.methods.variants import hidden
 from fluebook.methods.wood_heaters import catch
 from fluebook.methods.wood_heaters.inputs import (
     HeaterCalibration,
@@ -21,7 +22,6 @@ from fluebook.methods.wood_heaters.inputs import (
     HeaterRun,
     Interval,
     inherited,
-    unused,
 )
 
 DRAFT = Kind("pressure", "Pa", "inH2O", ("mmH2O",))
@@ -85,11 +85,11 @@ class TunnelInterval(Interval):
 
 
 class TunnelCalibration(HeaterCalibration):
-    field_balance_weight: Annotated[Reading, unused(HeaterCalibration, "field_balance_weight")] = (
+    field_balance_weight: Annotated[Reading, hidden(HeaterCalibration, "field_balance_weight")] = (
         ABSENT
     )
     field_balance_reading: Annotated[
-        Reading, unused(HeaterCalibration, "field_balance_reading")
+        Reading, hidden(HeaterCalibration, "field_balance_reading")
     ] = ABSENT
 
 
