@@ -3,10 +3,13 @@
 The text above the marker on a page is written by hand, and is kept.
 """
 
+import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
+from fluebook.methods.checks import Rule
 from fluebook.methods.containers import Container
 from fluebook.methods.declaration import Method
 from fluebook.methods.document import describe
@@ -14,6 +17,7 @@ from fluebook.methods.engine import calculate
 from fluebook.methods.inputs import Choice, Measure, Moment, Scalar
 from fluebook.methods.reader import read_json
 from fluebook.methods.registry import METHODS
+from fluebook.methods.roles import Role
 from fluebook.methods.section import Section, declared, nested
 from fluebook.methods.testfile import TestFile
 
@@ -51,29 +55,20 @@ def _inputs(
 
 
 def _equations(examples: Iterable[Path]) -> Iterator[list[str]]:
+    """Each step once, as first worked. A step of each point or iteration is named with `N`."""
     seen = set()
     for example in examples:
         for step in describe(calculate(read_json(example.read_bytes())), "metric")["working"]:
             scope, _, name = step["key"].partition(".steps.")
-            if "formula" in step and scope != "average" and "." not in name and name not in seen:
+            name = re.sub(r"\.\d+\.", ".N.", name)
+            if "formula" in step and scope != "average" and name not in seen:
                 seen.add(name)
                 equation = f"{step['symbol']} = {step['formula']}"
                 yield [f"`{name}`", f"`{equation}`", step["unit"], step["clause"]]
 
 
-def method_page(method: Method, examples: Iterable[Path]) -> str:
-    keys = ("Key", "Meaning", "Value")
-    roles = (
-        [
-            f"`{role.key}`" + (f", `{role.key}_2`, …" if role.repeatable else ""),
-            role.label,
-            role.medium,
-            ", ".join(f"`{name}`" for name in role.inputs),
-        ]
-        for role in method.roles
-    )
-    rules = ([stage, rule.clause, rule.summary] for stage, rule in method.weighing.items())
-    checks = (
+def _checks(rules: Iterable[Rule[Any]]) -> str:
+    rows = (
         [
             f"`{rule.id}`",
             rule.clause,
@@ -81,17 +76,62 @@ def method_page(method: Method, examples: Iterable[Path]) -> str:
             rule.unmet,
             "yes" if rule.required else "no",
         ]
-        for rule in method.rules
+        for rule in rules
     )
+    return _table(("Id", "Clause", "Requirement", "If unmet", "Required"), rows)
+
+
+def _need(role: Role) -> str:
+    need = "Blank" if role.blank else "Optional" if role.optional else "Required"
+    return f"{need} when {role.when}." if role.when else f"{need}."
+
+
+def _role_row(variants: Sequence[Role]) -> list[str]:
+    """A role is declared once for each set of options that treats it differently."""
+    role = variants[0]
+    return [
+        f"`{role.key}`" + (f", `{role.key}_2`, …" if role.repeatable else ""),
+        role.label + (f". `volume`: {role.volume_help}" if role.volume_help else ""),
+        role.medium + (", tare only" if role.tare_only else ""),
+        " ".join(dict.fromkeys(map(_need, variants))),
+        ", ".join(f"`{name}`" for name in role.inputs),
+    ]
+
+
+def _containers(method: Method) -> Iterator[str]:
+    by_key: dict[str, list[Role]] = {}
+    weighed: dict[tuple[str, str, str], dict[str, None]] = {}
+    for role in method.roles:
+        by_key.setdefault(role.key, []).append(role)
+        for stage in role.stages:
+            rule = method.weighing_of(role)[stage]
+            weighed.setdefault((stage, rule.clause, rule.summary), {})[f"`{role.key}`"] = None
+    if by_key:
+        yield "## Containers"
+        yield _table(
+            ("Role", "Contents", "Weighed in", "Use", "Inputs"), map(_role_row, by_key.values())
+        )
+        yield _table(
+            ("Stage", "Clause", "Constant weight", "Roles"),
+            ([*rule, ", ".join(keys)] for rule, keys in weighed.items()),
+        )
+
+
+def method_page(method: Method, examples: Iterable[Path]) -> str:
+    keys = ("Key", "Meaning", "Value")
     parts = (
         "## Checks",
-        _table(("Id", "Clause", "Requirement", "If unmet", "Required"), checks),
+        _checks(method.rules),
+        *(
+            ("Of the test as a whole:", _checks(method.summary_rules))
+            if method.summary_rules
+            else ()
+        ),
         "## Equations",
-        "As worked in metric units for the example cases. A bare factor converts units.",
+        "As worked in metric units for the example cases. A bare factor converts units, and `N` "
+        "numbers a point or an iteration.",
         _table(("Step", "Equation", "Unit", "Clause"), _equations(examples)),
-        "## Containers",
-        _table(("Role", "Contents", "Weighed in", "Inputs"), roles),
-        _table(("Stage", "Clause", "Constant weight"), rules),
+        *_containers(method),
         "## Inputs of the test",
         _table(keys, _inputs(method.plan, skip=("limits", "reference"))),
         "## Inputs of a run",
