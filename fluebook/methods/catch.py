@@ -13,8 +13,13 @@ from fluebook.methods.roles import Role
 _NO_RESIDUE = fixed("0 mg/kg", kinds.RESIDUE)
 
 
-def work_gain(work: AnyWork, role: Role, kind: Kind = kinds.CATCH) -> Step:
-    """The step `<role>_gain`: the role's containers, each at no less than its detection limit."""
+def work_gain(
+    work: AnyWork, role: Role, kind: Kind = kinds.CATCH, *, less: Expr | None = None
+) -> Step:
+    """The step `<role>_gain`: the role's containers, each at no less than its detection limit.
+
+    `less` is the mass of something that is weighed with the catch, but is not part of it.
+    """
     name = f"{role.key}_gain"
     if name in work.sheet:
         return work[name]
@@ -25,7 +30,9 @@ def work_gain(work: AnyWork, role: Role, kind: Kind = kinds.CATCH) -> Step:
         gain, limit = work.method.gain(role, container), container.detection_limit
         if not gain.known:
             gain = Unknown(f"{role.label} weighings")
-        elif not role.blank:
+        elif less is not None:
+            gain -= less
+        if gain.known and not role.blank:
             below.append(limit.exceeds(gain) if limit.known else None)
             gain = greatest(gain, limit) if limit.known else gain
         gains.append(gain)
@@ -45,6 +52,9 @@ class SolventBlank:
     residue_step: str = "blank_residue"
     residue_clause: str = "Method 5 Eq. 5-4"
     correction_clause: str = "Method 5 Eq. 5-5 and §7.2"
+    residue_symbol: str = "Ca"
+    volume_symbol: str = "Vaw"
+    correction_symbol: str = "Wa"
 
     def less_blank(self, work: AnyWork, mass: Expr, rinse: Role, name: str) -> Expr:
         """Works the correction for a rinse as the step `name`. With none known, `mass` is kept."""
@@ -55,16 +65,34 @@ class SolventBlank:
         if self.residue_step not in work.sheet:
             residue = work_gain(work, self.role) / (blank.volume * density)
             label = f"{self.role.label} residue"
-            step(self.residue_step, label, "Ca", kinds.RESIDUE, residue, self.residue_clause)
+            step(
+                self.residue_step,
+                label,
+                self.residue_symbol,
+                kinds.RESIDUE,
+                residue,
+                self.residue_clause,
+            )
         volumes = [each.volume for each in work.run.holding(rinse).values()]
         wash = total(volumes, needs=f"{rinse.label} volume")
-        wash = step(f"{rinse.key}_volume", f"{rinse.label} volume", "Vaw", kinds.LIQUID, wash)
+        wash = step(
+            f"{rinse.key}_volume", f"{rinse.label} volume", self.volume_symbol, kinds.LIQUID, wash
+        )
         allowed = least(greatest(work[self.residue_step], _NO_RESIDUE), self.cap)
         label = f"{rinse.label}, blank correction"
         correction = step(
-            name, label, "Wa", kinds.CATCH, allowed * wash * density, self.correction_clause
+            name,
+            label,
+            self.correction_symbol,
+            kinds.CATCH,
+            allowed * wash * density,
+            self.correction_clause,
         )
         return mass - correction if correction.known else mass
+
+    def judge_volume(self, work: AnyWork, least_saved: str) -> Finding | None:
+        blank = work.run.containers.get(self.role.key)
+        return None if blank is None else within(blank.volume, low=fixed(least_saved, kinds.LIQUID))
 
     def judge(self, work: AnyWork, corrections: Sequence[str]) -> Finding:
         if self.residue_step not in work.sheet:

@@ -5,12 +5,12 @@ from functools import partial
 
 from fluebook.methods import epa5
 from fluebook.methods.catch import SolventBlank
-from fluebook.methods.cyclones import catch, cut_sizes, traverse
+from fluebook.methods.cyclones import catch, cut_sizes, stages, traverse
 from fluebook.methods.cyclones.inputs import CycloneWork
 from fluebook.methods.cyclones.roles import RINSES
 from fluebook.methods.expression import Constant
 from fluebook.methods.results import emission_results
-from fluebook.methods.train import equations
+from fluebook.methods.train import averages, composition, flow, instruments, moisture, volume
 
 FAMILY = "Cyclones"
 # Results of no fraction are averaged over the runs of the first, so PM, the strictest, is last.
@@ -32,6 +32,7 @@ RESULTS = {
         "pm10_mass",
         "pm_mass",
     ],
+    "Stages": stages.RESULTS,
     "Cyclones": [
         "d50_pm10",
         "d50_pm25",
@@ -47,6 +48,7 @@ RESULTS = {
     "Stack gas": epa5.METHOD.results["Stack gas"],
 }
 
+SUMMARY_PASSES = (cut_sizes.average_pm25_cut, stages.average_stages)
 POINT_RESULTS = {
     **epa5.METHOD.point_results,
     "adjusted_dp": "Δp with blockage",
@@ -56,16 +58,17 @@ POINT_RESULTS = {
 
 def passes(blocked_area: Constant, acetone: SolventBlank) -> list[Callable[[CycloneWork], None]]:
     return [
-        equations.work_averages,
-        equations.work_sample_volume,
-        equations.work_moisture,
-        equations.work_composition,
-        equations.work_flow,
+        averages.work_averages,
+        volume.work_sample_volume,
+        moisture.work_moisture,
+        composition.work_composition,
+        flow.work_flow,
         partial(traverse.work_blockage, usual_area=blocked_area),
         traverse.work_isokinetics,
         cut_sizes.work_cut_sizes,
         traverse.work_dp_ranges,
         traverse.work_dwell,
         partial(catch.work_catch, acetone=acetone),
-        equations.work_instrument_checks,
+        stages.work_stages,
+        instruments.work_instrument_checks,
     ]

@@ -2,7 +2,7 @@
 
 from fluebook.methods import kinds
 from fluebook.methods.catch import SolventBlank, work_gain
-from fluebook.methods.checks import Finding, rule, within
+from fluebook.methods.checks import Finding, rule
 from fluebook.methods.emissions import work_emissions
 from fluebook.methods.epa5.inputs import FILTER
 from fluebook.methods.epa5a.inputs import BLANK, RINSE, WATER_PHASE, Method5AWork
@@ -10,10 +10,13 @@ from fluebook.methods.expression import fixed
 
 TCE = SolventBlank(
     BLANK,
-    cap=fixed("10 mg/kg", kinds.RESIDUE, "Ca,max", "Highest residue that may be subtracted"),
+    cap=fixed("10 mg/kg", kinds.RESIDUE, "Ct,max", "Highest residue that may be subtracted"),
     usual_density=fixed("1.32 g/mL", kinds.DENSITY, "ρt", "Usual density of TCE"),
     residue_clause="Method 5A Eq. 5A-3",
     correction_clause="Method 5A Eq. 5A-4 and §7.2",
+    residue_symbol="Ct",
+    volume_symbol="Vtw",
+    correction_symbol="Wt",
 )
 
 
@@ -40,9 +43,7 @@ def tce_blank(work: Method5AWork) -> Finding:
 
 @rule("TCE blank volume", "Method 5A §8.8", "warn", "200 mL is saved, to 1 mL.")
 def tce_blank_volume(work: Method5AWork) -> Finding | None:
-    if BLANK.key not in work.run.containers:
-        return None
-    return within(work.run.containers[BLANK.key].volume, low=fixed("199 mL", kinds.LIQUID))
+    return TCE.judge_volume(work, "199 mL")
 
 
 RULES = (tce_blank, tce_blank_volume)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
 from fluebook.methods.containers import Container
-from fluebook.methods.epa5_variants.rules import at_every_point
+from fluebook.methods.epa5b import checks as method5b
 from fluebook.methods.epa5f.catch import BLANK_CAP, NOTHING
 from fluebook.methods.epa5f.inputs import DISSOLVED, INSOLUBLE, RESIDUE, TITRATION, Method5FWork
 from fluebook.methods.epa5f.weighing import HOT_OVEN, WARM_OVEN
@@ -13,28 +13,15 @@ from fluebook.methods.expression import Constant, fixed, greatest
 from fluebook.methods.roles import Role
 from fluebook.methods.train import lab_checks
 
-_HEATED = "160 ± 14 °C (320 ± 25 °F) at every point."
-_HEATED_RANGE = (fixed("146 degC", kinds.TEMPERATURE), fixed("174 degC", kinds.TEMPERATURE))
 _OVENS = {RESIDUE: HOT_OVEN, INSOLUBLE: HOT_OVEN, DISSOLVED: WARM_OVEN}
-
-
-@rule("Filter temperature", "Method 5F §8.1", "fail", _HEATED)
-def filter_temperature(work: Method5FWork) -> Finding:
-    readings = [point.filter_temperature for point in work.run.points]
-    return at_every_point(work.run, readings, *_HEATED_RANGE)
-
-
-@rule("Probe temperature", "Method 5F §8.1", "fail", _HEATED)
-def probe_temperature(work: Method5FWork) -> Finding:
-    readings = [point.probe_temperature for point in work.run.points]
-    return at_every_point(work.run, readings, *_HEATED_RANGE)
 
 
 @rule(
     "Order of weighing",
     "Method 5F §11.3 and §16.1.3.3",
     "fail",
-    "Final weighings follow the run. Judged when times are given.",
+    "The sample filter is tared before the run, and final weighings follow it. "
+    "Judged when times are given.",
 )
 def weighing_order(work: Method5FWork) -> Finding | None:
     """Method 5's rule would fail the analytical filter, which is rightly tared after the run."""
@@ -43,6 +30,8 @@ def weighing_order(work: Method5FWork) -> Finding | None:
         return None
 
     def judge(container: Container, role: Role) -> Finding:
+        if role.tare_only:
+            return lab_checks.judge_order(work, container, role)
         times = [each.at for each in container.final if each.at]
         if times and not role.blank and times[0] < end:
             return Finding(False, detail="A final weighing is dated before the run ended.")
@@ -122,7 +111,7 @@ def sulfate_blank(work: Method5FWork) -> Finding:
     "Method 5F §12.2 and §16.1.3.5",
     "warn",
     "From 0 to 5 mg for the whole extract. A negative blank corrects nothing, and with titration "
-    "no more than 5 mg is subtracted.",
+    "nor does one over 5 mg.",
 )
 def water_blank(work: Method5FWork) -> Finding:
     blank = work["water_blank_mass"]
@@ -131,13 +120,13 @@ def water_blank(work: Method5FWork) -> Finding:
         return replace(finding, detail=f"{finding.detail} Until then, nothing is subtracted.")
     if not blank.exceeds(0):
         return finding.if_unmet("A negative blank corrects nothing.")
-    extent = "at the cap" if TITRATION.holds(work.test.choices) else "in full"
-    return finding.if_unmet(f"It is subtracted {extent}. Find its cause.")
+    extent = "not subtracted" if TITRATION.holds(work.test.choices) else "subtracted in full"
+    return finding.if_unmet(f"It is {extent}. Find its cause.")
 
 
 RULES = (
-    filter_temperature,
-    probe_temperature,
+    method5b.filter_temperature.under("Method 5F §8.1"),
+    method5b.probe_temperature.under("Method 5F §8.1"),
     lab_checks.container_leakage.under("Method 5F §11.1.1"),
     weighing_order,
     constant_weight_residue,

@@ -1,13 +1,10 @@
 """Checks that both methods make of their train."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import (
     Finding,
-    Rule,
-    Subject,
     confirmed,
     each_within,
     lacking,
@@ -16,25 +13,15 @@ from fluebook.methods.checks import (
 )
 from fluebook.methods.expression import Term, fixed, needs_of
 from fluebook.methods.train import lab_checks, leak_checks
+from fluebook.methods.train.every_point import unless_averaged
 from fluebook.methods.wood_heaters.inputs import HeaterWork
 
 HEATED_FILTER = fixed("120 degC", kinds.TEMPERATURE)
 _LEAST_VACUUM = fixed("5 inHg", kinds.PRESSURE)
 
 
-def only_if(applies: Callable[[Subject], bool], *rules: Rule[Subject]) -> Iterable[Rule[Subject]]:
-    def narrowed(each: Rule[Subject]) -> Rule[Subject]:
-        return replace(each, examine=lambda work: each.examine(work) if applies(work) else None)
-
-    return map(narrowed, rules)
-
-
 def always_at_most(work: HeaterWork, readings: Sequence[Term], high: Term) -> Finding:
-    """An average over a limit shows that some interval was; an average under it shows nothing."""
-    finding = each_within(readings, high=high)
-    if finding.met and work.run.known_by_averages:
-        return replace(finding, met=None, detail="Needs: Readings for each interval.")
-    return finding
+    return unless_averaged(work.run, each_within(readings, high=high), "Readings for each interval")
 
 
 @rule(
