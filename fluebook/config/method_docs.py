@@ -95,7 +95,7 @@ def method_page(method: Method, examples: Iterable[Path]) -> str:
         "## Inputs of the test",
         _table(keys, _inputs(method.plan, skip=("limits", "reference"))),
         "## Inputs of a run",
-        _table(keys, _inputs(method.run, skip=("containers",))),
+        _table(keys, _inputs(method.run, skip=("containers", "equipment"))),
     )
     return "\n\n".join(parts)
 

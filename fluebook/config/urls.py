@@ -9,6 +9,7 @@ urlpatterns = [
     path("", include("fluebook.projects.urls")),
     path("", include("fluebook.labweights.urls")),
     path("", include("fluebook.imports.urls")),
+    path("", include("fluebook.equipment.urls")),
     path("", include("fluebook.runs.urls")),
     path("", include("fluebook.reports.urls")),
 ]

@@ -9,7 +9,11 @@ from django.urls import reverse
 from fluebook.accounts.models import Organisation, User
 from fluebook.accounts.roles import Can
 from fluebook.core.history import Refused, Tracked
+from fluebook.methods.calibration.catalogue import PROCEDURES
+from fluebook.methods.calibration.procedure import Procedure
 from fluebook.methods.equipment import SORTS
+
+POST_TEST_FACTOR = "calibration.meter_factor_post"
 
 
 class Item(Tracked):
@@ -82,6 +86,14 @@ class Calibration(Tracked):
     @property
     def is_check(self) -> bool:
         return self.checks_id is not None
+
+    @property
+    def shows_drift(self) -> bool:
+        return not self.passed and POST_TEST_FACTOR in self.factors
+
+    @property
+    def worksheet(self) -> Procedure:
+        return PROCEDURES[self.procedure]
 
     @property
     def parent(self) -> Item:

@@ -12,6 +12,7 @@ from fluebook.methods import EDITION
 from fluebook.methods.averaging import fraction_of
 from fluebook.methods.checks import Check, listed
 from fluebook.methods.display import figure, quantities, sentence, with_unit
+from fluebook.methods.equipment import list_equipment
 from fluebook.methods.expression import Step, Term
 from fluebook.methods.kinds import System
 from fluebook.methods.listing import list_containers, list_inputs, period
@@ -139,7 +140,7 @@ def _run(outcome: Outcome, run: RunOutcome, system: System) -> Json:
         "left_out": _left_out(outcome, run),
         "period": period(run.run, outcome.test.about.zone),
         "points": _points(outcome, run, system),
-        "sheet": list_inputs(run.run, outcome.test.about.zone),
+        "sheet": list_inputs(run.run, outcome.test.about.zone) + list_equipment(run.run.equipment),
         "containers": list_containers(run.work, outcome.test.about.zone),
     }
 

@@ -5,6 +5,7 @@ from typing import Any
 from fluebook.methods.averaging import fraction_of, work_averages, work_control_efficiency
 from fluebook.methods.checks import apply
 from fluebook.methods.declaration import Method, Summary, Work
+from fluebook.methods.equipment_check import equipment_calibration
 from fluebook.methods.errors import InputError, Path, Problem
 from fluebook.methods.expression import Unknown
 from fluebook.methods.outcome import Comparison, Outcome, RunOutcome
@@ -43,7 +44,8 @@ def _calculate(method: Method, test: TestFile[Any], scope: str = "") -> Outcome:
     for work_through in method.passes:
         for work in series:
             work_through(work)
-    runs = [RunOutcome(work, apply(method.rules, work)) for work in series]
+    rules = (*method.rules, equipment_calibration)
+    runs = [RunOutcome(work, apply(rules, work)) for work in series]
     used = {
         fraction: [run for run in runs if not run.left_out_of(fraction)]
         for fraction in method.fractions

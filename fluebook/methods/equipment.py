@@ -1,4 +1,13 @@
-"""The record of the equipment that a run used."""
+"""The record of the equipment that a run used, as it stood on the run's date."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Any
+
+from fluebook.methods.errors import Problem
+from fluebook.methods.inputs import Choice, Scalar, Table, Text
+from fluebook.methods.section import ABSENT, Section
 
 SORTS = {
     "meter_box": "Meter box",
@@ -15,3 +24,67 @@ SORTS = {
     "reference_meter": "Reference meter",
     "critical_orifice": "Critical orifice",
 }
+RESULTS = {"pass": "Passed", "fail": "Failed", "none": "None on record"}
+
+
+@dataclass(frozen=True)
+class Day(Scalar):
+    """An ISO 8601 date."""
+
+    def read(self, raw: object) -> date:
+        try:
+            return date.fromisoformat(raw if isinstance(raw, str) else "")
+        except ValueError:
+            raise ValueError(f"“{raw}” is not a date such as 2026-03-16.") from None
+
+
+class Copied(Section):
+    """A value that was put on the field sheet. `input` is its dotted key there."""
+
+    input: Annotated[str, Text("Input", required=True)] = ABSENT
+    value: Annotated[str, Text("Value", required=True)] = ABSENT
+
+
+class UsedItem(Section):
+    type: Annotated[str, Choice("Type", SORTS, required=True)] = ABSENT
+    id: Annotated[str, Text("ID", longest=60, required=True)] = ABSENT
+    chosen_for: Annotated[date, Day("Chosen for", required=True)] = ABSENT
+    result: Annotated[str, Choice("Calibration", RESULTS, required=True)] = ABSENT
+    procedure: Annotated[str, Text("Procedure")] = ABSENT
+    calibrated: Annotated[date | None, Day("Calibrated")] = ABSENT
+    due: Annotated[date | None, Day("Good until")] = ABSENT
+    field_checked: Annotated[date | None, Day("Field check")] = ABSENT
+    post_checked: Annotated[date | None, Day("Post-test check")] = ABSENT
+    copied: Annotated[list[Copied], Table("Copied to the sheet")] = []
+
+    @property
+    def name(self) -> str:
+        return f"{SORTS[self.type]} {self.id}"
+
+    def contradictions(self) -> Iterator[Problem]:
+        if self.result != "none" and self.calibrated is None:
+            yield Problem(("calibrated",), "A calibration needs its date.")
+        elif self.calibrated and self.due and self.due < self.calibrated:
+            yield Problem(("due",), "A calibration cannot fall due before it is made.")
+
+
+def list_equipment(items: Sequence[UsedItem]) -> list[dict[str, Any]]:
+    """As a block of `listing.list_inputs`."""
+    headings = ("Item", "Procedure", "Calibrated", "Good until", "Result", "Yc check", "Post-test")
+    rows = [
+        [
+            str(text or "–")
+            for text in (
+                item.name,
+                item.procedure,
+                item.calibrated,
+                item.due,
+                RESULTS[item.result],
+                item.field_checked,
+                item.post_checked,
+            )
+        ]
+        for item in items
+    ]
+    columns = [{"label": heading, "unit": ""} for heading in headings]
+    return [{"title": "Equipment", "columns": columns, "rows": rows}] if rows else []

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from fluebook.methods import kinds
 from fluebook.methods.containers import Container
+from fluebook.methods.equipment import UsedItem
 from fluebook.methods.errors import Problem
 from fluebook.methods.expression import Reading
 from fluebook.methods.inputs import Choice, Choices, Group, Measure, Moment, Table, Text
@@ -154,6 +155,7 @@ class Run(Section):
     start: Annotated[datetime | None, Moment("Start")] = ABSENT
     end: Annotated[datetime | None, Moment("End")] = ABSENT
     containers: Annotated[dict[str, Container], Table("Containers", managed=True)] = {}
+    equipment: Annotated[list[UsedItem], Table("Equipment", managed=True)] = []
     process: Annotated[Process, Group("Process", last=True)] = EMPTY_GROUP
     excluded: Annotated[
         str,

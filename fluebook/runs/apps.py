@@ -8,4 +8,5 @@ class RunsConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("fluebook.runs.calculating")
+        import_module("fluebook.runs.equipment_alerts")
         import_module("fluebook.runs.sampling_times")

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.runs.views import field, results
+from fluebook.runs.views import equipment, field, results
 
 urlpatterns = [
     path("programmes/<int:pk>/", results.programme, name="programme"),
@@ -11,6 +11,7 @@ urlpatterns = [
     path("tests/<int:pk>/runs/new/", field.run_new, name="run-new"),
     path("runs/<int:pk>/", results.run, name="run"),
     path("runs/<int:pk>/edit/", field.run_edit, name="run-edit"),
+    path("runs/<int:pk>/equipment/", equipment.choose, name="run-equipment"),
     path("runs/<int:pk>/containers/<slug:role_key>/new/", field.container_new, name="use-new"),
     path("runs/<int:pk>/containers/<slug:role_key>/share/", field.blank_share, name="use-share"),
     path("run-containers/<int:pk>/edit/", field.container_edit, name="use-edit"),

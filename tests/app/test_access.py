@@ -10,6 +10,7 @@ from fluebook.core.models import Change, Job
 from fluebook.labweights.models import Batch, SolventLot, Weighing
 from fluebook.projects.models import Programme
 from fluebook.runs.models import Use
+from tests.app.equipment import certified_meter
 from tests.app.world import World, browser_of, member
 
 PLANNERS = {"admin", "manager"}
@@ -39,6 +40,7 @@ def routes(world):
     run, use = test.runs.first(), Use.objects.filter(run__test=test).first()
     weighing = Weighing.objects.first()
     token = Invitation.issue(firm, "new@first.example", ["technician"])
+    calibration = certified_meter(firm)
 
     def of_firm(allowed, *arguments, **options):
         return Route(allowed, arguments, FIRM, **options)
@@ -87,6 +89,16 @@ def routes(world):
         "use-share": of_firm(RECORDERS, run, "acetone_blank"),
         "use-edit": of_firm(RECORDERS, use),
         "use-remove": of_firm(RECORDERS, use),
+        "run-equipment": of_firm(RECORDERS, run),
+        "equipment": Route(FIRM | {"other firm"}),
+        "equipment-new": of_firm(RECORDERS, firm),
+        "equipment-item": of_firm(FIRM, calibration.item),
+        "equipment-edit": of_firm(RECORDERS, calibration.item),
+        "calibration-new": of_firm(RECORDERS, calibration.item, "meter-wet"),
+        "calibration": of_firm(FIRM, calibration),
+        "calibration-void": of_firm(RECORDERS, calibration),
+        "certificate-new": of_firm(RECORDERS, calibration),
+        "certificate": of_firm(FIRM, calibration.certificates.get()),
         "lab": Route(LAB | {"other lab"}),
         "media": Route(LAB | {"other lab"}),
         "media-new": of_lab(lab),

@@ -1,0 +1,34 @@
+"""A saved worksheet, laid out with its verdicts and working."""
+
+from typing import Any
+
+from fluebook.equipment.models import Calibration
+from fluebook.methods.display import quantities, sentence, with_unit
+from fluebook.methods.kinds import System
+from fluebook.methods.listing import list_inputs
+from fluebook.methods.working import print_step
+
+
+def lay_out(calibration: Calibration, system: System) -> dict[str, Any]:
+    procedure = calibration.worksheet
+    bench = procedure.apply(calibration.readings)
+    readings = procedure.readings.load(calibration.readings)
+    return {
+        "blocks": list_inputs(readings, calibration.item.firm.zone),
+        "checks": [
+            {
+                "title": each.title,
+                "clause": each.clause,
+                "status": each.status,
+                "observed": sentence(each.finding.observed, system, quantities(each.finding.limit)),
+                "limit": sentence(each.finding.limit, system),
+                "detail": each.finding.detail,
+            }
+            for each in bench.verdicts
+        ],
+        "steps": [
+            {"step": step, "line": print_step(step, system), "figure": with_unit(step, system)}
+            for step in bench.sheet.steps.values()
+            if step.known
+        ],
+    }

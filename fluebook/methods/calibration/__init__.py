@@ -1,0 +1,1 @@
+"""Calibration worksheets: readings in; factors, working and a verdict out."""
