@@ -36,8 +36,8 @@ class CalibrationForm(forms.Form):
     note = forms.CharField(label="Made by, and standards used", max_length=300, required=False)
     certificate = UploadField(required=False)
 
-    def __init__(self, *args: Any, procedure: Procedure, today: date) -> None:
-        super().__init__(*args, initial={"day": today})
+    def __init__(self, data: Any, files: Any, *, procedure: Procedure, today: date) -> None:
+        super().__init__(data, files, initial={"day": today})
         self.procedure, self.today = procedure, today
         due = self.fields["due"]
         due.required = False

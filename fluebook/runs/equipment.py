@@ -8,7 +8,7 @@ from typing import Any
 from fluebook.equipment.models import POST_TEST_FACTOR, Calibration, Item
 from fluebook.equipment.standing import checks_of, has_failed
 from fluebook.methods.inputs import Scalar
-from fluebook.methods.section import declared, nested
+from fluebook.methods.section import Section, declared, nested
 from fluebook.methods.units import Quantity
 from fluebook.runs.models import Run
 
@@ -29,7 +29,8 @@ def day_of(run: Run) -> date | None:
 
 def input_at(run: Run, key: str) -> Scalar | None:
     """The input with this dotted key, if the run's form asks for it."""
-    section, (*groups, last) = run.test.method.run, key.split(".")
+    section: type[Section] = run.test.method.run
+    *groups, last = key.split(".")
     for name in (*groups, last):
         spec = declared(section).get(name)
         if spec is None or spec.managed or (spec.when and not spec.when.holds(run.test.choices)):

@@ -75,6 +75,18 @@ def test_a_nozzle_from_register_to_certificate(world):
     assert nozzles_of(world.firm) == []
 
 
+def test_a_post_test_check_is_judged_against_the_register(world):
+    browser, item = world.browser("technician"), meter(world.firm, "1.000").item
+    address = reverse("calibration-new", args=[item.pk, "meter-post-wet"])
+    typed = {"barometric_pressure": ATMOSPHERE, "meter_factor": "0.94"} | {
+        f"runs.{row}.{name}": text for row in range(3) for name, text in compared("0.94").items()
+    }
+    page = browser.get(submit(browser, address, typed)["Location"]).text
+    assert "6.00 %" in page
+    assert "Ypost 0.94000" in page
+    assert ">failed<" in browser.get(reverse("equipment")).text
+
+
 def test_the_size_limit():
     field = UploadField(megabytes=1)
     assert field.clean(SimpleUploadedFile("a", bytes(1_000_000))).size == 1_000_000

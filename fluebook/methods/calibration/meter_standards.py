@@ -54,7 +54,9 @@ class ByMeter(AtPressure):
     def meter_factors(self, bench: Bench) -> list[Step]:
         found = []
         for n, run in enumerate(self.runs, 1):
-            pressure = self.barometric_pressure + run.standard_pressure.otherwise(_NO_DIFFERENCE)
+            pressure: Expr = self.barometric_pressure
+            if run.standard_pressure.known:
+                pressure += run.standard_pressure
             standard = Conditions(run.standard_temperature, pressure)
             flow = standard.restate(run.standard_volume, at=STANDARD) / run.time
             passed = run.standard_volume * self.correction(n, flow, bench)
@@ -66,9 +68,6 @@ class ByMeter(AtPressure):
         return found
 
 
-_NO_DIFFERENCE = fixed("0 Pa", kinds.GAUGE)
-
-
 class ByWetMeter(ByMeter):
     wet_meter: Annotated[str, Text("Wet test meter ID", longest=60)] = ABSENT
     wet_meter_factor: Annotated[
@@ -76,7 +75,7 @@ class ByWetMeter(ByMeter):
     ] = ABSENT
 
     def correction(self, n: int, flow: Expr, bench: Bench) -> Expr:
-        return self.wet_meter_factor.otherwise(fixed("1", kinds.NUMBER))
+        return self.wet_meter_factor.otherwise(fixed("1", kinds.NUMBER, "Yw"))
 
 
 class ByReferenceMeter(ByMeter):

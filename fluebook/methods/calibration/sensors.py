@@ -29,7 +29,7 @@ def _comparisons(kind: kinds.Kind, possible: Bounds) -> type[Section]:
 
 
 def _worst(errors: Sequence[Step]) -> int:
-    return max(range(len(errors)), key=lambda index: abs(errors[index].value or 0))
+    return max(range(len(errors)), key=lambda index: abs(float(errors[index].value or 0)))
 
 
 def _by_difference(clause: str, limit: Term, *, thermocouple: bool = False) -> Work:
