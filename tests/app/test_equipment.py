@@ -24,7 +24,7 @@ from fluebook.runs.testfile import build_test_file, runs_of
 from tests.app.equipment import calibrated, meter
 from tests.app.world import form_of, submit
 from tests.methods.benches import ATMOSPHERE, ROOM, compared, sheet
-from tests.methods.support import case, result_of
+from tests.methods.support import case, changed, demo_file, result_of
 from tests.pdf import text_of
 
 DAY = timedelta(days=1)
@@ -278,7 +278,8 @@ def test_every_methods_sheet_accepts_what_is_copied(world, run):
 
 
 def test_the_report_prints_the_equipment_and_signing_freezes_it(world, tmp_path):
-    run = world.test("diesel-boiler").runs.first()
+    test_file = changed(demo_file("diesel-boiler"), {"runs.0.start": "2020-03-16T08:00-03:00"})
+    run = world.test(test_file).runs.first()
     calibrated(world.firm, "CY-9", "cyclone", {"inspection": "pass"}, date(2001, 2, 3))
     choose(world, run, others=["CY-9"])
     jobs.run_queued()
