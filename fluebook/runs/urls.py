@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.runs.views import field, offline, results
+from fluebook.runs.views import equipment, field, offline, results
 
 urlpatterns = [
     path("programmes/<int:pk>/", results.programme, name="programme"),
@@ -13,6 +13,7 @@ urlpatterns = [
     path("sheet-worker.js", offline.worker, name="sheet-worker"),
     path("runs/<int:pk>/", results.run, name="run"),
     path("runs/<int:pk>/edit/", field.run_edit, name="run-edit"),
+    path("runs/<int:pk>/equipment/", equipment.choose, name="run-equipment"),
     path("runs/<int:pk>/containers/<slug:role_key>/new/", field.container_new, name="use-new"),
     path("runs/<int:pk>/containers/<slug:role_key>/share/", field.blank_share, name="use-share"),
     path("run-containers/<int:pk>/edit/", field.container_edit, name="use-edit"),

@@ -14,6 +14,7 @@ from fluebook.labweights.models import Batch, SolventLot, Weighing
 from fluebook.projects.models import Programme
 from fluebook.runs.models import Use
 from fluebook.transfers.models import PointImport
+from tests.app.equipment import certified_meter
 from tests.app.world import World, browser_of, member
 
 PLANNERS = {"admin", "manager"}
@@ -50,6 +51,7 @@ def routes(world):
         run=run, kind="photograph", title="Port", picture=key, original=key, by=log.by
     )
     token = Invitation.issue(firm, "new@first.example", ["technician"])
+    calibration = certified_meter(firm)
 
     def of_firm(allowed, *arguments, **options):
         return Route(allowed, arguments, FIRM, **options)
@@ -116,6 +118,16 @@ def routes(world):
         "attachment-remove": of_firm(RECORDERS, photograph),
         "attachment-picture": of_firm(FIRM, photograph),
         "attachment-original": of_firm(FIRM, photograph),
+        "run-equipment": of_firm(RECORDERS, run),
+        "equipment": Route(FIRM | {"other firm"}),
+        "equipment-new": of_firm(RECORDERS, firm),
+        "equipment-item": of_firm(FIRM, calibration.item),
+        "equipment-edit": of_firm(RECORDERS, calibration.item),
+        "calibration-new": of_firm(RECORDERS, calibration.item, "meter-wet"),
+        "calibration": of_firm(FIRM, calibration),
+        "calibration-void": of_firm(RECORDERS, calibration),
+        "certificate-new": of_firm(RECORDERS, calibration),
+        "certificate": of_firm(FIRM, calibration.certificates.get()),
         "lab": Route(LAB | {"other lab"}),
         "media": Route(LAB | {"other lab"}),
         "media-new": of_lab(lab),
