@@ -11,8 +11,8 @@ from fluebook.methods.expression import Reading, fixed, least, mean
 from fluebook.methods.physics import sampling
 from fluebook.methods.physics.gas import Conditions
 from fluebook.methods.section import ABSENT, Section, measure_of
-from fluebook.methods.train.equations import METER_DRIFT_LIMIT
 from fluebook.methods.train.inputs import Calibration
+from fluebook.methods.train.volume import METER_DRIFT_LIMIT
 
 
 class AgainstFactor(Section):

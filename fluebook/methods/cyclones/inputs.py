@@ -16,7 +16,13 @@ from fluebook.methods.pairs import PairedRun, overfull_pairs
 from fluebook.methods.roles import Role
 from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
 from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.inputs import Calibration, Point, nozzle, temperature
+from fluebook.methods.train.inputs import (
+    Calibration,
+    NozzlePoint,
+    Point,
+    nozzles_fitted,
+    temperature,
+)
 from fluebook.methods.train.run import TrainRun
 from fluebook.methods.variants import hidden
 
@@ -102,13 +108,9 @@ class Head(Section):
     ] = ABSENT
 
 
-class CyclonePoint(Point):
+class CyclonePoint(NozzlePoint):
     filter_temperature: Annotated[Reading, hidden(Point, "filter_temperature")] = ABSENT
     probe_temperature: Annotated[Reading, hidden(Point, "probe_temperature")] = ABSENT
-    nozzle_diameter: Annotated[
-        Reading,
-        replace(nozzle("New nozzle", "Dn"), carried=False, help="Used from this point on."),
-    ] = ABSENT
 
 
 class CycloneRun(TrainRun):
@@ -128,11 +130,7 @@ class CycloneRun(TrainRun):
 
     @property
     def nozzle_at_points(self) -> list[Reading]:
-        fitted, nozzles = self.nozzle_diameter, []
-        for point in self.points:
-            fitted = point.nozzle_diameter if point.nozzle_diameter.known else fitted
-            nozzles.append(fitted)
-        return nozzles
+        return nozzles_fitted(self.nozzle_diameter, self.points)
 
     @property
     def readings_by_point(self) -> dict[str, list[int]]:

@@ -1,6 +1,7 @@
 """The field sheet of a sampling train."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Annotated
 
 from fluebook.methods import kinds
@@ -108,6 +109,22 @@ class Point(Section):
 
     def place(self, path: Path) -> str:
         return f"point {self.id}"
+
+
+class NozzlePoint(Point):
+    """A point of a method that allows the nozzle to be changed during a run."""
+
+    nozzle_diameter: Annotated[
+        Reading,
+        replace(nozzle("New nozzle", "Dn"), carried=False, help="Used from this row on."),
+    ] = ABSENT
+
+
+def nozzles_fitted(first: Reading, points: Iterable[NozzlePoint]) -> list[Reading]:
+    nozzles = [first]
+    for point in points:
+        nozzles.append(point.nozzle_diameter if point.nozzle_diameter.known else nozzles[-1])
+    return nozzles[1:]
 
 
 class Trap(Section):
