@@ -12,6 +12,7 @@ from fluebook.accounts.roles import ROLES_OF, Kind, Role
 from fluebook.core import jobs
 from fluebook.core.history import acting_as
 from fluebook.core.models import Change
+from fluebook.demo.equipment import add_equipment
 from fluebook.demo.families import EXAMPLES, stock_the_lab
 from fluebook.demo.importing import import_test
 from fluebook.labweights import releasing
@@ -108,6 +109,7 @@ def _populate() -> None:
         )
         import_test(_test_file(name), example, f"{source} (invented)", analyst)
     stock_the_lab(lab, analyst)
+    add_equipment(firm)
 
 
 def _sign_real_test() -> None:

@@ -87,6 +87,8 @@ class Series:
             return f"{medium} is part of a signed report, so it can no longer be changed."
         if medium.purpose == Medium.Purpose.STANDARD or (medium.is_control and final):
             return f"{medium} is weighed as a control. Record that at the bench."
+        if final and container and container.role.tare_only:
+            return f"{medium} is only tared: it ends in another container."
         if final and not self.tare:
             return f"{medium} has no tare yet."
         if final and container and "net" in container.sample:

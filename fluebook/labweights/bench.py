@@ -52,6 +52,8 @@ def objection_to(weighing: Weighing) -> str:
             f"The last {controls.name_of(failed)} at this balance failed. "
             f"Find the cause, and weigh a {sort} that passes first."
         )
+    if weighing.stage == "final" and medium.used_in and medium.used_in.role.tare_only:
+        return f"{medium} is only tared: it ends in another container."
     document = medium_document(medium, also=[weighing])
     if weighing.stage == "final" and "tare" not in document:
         return f"{medium} has no tare yet."

@@ -11,11 +11,11 @@ from fluebook.accounts.models import User
 from fluebook.accounts.roles import Can
 from fluebook.core.history import Refused
 from fluebook.labweights.models import Container, HandOver, Medium
-from fluebook.methods import kinds
+from fluebook.methods.containers import Sample
 from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Choice, Measure
+from fluebook.methods.inputs import Choice
 from fluebook.methods.listing import list_inputs
-from fluebook.methods.section import ABSENT, Section
+from fluebook.methods.section import ABSENT, Section, measure_of
 from fluebook.methods.weighing import span
 from fluebook.projects.models import Programme
 
@@ -37,10 +37,7 @@ class Receipt(Section):
     leak: Annotated[str, Choice("Signs of a leak", {"no": "No", "yes": "Yes"}, required=True)] = (
         ABSENT
     )
-    temperature: Annotated[
-        Reading,
-        Measure("Highest temperature in transit", "t", kinds.TEMPERATURE, ("-80 degC", "100 degC")),
-    ] = ABSENT
+    temperature: Annotated[Reading, measure_of(Sample, "transit_temperature")] = ABSENT
 
 
 def jobs_of(user: User) -> QuerySet[Programme]:
@@ -77,11 +74,16 @@ def hand_over(item: Container | Medium, step: Step, by: User, at: datetime, **de
 def _receive(container: Container | None, item: object, receipt: dict[str, str]) -> None:
     if container is None:
         raise Refused(f"{item} is not part of any sample, so there is nothing to receive.")
+    before = dict(container.sample)
     if "transport" in container.role.inputs:
         if "level" not in receipt:
             raise Refused(f"{container} is a liquid: give its level.")
         leaked = receipt["leak"] == "yes" or receipt["level"] == "low"
         container.sample |= {"transport": "leaked" if leaked else "intact"}
+    hold = container.method.hold_time
+    if "temperature" in receipt and hold and hold.if_cold and hold.covers(container.role.medium):
+        container.sample |= {"transit_temperature": receipt["temperature"]}
+    if container.sample != before:
         container.save()
 
 
@@ -142,7 +144,7 @@ def chain_of(container: Container) -> list[Link]:
             if each.stage == "final" and each.counts
         ]
         links = [Link("Weighed", each.at, each.session.analyst) for each in finals]
-    for each in hand_overs.values():
+    for _, each in sorted(hand_overs.items()):
         blocks = list_inputs(Receipt.load(each.receipt), container.lab.zone) if each.receipt else []
         noted = [f"{item['label']}: {item['text']}" for block in blocks for item in block["items"]]
         # A container is often entered days later, but it was recovered when its run ended.

@@ -39,7 +39,8 @@ def _due(medium: Medium) -> Due | None:
         or (medium.used_in and medium.kind == "filter")
     )
     stage = progress.final if tared else progress.tare
-    if stage.settling.constant or (tared and medium.is_control):
+    tare_only = medium.is_control or (medium.used_in and not medium.holds_something)
+    if stage.settling.constant or (tared and tare_only):
         return None
     reweigh = any(
         each.set_aside_by_id and each.stage == stage.name for each in medium.weighings.all()

@@ -40,12 +40,19 @@ class Status:
     @property
     def settled(self) -> bool:
         progress = self.progress or progress_elsewhere(self.container)
-        stages = progress.stages if progress else ()
+        wanted = self.container.role.stages
+        stages = [each for each in progress.stages if each.name in wanted] if progress else []
         return "net" in self.container.sample or all(each.settling.constant for each in stages)
 
     @property
+    def has_result(self) -> bool:
+        progress = self.progress or progress_elsewhere(self.container)
+        tare_is_all = self.container.role.tare_only and progress and progress.tare.count
+        return bool(self.gain or tare_is_all)
+
+    @property
     def state(self) -> str:
-        return "released" if self.release else "to release" if self.gain else "no result"
+        return "released" if self.release else "to release" if self.has_result else "no result"
 
 
 def gain_of(container: Container, progress: Progress | None) -> str:
@@ -112,7 +119,7 @@ def release(container: Container, supervisor: User, seen: str) -> None:
     (status,) = statuses(Container.objects.filter(pk=container.pk))
     if status.fingerprint != seen:
         raise Refused(f"{container} has changed since you opened this page. Look at it again.")
-    if not status.gain:
+    if not status.has_result:
         raise Refused(f"{container} has no result to release.")
     own_allowed = LabPolicy.objects.filter(lab=container.lab_id, own_release=True).exists()
     if not own_allowed and _had_a_hand_in(supervisor, status.container):

@@ -1,6 +1,7 @@
 """Results of a test as a whole: averages, their spread, and control efficiency."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping, Sized
+from itertools import chain
 from typing import Any
 
 from fluebook.methods import kinds
@@ -11,10 +12,10 @@ from fluebook.methods.statistics import student_t
 from fluebook.methods.worksheet import Worksheet, names_in
 
 
-def fraction_of(result: str, fractions: Iterable[str]) -> str:
-    """Results of no fraction, such as flow, go with the first."""
-    first, *_ = fractions = list(fractions)
-    return next((each for each in fractions if result.startswith(f"{each}_")), first)
+def fraction_of(result: str, used: Mapping[str, Sized]) -> str:
+    """A result of no fraction, such as flow, goes with the first that has any runs to use."""
+    named = (each for each in used if result.startswith(f"{each}_"))
+    return next(chain(named, (each for each in used if len(used[each])), used))
 
 
 def work_averages(summary: Summary[Any, Any]) -> None:

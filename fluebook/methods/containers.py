@@ -120,6 +120,10 @@ class Sample(Section):
             help="Only when it was weighed elsewhere, and the weighings are not entered here.",
         ),
     ] = ABSENT
+    transit_temperature: Annotated[
+        Reading,
+        Measure("Highest temperature in transit", "t", kinds.TEMPERATURE, ("-80 degC", "100 degC")),
+    ] = ABSENT
     detection_limit: Annotated[
         Reading,
         Measure(

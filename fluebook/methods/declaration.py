@@ -10,7 +10,7 @@ from fluebook.methods.containers import Container, MediumKind, Stage
 from fluebook.methods.expression import Expr, Step, Unknown, count, fixed
 from fluebook.methods.inputs import Choices
 from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.results import LIMITABLE, SUBJECTS
+from fluebook.methods.results import FRACTIONS, LIMITABLE, SUBJECTS
 from fluebook.methods.roles import Role
 from fluebook.methods.testfile import Plan, Run, TestFile
 from fluebook.methods.weighing import HoldTime, WeighingRule, gain_by
@@ -103,6 +103,8 @@ class Method:
     hold_time: HoldTime | None = None
     # Why the average of runs is not what this method's limits apply to, if it is not.
     no_verdict: str = ""
+    # Where this method's fraction is not what its usual name says.
+    fraction_names: Mapping[str, str] = field(default_factory=dict)
     takes_back_half: bool = False
     # The independent values of a result, which its average and spread are taken over.
     observations: Callable[[Sequence[Work[Any, Any]], str], list[Expr]] = each_run
@@ -119,6 +121,13 @@ class Method:
     def limitable(self) -> list[str]:
         shown = {name for names in self.results.values() for name in names}
         return [name for name in LIMITABLE if name in shown]
+
+    def label_of(self, result: str) -> str:
+        label = LIMITABLE[result][0]
+        for fraction, name in self.fraction_names.items():
+            if result.startswith(f"{fraction}_"):
+                return label.replace(FRACTIONS[fraction], name)
+        return label
 
     def roles_for(self, choices: Choices) -> list[Role]:
         return [role for role in self.roles if role.applies(choices)]

@@ -157,7 +157,9 @@ def _left_out(outcome: Outcome, run: RunOutcome) -> list[Json]:
     return [
         {
             "fractions": fractions,
-            "name": ", ".join(SUBJECTS[each] for each in fractions),
+            "name": ", ".join(
+                outcome.method.fraction_names.get(each, SUBJECTS[each]) for each in fractions
+            ),
             "reason": reason,
         }
         for reason, fractions in by_reason.items()
@@ -222,7 +224,7 @@ def _comparison(outcome: Outcome, comparison: Comparison) -> Json:
     share = None if average.value is None else average.value / typed.si * 100
     return {
         "result": limit.result,
-        "label": LIMITABLE[limit.result][0],
+        "label": outcome.method.label_of(limit.result),
         "citation": limit.citation,
         "limit": f"{typed.number:f}",
         "unit": pretty_unit(typed.unit_text),
@@ -244,9 +246,10 @@ def _comparison(outcome: Outcome, comparison: Comparison) -> Json:
 
 def _table(outcome: Outcome, system: System) -> list[Json]:
     sheets = [run.sheet for run in outcome.runs]
+    own_names = {SUBJECTS[key]: name for key, name in outcome.method.fraction_names.items()}
     groups = (
         {
-            "heading": heading,
+            "heading": own_names.get(heading, heading),
             "rows": [_table_row(outcome, name, system) for name in names_in(sheets, patterns)],
         }
         for heading, patterns in outcome.method.results.items()

@@ -28,7 +28,7 @@ def work_emissions(
 
     def state(form: str, symbol: str, definition: Expr, clause: str = "") -> Step:
         name = f"{fraction}_{form}"
-        label, kind = LIMITABLE[name]
+        label, kind = work.method.label_of(name), LIMITABLE[name][1]
         return work.sheet.step(name, label, symbol, kind, definition, clause)
 
     def wanted(form: str, *inputs: Expr) -> bool:

@@ -64,4 +64,6 @@ def _compare(limit: Limit, averages: Worksheet) -> Comparison:
     if limit.result not in averages:
         label, kind = LIMITABLE[limit.result]
         averages.step(limit.result, label, "", kind, Unknown("A method that gives this result"))
-    return Comparison(limit, averages[limit.result], fraction_of(limit.result, FRACTIONS))
+    return Comparison(
+        limit, averages[limit.result], fraction_of(limit.result, dict.fromkeys(FRACTIONS, ()))
+    )

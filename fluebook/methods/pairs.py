@@ -44,19 +44,22 @@ class PairedRun(Run):
         Choice(
             "Near-zero run",
             {"yes": "Yes", "no": "No"},
-            help="Two or more such runs give a detection limit.",
+            help="A test of two or more such runs gives a detection limit.",
             last=True,
         ),
     ] = ABSENT
 
 
-def overfull_pairs(runs: Sequence[PairedRun]) -> Iterator[Problem]:
+def grouping_problems(runs: Sequence[PairedRun]) -> Iterator[Problem]:
     """For a test file's `contradictions`."""
     sizes: dict[str, int] = {}
     for index, run in enumerate(runs):
         sizes[run.pair] = sizes.get(run.pair, 0) + 1
         if run.pair and sizes[run.pair] > 2:
             yield Problem(("runs", index, "pair"), f"Two other runs make up pair “{run.pair}”.")
+        if run.near_zero == "yes" and any(other.near_zero != "yes" for other in runs):
+            reason = "Near-zero runs need a test of their own, or they would lower its average."
+            yield Problem(("runs", index, "near_zero"), reason)
 
 
 def side_by_side(works: Iterable[PairedWork]) -> list[list[PairedWork]]:

@@ -179,7 +179,7 @@ class Run(Section):
             yield Problem(("end",), "The run must end after it starts.")
         for key in self.containers:
             if not any(role.matches(key) for role in self.roles):
-                roles = ", ".join(role.key for role in self.roles)
+                roles = ", ".join(role.key for role in self.roles) or "none"
                 yield Problem(("containers", key), f"Unknown container. This method has: {roles}.")
 
 

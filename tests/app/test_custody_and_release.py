@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
 from django.urls import reverse
@@ -10,6 +10,7 @@ from fluebook.projects.models import Alert, StackTest
 from fluebook.runs.calculating import standing_of
 from tests.app.bench import Bench, add_media, medium
 from tests.app.world import form_of, submit
+from tests.methods.support import case, changed
 
 INTACT = {"seal": "intact", "leak": "no", "level": "marked"}
 
@@ -61,10 +62,7 @@ def test_a_filter_is_followed_from_issue_to_archive(world, test):
     hand_over(world, "archived", "T-1")
 
     (status,) = releasing.statuses(Container.objects.filter(pk=trip.pk))
-    assert [
-        (link.step, link.by.name)
-        for link in sorted(status.chain, key=lambda link: link.at.replace(microsecond=0))
-    ] == [
+    assert [(link.step, link.by.name) for link in status.chain] == [
         ("Issued", "The analyst"),
         ("Recovered", "The technician"),
         ("Shipped", "The technician"),
@@ -178,3 +176,41 @@ def test_voiding_a_signed_weighing_alerts_the_firm_and_changes_no_result(
     assert "Wrong filter" not in world.browser("viewer").get(reverse("portal")).text
     submit(manager, reverse("alert", args=[Alert.objects.get().pk]), {"response": "Client told."})
     assert "Wrong filter" not in manager.get(reverse("facilities")).text
+
+
+@pytest.mark.parametrize(
+    ("temperature", "days", "status"), [("4", 30, "pass"), ("4.1", 10, "warn")]
+)
+def test_a_hold_time_counts_down_from_the_run_and_is_longer_when_kept_cold(
+    world, temperature, days, status
+):
+    ended = datetime.fromisoformat("2026-03-01T12:00:00+00:00")
+    changes = {
+        "runs.0.end": ended.isoformat(),
+        "runs.0.containers.filter": {"id": "C-1", "medium": "F-1"},
+    }
+    test = world.test(changed(case("iso-25597-dilution"), changes))
+    Bench(world, "2026-02-20").weigh("08:00", "F-1", "150.000 mg", "tare")
+    hand_over(world, "received", "C-1", temperature=temperature, **INTACT)
+
+    def lane_and_hold(after):
+        lanes = queue.lanes([world.lab.pk], ended + after)
+        return [(lane.name, str(entry.hold)) for lane in lanes for entry in lane.entries]
+
+    assert lane_and_hold(timedelta(days=days - 2, hours=-3)) == [("Due now", "2 d 3 h left")]
+    assert lane_and_hold(timedelta(days=days, hours=1)) == [("Overdue", "1 h over")]
+    Bench(world, "2026-03-20").weigh("08:00", "F-1", "150.818 mg")
+    jobs.run_queued()
+    checks = standing_of(test).result()["runs"][0]["checks"]
+    assert [each["status"] for each in checks if each["id"] == "hold_time"] == [status]
+
+
+def test_a_filter_that_is_only_tared_leaves_the_queue_and_needs_release(world):
+    run = {"id": "1", "containers": {"sample_filter": {"id": "C-1", "medium": "F-1"}}}
+    test = world.test(case("epa-5f-chromatography") | {"runs": [run]})
+    bench = Bench(world)
+    for time in ("08:00", "14:00"):
+        bench.weigh(time, "F-1", "0.3710", "tare")
+    assert "only tared" in bench.weigh("15:00", "F-1", "0.3710", "final")
+    assert not hasattr(medium("F-1"), "due")
+    assert states(test.programme)["C-1"] == "to release"

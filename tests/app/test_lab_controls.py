@@ -161,3 +161,17 @@ def test_two_analysts_weighing_one_item_at_once_lose_nothing(live_world):
     assert {each.session for each in Weighing.objects.all()} == {each.session for each in benches}
     assert "6 h is needed" in medium("F-1").due.reason
     assert bench_rules.stage_due(medium("F-1")) == "tare"
+
+
+def test_iso_filters_are_controlled_to_micrograms(world):
+    iso = {"method": "iso-25597-dilution"}
+    add_standard(world, "200.000 mg", **iso)
+    add_media(world, "F-01 to F-10", **iso)
+    bench = Bench(world)
+    assert "standard passed, +3 µg" in bench.weigh("08:00", "STD", "200.003 mg")
+    pages = [bench.weigh("08:01", f"F-{n:02}", "150.000 mg") for n in range(1, 11)]
+    assert ["weigh one now" in page for page in pages[-2:]] == [False, True]
+    assert "replicate passed" in bench.weigh("08:02", "F-01", "150.015 mg", "check")
+    assert "replicate failed" in bench.weigh("08:03", "F-02", "150.016 mg", "check")
+    assert "standard failed, -4 µg" in bench.weigh("08:04", "STD", "199.996 mg")
+    assert len(set_aside()) == 10

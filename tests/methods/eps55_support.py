@@ -130,6 +130,12 @@ METHOD_H = with_changes(
 FILES = {"g": METHOD_G, "h": METHOD_H, "i": METHOD_I}
 
 
+USUAL_NOZZLE = "4.572 mm"
+
+
 def first(number, key, value):
     """A change to the first few readings."""
-    return {f"points.{index}.{key}": value for index in range(number)}
+    changes = {f"points.{index}.{key}": value for index in range(number)}
+    if key == "nozzle_diameter" and number:  # it stays fitted until the usual one is put back
+        changes[f"points.{number}.{key}"] = USUAL_NOZZLE
+    return changes

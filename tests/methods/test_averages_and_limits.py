@@ -102,3 +102,16 @@ def test_control_efficiency_is_by_mass_rate():
 def test_a_fault_in_the_inlet_test_has_its_path():
     inlet = changed(case("epa-5-saturated"), {"runs.0.meter_end": "1 ft3"})
     assert list(problems_of(BASE | {"inlet": inlet})) == ["inlet.runs[0].meter_end"]
+
+
+def test_a_wood_heaters_plain_mean_gets_no_verdict():
+    found = comparison("pm_rate", "1 kg/h", case("epa-5g"))
+    assert found["value"] == pytest.approx(0.0033998, rel=0.002)
+    assert (found["verdict"], "burn rate" in found["withheld"]) == ("unknown", True)
+
+
+def test_a_result_is_named_for_what_its_method_measures():
+    assert (
+        comparison("pm_rate", "1 kg/h", case("epa-5f-titration"))["label"]
+        == "Nonsulfate PM mass rate"
+    )

@@ -82,7 +82,8 @@ def test_unpaired_runs_have_no_paired_statistics():
 
 def test_detection_limit_is_three_deviations_of_the_near_zero_runs():
     runs = [run(each, near_zero="yes") for each in (0.1, 0.2, 0.3)]
-    assert averages(series(BASE, *runs, run(5)))["detection_limit"] == pytest.approx(0.3)
+    assert averages(series(BASE, *runs))["detection_limit"] == pytest.approx(0.3)
+    assert "a test of their own" in problems_of(series(BASE, *runs, run(5)))["runs[0].near_zero"]
 
 
 def test_the_protocols_misprint_is_named_when_repeatability_is_given():

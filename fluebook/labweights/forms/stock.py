@@ -122,11 +122,13 @@ class ContainerForm(forms.ModelForm[Container]):
         box.label = f"{container.role.medium.capitalize()} ID"
         box.initial = container.medium.code if container.medium else ""
         box.help_text = (
-            "The lab can add this later."
+            "It can be added at the lab."
             if container.role.medium == "beaker"
             else "As the lab tared it."
         )
         box.widget.attrs |= {"list": "free-media", "autocomplete": "off", "autofocus": True}
+        if container.role.volume_help:
+            box.help_text += f" Volume: {container.role.volume_help}"
         lots = SolventLot.objects.filter(lab=container.lab)
         if "density" in container.role.inputs and lots:
             offer(self, "solvent_lot", lots)

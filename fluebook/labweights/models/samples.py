@@ -135,7 +135,9 @@ class Medium(OfLab, LabRecord):
 
     @property
     def holds_something(self) -> bool:
-        return self.used_in is not None or self.purpose == self.Purpose.SOLVENT_BLANK
+        if self.used_in:
+            return not self.used_in.role.tare_only
+        return self.purpose == self.Purpose.SOLVENT_BLANK
 
     @property
     def method(self) -> Method:

@@ -29,7 +29,9 @@ def new_container(programme: Programme, method_id: str, role_key: str) -> Contai
 
 
 def note_recovery(request: HttpRequest, container: Container) -> None:
-    custody.hand_over(container, HandOver.Step.RECOVERED, user_of(request), timezone.now())
+    custody.hand_over(
+        container, HandOver.Step.RECOVERED, user_of(request), timezone.now().replace(microsecond=0)
+    )
 
 
 def samples(request: HttpRequest, pk: int) -> HttpResponse:

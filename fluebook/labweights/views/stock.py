@@ -155,7 +155,6 @@ def container(request: HttpRequest, pk: int) -> HttpResponse:
     title = str(container)
     form = ContainerForm(posted(request), instance=container)
     form.fields["label"].disabled = True
-    form.fields["medium_code"].help_text = ""
     sample = SectionForm(
         Sample,
         container.sample,

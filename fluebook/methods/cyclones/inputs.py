@@ -12,7 +12,7 @@ from fluebook.methods.errors import Problem
 from fluebook.methods.expression import Reading
 from fluebook.methods.inputs import Choice, Group, Measure, Table
 from fluebook.methods.kinds import Kind
-from fluebook.methods.pairs import PairedRun, overfull_pairs
+from fluebook.methods.pairs import PairedRun, grouping_problems
 from fluebook.methods.roles import Role
 from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
 from fluebook.methods.testfile import Plan, TestFile
@@ -186,7 +186,7 @@ class IsoPlan(Plan):
 class IsoFile(TestFile[IsoRun], IsoPlan):
     def contradictions(self) -> Iterator[Problem]:
         yield from super().contradictions()
-        yield from overfull_pairs(self.runs)
+        yield from grouping_problems(self.runs)
 
 
 CycloneWork = Work[CycloneFile, CycloneRun]

@@ -11,7 +11,7 @@ from fluebook.methods.dilution import roles as containers
 from fluebook.methods.errors import Problem
 from fluebook.methods.expression import Reading, fixed, mean
 from fluebook.methods.inputs import Choice, Group, Measure, Table
-from fluebook.methods.pairs import PairedRun, overfull_pairs
+from fluebook.methods.pairs import PairedRun, grouping_problems
 from fluebook.methods.physics.cyclone import PARTICLE_SIZE
 from fluebook.methods.roles import Role
 from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
@@ -184,7 +184,7 @@ RunT = TypeVar("RunT", bound=DilutionRun)
 class DilutionFile(TestFile[RunT], DilutionPlan, Generic[RunT]):
     def contradictions(self) -> Iterator[Problem]:
         yield from super().contradictions()
-        yield from overfull_pairs(self.runs)
+        yield from grouping_problems(self.runs)
         yield from self._shared_container_contradictions()
 
     def _shared_container_contradictions(self) -> Iterator[Problem]:

@@ -11,6 +11,7 @@ METHOD = replace(
     epa5.METHOD,
     id="epa-5b",
     title="EPA Method 5B",
+    fraction_names={"pm": "Nonsulfuric acid PM"},
     summary="Gas is drawn isokinetically through a probe and a glass fibre filter held at 160 °C. "
     "The filter and the evaporated acetone rinse are then baked at 160 °C for six hours, which "
     "drives off sulfuric acid. What they have gained is nonsulfuric acid particulate matter. "

@@ -14,6 +14,7 @@ METHOD = replace(
     epa5.METHOD,
     id="epa-5f",
     title="EPA Method 5F",
+    fraction_names={"pm": "Nonsulfate PM"},
     summary="Gas is drawn isokinetically through a Method 5 train heated to 160 °C. The filter "
     "and probe rinse are extracted with water, and the sulfate is measured by ion chromatography "
     "or titration. Filterable PM here means nonsulfate PM: the dried residue, less its sulfate "

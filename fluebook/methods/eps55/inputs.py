@@ -15,7 +15,13 @@ from fluebook.methods.inputs import Choice, Group, Measure, Moment, Table
 from fluebook.methods.roles import Role
 from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
 from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.inputs import Calibration, LeakCheck, Point, Trap, temperature
+from fluebook.methods.train.inputs import (
+    Calibration,
+    LeakCheck,
+    NozzlePoint,
+    Trap,
+    temperature,
+)
 from fluebook.methods.train.run import TrainRun
 
 _OPTIONS, _CALIBRATION, _TRAIN = map(declared, (Method5Options, Calibration, TrainRun))
@@ -52,19 +58,7 @@ class EpsLeakCheck(LeakCheck):
             yield Problem(("rate_after",), "This is only for a change during the run.")
 
 
-class EpsPoint(Point):
-    nozzle_diameter: Annotated[
-        Reading,
-        replace(
-            _TRAIN["nozzle_diameter"],
-            label="Other nozzle",
-            help="On each reading that was not taken with the run's nozzle.",
-            carried=False,
-        ),
-    ] = ABSENT
-
-
-class CondensablePoint(EpsPoint):
+class CondensablePoint(NozzlePoint):
     cpm_filter_temperature: Annotated[
         Reading, temperature("Mist filter temperature", "Tcpm", ("-10 degC", "60 degC"))
     ] = ABSENT
@@ -72,7 +66,7 @@ class CondensablePoint(EpsPoint):
 
 # A frozen section's rows may be of a narrower type, which mypy cannot tell of a list.
 class EpsRun(TrainRun):
-    points: Annotated[list[EpsPoint], _TRAIN["points"]] = []  # type: ignore[assignment]
+    points: Annotated[list[NozzlePoint], _TRAIN["points"]] = []  # type: ignore[assignment]
     leak_checks: Annotated[list[EpsLeakCheck], _TRAIN["leak_checks"]] = []  # type: ignore[assignment]
     calibration: Annotated[SensorCheck, _TRAIN["calibration"]] = EMPTY_GROUP  # type: ignore[assignment]
 

@@ -14,6 +14,7 @@ from fluebook.methods.physics.gas import Conditions
 from fluebook.methods.train.averages import meter_conditions
 
 NOZZLE_FLOW = Kind("flow", "L/min", "acfm")
+from fluebook.methods.train.inputs import nozzles_fitted
 
 FROM_TOTALS = (
     "EPS 1/RM/55 averages the isokinetic rate and any cut size over the readings. Where a run "
@@ -23,10 +24,13 @@ FROM_TOTALS = (
 
 def work_isokinetics(work: EpsWork) -> None:
     run, whole = work.run, Place(work.sheet)
-    for point, place, metered in zip(run.points, places(work), _metered(run), strict=True):
+    nozzles = nozzles_fitted(run.nozzle_diameter, run.points)
+    for point, place, metered, fitted in zip(
+        run.points, places(work), _metered(run), nozzles, strict=True
+    ):
         meter = Conditions(point.meter_temperature, run.barometric_pressure + point.dh)
         _work_nozzle_flow(work, place, metered / point.duration, meter, point.stack_temperature)
-        _work_isokinetic(place, point.nozzle_diameter.otherwise(run.nozzle_diameter))
+        _work_isokinetic(place, fitted)
 
     if _metered_at_each_reading(run):
         _work_mean(work, "nozzle_flow", "Nozzle flow")

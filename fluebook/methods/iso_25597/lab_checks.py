@@ -1,5 +1,6 @@
 """How either train's samples were stored and weighed: §8.2, §9.5, §9.9 and §10.2.8."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
 from typing import Any
@@ -108,21 +109,25 @@ def same_balance(work: AnyWork) -> Finding:
 def hold_time(work: Work[Any, Any]) -> Finding:
     ended = work.run.end
 
-    def held_at_most(longest: timedelta) -> Finding:
+    def held_at_most(allowed: Callable[[Container], timedelta]) -> Finding:
         def judge(container: Container) -> Finding:
             weighed = container.final[-1].at if container.final else None
             if weighed is None or ended is None:
                 return lacking("The times of the run's end and of the last weighing")
-            held = max(weighed - ended, timedelta(0))
+            held, longest = max(weighed - ended, timedelta(0)), allowed(container)
             return Finding(held <= longest, (span(held),), (f"at most {span(longest)}",))
 
         return each_filter(work, judge)
 
-    at_best = held_at_most(HOLD_TIME.if_cold or HOLD_TIME.usual)
+    at_best = held_at_most(lambda _: HOLD_TIME.if_cold or HOLD_TIME.usual)
     if at_best.met is False:
         return at_best
-    as_stored = held_at_most(HOLD_TIME.allowed([work.run.storage_temperature]))
-    return replace(as_stored, only_warn=True)
+
+    def as_stored(container: Container) -> timedelta:
+        noted = (work.run.storage_temperature, container.transit_temperature)
+        return HOLD_TIME.allowed([each for each in noted if each.known])
+
+    return replace(held_at_most(as_stored), only_warn=True)
 
 
 RULES = (weighing_interval, weighing_room, analytical_balance, same_balance, hold_time)

@@ -17,12 +17,13 @@ def planned_run(desk: Desk) -> Document:
     if desk.obstacle:
         return {}
     first, rows = desk.stops[0].nozzle, []
+    fitted = first
     for stop in desk.stops:
         minutes = number(desk.at(stop.point)["time"]) / desk.readings_each / 60
         for _ in range(desk.readings_each):
             rows.append({"id": stop.point, "duration": f"{trimmed(minutes, 7)} min"})
-            # EPA carries a row's nozzle to the rows below, and EPS does not. This suits both.
-            if stop.nozzle != first:
+            if stop.nozzle != fitted:
+                fitted = stop.nozzle
                 rows[-1]["nozzle_diameter"] = str(stop.nozzle.diameter.typed)
     return {"nozzle_diameter": str(first.diameter.typed), "points": rows}
 

@@ -41,3 +41,4 @@ def weighted_average(summary: Summary[Any, Any]) -> Finding | None:
 
 
 RULES = (certification_runs, weighted_average)
+NO_VERDICT = "The limit applies to an average weighted by burn rate, which is not calculated."

@@ -113,4 +113,5 @@ METHOD = Method(
         "blank_correction": "Method 5H Eq. 5H-3",
     },
     summary_rules=series.RULES,
+    no_verdict=series.NO_VERDICT,
 )

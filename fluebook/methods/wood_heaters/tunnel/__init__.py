@@ -121,4 +121,5 @@ METHOD = Method(
     clauses={"blank_correction": "Method 5G Eq. 5G-1"},
     observations=dual.each_pair,
     summary_rules=series.RULES,
+    no_verdict=series.NO_VERDICT,
 )
