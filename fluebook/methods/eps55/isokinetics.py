@@ -12,9 +12,9 @@ from fluebook.methods.kinds import Kind
 from fluebook.methods.physics.constants import PI
 from fluebook.methods.physics.gas import Conditions
 from fluebook.methods.train.averages import meter_conditions
+from fluebook.methods.train.inputs import nozzles_fitted
 
 NOZZLE_FLOW = Kind("flow", "L/min", "acfm")
-from fluebook.methods.train.inputs import nozzles_fitted
 
 FROM_TOTALS = (
     "EPS 1/RM/55 averages the isokinetic rate and any cut size over the readings. Where a run "
