@@ -1,6 +1,7 @@
 PORT ?= 8000
 BIN := .venv/bin
 EMBEDDED := env -u DATABASE_URL -u REDIS_URL
+PARALLEL := -n auto --maxprocesses 4 --dist worksteal
 
 .PHONY: demo test lint docs packages-demo packages-test
 
@@ -8,8 +9,8 @@ demo: packages-demo .venv/runtime-installed
 	$(EMBEDDED) FLUEBOOK_HOME="$${FLUEBOOK_HOME:-$(CURDIR)/.demo}" $(BIN)/fluebook demo --port $(PORT)
 
 test: packages-test lint
-	$(BIN)/pytest -q -n auto --maxprocesses 4
-	$(BIN)/python -m tests.on_postgres -q -n auto --maxprocesses 4 tests/app
+	$(BIN)/pytest -q $(PARALLEL)
+	$(BIN)/python -m tests.on_postgres -q $(PARALLEL) tests/app
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check

@@ -85,7 +85,7 @@ OF_I = {
     "isokinetic_points": [*tenth_outside("nozzle_diameter", "4.9 mm"), (NO_DIALS, "missing")],
     "isokinetic_pm25_points": [
         *tenth_outside("nozzle_diameter", "5.2 mm"),
-        (first(40, "nozzle_diameter", "4.9 mm"), "pass"),
+        ({"points.0.nozzle_diameter": "4.9 mm"}, "pass"),
         ({"points.3.dp": REMOVE}, "missing"),
         (first(5, "nozzle_diameter", "5.2 mm") | {"points.9.dp": REMOVE}, "fail"),
     ],

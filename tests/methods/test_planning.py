@@ -285,7 +285,8 @@ def test_zones_when_one_nozzle_will_not_do():
     assert [row["id"] for row in run["points"]][:7] == ["A1", "A3", "A5", "B1", "B3", "B5", "A2"]
     changes = [row["nozzle_diameter"] for row in run["points"] if "nozzle_diameter" in row]
     assert run["nozzle_diameter"] in ("0.215 in", "0.233 in")
-    assert changes in (["0.150 in"] * 6, ["0.164 in"] * 6)
+    assert changes in (["0.150 in"], ["0.164 in"])
+    assert "nozzle_diameter" in run["points"][6]
     assert [row["duration"] for row in run["points"]] == ["5 min"] * 6 + ["10 min"] * 6
     assert verdicts(desk)["nozzles"].status == "pass"
 

@@ -5,8 +5,9 @@ from playwright.sync_api import expect
 
 from fluebook.labweights.models import Balance, Weighing
 from tests.app.bench import Bench, add_media
-from tests.app.world import PASSWORD, World
+from tests.app.world import PASSWORD
 from tests.methods.support import case, changed
+from tests.system import tablets
 
 CODES = ("F-1", "F-2", "F-3", "F-4")
 PORT = """
@@ -28,11 +29,7 @@ Object.defineProperty(navigator, "serial", { value: {
 """
 
 
-@pytest.fixture
-def world(transactional_db, monkeypatch):
-    # Playwright's event loop makes Django think that this thread is asynchronous.
-    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
-    return World()
+world = tablets.world
 
 
 class Keyboard:

@@ -1,10 +1,10 @@
 """A field sheet in Chromium at tablet size, with and without a network."""
 
+import re
 from urllib.parse import urlsplit
 
 import pytest
 from django.contrib.sessions.models import Session
-from django.core.signals import request_started
 from playwright.sync_api import Error, expect
 
 from fluebook.core.history import history_of
@@ -12,7 +12,7 @@ from tests.app.world import at_once, submit
 from tests.methods.support import demo_file
 from tests.system import tablets
 from tests.system.pages import click
-from tests.system.tablets import log_in, type_in
+from tests.system.tablets import log_in, no_network, type_in
 
 world, page = tablets.world, tablets.page
 
@@ -45,7 +45,7 @@ def first_dp(run):
 
 @pytest.mark.parametrize("saved_first", [True, False])
 def test_half_a_run_online_and_half_offline_is_stored_once(world, page, saved_first):
-    test, served = world.test(), []
+    test = world.test()
     open_sheet(page, f"/tests/{test.pk}/runs/new/")
     header = {name: RUN[name] for name in ("barometric_pressure", "static_pressure", "meter_start")}
     type_in(page, header | {"assumed.moisture": "8", "assumed.o2": "7", "assumed.co2": "12"})
@@ -54,25 +54,19 @@ def test_half_a_run_online_and_half_offline_is_stored_once(world, page, saved_fi
         click(page, "Save and keep typing")
         expect(state(page)).to_have_text("All saved.")
 
-    page.context.set_offline(True)
-    type_points(page, range(6, 12))
+    with no_network(page.context):
+        type_points(page, range(6, 12))
+        page.reload()
+        expect(state(page)).to_contain_text("No connection")
+        address, context = urlsplit(page.url).path, page.context
+        page.close()
+        page = context.new_page()
+        page.goto("/")
+        page.locator(f'a[href="{address}"]').click()
+        expect(state(page)).to_contain_text("boxes not saved yet")
+        expect(page.locator("[data-figure=run_isokinetic]")).to_contain_text(re.compile(r"\d"))
+        assert not test.runs.filter(label="4", sheet__points__11__has_key="dp").exists()
 
-    def note_request(environ, **kwargs):
-        served.append(environ["PATH_INFO"])
-
-    request_started.connect(note_request)
-    page.reload()
-    expect(state(page)).to_contain_text("No connection")
-    address, context = urlsplit(page.url).path, page.context
-    page.close()
-    page = context.new_page()
-    page.goto("/")
-    page.locator(f'a[href="{address}"]').click()
-    expect(state(page)).to_contain_text("boxes not saved yet")
-    expect(page.locator("[data-figure=run_isokinetic]")).not_to_have_text("—")
-    assert [path for path in served if "/runs/" in path] == []
-
-    context.set_offline(False)
     expect(state(page)).to_have_text("All saved.")
     run = test.runs.get(label="4")
     assert (test.runs.count(), run.sheet["points"]) == (4, RUN["points"])
@@ -145,10 +139,8 @@ def test_the_next_user_neither_sees_nor_sends_the_typing(world, page, logs_out):
 
     while page.evaluate("caches.keys()"):
         page.wait_for_timeout(20)
-    page.context.set_offline(True)
-    with pytest.raises(Error, match="net::ERR"):
+    with no_network(page.context), pytest.raises(Error, match="net::ERR"):
         page.context.new_page().goto(run.edit_url)
-    page.context.set_offline(False)
     open_sheet(page, run.edit_url)
     expect(box(page, "points.0.dp")).to_have_value(stored.split()[0])
     assert first_dp(run) == stored
@@ -159,3 +151,20 @@ def test_the_next_user_neither_sees_nor_sends_the_typing(world, page, logs_out):
     expect(box(page, "points.0.dp")).to_have_value("0.123")
     expect(state(page)).to_have_text("All saved.")
     assert history_of(run).first().user == world.users["technician"]
+
+
+def test_typing_can_be_given_up_for_theirs_or_cancelled(world, page):
+    run = world.test().runs.first()
+    open_sheet(page, run.edit_url)
+    type_in(page, {"points.0.dp": "0.81"})
+    submit(world.browser("manager"), run.edit_url, {"points.0.dp": "0.79"})
+    click(page, "Save and keep typing", "Use theirs")
+    expect(state(page)).to_have_text("All saved.")
+    expect(box(page, "points.0.dp")).to_have_value("0.79")
+
+    type_in(page, {"points.0.dp": "0.5"})
+    page.once("dialog", lambda dialog: dialog.accept())
+    click(page, "Cancel")
+    open_sheet(page, run.edit_url)
+    expect(box(page, "points.0.dp")).to_have_value("0.79")
+    assert first_dp(run) == "0.79 inH2O"
