@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from django.urls import reverse
+
 from fluebook.accounts.models import Organisation, User
 from fluebook.accounts.roles import Can
 from fluebook.equipment.models import Calibration, Item
@@ -106,11 +108,12 @@ def entry_of(item: Item) -> Entry:
 def _entry_of_balance(balance: Balance, user: User) -> Entry:
     today = today_at(balance.lab)
     last = balance.calibration_on(today)
+    certificate = reverse("balance-certificate", args=[last.pk]) if last and last.file_key else ""
     return Entry(
         "Lab balance",
         balance.code,
         f"Kept by {balance.lab}",
-        balance.get_absolute_url() if user.can(Can.WEIGH, balance.lab_id) else "",
+        balance.get_absolute_url() if user.can(Can.WEIGH, balance.lab_id) else certificate,
         _by_due_date(last.due, today) if last else "not calibrated",
         last.day if last else None,
         last.due if last else None,

@@ -18,6 +18,7 @@ urlpatterns = [
     path("labs/<int:pk>/solvents/new/", quality.solvent_new, name="solvent-new"),
     path("balances/<int:pk>/", quality.balance, name="balance"),
     path("balances/<int:pk>/edit/", quality.balance_edit, name="balance-edit"),
+    path("balance-certificates/<int:pk>/", quality.certificate, name="balance-certificate"),
     path("solvents/<int:pk>/", quality.solvent, name="solvent"),
     path("batches/<int:pk>/", stock.batch, name="batch"),
     path("media/", stock.media, name="media"),

@@ -149,6 +149,14 @@ def routes(world):
         "balance-new": of_lab(lab),
         "balance": of_lab(weighing.session.balance),
         "balance-edit": of_lab(weighing.session.balance),
+        "balance-certificate": Route(
+            LAB | FIRM,
+            (
+                weighing.session.balance.calibrations.create(
+                    day="2026-01-12", due="2026-07-12", file_key=key, file_name="c.pdf"
+                ),
+            ),
+        ),
         "solvent-new": of_lab(lab),
         "solvent": of_lab(SolventLot.objects.create(lab=lab, lot="1", density="0.79 g/mL")),
         "batch": of_lab(Batch.objects.create(lab=lab)),

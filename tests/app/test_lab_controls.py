@@ -1,4 +1,5 @@
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from fluebook.core import jobs
@@ -175,3 +176,16 @@ def test_iso_filters_are_controlled_to_micrograms(world):
     assert "replicate failed" in bench.weigh("08:03", "F-02", "150.016 mg", "check")
     assert "standard failed, -4 µg" in bench.weigh("08:04", "STD", "199.996 mg")
     assert len(set_aside()) == 10
+
+
+def test_a_balances_certificate_is_kept_and_reaches_the_firms_register(world, bench):
+    values = {
+        "day": "2026-01-12",
+        "due": "2099-01-01",
+        "file": SimpleUploadedFile("c.html", b"<p>"),
+    }
+    submit(bench.client, Balance.objects.get().get_absolute_url(), values)
+    address = reverse("balance-certificate", args=[Balance.objects.get().calibrations.get().pk])
+    assert address in world.browser("manager").get(reverse("equipment")).text
+    response = world.browser("manager").get(address)
+    assert (b"".join(response), response["Content-Type"]) == (b"<p>", "application/octet-stream")

@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 
+from fluebook.core.uploads import UploadField
 from fluebook.labweights import balance_lines, bench
 from fluebook.labweights.forms.fields import QuantityField, day_field, medium_called, past_moment
 from fluebook.labweights.models import Balance, Calibration, Medium, Session, Weighing, today_at
@@ -37,6 +38,7 @@ class BalanceForm(forms.ModelForm[Balance]):
 class CalibrationForm(forms.ModelForm[Calibration]):
     day = day_field("Calibrated on")
     due = day_field("Good until")
+    file = UploadField(label="Certificate", required=False)
 
     class Meta:
         model = Calibration

@@ -69,13 +69,23 @@ class Calibration(Tracked):
     balance = models.ForeignKey(Balance, models.PROTECT, related_name="calibrations")
     day = models.DateField("calibrated on")
     due = models.DateField("good until")
-    certificate = models.CharField("certificate or note", max_length=200, blank=True)
+    certificate = models.CharField("certificate number or note", max_length=200, blank=True)
+    file_key = models.CharField(max_length=200, blank=True, editable=False)
+    file_name = models.CharField(max_length=200, blank=True, editable=False)
 
     class Meta:
         ordering = ["-day", "-id"]
 
     def __str__(self) -> str:
         return f"Calibration of {self.day}"
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["Calibration"]:
+        """To the lab, and to the firm whose register lists the lab's balances."""
+        of_lab = models.Q(balance__lab__in=user.where_can(Can.WEIGH))
+        return cls.objects.filter(
+            of_lab | models.Q(balance__lab__firm__in=user.where_can(Can.READ))
+        )
 
     @property
     def history_subject(self) -> Balance:

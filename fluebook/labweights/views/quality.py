@@ -1,10 +1,11 @@
 """Balances, solvent lots and control charts."""
 
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
 from fluebook.accounts.access import Can, abilities, find, require
+from fluebook.core import uploads
 from fluebook.core.editing import Editor, posted
 from fluebook.core.history import history_of
 from fluebook.labweights import charts, solvents
@@ -70,7 +71,16 @@ def _edit_balance(request: HttpRequest, balance: Balance, title: str) -> HttpRes
 
 def balance(request: HttpRequest, pk: int) -> HttpResponse:
     balance = find(request, Balance, pk)
-    form = CalibrationForm(posted(request), instance=Calibration(balance=balance))
+    form = CalibrationForm(
+        posted(request), request.FILES or None, instance=Calibration(balance=balance)
+    )
+
+    def save() -> str:
+        if upload := form.cleaned_data["file"]:
+            stored = uploads.store(upload, "certificates")
+            form.instance.file_key, form.instance.file_name = stored.key, stored.name
+        return form.save().balance.get_absolute_url()
+
     extra = {
         "balance": balance,
         "fault": balance.fault_on(today_at(balance.lab)),
@@ -83,7 +93,14 @@ def balance(request: HttpRequest, pk: int) -> HttpResponse:
         template="labweights/balance.html",
         extra=extra,
     )
-    return editor.respond(request, lambda: form.save().balance.get_absolute_url())
+    return editor.respond(request, save)
+
+
+def certificate(request: HttpRequest, pk: int) -> FileResponse:
+    calibration = find(request, Calibration, pk)
+    if not calibration.file_key:
+        raise Http404
+    return uploads.serve(calibration.file_key, calibration.file_name)
 
 
 def solvent_new(request: HttpRequest, pk: int) -> HttpResponse:
