@@ -115,3 +115,52 @@ def test_a_result_is_named_for_what_its_method_measures():
         comparison("pm_rate", "1 kg/h", case("epa-5f-titration"))["label"]
         == "Nonsulfate PM mass rate"
     )
+
+
+def test_a_lone_method_5i_train_does_not_count_as_a_pair():
+    pairs = case("epa-5i")
+    assert result_of(pairs)["average"]["pm_concentration"]["value"] == pytest.approx(
+        (5.3448 + 5.6701) / 2, rel=0.002
+    )
+    assert (
+        "pm_concentration"
+        not in result_of(changed(pairs, {"runs.3.containers.filter": REMOVE}))["average"]
+    )
+    failed_meter = [
+        {
+            "type": "meter_box",
+            "id": "MB-1",
+            "result": "fail",
+            "calibrated": "2026-03-01",
+            "chosen_for": "2026-03-16",
+        }
+    ]
+    with_failure = changed(
+        pairs, {"runs.1.equipment": failed_meter, "runs.1.start": "2026-03-16T08:00Z"}
+    )
+    assert result_of(with_failure)["average_runs"] == {"pm": []}
+
+
+def test_method_5d_weights_results_per_heat_input_like_the_concentration():
+    """By Fd, a result per heat input is the concentration at 7 % oxygen times a constant."""
+    result = result_of(changed(BASE, {"method": "epa-5d", "runs.0.containers.filter.net": "90 mg"}))
+    run, average = (
+        scope["pm_per_heat_input"]["value"] / scope["pm_concentration_at_o2"]["value"]
+        for scope in (result["runs"][0]["results"], result["average"])
+    )
+    assert average == pytest.approx(run, rel=1e-9)
+
+
+def test_a_pooled_rinse_has_its_blank_in_every_run():
+    base = case("iso-25597-dilution")
+    run = changed(
+        base["runs"][0], {"containers.pm25_rinse.id": "R", "containers.acetone_blank.net": "0.8 mg"}
+    )
+    runs = [changed(run, {"containers.acetone_blank": REMOVE}), run | {"id": "2"}]
+    # 818 µg on the filter is 6.693 mg/m³ in the stack, and each run drew 1.3891 m³.
+    wanted = pytest.approx(6.693 + (1.4 - 0.8) / (2 * 1.3891), rel=0.002)
+    found = [
+        each["results"]["total_pm25_concentration_wet"]["value"]
+        for each in result_of(base | {"runs": runs})["runs"]
+    ]
+    assert found == [wanted, wanted]

@@ -188,7 +188,7 @@ def test_every_own_rule_has_cases():
         ({FILTER: WEIGHED[FILTER]}, 86.4 - 19.8 - 1.5),
         ({"sulfate.dilution_factor": REMOVE}, 86.4 - 9.9 - 1.5),
         ({"sulfate.extract_volume": "1000 mL"}, 86.4 - 39.8 - 3),
-        ({f"{WATER}.net": "4 mg"}, 86.4 - 19.8 - 10),
+        ({f"{WATER}.net": "4 mg"}, 86.4 - 19.8 - 5),
         ({f"{WATER}.net": "-1 mg"}, 86.4 - 19.8),
         ({WATER: REMOVE}, 86.4 - 19.8),
     ],

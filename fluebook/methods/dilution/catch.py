@@ -13,7 +13,7 @@ from fluebook.methods.dilution.roles import (
 )
 from fluebook.methods.dilution.run import DilutionWork
 from fluebook.methods.emissions import work_emissions
-from fluebook.methods.expression import Expr, Step, fixed, greatest, total
+from fluebook.methods.expression import Expr, Step, fixed, greatest, mean, total
 from fluebook.methods.results import FRACTIONS
 from fluebook.methods.roles import Role
 
@@ -78,8 +78,11 @@ def _work_rinse(work: DilutionWork, role: Role) -> Step:
     """The whole blank is subtracted once, from the rinse that every fraction holds."""
     step = work.sheet.step
     mass: Expr = work_gain(work, role)
-    if role.key == PM25_RINSE.key and ACETONE_BLANK.key in work.run.containers:
-        blank = greatest(work_gain(work, work.method.role(ACETONE_BLANK.key)), NO_MASS)
+    # A pooled rinse has one blank, whichever of its runs that is entered on.
+    with_blank = [each for each in sharing(work, role) if ACETONE_BLANK.key in each.run.containers]
+    if role.key == PM25_RINSE.key and with_blank:
+        gains = [work_gain(each, work.method.role(ACETONE_BLANK.key)) for each in with_blank]
+        blank = greatest(mean(gains, "ma"), NO_MASS)
         blank = step("blank_correction", "Blank correction", "Wa", kinds.CATCH, blank)
         mass = mass - blank if blank.known else mass
     volumes = [each["undiluted_volume"] for each in sharing(work, role)]

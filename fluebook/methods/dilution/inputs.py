@@ -140,8 +140,8 @@ class Tracer(Section):
         str | None,
         Choice("Basis of the stack reading", {"wet": "Wet", "dry": "Dry"}, carried=True),
     ] = ABSENT
-    air: Annotated[Reading, _tracer("Tracer in the dilution air", "ca")] = ABSENT
-    diluted: Annotated[Reading, _tracer("Tracer in the diluted gas", "cd")] = ABSENT
+    air: Annotated[Reading, _tracer("Tracer in the dilution air, wet", "ca")] = ABSENT
+    diluted: Annotated[Reading, _tracer("Tracer in the diluted gas, wet", "cd")] = ABSENT
 
     @property
     def used(self) -> bool:

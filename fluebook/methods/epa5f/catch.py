@@ -13,7 +13,7 @@ from fluebook.methods.epa5f.inputs import (
     WATER_BLANK,
     Method5FWork,
 )
-from fluebook.methods.expression import Expr, Step, Unknown, fixed, greatest, total
+from fluebook.methods.expression import Expr, Step, Unknown, fixed, greatest, least, total
 from fluebook.methods.roles import Role
 
 NOTHING = fixed("0 mg", kinds.CATCH)
@@ -41,7 +41,7 @@ def _by_chromatography(work: Method5FWork) -> Expr:
         blank = work.run.sulfate.volume("extract_volume") * blank / container.volume
     blank = _work_blank(work, blank, "Method 5F Eq. 5F-1")
     mass = residue - chromatography.work_sulfate(work)
-    return _less_blank(work, mass, greatest(blank, NOTHING))
+    return _less_blank(work, mass, least(greatest(blank, NOTHING), BLANK_CAP))
 
 
 def _by_titration(work: Method5FWork) -> Expr:

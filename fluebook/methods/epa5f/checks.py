@@ -110,8 +110,8 @@ def sulfate_blank(work: Method5FWork) -> Finding:
     "Water blank",
     "Method 5F §12.2 and §16.1.3.5",
     "warn",
-    "From 0 to 5 mg for the whole extract. A negative blank corrects nothing, and with titration "
-    "nor does one over 5 mg.",
+    "From 0 to 5 mg for the whole extract. A negative blank corrects nothing. One over 5 mg is "
+    "subtracted at that cap, or with titration not at all.",
 )
 def water_blank(work: Method5FWork) -> Finding:
     blank = work["water_blank_mass"]
@@ -120,7 +120,7 @@ def water_blank(work: Method5FWork) -> Finding:
         return replace(finding, detail=f"{finding.detail} Until then, nothing is subtracted.")
     if not blank.exceeds(0):
         return finding.if_unmet("A negative blank corrects nothing.")
-    extent = "not subtracted" if TITRATION.holds(work.test.choices) else "subtracted in full"
+    extent = "not subtracted" if TITRATION.holds(work.test.choices) else "subtracted at the cap"
     return finding.if_unmet(f"It is {extent}. Find its cause.")
 
 

@@ -6,7 +6,6 @@ from fluebook.methods import epa5
 from fluebook.methods.epa5 import catch as corrected_catch
 from fluebook.methods.epa5i import catch, pairs, weighing
 from fluebook.methods.epa5i.inputs import Method5IFile, Method5IRun
-from fluebook.methods.pairs import each_pair
 from fluebook.methods.train import lab_checks
 from fluebook.methods.variants import amended, substituted
 
@@ -41,7 +40,7 @@ METHOD = replace(
         "Paired trains": ["pair_concentration", "pair_rsd", "pair_rsd_limit"],
     },
     takes_back_half=False,
-    observations=each_pair,
+    observations=pairs.whole_pairs,
     summary_rules=(pairs.run_count,),
 )
 

@@ -7,6 +7,7 @@ from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, Rule, apply, lacking, listed, rule, within
 from fluebook.methods.declaration import Summary
 from fluebook.methods.epa5i.inputs import Method5IFile, Method5IRun, Method5IWork
+from fluebook.methods.equipment_check import equipment_calibration
 from fluebook.methods.expression import (
     Constant,
     Expr,
@@ -19,7 +20,7 @@ from fluebook.methods.expression import (
     mean,
     needs_of,
 )
-from fluebook.methods.pairs import side_by_side
+from fluebook.methods.pairs import each_pair, side_by_side
 from fluebook.methods.physics.gas import Conditions
 
 _CLAUSE = "Method 5I §12.2"
@@ -51,6 +52,15 @@ def work_pair(work: Method5IWork) -> None:
     sliding = 25 - 15 * (NumberIn(level, "mg/m3") - 1) / 9
     limit = Measured(greatest(sliding, 10), "%")
     step("pair_rsd_limit", "RSD limit", "RSDmax", kinds.PERCENT, limit, _CLAUSE)
+
+
+def whole_pairs(used: Sequence[Method5IWork], name: str) -> list[Expr]:
+    """A lone train must not weigh as much as a pair, so beside any pair it holds the average up."""
+    groups = side_by_side(used)
+    lone = [group[0].run.id for group in groups if len(group) == 1]
+    if lone and len(lone) < len(groups):
+        return [Unknown(f"The other train of run {run_id}, or its exclusion") for run_id in lone]
+    return each_pair(used, name)
 
 
 def _per_dscm(work: Method5IWork, concentration: Expr) -> Expr:
@@ -91,7 +101,7 @@ def partner_rule(rules_of_one_train: Sequence[Rule[Method5IWork]]) -> Rule[Metho
         observed = (f"with run {partner.run.id}",)
         if partner.run.excluded:
             return Finding(False, observed, detail="That run is excluded.")
-        checks = apply(rules_of_one_train, partner)
+        checks = apply((*rules_of_one_train, equipment_calibration), partner)
         failed = [check.rule.title for check in checks if check.status == "fail"]
         return Finding(not failed, observed).if_unmet(f"That run failed: {listed(failed)}.")
 
