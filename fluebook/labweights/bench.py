@@ -7,20 +7,20 @@ from django.db import transaction
 from fluebook.core.history import Refused
 from fluebook.labweights import controls
 from fluebook.labweights.models import Balance, Due, Medium, Weighing
-from fluebook.labweights.records import medium_document, progress_of
+from fluebook.labweights.records import in_order, medium_document, progress_of
 from fluebook.methods import containers
-from fluebook.methods.errors import InputError
 from fluebook.methods.units import Quantity, si
 
 LIKELY_CHANGE = si("50 mg")
 
 
 def stage_due(medium: Medium) -> str:
-    """With nothing due, a weighing is a control: a replicate, if the medium is no other kind."""
+    """With nothing due, a weighing is a control. Empty if only the analyst can tell."""
     due = Due.objects.filter(medium=medium).first()
     if due and (due.stage == "tare" or medium.holds_something):
         return due.stage
-    return Weighing.Stage.CHECK
+    may_be_back_from_the_field = medium.purpose == Medium.Purpose.SAMPLE and not medium.used_in
+    return "" if may_be_back_from_the_field else Weighing.Stage.CHECK
 
 
 def objection_to(weighing: Weighing) -> str:
@@ -59,9 +59,7 @@ def objection_to(weighing: Weighing) -> str:
         return f"{medium} has no tare yet."
     if weighing.stage == "final" and medium.used_in and "net" in medium.used_in.sample:
         return f"{medium.used_in} has a net mass from elsewhere. Clear that first."
-    try:
-        containers.Container.load(document)
-    except InputError:
+    if not in_order(weighing):
         return (
             "Every tare of an item must come before its final weighings. Check the stage and time."
         )
@@ -99,12 +97,15 @@ def record(weighing: Weighing) -> str:
     if weighing.stage == "check":
         controls.judge(weighing)
     weighing.save()
+    doubted = controls.review(weighing.session)
+    if weighing in doubted:
+        return f"{weighing}: set aside, as the next control at this balance failed. Weigh it again."
     if weighing.stage != "check":
         stage = getattr(progress_of(weighing.medium), weighing.stage)
         return f"{weighing}: {stage.status}. {stage.settling.reason}"
     outcome = "passed" if weighing.passed else "failed"
     said = f"{weighing}: {controls.name_of(weighing)} {outcome}, {controls.verdict_of(weighing)}."
-    if not weighing.passed and (doubted := controls.set_aside_by(weighing)):
+    if doubted:
         said += f" Weigh again: {', '.join(dict.fromkeys(each.medium.code for each in doubted))}."
     return said
 
@@ -117,6 +118,4 @@ def void(weighing: Weighing, reason: str) -> None:
     weighing.void_reason = reason
     weighing.save()
     controls.alert_if_signed(weighing, f"has been voided (“{reason}”)")
-    for restored in weighing.set_aside.all():
-        restored.set_aside_by = None
-        restored.save()
+    controls.review(weighing.session)

@@ -6,12 +6,14 @@ from fractions import Fraction
 from django.db.models import Q, QuerySet
 
 from fluebook.core.history import Refused
-from fluebook.labweights.models import Medium, Session, Weighing
+from fluebook.labweights.models import Balance, Calibration, Medium, Session, Weighing
+from fluebook.labweights.records import in_order
 from fluebook.methods.containers import BenchConditions
 from fluebook.methods.numbers import Number, trimmed
 from fluebook.methods.units import Quantity, si
 from fluebook.methods.weighing import HALF_A_YEAR, USUAL_CONTROLS
 from fluebook.projects.alerts import alert
+from fluebook.projects.models import Programme
 
 _OF_STANDARD = Q(medium__purpose=Medium.Purpose.STANDARD)
 
@@ -73,20 +75,38 @@ def unresolved_failure(weighing: Weighing) -> Weighing | None:
     return next((each for each in latest if each and not each.passed), None)
 
 
-def set_aside_by(failed: Weighing) -> list[Weighing]:
-    """All since the last good control of its sort; with none, all that its session weighed."""
-    earlier = _at_this_balance(failed.session).filter(_no_later_than(failed))
+def _in_doubt(failed: Weighing) -> QuerySet[Weighing]:
+    """All between the good controls of its sort. With none before, from its session's start."""
+    weighings = _at_this_balance(failed.session)
     same_sort = _OF_STANDARD if failed.medium.purpose == Medium.Purpose.STANDARD else ~_OF_STANDARD
-    good = earlier.filter(same_sort, stage="check", passed=True).last()
-    since = (
-        earlier.exclude(_no_later_than(good)) if good else earlier.filter(session=failed.session)
-    )
-    doubted = list(since.exclude(stage="check").filter(set_aside_by=None))
-    for weighing in doubted:
-        weighing.set_aside_by = failed
+    good, up_to_it = weighings.filter(same_sort, stage="check", passed=True), _no_later_than(failed)
+    before, after = good.filter(up_to_it).last(), good.exclude(up_to_it).first()
+    since = ~_no_later_than(before) if before else Q(session=failed.session) | ~up_to_it
+    until = _no_later_than(after) if after else Q()
+    return weighings.filter(since, until).exclude(stage="check")
+
+
+def review(session: Session) -> list[Weighing]:
+    """Bring all that this session's balance weighed into line with its controls.
+
+    Worked out afresh each time, as weighings and controls can be entered late or voided.
+    Returns the weighings newly set aside.
+    """
+    weighings = _at_this_balance(session)
+    cause: dict[int, Weighing] = {}
+    for failed in weighings.filter(passed=False):
+        for pk in _in_doubt(failed).values_list("pk", flat=True):
+            cause.setdefault(pk, failed)
+    newly = []
+    for weighing in weighings.filter(Q(pk__in=cause) | Q(set_aside_by__isnull=False)):
+        counted, weighing.set_aside_by = weighing.counts, cause.get(weighing.pk)
+        if weighing.set_aside_by is None and not in_order(weighing):
+            continue  # its medium has been tared again since
         weighing.save()
-        alert_if_signed(weighing, f"was put in doubt by a failed {name_of(failed)}")
-    return doubted
+        if counted and weighing.set_aside_by:
+            alert_if_signed(weighing, f"a failed {name_of(weighing.set_aside_by)} puts in doubt")
+            newly.append(weighing)
+    return newly
 
 
 def alert_if_signed(weighing: Weighing, event: str) -> None:
@@ -129,6 +149,21 @@ def calibration_fault(session: Session) -> str:
             else ""
         )
     return session.balance.fault_on(session.day)
+
+
+def apply_calibration(calibration: Calibration) -> None:
+    """To the sessions already held under it. A signed one cannot change, so its firms are told."""
+    balance = Balance.objects.get(pk=calibration.balance_id)
+    for session in balance.sessions.filter(day__gte=calibration.day):
+        if balance.calibration_on(session.day) != calibration:
+            continue
+        programmes = Programme.lock(session.programmes_affected())
+        if not any(programme.frozen for programme in programmes):
+            session.adopt(session.conditions)
+            session.save()
+        elif fault := balance.fault_on(session.day):
+            for programme in programmes:
+                alert(programme, f"{fault} Samples of this job were weighed on it that day.")
 
 
 def check_weight_fault(conditions: BenchConditions) -> str:

@@ -79,6 +79,7 @@ def _receive(container: Container | None, item: object, receipt: dict[str, str])
         if "level" not in receipt:
             raise Refused(f"{container} is a liquid: give its level.")
         leaked = receipt["leak"] == "yes" or receipt["level"] == "low"
+        leaked |= container.sample.get("transport") == "leaked"  # a second scan mends no leak
         container.sample |= {"transport": "leaked" if leaked else "intact"}
     hold = container.method.hold_time
     if "temperature" in receipt and hold and hold.if_cold and hold.covers(container.role.medium):
@@ -90,7 +91,11 @@ def _receive(container: Container | None, item: object, receipt: dict[str, str])
 def _start_drying(medium: Medium | None, item: object, at: datetime) -> None:
     if medium is None:
         raise Refused(f"{item} has no beaker or jar yet.")
-    key = "final_drying" if medium.holds_something and medium.weighings.exists() else "tare_drying"
+    stage = "final" if medium.holds_something and medium.weighings.exists() else "tare"
+    key = f"{stage}_drying"
+    under_way = any(each.counts for each in medium.weighings.filter(stage=stage))
+    if under_way and "desiccated_from" in medium.drying.get(key, {}):
+        return  # going back in between weighings does not restart the clock
     medium.drying |= {key: medium.drying.get(key, {}) | {"desiccated_from": at.isoformat()}}
     medium.save()
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from fluebook.labweights.models import Container, Medium, Weighing
 from fluebook.methods import containers
+from fluebook.methods.errors import InputError
 from fluebook.methods.listing import milligrams
 from fluebook.methods.numbers import Number
 from fluebook.methods.weighing import Settling, WeighingRule, gain_by
@@ -28,6 +29,15 @@ def medium_document(medium: Medium, also: Iterable[Weighing] = ()) -> Document:
         if weighing.counts and weighing.stage != "check":
             document.setdefault(weighing.stage, []).append(weighing_document(weighing))
     return document
+
+
+def in_order(weighing: Weighing) -> bool:
+    """Whether, with this weighing counted, all its medium's tares come before its finals."""
+    try:
+        containers.Container.load(medium_document(weighing.medium, also=[weighing]))
+    except InputError:
+        return False
+    return True
 
 
 def container_document(container: Container) -> Document:

@@ -57,6 +57,9 @@ class ProgrammeForm(forms.ModelForm[Programme]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         offer(self, "lab", self.instance.firm.partners.filter(kind=Kind.LAB))
+        if self.instance.pk and self.instance.containers.exists():
+            self.fields["lab"].disabled = True
+            self.fields["lab"].help_text = "It cannot change once containers are addressed to it."
 
     def clean_code(self) -> str:
         code: str = self.cleaned_data["code"]

@@ -15,8 +15,12 @@ class ReasonsForm(forms.Form):
     def __init__(self, readiness: Readiness, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.questions, saved = readiness.questions, readiness.report.reasons
+        self.outdated = self.is_bound and any(each.key not in self.data for each in self.questions)
+        if self.outdated:
+            typed = {key.rpartition(":")[0] + ":": text for key, text in self.data.items()}
+            self.data = {each.key: typed.get(each.topic, "") for each in self.questions}
         for question in self.questions:
-            # A reason given for other runs is offered again, but counts only once it is saved.
+            # A reason given for other findings is offered again, but counts only once it is saved.
             earlier = (text for key, text in saved.items() if key.startswith(question.topic))
             self.fields[question.key] = forms.CharField(
                 label=f"Reason for {question.shortfall.title}",
@@ -24,6 +28,12 @@ class ReasonsForm(forms.Form):
                 max_length=2000,
                 initial=saved.get(question.key) or next(earlier, ""),
                 widget=forms.Textarea({"rows": 2}),
+            )
+
+    def clean(self) -> None:
+        if self.outdated:
+            raise forms.ValidationError(
+                "The results changed while this page was open. See that each reason still fits."
             )
 
     @property

@@ -16,7 +16,7 @@ from fluebook.runs.calculating import Standing, standing_of
 
 @dataclass(frozen=True)
 class Question:
-    """A failed or missing check. Its key names the runs, so a reason never covers a new failure."""
+    """A failed or missing check. Keyed by what was found, so no reason covers a new failure."""
 
     test: StackTest
     shortfall: Shortfall
@@ -27,7 +27,7 @@ class Question:
 
     @property
     def key(self) -> str:
-        return self.topic + fingerprint(self.shortfall.runs)[:8]
+        return self.topic + fingerprint([self.shortfall.runs, self.shortfall.findings])[:8]
 
 
 class Readiness:

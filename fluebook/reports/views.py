@@ -13,7 +13,7 @@ from fluebook.accounts.models import Organisation
 from fluebook.accounts.roles import Kind
 from fluebook.core import jobs
 from fluebook.core.editing import Editor, posted
-from fluebook.core.history import fingerprint
+from fluebook.core.history import Refused, fingerprint
 from fluebook.core.models import Job
 from fluebook.core.paging import page_of
 from fluebook.projects.models import Programme
@@ -81,9 +81,12 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
     form = SignForm(user_of(request), posted(request), initial=initial)
 
     def save() -> str:
-        return issuing.sign(
-            programme, user_of(request), form.cleaned_data["draft"]
-        ).get_absolute_url()
+        draft = form.cleaned_data["draft"]
+        if request.session.get(f"draft read {pk}", draft) != draft:
+            raise Refused(
+                "A new draft has been rendered since the one that you read. Read it first."
+            )
+        return issuing.sign(programme, user_of(request), draft).get_absolute_url()
 
     extra = {"programme": programme, "key": programme.firm.signing_keys.last()}
     editor = Editor(
@@ -120,6 +123,7 @@ def _pdf(file: FieldFile, name: str, *, download: bool) -> FileResponse:
 def draft_pdf(request: HttpRequest, pk: int) -> FileResponse:
     report = issuing.report_of(find(request, Programme, pk))
     draft = get_object_or_404(Draft, report=report.pk or 0)
+    request.session[f"draft read {pk}"] = draft.fingerprint
     return _pdf(draft.file, f"{report.number}-draft", download=False)
 
 

@@ -214,3 +214,23 @@ def test_a_filter_that_is_only_tared_leaves_the_queue_and_needs_release(world):
     assert "only tared" in bench.weigh("15:00", "F-1", "0.3710", "final")
     assert not hasattr(medium("F-1"), "due")
     assert states(test.programme)["C-1"] == "to release"
+
+
+def test_a_second_scan_undoes_neither_a_leak_nor_the_drying_clock(world, test):
+    hand_over(world, "received", "R1-A", **INTACT | {"leak": "yes"})
+    hand_over(world, "received", "R1-A", **INTACT)
+    assert Container.objects.get(label="R1-A").sample["transport"] == "leaked"
+    before = medium("F-0103").drying
+    hand_over(world, "dried", "F-0103")
+    assert medium("F-0103").drying == before
+
+
+def test_a_programme_keeps_its_lab_once_it_has_containers(world, test):
+    other = world.firm.partners.create(kind="lab", name="Another lab")
+    submit(
+        world.browser("manager"),
+        reverse("programme-edit", args=[test.programme_id]),
+        {"lab": other.pk},
+    )
+    test.programme.refresh_from_db()
+    assert test.programme.lab == world.lab

@@ -76,9 +76,9 @@ def test_other_controls_are_held_to_their_own_last_weighing(world, bench, purpos
     add_media(world, "C-1", purpose=purpose)
     bench.weigh("08:00", "C-1", "0.4000")
     bench.weigh("14:00", "C-1", "0.4001")
-    assert f"{name} passed, +500 µg" in bench.weigh("14:01", "C-1", "0.4006")
+    assert f"{name} passed, +500 µg" in bench.weigh("14:01", "C-1", "0.4006", "check")
     bench.weigh("14:02", "F-1", "0.3710")
-    assert f"{name} failed, -600 µg" in bench.weigh("14:03", "C-1", "0.3995")
+    assert f"{name} failed, -600 µg" in bench.weigh("14:03", "C-1", "0.3995", "check")
     assert set_aside() == ["F-1"]
 
 
@@ -189,3 +189,87 @@ def test_a_balances_certificate_is_kept_and_reaches_the_firms_register(world, be
     assert address in world.browser("manager").get(reverse("equipment")).text
     response = world.browser("manager").get(address)
     assert (b"".join(response), response["Content-Type"]) == (b"<p>", "application/octet-stream")
+
+
+GOOD, BAD = "1.0000", "1.0009"
+
+
+def void(world, **which):
+    address = reverse("weighing-void", args=[Weighing.objects.filter(**which).first().pk])
+    assert world.browser("supervisor").post(address, {"reason": "Mistyped"}).status_code == 302
+
+
+def test_the_order_of_entry_does_not_decide_what_is_set_aside(bench):
+    for time, item, mass in [
+        ("08:00", "STD", GOOD),
+        ("09:30", "F-2", "0.3720"),
+        ("09:00", "STD", BAD),
+    ]:
+        bench.weigh(time, item, mass)
+    assert "set aside" in bench.weigh("08:30", "F-1", "0.3710")
+    assert set_aside() == ["F-1", "F-2"]
+
+
+def test_voiding_a_control_leaves_the_doubt_that_the_others_give(world, bench):
+    for time, item, mass in [
+        ("08:00", "F-1", "0.3710"),
+        ("08:01", "STD", GOOD),
+        ("08:02", "F-2", "0.3720"),
+        ("08:03", "STD", BAD),
+        ("08:04", "STD", BAD),
+    ]:
+        bench.weigh(time, item, mass)
+    void(world, passed=False)
+    assert set_aside() == ["F-2"]
+    void(world, passed=True)
+    assert set_aside() == ["F-1", "F-2"]
+
+
+def test_a_final_weighing_is_not_restored_to_before_a_later_tare(world, bench):
+    for time, item, mass, stage in [
+        ("08:00", "F-1", "0.3710", ""),
+        ("08:01", "STD", GOOD, ""),
+        ("08:02", "F-1", "0.3810", "final"),
+        ("08:03", "STD", BAD, ""),
+        ("08:04", "STD", GOOD, ""),
+        ("08:05", "F-1", "0.3710", "tare"),
+    ]:
+        bench.weigh(time, item, mass, stage)
+    void(world, passed=False)
+    assert set_aside() == ["F-1"]
+
+
+def test_a_filter_that_no_run_lists_yet_is_not_taken_for_a_replicate(bench):
+    for time in ("08:00", "14:00"):
+        bench.weigh(time, "F-1", "0.3710")
+    assert "Choose Final or Control" in bench.weigh("15:00", "F-1", "0.3950")
+    assert Weighing.objects.count() == 2
+
+
+def test_another_balance_does_not_inherit_the_last_ones_calibration(world):
+    Bench(world, balance_calibrated="2026-01-12 09:00")
+    assert "balance_calibrated" in Bench(world).session.conditions
+    assert "balance_calibrated" not in Bench(world, balance="AB-2").session.conditions
+
+
+def test_a_calibration_entered_late_reaches_the_runs_weighed_under_it(world):
+    test = world.test()
+    submit(
+        world.browser("analyst"),
+        Balance.objects.get().get_absolute_url(),
+        {"day": "2026-01-12", "due": "2026-03-01"},
+    )
+    jobs.run_queued()
+    assert (
+        standing_of(test).result()["runs"][0]["left_out"][0]["reason"]
+        == "Failed: Analytical balance"
+    )
+
+
+def test_a_blank_has_the_density_of_the_lot_that_it_names(world):
+    blank = world.test().programme.containers.get(label="AB-1")
+    for density in ("1.00 g/mL", "0.79 g/mL"):
+        lot = SolventLot.objects.create(lab=world.lab, lot=density, density=density)
+        submit(world.browser("analyst"), blank.edit_url, {"solvent_lot": lot.pk})
+        blank.refresh_from_db()
+        assert blank.sample["density"] == density

@@ -185,3 +185,37 @@ def test_users_text_is_printed_as_text_in_a_marked_draft(world):
     text = pdf.text_of(Report.objects.get().draft.file.path)
     assert markup in text.replace("> <", "><")
     assert "Draft, not signed" in text
+
+
+def test_a_draft_other_than_the_one_read_is_not_signed(world):
+    test, signatory = world.test(SMALL), world.browser("signatory")
+    programme = test.programme
+    read, signing = (reverse(name, args=[programme.pk]) for name in ("report-draft", "report-sign"))
+    world.release(programme)
+    world.draft(programme)
+    signatory.get(read)
+    submit(world.browser("manager"), test.runs.get().edit_url, {"meter_factor": "1.01"})
+    jobs.run_queued()
+    world.draft(programme)
+    assert (
+        "since the one that you read"
+        in submit(signatory, signing, {"read": "on", "password": PASSWORD}).text
+    )
+    signatory.get(read)
+    assert submit(signatory, signing, {"read": "on", "password": PASSWORD}).status_code == 302
+
+
+def test_a_reason_typed_for_other_figures_is_kept_on_the_page_but_not_saved(world):
+    test, manager = world.test(case("epa-5-us-units")), world.browser("manager")
+    address = reverse("report", args=[test.programme_id])
+    typed = {
+        name: value or "Slightly high." for name, value in form_of(manager.get(address)).items()
+    }
+    submit(manager, test.runs.last().edit_url, {"nozzle_diameter": "0.19"})
+    jobs.run_queued()
+    response = manager.post(address, typed)
+    assert "The results changed" in response.text
+    assert [text for name, text in form_of(response).items() if ":isokinetic:" in name] == [
+        "Slightly high."
+    ]
+    assert not Report.objects.exists()

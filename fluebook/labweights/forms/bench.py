@@ -134,6 +134,9 @@ class WeighingForm(forms.Form):
             exposure=values["exposure"],
             at=values["time"],
         )
+        if not self.weighing.stage:
+            unsure = f"{values['item']} is tared, and no run lists it yet. Choose Final or Control."
+            raise forms.ValidationError({"stage": unsure})
         if objection := bench.objection_to(self.weighing):
             raise forms.ValidationError({"item": objection})
         # The confirmation is of this very reading, so a corrected one is judged afresh.

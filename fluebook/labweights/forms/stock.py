@@ -132,7 +132,7 @@ class ContainerForm(forms.ModelForm[Container]):
         lots = SolventLot.objects.filter(lab=container.lab)
         if "density" in container.role.inputs and lots:
             offer(self, "solvent_lot", lots)
-            self.fields["solvent_lot"].help_text = "Gives the density, if that is left empty."
+            self.fields["solvent_lot"].help_text = "Its density takes the place of one typed here."
         else:
             del self.fields["solvent_lot"]
 
@@ -170,7 +170,7 @@ class ContainerForm(forms.ModelForm[Container]):
         medium, lot = self.instance.medium, self.instance.solvent_lot
         if "net" in sample and medium and medium.weighings.filter(stage="final", void_reason=""):
             raise Refused(f"{medium} has final weighings, so it cannot also have a net mass.")
-        self.instance.sample = ({"density": lot.density} if lot else {}) | sample
+        self.instance.sample = sample | ({"density": lot.density} if lot else {})
         return self.save()
 
 

@@ -120,7 +120,12 @@ class Session(OfLab, LabRecord):
 
     def adopt(self, conditions: dict[str, str]) -> None:
         """With a copy of the register's calibration, so that a later one changes nothing."""
-        self.conditions = dict(conditions)
+        before, self.conditions = self.conditions, dict(conditions)
+        if before.get("balance") != conditions.get("balance"):
+            # Dates left on the form from another balance say nothing of this one.
+            for key in {"balance_calibrated", "balance_due"} & before.keys() & conditions.keys():
+                if datetime.fromisoformat(before[key]) == datetime.fromisoformat(conditions[key]):
+                    del self.conditions[key]
         balance = Balance.objects.filter(lab=self.lab, code=conditions.get("balance")).first()
         if balance and (calibration := balance.calibration_on(self.day)):
             for key, day, clock in (

@@ -8,7 +8,7 @@ from fluebook.accounts.access import Can, abilities, find, require
 from fluebook.core import uploads
 from fluebook.core.editing import Editor, posted
 from fluebook.core.history import history_of
-from fluebook.labweights import charts, solvents
+from fluebook.labweights import charts, controls, solvents
 from fluebook.labweights.forms.bench import BalanceForm, CalibrationForm
 from fluebook.labweights.forms.custody import PolicyForm
 from fluebook.labweights.forms.stock import LotBlankForm, SolventLotForm
@@ -79,7 +79,8 @@ def balance(request: HttpRequest, pk: int) -> HttpResponse:
         if upload := form.cleaned_data["file"]:
             stored = uploads.store(upload, "certificates")
             form.instance.file_key, form.instance.file_name = stored.key, stored.name
-        return form.save().balance.get_absolute_url()
+        controls.apply_calibration(form.save())
+        return balance.get_absolute_url()
 
     extra = {
         "balance": balance,

@@ -44,7 +44,11 @@ def _edit_session(request: HttpRequest, session: Session, title: str, button: st
 
     def save() -> str:
         session.adopt(conditions.document)
-        return form.save().get_absolute_url()
+        as_it_was = Session.objects.filter(pk=session.pk or 0).first()
+        form.save()
+        for each in filter(None, (session, as_it_was)):
+            controls.review(each)
+        return session.get_absolute_url()
 
     intro = "A calibration in the register of balances takes the place of the dates typed here."
     return Editor(
