@@ -14,6 +14,7 @@ from fluebook.methods.document import Json
 from fluebook.methods.listing import local_time
 from fluebook.projects.models import Programme
 from fluebook.reports import keys
+from fluebook.reports.gathering import gather
 from fluebook.reports.models import Draft, Report
 from fluebook.reports.pdf.render import MissingLibraries, render
 from fluebook.reports.readiness import Readiness
@@ -52,7 +53,7 @@ def sign(programme: Programme, signatory: User, draft_read: str) -> Report:
     if readiness.unanswered:
         titles = "; ".join(dict.fromkeys(each.shortfall.title for each in readiness.unanswered))
         raise Refused(f"These checks need a written reason: {titles}.")
-    content = readiness.content()
+    content = gather(readiness)
     rendered = Draft.objects.filter(report=report.pk, fingerprint=draft_read).exists()
     if not rendered or fingerprint(content) != draft_read:
         raise Refused("The report has changed since that draft. Render a new draft and read it.")
@@ -91,7 +92,7 @@ def render_draft(report_pk: int) -> None:
         readiness = Readiness(report_of(programme))
         if readiness.obstacles:
             raise jobs.JobError(" ".join(readiness.obstacles))
-        content = readiness.content()
+        content = gather(readiness)
     name = default_storage.save(f"drafts/{report_pk}.pdf", ContentFile(_render(content)))
     with transaction.atomic():
         Programme.lock([report.programme_id])

@@ -1,16 +1,14 @@
-"""What a report would say now, and what stands between that and a signature."""
+"""What stands between a report and its signature."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
-from fluebook.attachments.printing import for_report
 from fluebook.core.history import fingerprint
 from fluebook.labweights.models import Container
 from fluebook.labweights.releasing import unreleased
-from fluebook.methods.document import Json
 from fluebook.projects.models import StackTest
 from fluebook.reports.models import Report
-from fluebook.reports.pdf.content import Shortfall, chapter_of, report_content, shortfalls
+from fluebook.reports.pdf.content import Shortfall, shortfalls
 from fluebook.runs.calculating import Standing, standing_of
 
 
@@ -66,42 +64,3 @@ class Readiness:
     @property
     def unanswered(self) -> list[Question]:
         return [each for each in self.questions if not self.report.reasons.get(each.key)]
-
-    def content(self) -> Json:
-        programme = self.report.programme
-        facility = programme.facility
-        parties = {
-            name: {"name": party.name, "address": party.address, "contact": party.contact}
-            for name, party in (("firm", programme.firm), ("client", facility.client))
-        }
-        containers = programme.containers.order_by("lab__name")
-        labs = [lab for lab, other in containers.values_list("lab__name", "elsewhere") if not other]
-        return report_content(
-            number=self.report.number,
-            title=programme.title,
-            purpose=programme.purpose,
-            facility={
-                "name": facility.name,
-                "address": facility.address,
-                "permit": facility.permit,
-            },
-            labs=list(dict.fromkeys(labs)),
-            tests=[self._chapter(standing) for standing in self.standings],
-            **parties,
-        )
-
-    def _chapter(self, standing: Standing) -> Json:
-        test, calculation, result = standing.test, standing.calculation, standing.result()
-        if calculation is None or result is None:
-            raise ValueError(f"{test} has no results to report.")
-        reasons = [
-            (question.shortfall, self.report.reasons.get(question.key, ""))
-            for question in self.questions
-            if question.test == test
-        ]
-        result = result | {"working": calculation.working(test.system)}
-        containers = [use.container for run in standing.runs for use in run.uses.all()]
-        return chapter_of(calculation.test_file, result, reasons, test.source.description) | {
-            "attachments": for_report(test),
-            "weighed_elsewhere": sorted({each.label for each in containers if each.elsewhere}),
-        }

@@ -19,6 +19,7 @@ from fluebook.core.paging import page_of
 from fluebook.projects.models import Programme
 from fluebook.reports import issuing
 from fluebook.reports.forms import KeyForm, ReasonsForm, SignForm
+from fluebook.reports.gathering import gather
 from fluebook.reports.models import Draft, Report
 from fluebook.reports.readiness import Readiness
 
@@ -33,7 +34,7 @@ def _drafting(readiness: Readiness) -> dict[str, Any]:
         Draft.objects.filter(report=readiness.report.pk).first() if readiness.report.pk else None
     )
     current = bool(
-        draft and not readiness.obstacles and draft.fingerprint == fingerprint(readiness.content())
+        draft and not readiness.obstacles and draft.fingerprint == fingerprint(gather(readiness))
     )
     return {"readiness": readiness, "draft": draft, "draft_is_current": current}
 
