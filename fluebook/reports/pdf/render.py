@@ -1,5 +1,6 @@
 import contextlib
 import io
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from django.conf import settings
@@ -29,7 +30,13 @@ def as_html(content: Json, signature: Json | None = None) -> str:
     return Engine(dirs=[str(_TEMPLATES)]).get_template("report.html").render(context)
 
 
-def render(content: Json, signature: Json | None = None) -> bytes:
+def render(
+    content: Json,
+    signature: Json | None = None,
+    *,
+    files: Mapping[str, bytes] | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> bytes:
     """A draft, unless there is a `signature` to print. The test files are attached."""
     try:
         with contextlib.redirect_stdout(io.StringIO()):  # it prints advice of its own on failure
@@ -46,5 +53,7 @@ def render(content: Json, signature: Json | None = None) -> bytes:
         )
         for number, chapter in enumerate(content["tests"], 1)
     ]
+    if progress:
+        progress("Laying out the pages")
     document = weasyprint.HTML(string=as_html(content, signature), url_fetcher=fetch_nothing)
     return bytes(document.write_pdf(attachments=attachments))
