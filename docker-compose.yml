@@ -5,6 +5,7 @@ x-fluebook: &fluebook
     DATABASE_URL: postgres://fluebook:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to letters and digits}@postgres/fluebook
     REDIS_URL: redis://redis:6379/0
     FLUEBOOK_URL: ${FLUEBOOK_URL:-}
+    FLUEBOOK_TIMESTAMP_URL: ${FLUEBOOK_TIMESTAMP_URL:-}
     FLUEBOOK_SMTP_HOST: ${FLUEBOOK_SMTP_HOST:-}
     FLUEBOOK_SMTP_PORT: ${FLUEBOOK_SMTP_PORT:-}
     FLUEBOOK_SMTP_USER: ${FLUEBOOK_SMTP_USER:-}

@@ -5,6 +5,7 @@ import os
 import secrets
 import tempfile
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -45,3 +46,12 @@ def whole_number(variable: str, default: int) -> int:
     if not text.isdecimal():
         raise ImproperlyConfigured(f"{variable} must be a whole number, not “{text}”.")
     return int(text)
+
+
+def web_address(variable: str) -> str:
+    address = os.environ.get(variable, "").strip()
+    with contextlib.suppress(ValueError):
+        parts = urlsplit(address)
+        if not address or (parts.scheme in ("http", "https") and parts.hostname):
+            return address
+    raise ImproperlyConfigured(f"{variable} must be an http:// or https:// address.")

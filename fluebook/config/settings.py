@@ -126,6 +126,8 @@ EMAIL_USE_TLS = bool(EMAIL_HOST_USER) and not EMAIL_USE_SSL
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = os.environ.get("FLUEBOOK_SMTP_FROM", "fluebook@localhost")
 
+TIMESTAMP_URL = environment.web_address("FLUEBOOK_TIMESTAMP_URL")
+
 TIME_ZONE = "UTC"
 USE_I18N = False
 

@@ -1,0 +1,38 @@
+"""The files that a report carries, from which anyone can recalculate it."""
+
+import json
+
+from fluebook.methods.document import Json
+
+MANIFEST = "manifest.json"
+MANIFEST_FORMAT = "fluebook-manifest/1"
+
+_FACTS = ("title", "firm", "client", "facility", "labs", "revision", "check_url")
+
+
+def attachments_of(content: Json) -> list[tuple[str, str, bytes]]:
+    """Name, description and bytes of each. A draft carries the same as the signed report."""
+    readings, results, tests = [], [], []
+    for number, chapter in enumerate(content["tests"], 1):
+        result = chapter["result"]
+        file_name, results_name = f"test-{number}.json", f"results-{number}.json"
+        purpose = f"Readings of test {number}, for fluebook calc"
+        readings.append((file_name, purpose, chapter["file"].encode()))
+        results.append((results_name, f"Results of test {number}", _encoded(result)))
+        tests.append({"file": file_name, "results": results_name, "method": result["method"]})
+    engines = dict.fromkeys(chapter["result"]["engine"] for chapter in content["tests"])
+    manifest = {
+        "format": MANIFEST_FORMAT,
+        "number": content["number"],
+        "engine": "; ".join(engines),
+        "tests": tests,
+        "tolerances": content.get("tolerances") or {},
+        **{name: content[name] for name in _FACTS if content.get(name)},
+    }
+    listing = (MANIFEST, "What this report carries, for fluebook verify", _encoded(manifest))
+    return [*readings, *results, listing]
+
+
+def _encoded(data: Json) -> bytes:
+    # Sorted, because a database may reorder the keys of an object.
+    return json.dumps(data, ensure_ascii=False, sort_keys=True, allow_nan=False).encode()
