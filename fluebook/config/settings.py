@@ -44,6 +44,7 @@ INSTALLED_APPS = [
     "fluebook.imports",
     "fluebook.equipment",
     "fluebook.runs",
+    "fluebook.tolerances",
     "fluebook.transfers",
     "fluebook.attachments",
     "fluebook.planning",

@@ -10,7 +10,9 @@ from fluebook.methods.epa202 import with_back_half
 
 def _declared() -> list[Method]:
     packages = (each.name for each in pkgutil.iter_modules(fluebook.methods.__path__) if each.ispkg)
-    modules = (import_module(f"fluebook.methods.{name}") for name in packages)
+    # That package holds no method, and itself imports the engine.
+    names = (name for name in packages if name != "uncertainty")
+    modules = (import_module(f"fluebook.methods.{name}") for name in names)
     return [method for module in modules for method in getattr(module, "METHODS", ())]
 
 

@@ -1,0 +1,50 @@
+from django.db import models
+
+from fluebook.accounts.models import Organisation
+from fluebook.core.history import Refused, Tracked
+from fluebook.methods.document import Json
+from fluebook.methods.errors import InputError
+from fluebook.methods.uncertainty.instruments import EDITABLE
+from fluebook.methods.uncertainty.tolerances import read_tolerances
+from fluebook.runs.models import Calculation
+
+
+class Tolerances(Tracked):
+    firm = models.OneToOneField(Organisation, models.PROTECT, related_name="+")
+    own = models.JSONField(default=dict, help_text="Those that differ from the defaults.")
+
+    def __str__(self) -> str:
+        return "Instrument tolerances"
+
+    def guard(self) -> None:
+        try:
+            read_tolerances(self.own)
+        except InputError as error:
+            raise Refused(" ".join(map(str, error.problems))) from None
+
+
+class Assessment(models.Model):
+    """A calculation's uncertainties under one set of tolerances. `results` is by unit system."""
+
+    calculation = models.ForeignKey(Calculation, models.CASCADE, related_name="+")
+    fingerprint = models.CharField(max_length=64)
+    tolerances = models.JSONField()
+    results = models.JSONField(default=dict)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["calculation", "fingerprint"], name="assessed_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"Uncertainty of calculation {self.calculation_id}"
+
+
+def tolerances_of(firm_id: int) -> Json:
+    """Defaults are spelt out, so that a signed report keeps its own if they are ever revised."""
+    own = Tolerances.objects.filter(firm=firm_id).values_list("own", flat=True).first()
+    return {
+        key: {"tolerance": str(each.quantity), "basis": each.basis}
+        for key, each in read_tolerances(own or {}).items()
+        if key in EDITABLE
+    }
