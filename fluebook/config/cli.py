@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fluebook import __version__
-from fluebook.config import read_commands
+from fluebook.config import read_commands, verify_command
 
 BAD_INPUT = 2
 
@@ -49,6 +49,7 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
         command.add_argument("file", type=Path, metavar="FILE")
         command.add_argument("--units", choices=("us", "metric"), help="for display only")
     read_commands.add_arguments(commands.add_parser("read", help="show what a table holds"))
+    verify_command.add_arguments(commands.add_parser("verify", help="check a signed report"))
     return parser, set(commands.choices)
 
 
@@ -67,6 +68,9 @@ def main(argv: Sequence[str] | None = None) -> None:
             file_commands.run(options)
         except file_commands.Refusal as refusal:
             parser.exit(BAD_INPUT, f"{refusal}\n")
+    elif options.command == "verify":
+        if status := verify_command.run(options):
+            parser.exit(status)
     elif options.command == "read":
         if refusal_text := read_commands.run(options):
             parser.exit(BAD_INPUT, refusal_text)

@@ -25,6 +25,8 @@ from fluebook.methods.worksheet import Worksheet, names_in
 
 Json = dict[str, Any]
 
+ENGINE = f"{__version__}, edition {EDITION}"
+
 _SHOWN_ELSEWHERE = ("format", "method", "about", "limits", "reference", "runs")
 
 
@@ -40,7 +42,7 @@ def describe(outcome: Outcome, system: System) -> Json:
     sheets = [*(run.sheet for run in outcome.runs), outcome.average]
     return {
         "method": outcome.method.id,
-        "engine": f"{__version__}, edition {EDITION}",
+        "engine": ENGINE,
         "units": system,
         "reference": _reference(outcome, system),
         "runs": [_run(outcome, run, system) for run in outcome.runs],

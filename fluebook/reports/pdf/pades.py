@@ -1,15 +1,21 @@
 """Signing a PDF, with an RFC 3161 time stamp if there is an authority to ask."""
 
 import io
+from datetime import UTC, datetime, timedelta
 
 from asn1crypto import cms
+from cryptography.hazmat.primitives.serialization.pkcs12 import load_pkcs12
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign import fields, signers
 from pyhanko.sign.timestamps import HTTPTimeStamper, TimestampRequestError
-from pyhanko.sign.validation import generic_cms
-from pyhanko_certvalidator import ValidationContext
+
+from fluebook.reports.pdf.seal import sealed
+from fluebook.reports.pdf.signature_check import stamped_time
 
 TIMESTAMP_SECONDS = 15
+
+_GREATEST_SKEW = timedelta(hours=1)
 
 
 class TimestampError(RuntimeError):
@@ -32,7 +38,8 @@ def sign_pdf(pdf: bytes, pkcs12: bytes, signatory: str, timestamp_url: str = "")
     signed = io.BytesIO()
     writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
     signers.sign_pdf(writer, metadata, signer, timestamper=authority, output=signed)
-    return signed.getvalue()
+    _, start, stop, _ = PdfFileReader(signed).embedded_signatures[-1].byte_range
+    return sealed(signed.getvalue(), slice(start + 1, stop - 1), load_pkcs12(pkcs12, None).key)
 
 
 class _Authority(HTTPTimeStamper):
@@ -41,15 +48,17 @@ class _Authority(HTTPTimeStamper):
     async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> cms.ContentInfo:
         try:
             token = await super().async_timestamp(message_digest, md_algorithm)
-            status = await generic_cms.validate_tst_signed_data(
-                token["content"],
-                ValidationContext(trust_roots=[]),
-                lambda algorithm: message_digest if algorithm == md_algorithm else b"",
-            )
+            time = stamped_time(token["content"], {md_algorithm: message_digest})
+            on_time = time and abs(time - datetime.now(UTC)) <= _GREATEST_SKEW
         except Exception as error:  # parsing a stranger's ASN.1 can raise anything
             raise TimestampError(f"The time-stamp authority {_fault(error)}.") from error
-        if not (status["intact"] and status["valid"]):
+        if time is None:
             raise TimestampError("The time-stamp authority sent a stamp that does not verify.")
+        if not on_time:
+            raise TimestampError(
+                f"The time-stamp authority says that it is {time:%Y-%m-%d %H:%M} UTC. "
+                "Its clock or this server's is wrong."
+            )
         return token
 
 

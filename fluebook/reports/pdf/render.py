@@ -7,6 +7,7 @@ from django.conf import settings
 from django.template import Context, Engine
 
 from fluebook.methods.document import Json
+from fluebook.reports.pdf.attached import attachments_of
 from fluebook.reports.pdf.layout import laid_out
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -46,12 +47,8 @@ def render(
     # A `data:` address holds its own picture, so still nothing is fetched.
     fetch_nothing = weasyprint.urls.URLFetcher(allowed_protocols=("data",))
     attachments = [
-        weasyprint.Attachment(
-            string=chapter["file"].encode(),
-            name=f"test-{number}.json",
-            description=f"Readings of test {number}, for fluebook calc",
-        )
-        for number, chapter in enumerate(content["tests"], 1)
+        weasyprint.Attachment(string=data, name=name, description=description)
+        for name, description, data in attachments_of(content)
     ]
     if progress:
         progress("Laying out the pages")

@@ -1,0 +1,138 @@
+"""A report's results against a recalculation. Wording and layout are free to change."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from fluebook.methods.document import Json
+
+# Mathematical libraries differ in a double's last bits. Printed figures must match exactly.
+RELATIVE_TOLERANCE = 1e-9
+
+_NUMBER = re.compile(r"[−-]?\d+(?:[.,]\d+)*(?:e[−+-]?\d+)?")
+
+Claim = tuple[str, object]
+
+
+@dataclass
+class Comparison:
+    compared: int = 0
+    differences: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def compare(reported: Json, recalculated: Json) -> Comparison:
+    stated, found = list(_claims(reported)), dict(_claims(recalculated))
+    comparison = Comparison(compared=len(stated))
+    excused = _added_checks(reported, recalculated, comparison)
+    for name, value in stated:
+        if name not in excused and not (name in found and _same(value, found[name])):
+            comparison.differences.append(
+                f"{name}: reported {_shown(value)}, recalculated {_shown(found.get(name))}"
+            )
+    if added := len(found.keys() - dict(stated).keys()):
+        comparison.notes.append(f"this engine gives {added} item(s) that the report does not hold")
+    return comparison
+
+
+def _added_checks(reported: Json, recalculated: Json, comparison: Comparison) -> set[str]:
+    """Names the checks that the report lacks and that do not pass. Returns claims to pass over.
+
+    A later check may ask for a reading that nobody then took, which leaves an old run incomplete.
+    """
+    later = reported["engine"] != recalculated["engine"]
+    old_scopes, excused = dict(_scopes(reported)), set()
+    for where, scope in _scopes(recalculated):
+        old = old_scopes.get(where, scope)
+        known = {check["id"] for check in old["checks"]}
+        lacking = [each for each in scope["checks"] if each["id"] not in known]
+        for check in (each for each in lacking if each["status"] != "pass"):
+            text = f"{where}, check {check['id']}: not in the report, and gives {check['status']}"
+            concealed = check["status"] == "fail" and not later
+            (comparison.differences if concealed else comparison.notes).append(text)
+        missing = [
+            each for each in scope["checks"] if each["status"] == "missing" and each["required"]
+        ]
+        newly_incomplete = (old.get("status"), scope.get("status")) == ("valid", "incomplete")
+        if later and newly_incomplete and all(each in lacking for each in missing):
+            excused.add(f"{where}, validity")
+    return excused
+
+
+def _scopes(result: Json) -> list[tuple[str, Json]]:
+    return [("whole test", result), *((f"run {run['id']}", run) for run in result["runs"])]
+
+
+def _claims(result: Json) -> Iterator[Claim]:
+    """All that a result asserts, each named by identity and not by its place in a list."""
+    yield "method", result["method"]
+    yield "reference conditions", _NUMBER.findall(result["reference"])
+    yield "runs", [run["id"] for run in result["runs"]]
+    yield "limits", [limit["result"] for limit in result["limits"]]
+    for number, limit in enumerate(result["limits"], 1):
+        yield from _limit(f"limit {number} ({limit['result']})", limit)
+    for fraction, runs in result["average_runs"].items():
+        yield f"runs in the average of {fraction}", runs
+    yield from _values("average", result["average"])
+    for run in result["runs"]:
+        yield f"run {run['id']}, validity", run["status"]
+        yield from _values(f"run {run['id']}", run["results"])
+    for where, scope in _scopes(result):
+        for fraction, mark in scope["detection"].items():
+            yield f"{where}, detection of {fraction}", mark
+        for check in scope["checks"]:
+            name = f"{where}, check {check['id']}"
+            yield name, check["status"]
+            yield f"{name}, figures found", _NUMBER.findall(check["observed"])
+            yield f"{name}, figures allowed", _NUMBER.findall(check["limit"])
+    for row in result["statistics"]:
+        yield from _values(f"statistics of {row['name']}", row["values"])
+    yield from _figures(result)
+
+
+def _values(where: str, values: Json) -> Iterator[Claim]:
+    for name, each in values.items():
+        yield f"{where}, {name}", (each["value"], each["unit"])
+
+
+def _limit(where: str, limit: Json) -> Iterator[Claim]:
+    yield f"{where}, verdict", limit["verdict"]
+    yield f"{where}, allowed", (limit["limit"], limit["unit"])
+    yield f"{where}, value", (limit["value"], limit["unit"])
+    yield f"{where}, printed figure", limit["figure"]
+    yield f"{where}, percentage of the limit", limit["percent_of_limit"]
+    yield f"{where}, detection", limit["detection"]
+    yield f"{where}, printed runs", [f"{run['id']}: {run['figure']}" for run in limit["runs"]]
+
+
+def _figures(result: Json) -> Iterator[Claim]:
+    columns = [*(f"run {run['id']}" for run in result["runs"]), "average"]
+    for row in (row for group in result["table"] for row in group["rows"]):
+        for where, cell in zip(columns, (*row["runs"], row["average"]), strict=True):
+            words = (cell["figure"], row["unit"], cell["mark"], cell["left_out"] and "(left out)")
+            yield f"{where}, printed {row['name']}", " ".join(filter(None, words))
+    cells = [(row, row["unit"]) for row in result["summary"]]
+    cells += [(cell, row["unit"]) for row in result["statistics"] for cell in row["cells"]]
+    for points in (run["points"] for run in result["runs"]):
+        units = [column["unit"] for column in points["columns"]]
+        cells += [each for row in points["rows"] for each in zip(row["cells"], units, strict=True)]
+    for cell, unit in cells:
+        if cell["key"] or cell["figure"]:
+            yield f"printed {cell['key']}", (cell["figure"], unit)
+
+
+def _same(stated: object, found: object) -> bool:
+    if isinstance(stated, tuple) and isinstance(found, tuple):
+        return all(map(_same, stated, found))
+    if isinstance(stated, int | float) and isinstance(found, int | float):
+        return math.isclose(stated, found, rel_tol=RELATIVE_TOLERANCE)
+    return stated == found
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, tuple):
+        return " ".join(map(_shown, filter(lambda part: part != "", value))) or "nothing"
+    if isinstance(value, list):
+        return ", ".join(map(str, value)) or "nothing"
+    return "nothing" if value in (None, "") else str(value)

@@ -1,0 +1,138 @@
+"""Checks a report from its PDF alone: the signature, and the results against the readings."""
+
+import io
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from asn1crypto import x509
+from pypdf import PdfReader
+from pypdf.errors import LimitReachedError
+
+from fluebook.methods.document import ENGINE, Json, describe
+from fluebook.methods.engine import calculate
+from fluebook.methods.errors import InputError
+from fluebook.methods.reader import read_json
+from fluebook.reports.pdf.attached import MANIFEST, MANIFEST_FORMAT
+from fluebook.reports.pdf.comparing import Comparison, compare
+from fluebook.reports.pdf.signature_check import Signature, check_signature
+
+LARGEST_ATTACHMENT_MB = 32
+
+# What reading JSON of the wrong shape raises.
+_MISSHAPEN = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
+
+
+class Unreadable(Exception):
+    """The file cannot be opened as a PDF."""
+
+
+class _BadAttachment(Exception):
+    pass
+
+
+@dataclass
+class Verification:
+    problems: list[str]
+    signature: Signature | None
+    number: str = ""
+    made_by: str = ""
+    checked_by: str = ENGINE
+    tests: dict[str, Comparison] = field(default_factory=dict)
+
+    @property
+    def verified(self) -> bool:
+        return not self.problems
+
+
+def verify(
+    pdf: bytes, roots: Sequence[x509.Certificate] = (), *, require_trust: bool = False
+) -> Verification:
+    reader = _opened(pdf)
+    signature, problems = check_signature(pdf, reader, roots)
+    verification = Verification(problems, signature)
+    if require_trust and signature and not signature.certificate.trusted:
+        problems.append(f"The certificate is not trusted: {signature.certificate.distrust}.")
+    try:
+        tests = _read_manifest(reader, verification)
+    except _BadAttachment as error:
+        problems.append(str(error))
+        return verification
+    for readings, results in tests.items():
+        try:
+            verification.tests[readings] = comparison = _recalculated(reader, readings, results)
+        except _BadAttachment as error:
+            problems.append(str(error))
+            continue
+        if comparison.differences:
+            problems.append(f"The results differ from those that {readings} gives.")
+    return verification
+
+
+def _opened(pdf: bytes) -> PdfReader:
+    if b"%PDF-" not in pdf[:1024]:
+        raise Unreadable("This is not a PDF.")
+    if b"%%EOF" not in pdf:
+        raise Unreadable("The PDF is cut short: its end is missing.")
+    try:
+        reader = PdfReader(io.BytesIO(pdf))
+        if not reader.is_encrypted and reader.root_object:
+            return reader
+    except Exception:  # parsing a damaged PDF can raise anything
+        pass
+    if b"/Encrypt" in pdf:
+        raise Unreadable("The PDF is encrypted, which an issued report never is.")
+    raise Unreadable("The PDF is damaged or cut short.")
+
+
+def _attachment(reader: PdfReader, name: str) -> bytes:
+    too_large = f"The attachment {name} is larger than {LARGEST_ATTACHMENT_MB} MB."
+    try:
+        found = [each for each in reader.attachment_list if each.name == name]
+        content = found[0].content if found else b""
+    except LimitReachedError:
+        raise _BadAttachment(too_large) from None
+    except Exception:  # as in `_opened`
+        raise _BadAttachment(f"The attachment {name} is damaged.") from None
+    if len(found) != 1:
+        raise _BadAttachment(f"The attachment {name} is {'there twice' if found else 'missing'}.")
+    if len(content) > LARGEST_ATTACHMENT_MB * 1_000_000:
+        raise _BadAttachment(too_large)
+    return content
+
+
+def _read_manifest(reader: PdfReader, verification: Verification) -> dict[str, str]:
+    """The name of each test file, with that of its results."""
+    content = _attachment(reader, MANIFEST)
+    try:
+        manifest = json.loads(content)
+        if manifest["format"] != MANIFEST_FORMAT:
+            raise _BadAttachment(
+                f"The manifest's format is {manifest['format']}, and this Fluebook reads "
+                f"{MANIFEST_FORMAT}. Try a later version."
+            )
+        verification.number, verification.made_by = str(manifest["number"]), str(manifest["engine"])
+        tests = {str(each["file"]): str(each["results"]) for each in manifest["tests"]}
+        if len(tests) != len(manifest["tests"]):
+            raise ValueError("a test file is listed twice")
+    except _MISSHAPEN:
+        raise _BadAttachment(f"The attachment {MANIFEST} is not a report's manifest.") from None
+    if not tests:
+        raise _BadAttachment("The manifest lists no test.")
+    return tests
+
+
+def _recalculated(reader: PdfReader, readings: str, results: str) -> Comparison:
+    try:
+        outcome = calculate(read_json(_attachment(reader, readings)))
+    except InputError as error:
+        faults = " ".join(map(str, error.problems))
+        raise _BadAttachment(f"{readings} cannot be calculated. {faults}") from None
+    content = _attachment(reader, results)
+    try:
+        reported: Json = json.loads(content)
+        if reported["units"] not in ("us", "metric"):
+            raise ValueError("unknown units")
+        return compare(reported, describe(outcome, reported["units"]))
+    except _MISSHAPEN:
+        raise _BadAttachment(f"The attachment {results} does not hold a test's results.") from None
