@@ -7,7 +7,7 @@ import sys
 from datetime import UTC, datetime, timedelta
 
 import pytest
-from asn1crypto import cms, core
+from asn1crypto import cms, core, tsp
 from cryptography.hazmat.primitives.serialization import Encoding
 from cryptography.x509 import ExtendedKeyUsageOID
 from django.core.exceptions import ImproperlyConfigured
@@ -57,7 +57,10 @@ def signed(files):
 
 
 @pytest.fixture
-def command(tmp_path, capsys):
+def command(tmp_path, capsys, monkeypatch):
+    unrelated = identity("A root of the system's", ca=True).saved(tmp_path / "system.pem")
+    monkeypatch.setenv("SSL_CERT_FILE", str(unrelated))
+
     def run(data, *options):
         (tmp_path / "report.pdf").write_bytes(data)
         status = 0
@@ -387,8 +390,8 @@ def test_text_from_the_pdf_cannot_drive_the_terminal(command, files):
 
 
 def _refusal(*_):
-    rejection = cms.Integer(2).dump()
-    return core.Sequence(contents=core.Sequence(contents=rejection).dump()).dump()
+    status = tsp.PKIStatusInfo({"status": "rejection", "fail_info": {"unaccepted_policy"}})
+    return core.Sequence(contents=status.dump()).dump()
 
 
 def _of_another_file(stamp, request):
@@ -409,7 +412,7 @@ def _badly_signed(stamp, request):
     ("behaviour", "words"),
     [
         ({"status": 503}, r"refused the request \(HTTP 503\)"),
-        ({"answer": _refusal}, "refused the request"),
+        ({"answer": _refusal}, r"refused the request \(unaccepted policy\)"),
         ({"answer": lambda *_: b"<html>"}, "not a time stamp"),
         ({"answer": lambda *_: b""}, "not a time stamp"),
         ({"answer": _replayed}, "not a time stamp"),

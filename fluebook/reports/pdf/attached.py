@@ -1,6 +1,7 @@
 """The files that a report carries, from which anyone can recalculate it."""
 
 import json
+from typing import Any
 
 from fluebook.methods.document import Json
 
@@ -31,6 +32,16 @@ def attachments_of(content: Json) -> list[tuple[str, str, bytes]]:
     }
     listing = (MANIFEST, "What this report carries, for fluebook verify", _encoded(manifest))
     return [*readings, *results, listing]
+
+
+def readings_first(_: object, pdf: Any) -> None:
+    """A finisher for WeasyPrint. Readers list attachments by key, which need not be the name."""
+    tree = pdf.objects[int(pdf.catalog["Names"]["EmbeddedFiles"].split()[0])]["Names"]
+    entries = [
+        (key if key.string.startswith(b"test-") else type(key)(b"~" + key.string), file)
+        for key, file in zip(tree[::2], tree[1::2], strict=True)
+    ]
+    tree[:] = [part for entry in sorted(entries, key=lambda each: each[0].string) for part in entry]
 
 
 def _encoded(data: Json) -> bytes:

@@ -3,7 +3,7 @@
 import io
 from datetime import UTC, datetime, timedelta
 
-from asn1crypto import cms
+from asn1crypto import cms, tsp
 from cryptography.hazmat.primitives.serialization.pkcs12 import load_pkcs12
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.reader import PdfFileReader
@@ -50,6 +50,8 @@ class _Authority(HTTPTimeStamper):
             token = await super().async_timestamp(message_digest, md_algorithm)
             time = stamped_time(token["content"], {md_algorithm: message_digest})
             on_time = time and abs(time - datetime.now(UTC)) <= _GREATEST_SKEW
+        except TimestampError:
+            raise
         except Exception as error:  # parsing a stranger's ASN.1 can raise anything
             raise TimestampError(f"The time-stamp authority {_fault(error)}.") from error
         if time is None:
@@ -60,6 +62,17 @@ class _Authority(HTTPTimeStamper):
                 "Its clock or this server's is wrong."
             )
         return token
+
+    async def async_request_tsa_response(self, req: tsp.TimeStampReq) -> tsp.TimeStampResp:
+        response = await super().async_request_tsa_response(req)
+        # A refusal has no token, and asn1crypto cannot parse a whole response without one.
+        status = tsp.PKIStatusInfo.load(response.contents)
+        if status["status"].native != "granted":
+            reasons = ", ".join(sorted(status["fail_info"].native or ())).replace("_", " ")
+            raise TimestampError(
+                f"The time-stamp authority refused the request ({reasons or 'no reason given'})."
+            )
+        return response
 
 
 def _fault(error: Exception) -> str:
@@ -72,6 +85,4 @@ def _fault(error: Exception) -> str:
             return f"refused the request (HTTP {status})"
         if cause and status is None:
             return "could not be reached"
-        if "refused" in str(error):
-            return "refused the request"
     return "sent an answer that is not a time stamp for this report"

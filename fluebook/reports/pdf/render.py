@@ -7,7 +7,7 @@ from django.conf import settings
 from django.template import Context, Engine
 
 from fluebook.methods.document import Json
-from fluebook.reports.pdf.attached import attachments_of
+from fluebook.reports.pdf.attached import attachments_of, readings_first
 from fluebook.reports.pdf.layout import laid_out
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -53,4 +53,4 @@ def render(
     if progress:
         progress("Laying out the pages")
     document = weasyprint.HTML(string=as_html(content, signature), url_fetcher=fetch_nothing)
-    return bytes(document.write_pdf(attachments=attachments))
+    return bytes(document.write_pdf(attachments=attachments, finisher=readings_first))

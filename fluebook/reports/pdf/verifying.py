@@ -88,7 +88,7 @@ def _opened(pdf: bytes) -> PdfReader:
 def _attachment(reader: PdfReader, name: str) -> bytes:
     too_large = f"The attachment {name} is larger than {LARGEST_ATTACHMENT_MB} MB."
     try:
-        found = [each for each in reader.attachment_list if each.name == name]
+        found = [each for each in reader.attachment_list if each.alternative_name == name]
         content = found[0].content if found else b""
     except LimitReachedError:
         raise _BadAttachment(too_large) from None
