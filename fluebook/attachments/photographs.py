@@ -11,7 +11,6 @@ SHORTEST_SIDE = 32
 
 # About 230 dots an inch across a page.
 _PRINTED = (1600, 1600)
-_TOO_LARGE = f"A photograph can have at most {MOST_PIXELS // 10**6} megapixels."
 
 
 class NotAPhotograph(Exception):
@@ -20,28 +19,37 @@ class NotAPhotograph(Exception):
 
 def picture_from(upload: bytes) -> bytes:
     """Upright, reduced, and without the camera's records, which may say where it was taken."""
+    return jpeg_of(pixels_of(upload, _PRINTED, "A photograph"))
+
+
+def pixels_of(upload: bytes, box: tuple[int, int], called: str) -> Image.Image:
+    """Upright, in RGBA, and reduced to fit the box. `called` names it in a refusal."""
     ImageFile.LOAD_TRUNCATED_IMAGES = False  # importing WeasyPrint turns this on
+    too_large = f"{called} can have at most {MOST_PIXELS // 10**6} megapixels."
     try:
         with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
             image = Image.open(io.BytesIO(upload), formats=FORMATS)
         if image.width * image.height > MOST_PIXELS:
-            raise NotAPhotograph(_TOO_LARGE)
+            raise NotAPhotograph(too_large)
         if min(image.size) < SHORTEST_SIDE:
-            raise NotAPhotograph(f"A photograph needs at least {SHORTEST_SIDE} pixels each way.")
-        return _redrawn(image)
+            raise NotAPhotograph(f"{called} needs at least {SHORTEST_SIDE} pixels each way.")
+        return _upright(image, box)
     except Image.DecompressionBombError:
-        raise NotAPhotograph(_TOO_LARGE) from None
+        raise NotAPhotograph(too_large) from None
     except (OSError, ValueError, SyntaxError):
         raise NotAPhotograph("This is not a whole JPEG, PNG or WebP image.") from None
 
 
-def _redrawn(image: Image.Image) -> bytes:
+def _upright(image: Image.Image, box: tuple[int, int]) -> Image.Image:
     if image.mode.startswith("I"):  # 16-bit grey, which a plain conversion would clip to white
         image = image.point(lambda level: level / 257).convert("L")
-    image.thumbnail(_PRINTED)
-    upright = ImageOps.exif_transpose(image).convert("RGBA")
-    paper = Image.new("RGB", upright.size, "white")
-    paper.paste(upright, mask=upright)
+    image.thumbnail(box)
+    return ImageOps.exif_transpose(image).convert("RGBA")
+
+
+def jpeg_of(pixels: Image.Image) -> bytes:
+    paper = Image.new("RGB", pixels.size, "white")
+    paper.paste(pixels, mask=pixels)
     jpeg = io.BytesIO()
     paper.save(jpeg, "JPEG", quality=85)
     return jpeg.getvalue()

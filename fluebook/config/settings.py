@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "fluebook.transfers",
     "fluebook.attachments",
     "fluebook.planning",
+    "fluebook.writeups",
     "fluebook.reports",
     "fluebook.config",
 ]

@@ -14,5 +14,6 @@ urlpatterns = [
     path("", include("fluebook.transfers.urls")),
     path("", include("fluebook.attachments.urls")),
     path("", include("fluebook.planning.urls")),
+    path("", include("fluebook.writeups.urls")),
     path("", include("fluebook.reports.urls")),
 ]

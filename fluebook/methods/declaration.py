@@ -10,6 +10,7 @@ from fluebook.methods.containers import Container, MediumKind, Stage
 from fluebook.methods.expression import Expr, Step, Unknown, count, fixed
 from fluebook.methods.inputs import Choices
 from fluebook.methods.physics.gas import Conditions
+from fluebook.methods.reporting import Content
 from fluebook.methods.results import FRACTIONS, LIMITABLE, SUBJECTS
 from fluebook.methods.roles import Role
 from fluebook.methods.testfile import Plan, Run, TestFile
@@ -112,6 +113,8 @@ class Method:
     summary_passes: Sequence[Callable[[Summary[Any, Any]], None]] = ()
     summary_rules: Sequence[Rule[Summary[Any, Any]]] = (run_count,)
     summary_results: Sequence[str] = ()
+    # What its own text asks a report to contain.
+    reporting: Sequence[Content] = ()
 
     @property
     def roles(self) -> tuple[Role, ...]:

@@ -28,8 +28,18 @@ class FacilityForm(forms.ModelForm[Facility]):
 
     class Meta:
         model = Facility
-        fields = ["client", "name", "address", "permit", "timezone"]
-        widgets = {"address": forms.Textarea({"rows": 3})}
+        fields = [
+            "client",
+            "name",
+            "address",
+            "mailing_address",
+            "permit",
+            "frs_number",
+            "official",
+            "official_email",
+            "timezone",
+        ]
+        widgets = {name: forms.Textarea({"rows": 3}) for name in ("address", "mailing_address")}
 
     def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -43,7 +53,7 @@ class FacilityForm(forms.ModelForm[Facility]):
 class SourceForm(forms.ModelForm[Source]):
     class Meta:
         model = Source
-        fields = ["name", "description"]
+        fields = ["name", "unit_id", "scc", "description", "fuel", "controls", "permitted_rate"]
         widgets = {"description": forms.Textarea({"rows": 3})}
 
 
@@ -74,7 +84,8 @@ class StackTestForm(forms.ModelForm[StackTest]):
         model = StackTest
         fields = ["source", "condition", "units", "inlet"]
         help_texts = {
-            "units": "For the report, and for new field sheets. Any reading can be in any unit."
+            "units": "For new field sheets, and for the report unless its write-up or the firm "
+            "chooses. Any reading can be in any unit."
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -2,6 +2,7 @@ from collections.abc import Iterable
 from typing import cast
 from zoneinfo import ZoneInfo
 
+from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 
@@ -12,6 +13,8 @@ from fluebook.methods.declaration import Method
 from fluebook.methods.inputs import Choices
 from fluebook.methods.kinds import System
 from fluebook.methods.registry import METHODS
+
+_SCC = r"[0-9](-?[0-9]){7}((-?[0-9]){2})?"
 
 
 class Frozen(Refused):
@@ -25,6 +28,18 @@ class Facility(Tracked):
     address = models.TextField(max_length=500, blank=True)
     permit = models.CharField("permit or registry number", max_length=100, blank=True)
     timezone = models.CharField(max_length=64)
+    mailing_address = models.TextField(max_length=500, blank=True)
+    official = models.CharField(
+        "responsible official", max_length=200, blank=True, help_text="Name and title."
+    )
+    official_email = models.EmailField("official's e-mail address", blank=True)
+    frs_number = models.CharField(
+        "FRS number",
+        max_length=12,
+        blank=True,
+        validators=[RegexValidator(r"\A[0-9]{12}\Z", "An FRS number has 12 digits.")],
+        help_text="Its ID in EPA's facility registry.",
+    )
 
     class Meta:
         ordering = ["name", "id"]
@@ -49,6 +64,26 @@ class Source(Tracked):
     name = models.CharField(max_length=150)
     description = models.TextField("process and controls", max_length=2000, blank=True)
     site = models.JSONField(default=dict, help_text="The test file's `stack` and `fuel`.")
+    unit_id = models.CharField("unit ID", max_length=60, blank=True, help_text="As in the permit.")
+    scc = models.CharField(
+        "source classification code",
+        max_length=60,
+        blank=True,
+        validators=[
+            RegexValidator(
+                rf"\A{_SCC}(, ?{_SCC})*\Z", "An SCC has 8 or 10 digits. Put commas between several."
+            )
+        ],
+    )
+    fuel = models.CharField(
+        "fuel burned", max_length=200, blank=True, help_text="Say so if it burns none."
+    )
+    controls = models.CharField(
+        "control devices", max_length=300, blank=True, help_text="Say so if it has none."
+    )
+    permitted_rate = models.CharField(
+        max_length=200, blank=True, help_text="The highest process rate allowed, with its unit."
+    )
 
     class Meta:
         ordering = ["name", "id"]

@@ -1,21 +1,29 @@
 """Rows to a report's content."""
 
 from fluebook.attachments.printing import for_report
+from fluebook.core.jobs import JobError
 from fluebook.methods.document import Json
 from fluebook.reports.pdf.content import chapter_of, report_content
 from fluebook.reports.readiness import Readiness
-from fluebook.runs.calculating import Standing
+from fluebook.tolerances.models import tolerances_of
+from fluebook.writeups import facts, files, passages
+from fluebook.writeups.calibrations import Calibrations
+from fluebook.writeups.dates import dates_of
+from fluebook.writeups.dossier import Chapter, Dossier
+from fluebook.writeups.lab_records import blanks_of, custody_of
+from fluebook.writeups.models import Appendix
+from fluebook.writeups.traverse import plan_of
 
 
 def gather(readiness: Readiness) -> Json:
+    """Reads no clock, and nothing that drafting, reviewing or signing changes."""
     programme = readiness.report.programme
-    facility = programme.facility
+    dossier = Dossier(programme, readiness.standings)
+    facility, branding, calibrations = programme.facility, dossier.branding, Calibrations(dossier)
     parties = {
         name: {"name": party.name, "address": party.address, "contact": party.contact}
         for name, party in (("firm", programme.firm), ("client", facility.client))
     }
-    containers = programme.containers.order_by("lab__name")
-    labs = [lab for lab, other in containers.values_list("lab__name", "elsewhere") if not other]
     return report_content(
         number=readiness.report.number,
         title=programme.title,
@@ -25,14 +33,29 @@ def gather(readiness: Readiness) -> Json:
             "address": facility.address,
             "permit": facility.permit,
         },
-        labs=list(dict.fromkeys(labs)),
-        tests=[_chapter(readiness, standing) for standing in readiness.standings],
+        labs=facts.labs_that_weighed(dossier.containers),
+        tests=[_chapter(readiness, chapter) for chapter in dossier.chapters],
         **parties,
-    )
+    ) | {
+        "paper": dossier.paper,
+        "branding": {
+            "logo": branding.logo,
+            "colour": branding.colour,
+            "accreditation": branding.accreditation,
+        },
+        "facts": facts.job_facts(dossier),
+        "dates": dates_of(dossier),
+        "narrative": passages.programme_narrative(dossier),
+        "tolerances": tolerances_of(programme.firm_id),
+        "blanks": blanks_of(dossier),
+        "calibrations": calibrations.tables(),
+        "custody": custody_of(dossier),
+        "appendices": [*map(_appendix, dossier.appendices), *calibrations.appendices()],
+    }
 
 
-def _chapter(readiness: Readiness, standing: Standing) -> Json:
-    test, calculation, result = standing.test, standing.calculation, standing.result()
+def _chapter(readiness: Readiness, chapter: Chapter) -> Json:
+    test, calculation, result = chapter.test, chapter.standing.calculation, chapter.result
     if calculation is None or result is None:
         raise ValueError(f"{test} has no results to report.")
     reasons = [
@@ -40,9 +63,36 @@ def _chapter(readiness: Readiness, standing: Standing) -> Json:
         for question in readiness.questions
         if question.test == test
     ]
-    result = result | {"working": calculation.working(test.system)}
-    containers = [use.container for run in standing.runs for use in run.uses.all()]
+    result = result | {"working": calculation.working(chapter.system)}
+    plan = plan_of(chapter)
     return chapter_of(calculation.test_file, result, reasons, test.source.description) | {
         "attachments": for_report(test),
-        "weighed_elsewhere": sorted({each.label for each in containers if each.elsewhere}),
+        "weighed_elsewhere": facts.weighed_elsewhere(chapter.containers),
+        "source_facts": facts.source_facts(chapter),
+        "narrative": passages.chapter_narrative(chapter),
+        **({"plan": plan} if plan else {}),
     }
+
+
+def _appendix(appendix: Appendix) -> Json:
+    title = f"{appendix.title} ({appendix.source})" if appendix.source else appendix.title
+    return {
+        "title": title,
+        "kind": appendix.kind,
+        "sha256": appendix.sha256,
+        "pages": appendix.pages,
+    }
+
+
+def files_of(content: Json) -> dict[str, bytes]:
+    """The bytes of the uploads that a report's content names, by their SHA-256."""
+    found = {}
+    for appendix in content.get("appendices", []):
+        try:
+            found[appendix["sha256"]] = files.read(appendix["sha256"])
+        except files.Unfit as fault:
+            raise JobError(
+                f"The file of the appendix “{appendix['title']}” {fault}. Restore it from a "
+                "backup, or upload it again."
+            ) from None
+    return found

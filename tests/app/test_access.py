@@ -14,8 +14,10 @@ from fluebook.labweights.models import Batch, SolventLot, Weighing
 from fluebook.projects.models import Programme
 from fluebook.runs.models import Use
 from fluebook.transfers.models import PointImport
+from fluebook.writeups.models import Branding
 from tests.app.equipment import certified_meter
 from tests.app.world import World, browser_of, member
+from tests.app.writeups import appended
 
 PLANNERS = {"admin", "manager"}
 RECORDERS = PLANNERS | {"technician"}
@@ -52,6 +54,8 @@ def routes(world):
     )
     token = Invitation.issue(firm, "new@first.example", ["technician"])
     calibration = certified_meter(firm)
+    appendix = appended(programme)
+    Branding.objects.create(firm=firm, logo="UE5H")
 
     def of_firm(allowed, *arguments, **options):
         return Route(allowed, arguments, FIRM, **options)
@@ -118,6 +122,15 @@ def routes(world):
         "attachment-remove": of_firm(RECORDERS, photograph),
         "attachment-picture": of_firm(FIRM, photograph),
         "attachment-original": of_firm(FIRM, photograph),
+        "branding": of_firm({"admin"}, firm),
+        "branding-logo": of_firm(FIRM, firm),
+        "writeup": of_firm(DRAFTERS, programme),
+        "writeup-test": of_firm(DRAFTERS, test),
+        "appendix-new": of_firm(DRAFTERS, programme),
+        "appendix-edit": of_firm(DRAFTERS, appendix),
+        "appendix-move": of_firm(DRAFTERS, appendix),
+        "appendix-remove": of_firm(DRAFTERS, appendix),
+        "appendix-file": of_firm(FIRM, appendix),
         "run-equipment": of_firm(RECORDERS, run),
         "equipment": Route(FIRM | {"other firm"}),
         "equipment-new": of_firm(RECORDERS, firm),

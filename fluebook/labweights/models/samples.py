@@ -195,6 +195,11 @@ class Container(OfLab, LabRecord):
         return QA_ROLES.get(self.role_key) or self.method.role(self.role_key)
 
     @property
+    def weighed_elsewhere(self) -> bool:
+        """Its result is a net mass or imported weighings, and so not from the lab's book."""
+        return "net" in self.sample or bool(self.elsewhere)
+
+    @property
     def edit_url(self) -> str:
         return reverse("container", args=[self.pk])
 

@@ -7,6 +7,7 @@ from fluebook.methods import kinds
 from fluebook.methods.checks import Rule
 from fluebook.methods.cyclones import catch, checks, common, epa_checks
 from fluebook.methods.cyclones.inputs import HEAD_AREA, CycloneFile, CyclonePlan, CycloneRun
+from fluebook.methods.cyclones.reporting import EPA_CONTENTS
 from fluebook.methods.declaration import Method
 from fluebook.methods.epa5 import sampling_checks, weighing
 from fluebook.methods.epa5.catch import ACETONE
@@ -109,6 +110,7 @@ OTM_27 = Method(
     id="otm-27",
     title="EPA OTM-27",
     family=common.FAMILY,
+    reporting=EPA_CONTENTS,
     citation="EPA's draft method for PM10 and PM2.5 at a constant sampling rate",
     summary=common.SUMMARY,
     file=CycloneFile,

@@ -8,6 +8,7 @@ from fluebook.methods.checks import Rule
 from fluebook.methods.cyclones import catch, checks, common, iso_checks, iso_lab
 from fluebook.methods.cyclones.epa import DRAFT_AREA
 from fluebook.methods.cyclones.inputs import CycloneWork, IsoFile, IsoPlan, IsoRun
+from fluebook.methods.cyclones.reporting import ISO_CONTENTS
 from fluebook.methods.declaration import Method
 from fluebook.methods.epa5 import sampling_checks
 from fluebook.methods.epa5.catch import ACETONE
@@ -153,6 +154,7 @@ ISO_25597 = Method(
     id="iso-25597-cyclones",
     title="ISO 25597, cyclone train",
     family=common.FAMILY,
+    reporting=ISO_CONTENTS,
     citation="ISO 25597:2013, corrected 2015",
     summary=common.SUMMARY,
     file=IsoFile,

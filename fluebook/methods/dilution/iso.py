@@ -14,6 +14,7 @@ from fluebook.methods.dilution import (
     leak_checks,
     sampling_checks,
 )
+from fluebook.methods.dilution.reporting import ISO_CONTENTS
 from fluebook.methods.dilution.run import IsoFile, IsoPlan, IsoRun
 from fluebook.methods.dilution.weighing import ISO_FILTER, ISO_RINSE
 from fluebook.methods.epa5.sampling_checks import clock_times, plausibility, saturation
@@ -58,6 +59,7 @@ METHOD = Method(
     id="iso-25597-dilution",
     title="ISO 25597, dilution train",
     family=common.FAMILY,
+    reporting=ISO_CONTENTS,
     citation="ISO 25597:2013, corrected 2015",
     summary="Gas is drawn at a constant rate through in-stack cyclones, mixed with at least twenty "
     "parts of clean air, and aged so that vapours condense as they would in the plume. Part of it "

@@ -15,6 +15,7 @@ from fluebook.methods.dilution import (
     species,
 )
 from fluebook.methods.dilution.protocol_checks import APPARATUS, QUALITY, SAMPLING
+from fluebook.methods.dilution.reporting import PROTOCOL_CONTENTS
 from fluebook.methods.dilution.run import ProtocolFile, ProtocolPlan, ProtocolRun
 from fluebook.methods.dilution.weighing import PROTOCOL_FILTER, PROTOCOL_WEIGHING
 from fluebook.methods.epa5.sampling_checks import clock_times, plausibility, saturation
@@ -37,6 +38,7 @@ METHOD = Method(
     id="dilution-protocol",
     title="Dilution protocol",
     family=common.FAMILY,
+    reporting=PROTOCOL_CONTENTS,
     citation="GE EER, Fine Particulate Test Protocol (2004)",
     summary="Gas is drawn from one point through an in-stack PM2.5 cyclone, mixed with twenty to "
     "thirty parts of clean air, and aged for at least ten seconds. PM2.5, filterable and "

@@ -1,0 +1,32 @@
+"""Adding an appendix to a programme, and changing their order."""
+
+from django.db import transaction
+from django.db.models import Max
+
+from fluebook.core.uploads import LONGEST_NAME
+from fluebook.writeups import files
+from fluebook.writeups.models import Appendix
+
+
+@transaction.atomic
+def append(appendix: Appendix, printable: files.Printable, file_name: str) -> None:
+    appendix.guard()
+    files.keep(printable)
+    last = appendix.programme.appendices.aggregate(last=Max("position"))["last"] or 0
+    appendix.position, appendix.file_name = last + 1, file_name[-LONGEST_NAME:]
+    appendix.kind, appendix.pages = printable.kind, printable.pages
+    appendix.sha256 = printable.sha256
+    appendix.save()
+
+
+@transaction.atomic
+def move(appendix: Appendix, places: int) -> None:
+    appendix.guard()
+    ordered = list(appendix.programme.appendices.all())
+    if appendix not in ordered:
+        return
+    index = ordered.index(appendix)
+    ordered.insert(max(index + places, 0), ordered.pop(index))
+    for position, each in enumerate(ordered, 1):
+        each.position = position
+        each.save()
