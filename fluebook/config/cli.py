@@ -45,6 +45,7 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     calc.add_argument("--working", action="store_true", help="include every equation")
     report = commands.add_parser("report", help="write a test file's unsigned draft report")
     report.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pdf")
+    report.add_argument("--paper", choices=("letter", "a4"), help="default: letter for US units")
     for command in (calc, report):
         command.add_argument("file", type=Path, metavar="FILE")
         command.add_argument("--units", choices=("us", "metric"), help="for display only")

@@ -43,13 +43,14 @@ def _print(options: argparse.Namespace, result: Json) -> None:
 
 def _write_report(options: argparse.Namespace, test_file: Json, result: Json) -> None:
     from fluebook.reports.pdf.content import lone_test
-    from fluebook.reports.pdf.render import MissingLibraries, render
+    from fluebook.reports.pdf.render import RenderError, render
 
     if options.output.resolve() == options.file.resolve():
         raise Refusal(f"{options.output}: the report would overwrite the test file.")
+    content = lone_test(test_file, result, options.file.stem) | {"paper": options.paper}
     try:
-        options.output.write_bytes(render(lone_test(test_file, result, options.file.stem)))
-    except MissingLibraries as error:
+        options.output.write_bytes(render(content))
+    except RenderError as error:
         sys.exit(str(error))
     except OSError as error:
         raise Refusal(f"{options.output}: {error.strerror}.") from None

@@ -1,34 +1,33 @@
-import contextlib
-import io
-from collections.abc import Callable, Mapping
-from pathlib import Path
+"""Lays a report out as pages, and writes the PDF."""
 
-from django.conf import settings
-from django.template import Context, Engine
+import contextlib
+import gc
+import io
+import logging
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
 from fluebook.methods.document import Json
+from fluebook.reports.pdf import appending
 from fluebook.reports.pdf.attached import attachments_of, readings_first
-from fluebook.reports.pdf.layout import laid_out
+from fluebook.reports.pdf.composing import compose
+from fluebook.reports.pdf.errors import MissingLibraries, RenderError
 
-_TEMPLATES = Path(__file__).parent / "templates"
+__all__ = ["MissingLibraries", "RenderError", "as_html", "render"]
 
-
-class MissingLibraries(RuntimeError):
-    def __init__(self) -> None:
-        super().__init__(
-            "PDFs need Pango, which is not installed. On Debian or Ubuntu, run: sudo apt-get "
-            "install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core. "
-            "On macOS: brew install pango."
-        )
+_POINTS_A_PIXEL = 0.75
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 
 
-def as_html(content: Json, signature: Json | None = None) -> str:
-    if not settings.configured:
-        settings.configure(USE_I18N=False)
-    tests = [laid_out(chapter) for chapter in content["tests"]]
-    paper = "letter" if tests[0]["result"]["units"] == "us" else "A4"
-    context = Context(content | {"tests": tests, "signature": signature, "paper": paper})
-    return Engine(dirs=[str(_TEMPLATES)]).get_template("report.html").render(context)
+def _quietly(text: str) -> None:
+    pass
+
+
+def as_html(
+    content: Json, signature: Json | None = None, *, files: Mapping[str, bytes] | None = None
+) -> str:
+    return compose(content, signature, files or {}, _quietly)[0]
 
 
 def render(
@@ -38,19 +37,84 @@ def render(
     files: Mapping[str, bytes] | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> bytes:
-    """A draft, unless there is a `signature` to print. The test files are attached."""
+    """A draft, unless there is a `signature` to print. `files` has the uploads, by SHA-256."""
     try:
         with contextlib.redirect_stdout(io.StringIO()):  # it prints advice of its own on failure
             import weasyprint
     except OSError:
         raise MissingLibraries from None
-    # A `data:` address holds its own picture, so still nothing is fetched.
-    fetch_nothing = weasyprint.urls.URLFetcher(allowed_protocols=("data",))
-    attachments = [
-        weasyprint.Attachment(string=data, name=name, description=description)
-        for name, description, data in attachments_of(content)
-    ]
-    if progress:
-        progress("Laying out the pages")
-    document = weasyprint.HTML(string=as_html(content, signature), url_fetcher=fetch_nothing)
-    return bytes(document.write_pdf(attachments=attachments, finisher=readings_first))
+    progress = progress or _quietly
+    with _collecting_rarely():
+        html, uploads = compose(content, signature, files or {}, progress)
+        source = weasyprint.HTML(string=html, url_fetcher=_fetcher_of(uploads.pictures))
+        with _reporting_pages(progress):
+            document = source.render()
+        progress(f"Writing {len(document.pages)} pages")
+        attachments = [
+            weasyprint.Attachment(string=data, name=name, description=description)
+            for name, description, data in attachments_of(content)
+        ]
+        pdf = bytes(document.write_pdf(attachments=attachments, finisher=readings_first))
+        placed = [
+            (index, _frame(page, anchor), uploads.foreign[anchor])
+            for index, page in enumerate(document.pages)
+            for anchor in page.anchors
+            if anchor in uploads.foreign
+        ]
+        if placed:
+            progress("Appending the uploaded documents")
+            pdf = appending.append(pdf, placed)
+    return pdf
+
+
+def _frame(page: Any, anchor: str) -> appending.Box:
+    left, top, right, bottom = (_POINTS_A_PIXEL * each for each in page.anchors[anchor])
+    height = _POINTS_A_PIXEL * page.height
+    return left, height - bottom, right, height - top
+
+
+def _fetcher_of(pictures: Mapping[str, bytes]) -> Any:
+    """It answers from memory, and has no way to reach a file or a network."""
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+    class OwnPictures(URLFetcher):  # type: ignore[misc]
+        def fetch(self, url: str, headers: object = None) -> Any:
+            return URLFetcherResponse(url, pictures[url])
+
+    return OwnPictures(allowed_protocols=(), fail_on_errors=True)
+
+
+@contextlib.contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """Layout makes objects that live to its end, and Python would search them again and again."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@contextlib.contextmanager
+def _reporting_pages(progress: Callable[[str], None]) -> Iterator[None]:
+    """WeasyPrint tells of its progress only in its log."""
+    thread, reached = threading.get_ident(), 0
+
+    def report(record: logging.LogRecord) -> bool:
+        nonlocal reached
+        if record.thread == thread and str(record.msg).endswith("Page %d"):
+            page = int(record.getMessage().split()[-1])
+            if page > reached:
+                reached = page
+                progress(f"Laying out page {page}")
+        return False
+
+    log = logging.getLogger("weasyprint.progress")
+    level = log.level
+    log.setLevel(logging.INFO)
+    log.addFilter(report)
+    try:
+        yield
+    finally:
+        log.removeFilter(report)
+        log.setLevel(level)

@@ -1,0 +1,78 @@
+"""One test's part of the report."""
+
+from dataclasses import dataclass
+
+from fluebook.methods.document import Json
+from fluebook.methods.outcome import Outcome
+from fluebook.reports.pdf import profiles, quality, results
+from fluebook.reports.pdf.layout import name_of, spans
+from fluebook.reports.pdf.location import location_drawing
+from fluebook.reports.pdf.sections import Section, blocks, facts, prose, titled
+
+
+@dataclass(frozen=True)
+class Test:
+    """A chapter of the content, with its test file worked again for plots and uncertainty."""
+
+    chapter: Json
+    outcome: Outcome
+    # None if working it again gave other figures than the chapter holds.
+    uncertainty: Json | None
+
+    @property
+    def result(self) -> Json:
+        result: Json = self.chapter["result"]
+        return result
+
+    @property
+    def estimates(self) -> list[Json]:
+        return self.uncertainty["results"] if self.uncertainty else []
+
+    @property
+    def name(self) -> str:
+        return name_of(self.chapter)
+
+
+def chapter_section(test: Test) -> Section:
+    chapter, result = test.chapter, test.result
+    narrative, method, system = chapter.get("narrative") or {}, chapter["method"], result["units"]
+    condition = [{"label": "Operating condition", "text": chapter["about"].get("condition")}]
+    stated = chapter.get("source_facts") or []
+    if any(fact["label"] == condition[0]["label"] for fact in stated):
+        condition = []
+    process = narrative.get("process") or ""
+    description = "" if chapter["description"] in process else chapter["description"]
+    duct = [block | {"title": ""} for block in result["setup"] if block["title"] == "Stack"]
+    plots = [
+        profiles.traverse_plot(result["runs"][span], test.outcome.runs[span], system)
+        for span in spans(result)
+        if test.uncertainty is not None
+    ]
+    parts = [
+        Section(
+            "Source and process", [prose(description), prose(process), facts(stated + condition)]
+        ),
+        Section(
+            "Sampling location",
+            [
+                prose(narrative.get("location")),
+                *blocks(duct),
+                *location_drawing(test.outcome.method, test.outcome.test, system),
+            ],
+        ),
+        Section(
+            "Method",
+            [
+                prose(narrative.get("methods") or f"{method['title']}. {method['summary']}"),
+                facts([{"label": "Text followed", "text": method["citation"]}]),
+            ],
+        ),
+        Section(
+            "Results by run",
+            [*results.by_run(result), titled("Plots", profiles.fractions_plot(result), *plots)],
+        ),
+        Section("Uncertainty", results.uncertainty(result, test.uncertainty)),
+        Section("Quality checks", quality.checks(result)),
+        Section("Deviations and reasons", quality.deviations(chapter)),
+    ]
+    return Section(test.name, parts=parts, new_page=True)

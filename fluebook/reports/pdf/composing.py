@@ -1,0 +1,101 @@
+"""Content to one HTML document."""
+
+import base64
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from django.conf import settings
+from django.template import Context, Engine
+from django.utils.safestring import mark_safe
+
+from fluebook.methods.document import Json
+from fluebook.methods.engine import calculate
+from fluebook.methods.reader import read_json
+from fluebook.methods.uncertainty.describe import describe_outcome
+from fluebook.methods.uncertainty.tolerances import read_tolerances
+from fluebook.reports.pdf import branding, sections
+from fluebook.reports.pdf.appendices import appendix_sections
+from fluebook.reports.pdf.chapter import Test, chapter_section
+from fluebook.reports.pdf.errors import RenderError
+from fluebook.reports.pdf.fonts import Speller
+from fluebook.reports.pdf.summary import revision_section, summary_section
+from fluebook.reports.pdf.uploads import Uploads
+
+PAPERS = ("letter", "a4")
+_TEMPLATES = Path(__file__).parent / "templates"
+_LONGEST_IN_A_MARGIN = 60
+
+
+def compose(
+    content: Json,
+    signature: Json | None,
+    files: Mapping[str, bytes],
+    progress: Callable[[str], None],
+) -> tuple[str, Uploads]:
+    spell = Speller()
+    uploads = Uploads(files, spell)
+    tests = []
+    for n, chapter in enumerate(content["tests"], 1):
+        progress(f"Estimating the uncertainty of test {n} of {len(content['tests'])}")
+        tests.append(_test(chapter, content.get("tolerances") or {}, spell))
+    said, signature = spell(content | {"tests": []}), spell(signature)
+    chapters = [chapter_section(test).numbered(str(n)) for n, test in enumerate(tests, 2)]
+    parts = [
+        *filter(None, [revision_section(said.get("revision"))]),
+        summary_section(said, tests, chapters).numbered("1"),
+        *chapters,
+        *appendix_sections(said, tests, uploads),
+    ]
+    outline = list(sections.outline(parts))
+    for n, (_, section) in enumerate(outline):
+        section.anchor = f"section-{n}"
+    brand = said.get("branding") or {}
+    colour, text_colour = branding.colours(brand.get("colour"))
+    logo, address = brand.get("logo"), content.get("check_url")
+    context = said | {
+        "signature": signature,
+        "paper": _paper(content),
+        "colour": colour,
+        "text_colour": text_colour,
+        "logo": logo and uploads.picture(base64.b64decode(logo), "The firm's logo"),
+        "qr_code": address and mark_safe(branding.qr_code(address)),
+        "engine": tests[0].result["engine"],
+        "metadata_title": " ".join(f"{content['number']}: {content['title']}".split()),
+        "footer": _clipped(said["facility"]["name"] or said["title"]),
+        "test_names": [test.name for test in tests],
+        "contents": [(level, section) for level, section in outline if level < 3],
+        "body": mark_safe(sections.as_html(parts)),
+        "spelled_any": spell.spelled_any,
+    }
+    if not settings.configured:
+        settings.configure(USE_I18N=False)
+    template = Engine(dirs=[str(_TEMPLATES)]).get_template("report.html")
+    return template.render(Context(context)), uploads
+
+
+def _test(chapter: Json, tolerances: Json, spell: Speller) -> Test:
+    outcome, result = calculate(read_json(chapter["file"].encode())), chapter["result"]
+    estimate = describe_outcome(outcome, read_tolerances(tolerances), result["units"])
+    same = _agrees(estimate, result)
+    return Test(spell(chapter | {"file": ""}), outcome, spell(estimate) if same else None)
+
+
+def _agrees(estimate: Json, result: Json) -> bool:
+    """Content may be older than the engine. One report must not show two values of a result."""
+
+    def figures(row: Json) -> list[str]:
+        return [cell["figure"] if cell else "" for cell in (*row["runs"], row["average"])]
+
+    stated = {row["name"]: figures(row) for group in result["table"] for row in group["rows"]}
+    return all(figures(row) == stated.get(row["name"]) for row in estimate["results"])
+
+
+def _paper(content: Json) -> str:
+    usual = "letter" if content["tests"][0]["result"]["units"] == "us" else "a4"
+    if (paper := content.get("paper") or usual) not in PAPERS:
+        raise RenderError(f"The paper must be {' or '.join(PAPERS)}, and not “{paper}”.")
+    return str(paper)
+
+
+def _clipped(text: str) -> str:
+    return text if len(text) <= _LONGEST_IN_A_MARGIN else f"{text[:_LONGEST_IN_A_MARGIN]}…"

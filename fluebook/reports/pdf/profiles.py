@@ -1,0 +1,99 @@
+"""What is plotted of a test: its traverses, and its size fractions."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from fluebook.methods.document import Json
+from fluebook.methods.expression import Term
+from fluebook.methods.kinds import System
+from fluebook.methods.outcome import RunOutcome
+from fluebook.methods.results import FRACTIONS
+from fluebook.methods.testfile import Run
+from fluebook.reports.pdf import plots
+from fluebook.reports.pdf.layout import headlines
+
+_RANGE = re.compile(r"(\d+)(?: %)? to (\d+) %")
+
+
+def traverse_plot(runs: Sequence[Json], outcomes: Sequence[RunOutcome], system: System) -> str:
+    """A point has one place for all runs, whatever order each took the points in."""
+    visits = [list(_visits(each.run)) for each in outcomes]
+    places = {key: n for n, key in enumerate(dict.fromkeys(k for run in visits for k in run))}
+
+    def panel(name: str, label: str, bands: Sequence[tuple[float, float]] = ()) -> plots.Panel:
+        title, series = "", []
+        for outcome, own in zip(outcomes, visits, strict=True):
+            values = {}
+            for index, visit in enumerate(own):
+                term = _at_point(outcome, index, name)
+                if term is not None and term.value is not None:
+                    title = f"{label}, {term.kind.label(system)}"
+                    values[places[visit]] = float(term.kind.unit(system).from_si(term.value))
+            series.append(values)
+        return plots.Panel(title, series, bands)
+
+    velocity = panel("velocity", "Velocity")
+    bands = isokinetic_bands(runs)
+    isokinetic = panel("isokinetic", "Isokinetic rate", bands)
+    panels = [
+        velocity if velocity.title else panel("dp", "Velocity head Δp"),
+        panel("stack_temperature", "Gas temperature"),
+        isokinetic,
+        panel("proportional_rate", "Proportional rate"),
+    ]
+    caption = "Values at each point or interval."
+    if isokinetic.title and bands:
+        ranges = " and ".join(f"{low:g} to {high:g} %" for low, high in bands)
+        caption += f" Shaded: {ranges}, as in the checks of isokinetics at each point."
+    names = [f"Run {run['id']}" + (" (invalid)" * (run["status"] == "invalid")) for run in runs]
+    return plots.along_traverse([point for point, _ in places], names, panels, caption)
+
+
+def _at_point(outcome: RunOutcome, index: int, name: str) -> Term | None:
+    """A step of the calculation, or else a reading."""
+    points = getattr(outcome.run, "points", [])
+    return outcome.sheet.steps.get(f"points.{index}.{name}") or getattr(points[index], name, None)
+
+
+def _visits(run: Run) -> Iterator[tuple[str, int]]:
+    seen: Counter[str] = Counter()
+    for point in getattr(run, "points", []):
+        seen[point.id] += 1
+        yield point.id, seen[point.id]
+
+
+def isokinetic_bands(runs: Sequence[Json]) -> list[tuple[float, float]]:
+    """The ranges that each point was judged by, as the checks state them."""
+    bands = set()
+    for run in runs:
+        checks = {check["id"]: check for check in run["checks"]}
+        for name, check in checks.items():
+            if not re.fullmatch(r"isokinetic\w*_points", name):
+                continue
+            ranges = _RANGE.findall(check["limit"]) or _RANGE.findall(check["requirement"])
+            if len(ranges) > 1:  # one for PM10, and one for PM2.5 alone
+                ranges = ranges[:1] if "isokinetic_pm10" in checks else ranges[1:]
+            bands |= {(float(low), float(high)) for low, high in ranges}
+    return sorted(bands)
+
+
+def fractions_plot(result: Json) -> str:
+    """Bars are not stacked, since each fraction may be the average of different runs."""
+    rows = [row for row in headlines(result) if row["average"]["figure"]]
+    rows = [row for row in rows if row["fraction"] in FRACTIONS and row["unit"] == rows[0]["unit"]]
+    if len(rows) < 2:
+        return ""
+    order = ("pm25", "pm10", "pm", "cpm", "total_pm25", "total_pm10", "total_pm")
+    drawn = [
+        plots.Bar(
+            row["label"],
+            "",
+            float(row["average"]["figure"]),
+            f"{row['average']['figure']} {row['average']['mark']}".strip(),
+            [float(c["figure"]) for c in row["runs"] if c["figure"] and not c["left_out"]],
+        )
+        for row in sorted(rows, key=lambda row: order.index(row["fraction"]))
+    ]
+    caption = "Fractions of the catch. A bar is the average, and a diamond is a run that counts."
+    return plots.bars(drawn, rows[0]["unit"], caption)

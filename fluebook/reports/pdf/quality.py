@@ -1,0 +1,106 @@
+"""Every check of a test, and what fell short."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from fluebook.methods.document import Json
+from fluebook.reports.pdf.layout import spans
+from fluebook.reports.pdf.sections import note, prose, runs_named, titled
+from fluebook.reports.pdf.tables import Cell, table
+
+_COUNTED = {"pass": "passed", "warn": "with a warning", "fail": "failed", "missing": "missing"}
+
+
+def tally(result: Json) -> str:
+    scopes = (result, *result["runs"])
+    counts = Counter(check["status"] for scope in scopes for check in scope["checks"])
+    return ", ".join(f"{counts[key]} {words}" for key, words in _COUNTED.items() if counts[key])
+
+
+def checks(result: Json) -> Iterator[str]:
+    yield prose(
+        f"Counted run by run: {tally(result)}. A run is invalid if a check fails, and "
+        "incomplete if a required check is missing. A warning does not affect validity."
+    )
+    for span in spans(result):
+        yield _of_runs(result["runs"][span])
+    rows = [
+        [_rule(check), check["limit"] or check["requirement"], _finding(check), check["detail"]]
+        for check in result["checks"]
+    ]
+    remarks = ["Remark"] * any(check["detail"] for check in result["checks"])
+    headings = ["Check and clause", "Limit", "Found", *remarks]
+    yield titled("Checks of the whole test", table(headings, rows, "l"))
+
+
+def _rule(check: Json) -> Cell:
+    return Cell(check["title"], note=check["clause"])
+
+
+def _finding(check: Json | None, *, with_limit: bool = False) -> Cell:
+    """Only what did not pass has colour, so that it stands out."""
+    if check is None:
+        return Cell("–")
+    limit = f" (limit: {check['limit']})" if with_limit and check["limit"] else ""
+    tone = "" if check["status"] == "pass" else check["status"]
+    return Cell(check["status"], tone, f"{check['observed']}{limit}".strip())
+
+
+def _of_runs(runs: list[Json]) -> str:
+    by_run = [{check["id"]: check for check in run["checks"]} for run in runs]
+    rows = []
+    for name, rule in {check["id"]: check for run in runs for check in run["checks"]}.items():
+        found = [each.get(name) for each in by_run]
+        limits = {check["limit"] for check in found if check and check["limit"]}
+        differ = len(limits) > 1
+        limit = limits.pop() if len(limits) == 1 else rule["requirement"]
+        rows.append([_rule(rule), limit, *(_finding(each, with_limit=differ) for each in found)])
+    headings = ["Check and clause", "Limit", *(f"Run {run['id']}" for run in runs)]
+    return table(headings, rows, "l", fill=True)
+
+
+def deviations(chapter: Json) -> Iterator[str]:
+    result = chapter["result"]
+    unmet = _unmet(result)
+    yield titled("Requirements not met", table(["Status", "Check", "Where", "Finding"], unmet, "l"))
+    by_reason: dict[str, list[list[str | Cell]]] = {}
+    for each in chapter["shortfalls"]:
+        row = [Cell(each["status"], each["status"]), _rule(each), each["where"]]
+        by_reason.setdefault(each["reason"], []).append([*row, _lacking(result, each)])
+    reasons = (
+        table([], rows, "l")
+        + (prose(reason, "reason") or prose("No reason has been given.", "reason fail"))
+        for reason, rows in by_reason.items()
+    )
+    yield titled("Reasons for failed and missing checks", *reasons)
+    if not unmet and not by_reason:
+        yield prose("Every check passed.")
+    yield titled("Departures from the printed text", *map(note, result["departures"]))
+
+
+def _lacking(result: Json, shortfall: Json) -> str:
+    """What a missing check needs. A failed one has its finding in the table before."""
+    details = (
+        check["detail"]
+        for scope in (result, *result["runs"])
+        for check in scope["checks"]
+        if check["title"] == shortfall["title"]
+        and check["status"] == shortfall["status"] == "missing"
+    )
+    return "\n".join(dict.fromkeys(details))
+
+
+def _unmet(result: Json) -> list[list[str | Cell]]:
+    found: dict[tuple[str, str, str], list[str]] = {}
+    for scope in (*result["runs"], result):
+        for check in scope["checks"]:
+            if check["status"] in ("warn", "fail"):
+                limit = f"; the limit is {check['limit']}" if check["limit"] else ""
+                seen = f"Found {check['observed']}{limit}." if check["observed"] else ""
+                finding = f"{seen} {check['detail']}".strip() or check["requirement"]
+                runs = found.setdefault((check["status"], check["title"], finding), [])
+                runs += [scope["id"]] if "id" in scope else []
+    return [
+        [Cell(status, status), title, runs_named(runs) if runs else "the test", finding]
+        for (status, title, finding), runs in sorted(found.items(), key=lambda each: each[0][0])
+    ]

@@ -1,0 +1,46 @@
+"""The pictures and PDFs of one report. They are all that its layout can load."""
+
+import hashlib
+import io
+from collections.abc import Mapping
+
+from PIL import Image
+
+from fluebook.methods.document import Json
+from fluebook.reports.pdf.appending import ForeignPage, foreign_pages
+from fluebook.reports.pdf.errors import RenderError
+from fluebook.reports.pdf.fonts import Speller
+
+
+class Uploads:
+    def __init__(self, files: Mapping[str, bytes], spell: Speller) -> None:
+        self._files, self._spell = files, spell
+        self.pictures: dict[str, bytes] = {}
+        self.foreign: dict[str, ForeignPage] = {}
+
+    def bytes_of(self, appendix: Json) -> bytes:
+        data = self._files.get(appendix["sha256"])
+        if data is None or hashlib.sha256(data).hexdigest() != appendix["sha256"]:
+            raise RenderError(f"The file of “{appendix['title']}” is lost or has been altered.")
+        return data
+
+    def picture(self, data: bytes, title: str) -> str:
+        """Its address. It is tried here, since WeasyPrint leaves out a picture it cannot read."""
+        try:
+            with Image.open(io.BytesIO(data), formats=("JPEG", "PNG")) as image:
+                image.draft(None, (1, 1))
+                image.load()
+        except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):
+            raise RenderError(f"“{title}” is not a JPEG or PNG that can be read.") from None
+        address = f"picture:{hashlib.sha256(data).hexdigest()}"
+        self.pictures[address] = data
+        return address
+
+    def pages(self, appendix: Json) -> list[tuple[str, str]]:
+        """For each page, the id that its frame must have, and any remark to print above it."""
+        frames = []
+        for page in foreign_pages(self.bytes_of(appendix), appendix["title"]):
+            anchor = f"frame-{len(self.foreign)}"
+            self.foreign[anchor] = page
+            frames.append((anchor, self._spell(page.remark)))
+        return frames
