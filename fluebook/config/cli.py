@@ -43,6 +43,8 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     calc = commands.add_parser("calc", help="calculate a test file")
     calc.add_argument("--json", action="store_true", help="print JSON in place of tables")
     calc.add_argument("--working", action="store_true", help="include every equation")
+    calc.add_argument("--uncertainty", action="store_true", help="include uncertainties")
+    calc.add_argument("--tolerances", type=Path, metavar="FILE", help="JSON; implies --uncertainty")
     report = commands.add_parser("report", help="write a test file's unsigned draft report")
     report.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pdf")
     report.add_argument("--paper", choices=("letter", "a4"), help="default: letter for US units")

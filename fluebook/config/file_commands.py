@@ -4,11 +4,14 @@ import argparse
 import json
 import os
 import sys
+from pathlib import Path
 
 from fluebook.config.terminal import as_text
 from fluebook.methods.document import Json, describe, usual_system
 from fluebook.methods.engine import calculate
 from fluebook.methods.errors import InputError
+from fluebook.methods.kinds import System
+from fluebook.methods.outcome import Outcome
 from fluebook.methods.reader import read_json
 
 
@@ -28,7 +31,22 @@ def run(options: argparse.Namespace) -> None:
     if options.command == "report":
         _write_report(options, test_file, result)
     else:
+        if options.uncertainty or options.tolerances:
+            result["uncertainty"] = _uncertainty(options.tolerances, outcome, result["units"])
         _print(options, result)
+
+
+def _uncertainty(path: Path | None, outcome: Outcome, system: System) -> Json:
+    from fluebook.methods.uncertainty.describe import describe_outcome
+    from fluebook.methods.uncertainty.tolerances import read_tolerances
+
+    try:
+        tolerances = read_tolerances(read_json(path.read_bytes()) if path else {})
+    except OSError as error:
+        raise Refusal(f"{path}: {error.strerror}.") from None
+    except InputError as error:
+        raise Refusal("\n".join(f"{path}: {each}" for each in error.problems)) from None
+    return describe_outcome(outcome, tolerances, system)
 
 
 def _print(options: argparse.Namespace, result: Json) -> None:

@@ -1,5 +1,6 @@
 """A result as plain text."""
 
+import textwrap
 from collections.abc import Iterator
 
 from fluebook.methods.document import Json
@@ -10,7 +11,14 @@ _VERDICTS = {"within": "within the limit", "exceeds": "EXCEEDS the limit"}
 
 def as_text(result: Json) -> str:
     heading = f"{METHODS[result['method']].title}, at {result['reference']}"
-    parts = ([heading], _table(result), _limits(result), _checks(result), _working(result))
+    parts = (
+        [heading],
+        _table(result),
+        _limits(result),
+        _checks(result),
+        _uncertainty(result),
+        _working(result),
+    )
     return "\n\n".join(filter(None, ("\n".join(part) for part in parts)))
 
 
@@ -68,6 +76,28 @@ def _checks(result: Json) -> Iterator[str]:
             )
             words = (f"{check['title']} ({check['clause']}).", found, check["detail"])
             yield f"  {check['status']:8}{' '.join(filter(None, words))}"
+
+
+def _uncertainty(result: Json) -> Iterator[str]:
+    if "uncertainty" not in result:
+        return
+    uncertainty = result["uncertainty"]
+    yield "Uncertainty"
+    yield from textwrap.wrap(uncertainty["method"], 100)
+    for row in uncertainty["results"]:
+        yield f"{row['label']}, {row['unit']}"
+        cells = [*((f"Run {run['id']}", run) for run in row["runs"]), ("Average", row["average"])]
+        for name, cell in cells:
+            if cell and cell["withheld"]:
+                yield f"  {name}: {cell['figure']}, uncertainty {cell['expanded']}"
+            elif cell and cell["figure"]:
+                percent = f" ({cell['percent']} %)" if cell["percent"] else ""
+                yield f"  {name}: {cell['figure']} ± {cell['expanded']}{percent}"
+        for each in row["budget"]:
+            yield f"    {each['share']:>5} %  {each['label']}"
+    yield "Tolerances"
+    for each in uncertainty["tolerances"]:
+        yield f"  {each['label']}: {each['tolerance']} ({each['basis']})"
 
 
 def _working(result: Json) -> Iterator[str]:

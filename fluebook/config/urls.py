@@ -11,6 +11,7 @@ urlpatterns = [
     path("", include("fluebook.imports.urls")),
     path("", include("fluebook.equipment.urls")),
     path("", include("fluebook.runs.urls")),
+    path("", include("fluebook.tolerances.urls")),
     path("", include("fluebook.transfers.urls")),
     path("", include("fluebook.attachments.urls")),
     path("", include("fluebook.planning.urls")),

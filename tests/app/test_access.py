@@ -97,6 +97,8 @@ def routes(world):
         "test-recalculate": of_firm(FIRM, test),
         "test-file": of_firm(FIRM, test),
         "working": of_firm(FIRM, test.calculations.get(), "runs.0.steps.velocity"),
+        "uncertainty": of_firm(FIRM, test.calculations.get()),
+        "tolerances": of_firm(PLANNERS, firm),
         "plan": of_firm(FIRM, test),
         "plan-edit": of_firm(RECORDERS, test),
         "plan-print": of_firm(FIRM, test),

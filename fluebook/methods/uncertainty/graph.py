@@ -13,6 +13,9 @@ from fluebook.methods.expression import Constant, Expr, Measured, NumberIn, Oper
 from fluebook.methods.uncertainty.draws import Trials
 from fluebook.methods.units import parse_unit
 
+# The engine works in fractions, so even trials with no error differ from it by this much.
+_FLOAT_ERROR = 1e-10
+
 
 def _divide(dividend: Any, divisor: Any) -> Any:
     """Trials on both sides of a pole have no spread that could be stated."""
@@ -134,4 +137,7 @@ class Graph:
             if self._users[number]:
                 arrays[number] = trials
             if number in self.results:
-                yield self.results[number], trials - node.value
+                deviations = trials - node.value
+                if np.abs(deviations).max() <= _FLOAT_ERROR * abs(node.value):
+                    deviations[:] = 0
+                yield self.results[number], deviations

@@ -1,9 +1,10 @@
 """The Monte Carlo: all errors at once for the uncertainty, then each instrument for the budget."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -14,10 +15,10 @@ from fluebook.methods.uncertainty.sources import Error, Sources
 from fluebook.methods.uncertainty.tolerances import Tolerance
 
 SEED = 25597
-TRIALS = 20_000
+_SIDE, _BUDGET_SIDE = 149, 47
+TRIALS = _SIDE**2
 COVERAGE = 0.95
 COVERAGE_FACTOR = 2
-_BUDGET_TRIALS = 2_000
 # No well-behaved result has a trial this many standard uncertainties out; one near a pole does.
 _WILDEST = 12
 
@@ -61,7 +62,7 @@ class Simulation:
         self.errors = {number: errors for number, errors in found.items() if errors}
         self.instruments = {each.instrument for errors in self.errors.values() for each in errors}
 
-    def reach(self, number: int, error: Error) -> float:
+    def _reach(self, number: int, error: Error) -> float:
         """What an error at its tolerance adds to a leaf."""
         tolerance = self._tolerances[error.instrument]
         scale = self.graph.value(number) if tolerance.instrument.kind is None else 1
@@ -70,10 +71,10 @@ class Simulation:
     def run(self, seed: int = SEED) -> dict[Step, Estimate]:
         estimates = {step: Estimate() for step in self.graph.results.values()}
         with np.errstate(all="ignore"):
-            for step, deviations in self._vary(Draws(seed, TRIALS)):
+            for step, deviations in self._vary(seed, _SIDE):
                 estimates[step] = _estimate(deviations)
             for instrument in sorted(self.instruments):
-                for step, deviations in self._vary(Draws(seed, _BUDGET_TRIALS), instrument):
+                for step, deviations in self._vary(seed, _BUDGET_SIDE, instrument):
                     estimates[step].variances[instrument] = _mean_square(deviations)
         for step, estimate in estimates.items():
             if estimate.withheld or not all(map(math.isfinite, estimate.variances.values())):
@@ -85,17 +86,21 @@ class Simulation:
                     estimates[self.graph.results[number]] = Estimate(withheld=reason)
         return estimates
 
-    def _vary(self, draws: Draws, only: str = "") -> Iterator[tuple[Step, Trials]]:
-        varied: dict[int, Callable[[], Trials]] = {}
-        for number, errors in self.errors.items():
-            if chosen := [each for each in errors if only in ("", each.instrument)]:
-                varied[number] = partial(self._trials, draws, number, chosen)
-        return self.graph.deviations(varied)
+    def _vary(self, seed: int, side: int, only: str = "") -> Iterator[tuple[Step, Trials]]:
+        chosen = {
+            number: some
+            for number, errors in self.errors.items()
+            if (some := [each for each in errors if only in ("", each.instrument)])
+        }
+        draws = Draws(chain.from_iterable(chosen.values()), seed, side)
+        return self.graph.deviations(
+            {number: partial(self._trials, draws, number, some) for number, some in chosen.items()}
+        )
 
     def _trials(self, draws: Draws, number: int, errors: Sequence[Error]) -> Trials:
         first, *others = errors
-        trials = draws.of(first) * self.reach(number, first)
+        trials = draws.of(first) * self._reach(number, first)
         for error in others:
-            trials += draws.of(error) * self.reach(number, error)
+            trials += draws.of(error) * self._reach(number, error)
         trials += self.graph.value(number)
         return trials

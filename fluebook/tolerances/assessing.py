@@ -1,0 +1,87 @@
+"""Has a worker find a calculation's uncertainties, under the tolerances that apply to it."""
+
+import math
+
+from django.apps import apps
+from django.db import transaction
+
+from fluebook import __version__
+from fluebook.core import jobs
+from fluebook.core.history import fingerprint
+from fluebook.core.models import Job
+from fluebook.methods import EDITION
+from fluebook.methods.document import Json
+from fluebook.methods.engine import calculate
+from fluebook.methods.errors import InputError
+from fluebook.methods.kinds import SYSTEMS
+from fluebook.methods.uncertainty.describe import describe_outcome
+from fluebook.methods.uncertainty.tolerances import read_tolerances
+from fluebook.projects.models import Programme
+from fluebook.runs.models import Calculation
+from fluebook.tolerances.models import Assessment, tolerances_of
+
+ASSESS = "assess-uncertainty"
+_RECALCULATED = "This version of Fluebook no longer gives the results that are shown for this test."
+
+
+def tolerances_for(programme: Programme) -> Json | None:
+    """Today's, or those that a frozen programme's report states. None if it states none."""
+    if not programme.frozen:
+        return tolerances_of(programme.firm_id)
+    # Reports import this package, so their model is found by name.
+    reports = apps.get_model("reports", "Report").objects.filter(programme=programme)
+    fixed = reports.filter(state__in=("signing", "signed")).order_by("-revision")
+    stated: Json | None = fixed.values_list("content__tolerances", flat=True).first()
+    return stated or None
+
+
+def _identity(calculation: Calculation, tolerances: Json) -> Json:
+    return {
+        "calculation": calculation,
+        "fingerprint": fingerprint([__version__, EDITION, tolerances]),
+    }
+
+
+def assessment_of(calculation: Calculation, tolerances: Json) -> Assessment | None:
+    return Assessment.objects.filter(**_identity(calculation, tolerances)).first()
+
+
+@transaction.atomic
+def request_assessment(calculation: Calculation, tolerances: Json) -> Assessment:
+    assessment, _ = Assessment.objects.get_or_create(
+        **_identity(calculation, tolerances), defaults={"tolerances": tolerances}
+    )
+    if not assessment.results:
+        job = jobs.latest(ASSESS, assessment.pk)
+        if job is None or job.state in (Job.State.DONE, Job.State.FAILED):
+            jobs.enqueue(ASSESS, assessment.pk)
+    return assessment
+
+
+@jobs.handles(ASSESS)
+def assess(assessment_pk: int) -> None:
+    assessment = Assessment.objects.filter(pk=assessment_pk).first()
+    if assessment is None or assessment.results:
+        return
+    calculation = assessment.calculation
+    try:
+        outcome = calculate(calculation.test_file)
+        tolerances = read_tolerances(assessment.tolerances)
+    except InputError as error:
+        raise jobs.JobError(" ".join(map(str, error.problems))) from None
+    results = {system: describe_outcome(outcome, tolerances, system) for system in SYSTEMS}
+    if not _same_values(results["metric"], calculation.results["metric"]):
+        raise jobs.JobError(_RECALCULATED)
+    assessment.results = results
+    assessment.save(update_fields=["results"])
+
+
+def _same_values(uncertainty: Json, stored: Json) -> bool:
+    """A signed calculation outlives the engine that made it."""
+    scopes = [*(run["results"] for run in stored["runs"]), stored["average"]]
+    return all(
+        row["name"] in scope and math.isclose(cell["values"]["value"], scope[row["name"]]["value"])
+        for row in uncertainty["results"]
+        for cell, scope in zip([*row["runs"], row["average"]], scopes, strict=True)
+        if cell and "values" in cell
+    )

@@ -1,0 +1,64 @@
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from fluebook.accounts.access import Can, abilities, find, require, user_of
+from fluebook.accounts.models import Organisation
+from fluebook.accounts.roles import Kind
+from fluebook.core import jobs
+from fluebook.core.editing import Editor, posted
+from fluebook.core.history import history_of
+from fluebook.runs.models import Calculation, SignedResult
+from fluebook.runs.views.units import system_asked_for
+from fluebook.tolerances.assessing import ASSESS, assessment_of, request_assessment, tolerances_for
+from fluebook.tolerances.forms import TolerancesForm
+from fluebook.tolerances.models import Tolerances
+
+
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    firm = get_object_or_404(Organisation.visible_to(user_of(request)), pk=pk, kind=Kind.FIRM)
+    require(request, Can.PLAN, firm.pk)
+    record = Tolerances.objects.filter(firm=firm).first() or Tolerances(firm=firm)
+    form = TolerancesForm(posted(request), record.own)
+
+    def save() -> str:
+        record.own = form.own
+        record.save()
+        messages.success(request, "Tolerances saved. Signed reports keep those that they state.")
+        return request.path
+
+    editor = Editor(
+        "Instrument tolerances",
+        firm,
+        form,
+        record=record,
+        intro="Uncertainties are worked from these, and each report states those that it used. "
+        "Type a tolerance with its unit, or leave it empty for the default.",
+        template="tolerances/edit.html",
+        extra={"history": history_of(record)[:50] if record.pk else []},
+    )
+    return editor.respond(request, save)
+
+
+def panel(request: HttpRequest, pk: int) -> HttpResponse:
+    """A POST asks a worker for the figures, and a GET looks whether they have come."""
+    calculation = find(request, Calculation, pk)
+    test = calculation.test
+    programme = test.programme
+    signed = SignedResult.objects.filter(calculation=calculation)
+    if not calculation.results or (programme.frozen and not signed.exists()):
+        raise Http404
+    system, tolerances = system_asked_for(request, test), tolerances_for(programme)
+    context = {
+        "calculation": calculation,
+        "programme": programme,
+        "system": system,
+        "can": abilities(request, programme.firm_id),
+        "unstated": tolerances is None,
+    }
+    if tolerances is not None:
+        fetch = request_assessment if request.method == "POST" else assessment_of
+        if assessment := fetch(calculation, tolerances):
+            context["uncertainty"] = assessment.results.get(system)
+            context["job"] = jobs.latest(ASSESS, assessment.pk)
+    return render(request, "tolerances/panel.html", context)
