@@ -117,6 +117,14 @@ def _containers(method: Method) -> Iterator[str]:
         )
 
 
+def _report_contents(method: Method) -> Iterator[str]:
+    if method.reporting:
+        yield "## Contents of a report"
+        yield "The [checklist](../write-up.md#the-checklist) gains these items."
+        entries = sorted(method.reporting, key=lambda each: each.source)
+        yield _table(("Clause", "Item"), ([each.source, each.title] for each in entries))
+
+
 def method_page(method: Method, examples: Iterable[Path]) -> str:
     keys = ("Key", "Meaning", "Value")
     parts = (
@@ -132,6 +140,7 @@ def method_page(method: Method, examples: Iterable[Path]) -> str:
         "numbers a point or an iteration.",
         _table(("Step", "Equation", "Unit", "Clause"), _equations(examples)),
         *_containers(method),
+        *_report_contents(method),
         "## Inputs of the test",
         _table(keys, _inputs(method.plan, skip=("limits", "reference"))),
         "## Inputs of a run",

@@ -124,6 +124,7 @@ def methods(chapter: Chapter) -> str:
     return _paragraph(
         (
             f"The test has {_counted(len(chapter.runs), 'run')} by {chapter.test.method.title}.",
+            f"The method, in outline: {chapter.test.method.summary}",
             f"Results are stated at {chapter.result['reference']}." if chapter.result else "",
             f"Weighed elsewhere: {_counted(len(outside), 'container')}." if outside else "",
             f"{joined(labs)} made the {'other ' if outside else ''}weighings." if labs else "",
