@@ -1,7 +1,5 @@
 """What people write for a report, and the files that they append to it."""
 
-from typing import Self
-
 from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
@@ -43,8 +41,8 @@ class Branding(Tracked):
         return "Report branding"
 
     @classmethod
-    def of(cls, firm: Organisation) -> Self:
-        return cls._default_manager.filter(firm=firm).first() or cls(firm=firm)
+    def of(cls, firm: Organisation) -> "Branding":
+        return cls.objects.filter(firm=firm).first() or cls(firm=firm)
 
     @property
     def history_subject(self) -> Organisation:
@@ -81,8 +79,8 @@ class WriteUp(Tracked):
         return reverse("writeup", args=[self.programme_id])
 
     @classmethod
-    def of(cls, programme: Programme) -> Self:
-        writeup = cls._default_manager.filter(programme=programme).first() or cls()
+    def of(cls, programme: Programme) -> "WriteUp":
+        writeup = cls.objects.filter(programme=programme).first() or cls()
         writeup.programme = programme
         return writeup
 
