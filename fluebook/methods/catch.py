@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import is_above
 from fluebook.methods.checks import Finding, lacking, within
 from fluebook.methods.declaration import AnyWork
 from fluebook.methods.expression import Constant, Expr, Step, Unknown, fixed, greatest, least, total
@@ -33,7 +34,7 @@ def work_gain(
         elif less is not None:
             gain -= less
         if gain.known and not role.blank:
-            below.append(limit.exceeds(gain) if limit.known else None)
+            below.append(is_above(limit, gain) if limit.known else None)
             gain = greatest(gain, limit) if limit.known else gain
         gains.append(gain)
     definition = total(gains, needs=f"{role.label} weighings")

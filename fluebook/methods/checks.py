@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, Literal, TypeVar
 
+from fluebook.methods.decisions import about
 from fluebook.methods.expression import Expr, Reading, Term, needs_of
 from fluebook.methods.results import parts_of
 
@@ -102,8 +103,12 @@ def rule(
 
 
 def apply(rules: Iterable[Rule[Subject]], subject: Subject) -> list[Check]:
-    findings = ((each, each.examine(subject)) for each in rules)
-    return [Check(each, finding) for each, finding in findings if finding is not None]
+    checks = []
+    for each in rules:
+        with about(subject, each):
+            if (finding := each.examine(subject)) is not None:
+                checks.append(Check(each, finding))
+    return checks
 
 
 def listed(names: Iterable[str]) -> str:
@@ -168,7 +173,7 @@ def all_of(findings: Sequence[tuple[str, Finding]]) -> Finding:
 
 
 def _outside(term: Expr, low: Expr | None, high: Expr | None, strict: bool) -> bool:
-    if strict and term.known and any(b is not None and b.value == term.value for b in (low, high)):
+    if strict and any(bound is not None and term.equals(bound) for bound in (low, high)):
         return True
     return (low is not None and low.exceeds(term)) or (high is not None and term.exceeds(high))
 

@@ -1,5 +1,8 @@
 """From a fraction's mass to each way of stating an emission."""
 
+from collections.abc import Callable
+
+from fluebook.methods.cases import in_general
 from fluebook.methods.declaration import AnyWork
 from fluebook.methods.expression import Expr, Step, positive
 from fluebook.methods.physics.constants import AIR_OXYGEN, F_FACTOR_PRESSURE, F_FACTOR_TEMPERATURE
@@ -64,9 +67,9 @@ def gas_per_heat_input(work: AnyWork, *, o2: Expr, co2: Expr) -> Expr | None:
     """Dry gas at reference conditions, by Method 19. None if the fuel has no F factor."""
     fuel = work.test.fuel
     if fuel.dry_factor.known and fuel.basis != "fc":
-        return _at_reference(fuel.dry_factor, work) * AIR_OXYGEN / oxygen_used(o2)
+        return _at_reference(fuel.dry_factor, work, lambda fd: fd * AIR_OXYGEN / oxygen_used(o2))
     if fuel.carbon_factor.known:
-        return _at_reference(fuel.carbon_factor, work) / _some(co2)
+        return _at_reference(fuel.carbon_factor, work, lambda fc: fc / _some(co2))
     return None
 
 
@@ -74,12 +77,13 @@ def _some(co2: Expr) -> Expr:
     return positive(co2, "Carbon dioxide above zero")
 
 
-def _at_reference(f_factor: Expr, work: AnyWork) -> Expr:
+def _at_reference(f_factor: Expr, work: AnyWork, diluted: Callable[[Expr], Expr]) -> Expr:
     """F factors are volumes at 20 °C; used as they are at 0 °C, they overstate the rate by 7 %."""
     reference = work.reference
+    restated = diluted(_F_FACTOR_CONDITIONS.restate(f_factor, at=reference))
     if (reference.temperature.value, reference.pressure.value) == (
         F_FACTOR_TEMPERATURE.value,
         F_FACTOR_PRESSURE.value,
     ):
-        return f_factor
-    return _F_FACTOR_CONDITIONS.restate(f_factor, at=reference)
+        return in_general(diluted(f_factor), lambda: restated)
+    return restated

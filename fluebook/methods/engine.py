@@ -1,9 +1,11 @@
 """Runs a method over a test file: equations, then checks, then averages and limits."""
 
+from dataclasses import replace
 from typing import Any
 
 from fluebook.methods.averaging import fraction_of, work_averages, work_control_efficiency
 from fluebook.methods.checks import apply
+from fluebook.methods.decisions import about
 from fluebook.methods.declaration import Method, Summary, Work
 from fluebook.methods.equipment_check import equipment_calibration
 from fluebook.methods.errors import InputError, Path, Problem
@@ -32,7 +34,9 @@ def calculate(data: object) -> Outcome:
     outcome = _calculate(*load(data))
     if isinstance(data, dict) and data.get("inlet") is not None:
         inlet = _calculate(*load(data["inlet"], ("inlet",)), scope="inlet.")
-        work_control_efficiency(outcome.average, inlet.average)
+        with about(outcome):
+            work_control_efficiency(outcome.average, inlet.average)
+        return replace(outcome, inlet=inlet)
     return outcome
 
 
@@ -43,7 +47,8 @@ def _calculate(method: Method, test: TestFile[Any], scope: str = "") -> Outcome:
         series.append(Work(method, test, run, sheet, series))
     for work_through in method.passes:
         for work in series:
-            work_through(work)
+            with about(work):
+                work_through(work)
     rules = (*method.rules, equipment_calibration)
     runs = [RunOutcome(work, apply(rules, work)) for work in series]
     used = {
@@ -54,7 +59,8 @@ def _calculate(method: Method, test: TestFile[Any], scope: str = "") -> Outcome:
     works_used = {fraction: [run.work for run in counted] for fraction, counted in used.items()}
     summary = Summary(method, test, series, works_used, Worksheet(f"{scope}average"))
     for summarise in (*method.summary_passes, work_averages):
-        summarise(summary)
+        with about(summary):
+            summarise(summary)
     comparisons = [_compare(limit, summary.sheet) for limit in test.limits]
     checks = apply(method.summary_rules, summary)
     return Outcome(method, test, runs, used, summary.sheet, comparisons, checks)

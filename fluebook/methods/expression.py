@@ -13,6 +13,7 @@ from fractions import Fraction
 from typing import Any
 
 from fluebook.methods import kinds
+from fluebook.methods.decisions import decide
 from fluebook.methods.kinds import Kind
 from fluebook.methods.numbers import Number
 from fluebook.methods.units import Quantity, parse_unit, si
@@ -21,6 +22,9 @@ from fluebook.methods.units import Quantity, parse_unit, si
 class Expr:
     value: Number | None = None
     needs: tuple[str, ...] = ()
+    # Where this is one case of several, builds the form that has them all. See `cases.py`.
+    general: "Callable[[], Expr] | None" = None
+    general_note = ""
 
     @property
     def known(self) -> bool:
@@ -28,8 +32,11 @@ class Expr:
 
     def exceeds(self, other: "Operand") -> bool:
         """False when either side is unknown."""
-        limit = _lift(other).value
-        return self.value is not None and limit is not None and self.value > limit
+        return decide(self, ">", _lift(other))
+
+    def equals(self, other: "Operand") -> bool:
+        """False when either side is unknown."""
+        return decide(self, "=", _lift(other))
 
     def __add__(self, other: "Operand") -> "Expr":
         return Operation("+", self, other)
@@ -81,6 +88,9 @@ class Constant(Term):
     def __init__(self, value: Number, kind: Kind, symbol: str = "", label: str = "") -> None:
         self.value, self.kind, self.symbol, self.label = value, kind, symbol, label
         self.key = "constants." + re.sub(r"\W+", "_", label.lower()) if label else ""
+
+
+_ZERO = Constant(Fraction(0), kinds.NUMBER)
 
 
 class Reading(Term):
@@ -147,6 +157,7 @@ class Operation(Expr):
                 raise OverflowError
             self.value = value
         except ZeroDivisionError:
+            decide(self.operands[-1], "=", _ZERO, "A divisor that is not zero")
             self.needs = ("A divisor that is not zero",)
         except (ValueError, OverflowError):
             self.needs = ("Readings within the equation's range",)
@@ -228,7 +239,8 @@ def mean(items: Sequence[Expr], each: str = "", needs: str = "Point readings") -
 
 def positive(expression: Expr, needs: str) -> Expr:
     """For a part of an equation that has no meaning at or below zero."""
-    return expression if expression.value is None or expression.value > 0 else Unknown(needs)
+    meaningful = not expression.known or decide(expression, ">", _ZERO, needs)
+    return expression if meaningful else Unknown(needs)
 
 
 def standard_deviation(items: Sequence[Expr], centre: Expr, each: str = "") -> Expr:

@@ -80,7 +80,7 @@ def _container(container: Container, zone: ZoneInfo) -> Json:
     weighings = [
         {"stage": stage}
         | {
-            name: _text(spec, getattr(each, name), zone)
+            name: as_typed(spec, getattr(each, name), zone)
             for name, spec in declared(Weighing).items()
         }
         for stage in STAGES
@@ -93,7 +93,7 @@ def _items(section: Section, specs: dict[str, Input], zone: ZoneInfo) -> list[Js
     return [
         {"label": spec.label, "text": text}
         for name, spec in specs.items()
-        if isinstance(spec, Scalar) and (text := _text(spec, getattr(section, name), zone))
+        if isinstance(spec, Scalar) and (text := as_typed(spec, getattr(section, name), zone))
     ]
 
 
@@ -103,14 +103,14 @@ def _table(rows: Sequence[Section], zone: ZoneInfo) -> Json:
         values = [getattr(row, name) for row in rows]
         units = {v.typed.unit_text for v in values if isinstance(v, Reading) and v.typed}
         unit = pretty_unit(units.pop()) if len(units) == 1 else ""
-        texts = [_text(spec, value, zone).removesuffix(unit).strip() for value in values]
+        texts = [as_typed(spec, value, zone).removesuffix(unit).strip() for value in values]
         if any(texts):
             headings.append({"label": spec.label, "unit": unit})
             columns.append(texts)
     return {"columns": headings, "rows": [list(row) for row in zip(*columns, strict=True)]}
 
 
-def _text(spec: Input, value: object, zone: ZoneInfo) -> str:
+def as_typed(spec: Input, value: object, zone: ZoneInfo) -> str:
     if isinstance(value, Reading):
         return value.typed.pretty if value.typed else ""
     if isinstance(value, datetime):

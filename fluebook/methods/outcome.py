@@ -94,6 +94,7 @@ class Outcome:
     average: Worksheet
     comparisons: list[Comparison]
     checks: list[Check]
+    inlet: "Outcome | None" = None
 
     def detection(self, fraction: str) -> Detection | None:
         marks = {run.detection(fraction) for run in self.used.get(fraction, [])}

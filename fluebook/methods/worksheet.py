@@ -26,6 +26,12 @@ class Worksheet:
         self.steps[name] = step
         return step
 
+    def aside(self) -> "Worksheet":
+        """A copy, for working the steps of a case that these readings do not call for."""
+        other = Worksheet(self.scope, self._clauses)
+        other.steps |= self.steps
+        return other
+
     def departs(self, explanation: str) -> None:
         """Note that a printed equation was not followed to the letter, for the report to say."""
         if explanation not in self.departures:

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, Rule, each_within, lacking, listed, rule, within
 from fluebook.methods.cyclones.inputs import CycloneWork
 from fluebook.methods.cyclones.traverse import dp_against_range
-from fluebook.methods.expression import Constant, Term, count, fixed, needs_of, total
+from fluebook.methods.expression import Term, count, fixed, needs_of, total
 from fluebook.methods.physics.cyclone import PARTICLE_SIZE
 from fluebook.methods.train.every_point import unless_averaged
 from fluebook.methods.variants import only_when
@@ -166,7 +167,7 @@ def head_temperature(work: CycloneWork) -> Finding:
     apart = abs(work.run.head.start_temperature - work.run.points[0].stack_temperature)
     if apart.value is None:
         return lacking(*apart.needs)
-    return within(Constant(apart.value, kinds.TEMPERATURE_DIFFERENCE), high=_HEAD_TOLERANCE)
+    return within(as_number(apart, kinds.TEMPERATURE_DIFFERENCE), high=_HEAD_TOLERANCE)
 
 
 @rule(

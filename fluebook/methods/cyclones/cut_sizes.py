@@ -1,19 +1,20 @@
 """The sizes at which the cyclones cut during a run."""
 
 from collections.abc import Collection
-from itertools import count
 from typing import Any
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import Conditional, in_general, is_above
 from fluebook.methods.cyclones.inputs import CycloneWork
 from fluebook.methods.declaration import AnyWork, Summary
-from fluebook.methods.expression import Expr, Step, Term, mean
+from fluebook.methods.expression import Expr, Step, Term, Unknown, fixed, mean
 from fluebook.methods.physics import cyclone
 from fluebook.methods.physics.cyclone import PARTICLE_SIZE, CycloneGas
 from fluebook.methods.train.averages import stack_conditions
 from fluebook.methods.worksheet import Worksheet
 
-_SETTLED = 0.01
+_SETTLED = fixed("0.01", kinds.NUMBER)
+_SPARE_ROUNDS = 3
 
 
 def gas_of(work: AnyWork) -> CycloneGas:
@@ -54,7 +55,7 @@ def work_pm25_cut(sheet: Worksheet, gas: CycloneGas, flow: Term, reynolds: Expr)
     """The step `d50_pm25`. Slip depends on the size, so each estimate gives the next its slip."""
     equation = f"EPA draft Eq. {33 if cyclone.below_transition(reynolds) else 34}"
 
-    def estimate(number: int, size: Term) -> Step:
+    def estimate(sheet: Worksheet, number: int, size: Term) -> Step:
         prefix = f"iteration.{number}." if number else ""
         which = f"iteration {number}" if number else "first estimate"
         slip = sheet.step(
@@ -69,16 +70,31 @@ def work_pm25_cut(sheet: Worksheet, gas: CycloneGas, flow: Term, reynolds: Expr)
         label, symbol = f"PM2.5 cut size, {which}", f"D50,{number}"
         return sheet.step(f"{prefix}d50_estimate", label, symbol, PARTICLE_SIZE, cut, equation)
 
-    cut = estimate(0, cyclone.NOMINAL_PM25)
-    # Each round at least halves the error in ln D50, so this ends.
-    for number in count(1):
-        if not cut.known:
-            break
-        previous, cut = cut, estimate(number, cut)
+    def iterate(sheet: Worksheet, number: int, previous: Step) -> tuple[Step, Expr]:
+        cut = estimate(sheet, number, previous)
         name, label = f"iteration.{number}.cut_ratio", f"Ratio of cut sizes, iteration {number}"
         ratio = sheet.step(name, label, "Z", kinds.NUMBER, cut / previous, "EPA draft Eq. 38")
-        if not abs(ratio - 1).exceeds(_SETTLED):
+        return cut, abs(ratio - 1)
+
+    def first_settled() -> Expr:
+        made, aside = list(rounds), sheet.aside()
+        for _ in range(_SPARE_ROUNDS):
+            made.append(iterate(aside, len(made) + 1, made[-1][0]))
+        settled: Expr = Unknown("More iterations")
+        for size, change in reversed(made):
+            settled = Conditional(change, _SETTLED, settled, size)
+        return settled
+
+    rounds: list[tuple[Step, Expr]] = []
+    cut = estimate(sheet, 0, cyclone.NOMINAL_PM25)
+    # Each round at least halves the error in ln D50, so this ends.
+    while cut.known:
+        cut, change = iterate(sheet, len(rounds) + 1, cut)
+        rounds.append((cut, change))
+        if not is_above(change, _SETTLED):
             break
+    if cut.known:
+        cut = in_general(cut, first_settled, "The first iteration whose Z is within 0.01 of 1.")
     return sheet.step("d50_pm25", "PM2.5 cut size", "D50", PARTICLE_SIZE, cut, "EPA draft §12.2.1")
 
 

@@ -1,11 +1,12 @@
 """How the sample was drawn: the checks that only ISO 25597's cyclone train has."""
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
 from fluebook.methods.cyclones import checks
 from fluebook.methods.cyclones.inputs import CycloneWork
 from fluebook.methods.cyclones.traverse import SLIGHT_BLOCKAGE, explain_blockage
-from fluebook.methods.expression import Constant, fixed
+from fluebook.methods.expression import fixed
 from fluebook.methods.train.every_point import unless_averaged
 
 _PM10_ISOKINETIC = (fixed("90 %", kinds.PERCENT), fixed("115 %", kinds.PERCENT))
@@ -103,7 +104,7 @@ def leak_pre(work: CycloneWork) -> Finding:
         return lacking("A pre-test leak check")
     if limit.value is None:
         return lacking(*limit.needs)
-    return within(made[-1].rate, high=Constant(limit.value, kinds.LEAK_RATE))
+    return within(made[-1].rate, high=as_number(limit, kinds.LEAK_RATE))
 
 
 @rule(

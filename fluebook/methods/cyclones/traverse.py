@@ -3,6 +3,7 @@
 from fluebook.methods import kinds
 from fluebook.methods.cyclones.cut_sizes import gas_of
 from fluebook.methods.cyclones.inputs import CycloneWork
+from fluebook.methods.decisions import decide
 from fluebook.methods.expression import Constant, Expr, Step, Term, fixed, mean, positive, sqrt
 from fluebook.methods.numbers import Number
 from fluebook.methods.physics import cyclone
@@ -37,7 +38,10 @@ def _open_share(work: CycloneWork) -> Expr:
 def _distinct_nozzles(work: CycloneWork) -> list[Term]:
     by_size: dict[Number | None, Term] = {}
     for diameter in work.run.nozzle_at_points or [work.run.nozzle_diameter]:
-        by_size.setdefault(diameter.value, diameter)
+        first = by_size.setdefault(diameter.value, diameter)
+        for other in by_size.values():
+            if other is not diameter and (other is first or first is diameter):
+                decide(diameter, "=", other, "The same points share a nozzle size")
     return list(by_size.values())
 
 

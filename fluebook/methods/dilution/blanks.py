@@ -3,6 +3,7 @@
 from typing import Any
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import highest
 from fluebook.methods.catch import work_gain
 from fluebook.methods.checks import Finding, lacking, rule, within
 from fluebook.methods.declaration import Summary
@@ -65,7 +66,7 @@ def work_blank_detection_limit(summary: Summary[Any, Any]) -> None:
     }
     blanks = list(by_blank.values())
     # One unlabelled blank copied to every run would otherwise give a detection limit of zero.
-    if len({blank.value for blank in blanks}) > 1:
+    if any((each.known or blanks[0].known) and not each.equals(blanks[0]) for each in blanks[1:]):
         name, kind = "system_blank_detection_limit", kinds.WET_CONCENTRATION
         work_detection_limit(summary.sheet, name, "System blanks", blanks, kind, "ISO 25597 §F.2.3")
 
@@ -186,7 +187,7 @@ def acetone_blank_volume(work: DilutionWork) -> Finding | None:
     if ACETONE_BLANK.key not in held:
         return None
     volumes = [_LEAST_BLANK, *(held[role.key].volume for role in RINSES if role.key in held)]
-    finding = within(held[ACETONE_BLANK.key].volume, low=max(volumes, key=lambda v: v.value or 0))
+    finding = within(held[ACETONE_BLANK.key].volume, low=highest(volumes))
     return lacking("Each rinse's volume") if finding.met and needs_of(volumes) else finding
 
 

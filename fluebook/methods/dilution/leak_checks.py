@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from fluebook.methods.cases import highest
 from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
 from fluebook.methods.dilution import measures
 from fluebook.methods.dilution.run import DilutionWork
@@ -38,7 +39,7 @@ def leak_vacuum(work: DilutionWork) -> Finding | None:
     known = [vacuum for vacuum in vacuums if vacuum.known]
     if not known:
         return lacking("Pump vacuum")
-    highest = max(known, key=lambda vacuum: vacuum.value or 0)
-    finding = each_within([check.vacuum for check in counted], low=highest)
+    deepest = highest(known)
+    finding = each_within([check.vacuum for check in counted], low=deepest)
     unsure = needs_of(vacuums) or len(vacuums) == 1
     return lacking("Pump vacuum at every point") if finding.met and unsure else finding

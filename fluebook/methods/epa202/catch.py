@@ -46,7 +46,7 @@ def _less_ammonium(work: BackHalfWork, role: Role) -> Expr:
     residue, sample = work_gain(work, role), work.run.containers.get(role.key)
     if sample is None or not (sample.titrant_volume.known or sample.titrant_normality.known):
         return residue
-    if sample.titrant_volume.value == 0:
+    if sample.titrant_volume.equals(0):
         return residue
     factor = work.test.options.ammonium_factor.otherwise(_AMMONIUM)
     added = factor * NumberIn(sample.titrant_volume, "mL") * sample.titrant_normality

@@ -1,10 +1,11 @@
 """The approximation method: Method 4 §8.2 and §9.1."""
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, each_within, lacking, rule, within
 from fluebook.methods.epa4.checks import for_procedures
 from fluebook.methods.epa4.inputs import Method4Work
-from fluebook.methods.expression import Constant, fixed, total
+from fluebook.methods.expression import fixed, total
 from fluebook.methods.train.inputs import LeakCheck
 
 
@@ -23,11 +24,11 @@ def approximation_charge(work: Method4Work) -> Finding | None:
     impingers = [trap for trap in work.run.moisture if not trap.desiccant]
     if any(trap.initial.known and not trap.by_volume for trap in impingers):
         return None
-    charge = total([trap.initial for trap in impingers]).value
-    if charge is None:
+    charge = total([trap.initial for trap in impingers])
+    if not charge.known:
         return lacking("Initial impinger volumes")
     low, high = fixed("9.5 mL", kinds.LIQUID), fixed("10.5 mL", kinds.LIQUID)
-    return within(Constant(charge, kinds.LIQUID), low, high)
+    return within(as_number(charge, kinds.LIQUID), low, high)
 
 
 @rule("Leak check", "Method 4 §8.2.1 and §9.1", "fail", "At most 2 % of the sampling rate.")

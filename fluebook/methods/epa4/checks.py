@@ -1,11 +1,12 @@
 """Whether a procedure suits the gas and gave a result: Method 4 §2.2, §4.1, §12 and §16.4."""
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, lacking, rule, within
 from fluebook.methods.epa4.inputs import BY_F_FACTORS, ESTIMATES, Method4Work
 from fluebook.methods.epa4.moisture import has_stack_temperature
 from fluebook.methods.epa5 import sampling_checks
-from fluebook.methods.expression import Constant, fixed
+from fluebook.methods.expression import fixed
 from fluebook.methods.physics.constants import WHOLE
 from fluebook.methods.variants import RunRule, only_when
 
@@ -71,7 +72,7 @@ def estimate_only(work: Method4Work) -> Finding:
     difference = abs(work["moisture"] - work.run.gas.moisture)
     if difference.value is None:
         return lacking(*difference.needs)
-    apart = Constant(difference.value, kinds.PERCENT)
+    apart = as_number(difference, kinds.PERCENT)
     return within(apart, high=fixed("1 %", kinds.PERCENT)).if_unmet(advice)
 
 

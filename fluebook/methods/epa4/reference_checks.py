@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
 from fluebook.methods.epa4.checks import for_procedures
 from fluebook.methods.epa4.inputs import Method4Plan, Method4Work
@@ -41,9 +42,8 @@ def point_count(work: Method4Work) -> Finding:
 )
 def minimum_volume(work: Method4Work) -> Finding:
     standard = work.method.reference_for(Method4Plan.load({}))
-    least = standard.restate(_LEAST_VOLUME, at=work.reference).value
-    assert least is not None
-    return within(work["sample_volume"], low=Constant(least, kinds.DRY_VOLUME))
+    least = standard.restate(_LEAST_VOLUME, at=work.reference)
+    return within(work["sample_volume"], low=as_number(least, kinds.DRY_VOLUME))
 
 
 @rule("Sampling rate", "Method 4 §8.1.1.2", "warn", "At most 0.021 m³/min (0.75 cfm), as metered.")
@@ -83,7 +83,7 @@ def simultaneous_run(work: Method4Work) -> Finding | None:
     difference = abs(work["sampling_time"] - other.sampling_time)
     lengths = lacking(*difference.needs)
     if difference.value is not None:
-        lengths = within(Constant(difference.value, kinds.TIME), high=fixed("1 min", kinds.TIME))
+        lengths = within(as_number(difference, kinds.TIME), high=fixed("1 min", kinds.TIME))
     return all_of([("Between the starts", starts), ("Between the sampling times", lengths)])
 
 

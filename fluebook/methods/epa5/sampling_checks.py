@@ -4,18 +4,18 @@ from dataclasses import replace
 from fractions import Fraction
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, each_within, lacking, listed, rule, within
 from fluebook.methods.epa5.inputs import Method5Work
 from fluebook.methods.expression import Constant, Expr, Term, fixed, needs_of, total
 from fluebook.methods.train.calibration_checks import judge_yqa
 from fluebook.methods.train.every_point import unless_averaged
-from fluebook.methods.units import si
 
 _ISOKINETIC = (fixed("90 %", kinds.PERCENT), fixed("110 %", kinds.PERCENT))
 
 
 def _as_time(duration: Expr, label: str) -> Term:
-    time = Constant(duration.value or Fraction(0), kinds.TIME)
+    time = as_number(duration, kinds.TIME)
     time.label = label
     return time
 
@@ -124,8 +124,9 @@ def minimum_volume(work: Method5Work) -> Finding | None:
 
 
 def _heated_range(work: Method5Work) -> tuple[Term, Term]:
-    set_point = work.test.options.filter_set_point.value or si("120 degC")
-    return Constant(set_point - 14, kinds.TEMPERATURE), Constant(set_point + 14, kinds.TEMPERATURE)
+    set_point = work.test.options.filter_set_point.otherwise(fixed("120 degC", kinds.TEMPERATURE))
+    low, high = (as_number(set_point + kelvins, kinds.TEMPERATURE) for kelvins in (-14, 14))
+    return low, high
 
 
 @rule(
@@ -168,7 +169,7 @@ def impinger_charge(work: Method5Work) -> Finding | None:
     if charge.value is None:
         return lacking("Initial impinger volumes")
     low, high = fixed("198 mL", kinds.LIQUID), fixed("202 mL", kinds.LIQUID)
-    return within(Constant(charge.value, kinds.LIQUID), low, high)
+    return within(as_number(charge, kinds.LIQUID), low, high)
 
 
 @rule(
@@ -183,7 +184,7 @@ def silica_gel(work: Method5Work) -> Finding:
     charge = total([trap.initial for trap in traps])
     if charge.value is None:
         return lacking("Initial weight of a trap named “silica gel”")
-    return within(Constant(charge.value, kinds.WATER_MASS), low=fixed("200 g", kinds.WATER_MASS))
+    return within(as_number(charge, kinds.WATER_MASS), low=fixed("200 g", kinds.WATER_MASS))
 
 
 @rule(

@@ -14,7 +14,7 @@ _RATE_NOTE = (
 
 def work_weighted_averages(summary: Method5DSummary) -> None:
     used = summary.used["pm"]
-    if summary.test.options.site_count.value == 1 or not used:
+    if summary.test.options.site_count.equals(1) or not used:
         return
     summary.sheet.departs(_RATE_NOTE)
     volumes = each_run(used, "sample_volume")

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
 from fluebook.methods.epa5d.inputs import Method5DWork
 from fluebook.methods.expression import Constant, Reading, fixed
@@ -59,7 +60,7 @@ def blockage(work: Method5DWork) -> Finding | None:
     share = work.test.options.probe_area / work["stack_area"]
     if share.value is None:
         return lacking(*share.needs)
-    return within(Constant(share.value, kinds.PERCENT), high=fixed("5 %", kinds.PERCENT))
+    return within(as_number(share, kinds.PERCENT), high=fixed("5 %", kinds.PERCENT))
 
 
 @rule(

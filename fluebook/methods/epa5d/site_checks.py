@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
 from fluebook.methods.epa5d.inputs import Method5DPoint, Method5DSummary, Method5DWork
 from fluebook.methods.expression import Constant, count, fixed
@@ -86,7 +87,7 @@ def straightening_vanes(work: Method5DWork) -> Finding | None:
     after = (
         lacking(*openings.needs)
         if openings.value is None
-        else within(Constant(openings.value, kinds.NUMBER), low=count(2))
+        else within(as_number(openings, kinds.NUMBER), low=count(2))
     )
     before = within(work.test.stack.diameters_before_disturbance, low=fixed("0.5", kinds.NUMBER))
     return all_of([("Openings after the vanes", after), ("Diameters before the outlet", before)])

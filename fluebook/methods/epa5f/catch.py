@@ -1,6 +1,7 @@
 """Method 5F §12 and §16.1.5: the residue, less its sulfate and the water blank."""
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import if_above
 from fluebook.methods.catch import work_gain
 from fluebook.methods.emissions import work_emissions
 from fluebook.methods.epa5f import chromatography, titration
@@ -55,9 +56,9 @@ def _by_titration(work: Method5FWork) -> Expr:
         work.sheet.departs(_SCALING_DEPARTURE)
     blank = _work_blank(work, work_gain(work, WATER_BLANK), "Method 5F §16.1.3.5")
     mass = insoluble + dissolved - titration.work_sulfate(work)
-    return _less_blank(
-        work, mass, NOTHING if blank.exceeds(BLANK_CAP) else greatest(blank, NOTHING)
-    )
+    note = "A blank over the cap corrects nothing."
+    allowed = if_above(blank, BLANK_CAP, NOTHING, greatest(blank, NOTHING), note)
+    return _less_blank(work, mass, allowed)
 
 
 def _work_less_filter(work: Method5FWork, role: Role, symbol: str, clause: str) -> Step:

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
 from fluebook.methods.containers import Container
 from fluebook.methods.epa5b import checks as method5b
 from fluebook.methods.epa5f.catch import BLANK_CAP, NOTHING
 from fluebook.methods.epa5f.inputs import DISSOLVED, INSOLUBLE, RESIDUE, TITRATION, Method5FWork
 from fluebook.methods.epa5f.weighing import HOT_OVEN, WARM_OVEN
-from fluebook.methods.expression import Constant, fixed, greatest
+from fluebook.methods.expression import fixed, greatest
 from fluebook.methods.roles import Role
 from fluebook.methods.train import lab_checks
 
@@ -56,7 +57,7 @@ def constant_weight_residue(work: Method5FWork) -> Finding | None:
     allowed = greatest(fixed("0.5 mg", kinds.CATCH), 0.01 * caught)
     if change.value is None or allowed.value is None:
         return lacking(*caught.needs)
-    return within(Constant(change.value, kinds.CATCH), high=Constant(allowed.value, kinds.CATCH))
+    return within(as_number(change, kinds.CATCH), high=as_number(allowed, kinds.CATCH))
 
 
 @rule(

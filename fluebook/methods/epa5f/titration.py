@@ -1,12 +1,10 @@
 """Sulfate by ion exchange and titration: Method 5F §16.1.3.4 and §16.1.5.4."""
 
-from fractions import Fraction
-
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
 from fluebook.methods.epa5f.inputs import TITRANT, TITRATION, Method5FWork, Sulfate
 from fluebook.methods.expression import (
-    Constant,
     Reading,
     Step,
     count,
@@ -62,7 +60,7 @@ def _agreement(first: Reading, second: Reading) -> Finding:
     allowed = greatest(fixed("0.2 mL", TITRANT), 0.01 * mean([first, second]))
     if apart.value is None or allowed.value is None:
         return lacking(*apart.needs)
-    return within(Constant(apart.value, TITRANT), high=Constant(allowed.value, TITRANT))
+    return within(as_number(apart, TITRANT), high=as_number(allowed, TITRANT))
 
 
 @rule(
@@ -94,9 +92,7 @@ def titration_duplicates(work: Method5FWork) -> Finding:
         return lacking(*needs)
     # Sizes are averaged, so that results either side of zero cannot cancel.
     apart = abs(first - second) / mean([abs(first), abs(second)])
-    return within(
-        Constant(apart.value or Fraction(0), kinds.PERCENT), high=fixed("5 %", kinds.PERCENT)
-    )
+    return within(as_number(apart, kinds.PERCENT), high=fixed("5 %", kinds.PERCENT))
 
 
 @rule("Use of the resin", _CLAUSE, "warn", "At most 20 aliquots, where the count is recorded.")

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.catch import work_gain
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
 from fluebook.methods.emissions import work_emissions
 from fluebook.methods.epa5.catch import ACETONE
 from fluebook.methods.epa5.inputs import BLANK, RINSE
 from fluebook.methods.epa5i.inputs import BIAS_FILTER, BIAS_RINSE, FIELD_BLANK, FILTER, Method5IWork
-from fluebook.methods.expression import Constant, Expr, fixed
+from fluebook.methods.expression import Expr, fixed
 from fluebook.methods.roles import Role
 from fluebook.methods.worksheet import Worksheet
 
@@ -118,7 +119,7 @@ def target_catch(work: Method5IWork) -> Finding | None:
         if result.value is None:
             finding = lacking(*result.needs)
         else:
-            finding = within(Constant(result.value, result.kind), high=limit.value)
+            finding = within(as_number(result, result.kind), high=limit.value)
         findings.append(
             (result.label, finding.if_unmet("A catch of 3 mg would be over the limit."))
         )

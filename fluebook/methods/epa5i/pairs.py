@@ -1,15 +1,14 @@
 """Method 5I §2.2, §8.5.2 and §12.2: two trains that must agree, and that count as one run."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, Rule, apply, lacking, listed, rule, within
 from fluebook.methods.declaration import Summary
 from fluebook.methods.epa5i.inputs import Method5IFile, Method5IRun, Method5IWork
 from fluebook.methods.equipment_check import equipment_calibration
 from fluebook.methods.expression import (
-    Constant,
     Expr,
     Measured,
     NumberIn,
@@ -144,9 +143,9 @@ def pair_filter_temperature(work: Method5IWork) -> Finding:
         abs(own.filter_temperature - other.filter_temperature)
         for own, other in zip(work.run.points, partner.run.points, strict=True)
     ]
-    widest = greatest(0, *(gap for gap in gaps if gap.known)).value or Fraction(0)
+    widest = greatest(0, *(gap for gap in gaps if gap.known))
     kind = kinds.TEMPERATURE_DIFFERENCE
-    finding = within(Constant(widest, kind), high=fixed("14 K", kind))
+    finding = within(as_number(widest, kind), high=fixed("14 K", kind))
     if finding.met and (len(gaps) < 2 or needs_of(gaps)):
         return lacking("Both filter temperatures at each point")
     return finding

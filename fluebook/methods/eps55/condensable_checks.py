@@ -3,13 +3,14 @@
 from datetime import timedelta
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
 from fluebook.methods.containers import Container
 from fluebook.methods.eps55.inputs import CondensableWork, EpsWork
 from fluebook.methods.eps55.readings import at_every_reading
 from fluebook.methods.eps55.roles import INORGANIC
 from fluebook.methods.eps55.weighing import INORGANIC_RESIDUE
-from fluebook.methods.expression import Constant, fixed
+from fluebook.methods.expression import fixed
 from fluebook.methods.roles import Role
 from fluebook.methods.train.lab_checks import each_container
 from fluebook.methods.train.run import water_in
@@ -65,7 +66,7 @@ def condensate(work: CondensableWork) -> Finding:
     if water.value is None:
         return lacking(*water.needs)
     most = fixed("250 g", kinds.WATER_MASS)
-    return within(Constant(water.value, kinds.WATER_MASS), high=most).if_unmet(_NOT_EVALUATED)
+    return within(as_number(water, kinds.WATER_MASS), high=most).if_unmet(_NOT_EVALUATED)
 
 
 @rule("Shipping temperature", "Method H §5.3", "fail", "Under 30 °C (86 °F).", fractions=_CPM)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from fluebook.methods.cases import if_above, is_above
 from fluebook.methods.expression import Expr, Measured, NumberIn, Term, count, positive, sqrt
 from fluebook.methods.kinds import Kind
 
@@ -28,7 +29,7 @@ def viscosity(temperature: Term, dry_oxygen: Term, moisture: Expr) -> Expr:
 
 
 def below_transition(reynolds: Expr) -> bool:
-    return _TRANSITION.exceeds(reynolds)
+    return is_above(_TRANSITION, reynolds)
 
 
 @dataclass(frozen=True)
@@ -52,11 +53,10 @@ class CycloneGas:
         """Eq. G-4 below the transition, and G-5 from there up."""
         t, p, m, mu = self._numbers()
         drag = mu / positive(NumberIn(flow, "L/min"), "A flow through the cyclone")
-        if below_transition(reynolds):
-            microns = 0.4273 * drag**1.1791 * sqrt(1 / slip) * (t / (p * m)) ** 0.6790
-        else:
-            microns = 0.5071 * drag**0.8058 * sqrt(1 / slip) * (t / (p * m)) ** 0.3058
-        return Measured(microns, "µm")
+        low = 0.4273 * drag**1.1791 * sqrt(1 / slip) * (t / (p * m)) ** 0.6790
+        high = 0.5071 * drag**0.8058 * sqrt(1 / slip) * (t / (p * m)) ** 0.3058
+        note = "Eq. G-4 while Re is under the transition, and Eq. G-5 from there up."
+        return if_above(_TRANSITION, reynolds, Measured(low, "µm"), Measured(high, "µm"), note)
 
     def _numbers(self) -> tuple[Expr, Expr, Expr, Expr]:
         return (

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import in_general
 from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
 from fluebook.methods.containers import Container
 from fluebook.methods.declaration import AnyWork
@@ -95,7 +96,7 @@ def tare_repeatability(work: AnyWork) -> Finding:
             return lacking("Two tare weighings")
         # A root is a float, and could land either side of a limit that it is exactly on.
         shown = Constant(round(Fraction(spread.value), 15), kinds.CATCH)
-        return within(shown, high=fixed("0.3 mg", kinds.CATCH))
+        return within(in_general(shown, lambda: spread), high=fixed("0.3 mg", kinds.CATCH))
 
     return _each_jar(work, judge)
 

@@ -1,11 +1,12 @@
 """How and where the sample was drawn, as all three methods require it."""
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, Rule, each_within, lacking, rule, within
 from fluebook.methods.epa5 import sampling_checks as method5
 from fluebook.methods.eps55.inputs import EpsWork
 from fluebook.methods.eps55.readings import at_every_reading, mostly_within
-from fluebook.methods.expression import Constant, Unknown, fixed, least, total
+from fluebook.methods.expression import Unknown, fixed, least, total
 from fluebook.methods.train import site_checks
 
 _PM_ISOKINETIC = (fixed("90 %", kinds.PERCENT), fixed("110 %", kinds.PERCENT))
@@ -74,9 +75,9 @@ def impinger_exit_temperature(work: EpsWork) -> Finding:
 )
 def silica_gel(work: EpsWork) -> Finding:
     gels = [trap.initial for trap in work.run.moisture if trap.desiccant and not trap.by_volume]
-    if (charge := total(gels).value) is None:
+    if not (charge := total(gels)).known:
         return lacking("Initial weight of a trap named “silica gel”")
-    return within(Constant(charge, kinds.WATER_MASS), low=fixed("100 g", kinds.WATER_MASS))
+    return within(as_number(charge, kinds.WATER_MASS), low=fixed("100 g", kinds.WATER_MASS))
 
 
 @rule("Stack size", "Method G §1", "fail", "An equivalent diameter of at least 0.3 m (12 in).")
@@ -118,7 +119,7 @@ def thermocouple(work: EpsWork) -> Finding | None:
     if error.value is None or allowed.value is None:
         return lacking(*error.needs, *allowed.needs)
     degrees = kinds.TEMPERATURE_DIFFERENCE
-    return within(Constant(error.value, degrees), high=Constant(allowed.value, degrees))
+    return within(as_number(error, degrees), high=as_number(allowed, degrees))
 
 
 RULES = (

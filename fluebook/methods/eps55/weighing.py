@@ -45,7 +45,7 @@ class EpsRule(WeighingRule):
         settling = super().judge(container, stage, medium)
         match container.series(stage):
             case [*_, previous, last] if self.strict and (
-                abs(last.mass - previous.mass).value == self.tolerance.value
+                abs(last.mass - previous.mass).equals(self.tolerance)
             ):
                 reason = "The last two weighings differ by exactly the limit; it must be less."
                 return Settling(False, reason, self._next_after(last))

@@ -5,10 +5,11 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, lacking, rule, within
 from fluebook.methods.containers import Container, Weighing
 from fluebook.methods.declaration import AnyWork, Work
-from fluebook.methods.expression import Constant, Expr, fixed
+from fluebook.methods.expression import Expr, fixed
 from fluebook.methods.iso_25597.weighing import HOLD_TIME, MICROBALANCE, ConstantMass
 from fluebook.methods.kinds import Kind
 from fluebook.methods.roles import Role
@@ -24,7 +25,7 @@ def judge_gap(one: Expr, other: Expr, most: str, *, strict: bool = False) -> Fin
     gap = abs(one - other)
     if gap.value is None:
         return lacking(*gap.needs)
-    return within(Constant(gap.value, MICROGRAMS), high=fixed(most, MICROGRAMS), strict=strict)
+    return within(as_number(gap, MICROGRAMS), high=fixed(most, MICROGRAMS), strict=strict)
 
 
 def _to_constant_mass(work: AnyWork, role: Role) -> bool:

@@ -7,6 +7,7 @@ in: °R, inHg, g/mol, µP, µm, ft/s and actual ft³/min.
 from dataclasses import dataclass
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import if_above, is_above
 from fluebook.methods.expression import (
     Expr,
     Measured,
@@ -92,7 +93,7 @@ def reynolds(gas: CycloneGas, flow: Term) -> Expr:
 
 
 def below_transition(reynolds_number: Expr) -> bool:
-    return TRANSITION_REYNOLDS.exceeds(reynolds_number)
+    return is_above(TRANSITION_REYNOLDS, reynolds_number)
 
 
 def pm10_cut(gas: CycloneGas, flow: Term) -> Expr:
@@ -104,8 +105,12 @@ def pm25_cut(gas: CycloneGas, flow: Term, slip: Expr, reynolds_number: Expr) -> 
     """Eq. 33 below a Reynolds number of 3162, and Eq. 34 from there up."""
     if not reynolds_number.known:
         return Unknown(*reynolds_number.needs)
-    fit = _PM25_BELOW_TRANSITION if below_transition(reynolds_number) else _PM25_FROM_TRANSITION
-    return Measured(fit.cut(gas, flow) / sqrt(slip), "µm")
+    low, high = (
+        Measured(fit.cut(gas, flow) / sqrt(slip), "µm")
+        for fit in (_PM25_BELOW_TRANSITION, _PM25_FROM_TRANSITION)
+    )
+    note = "Eq. 33 while Re is under 3162, and Eq. 34 from there up."
+    return if_above(TRANSITION_REYNOLDS, reynolds_number, low, high, note)
 
 
 def flow_for_pm10_cut(gas: CycloneGas, cut: Term) -> Expr:

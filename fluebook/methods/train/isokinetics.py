@@ -12,7 +12,7 @@ from fluebook.methods.physics.constants import PI
 from fluebook.methods.physics.gas import Conditions
 from fluebook.methods.train.flow import VELOCITY_CLAUSE, velocity_at
 from fluebook.methods.train.run import TrainWork
-from fluebook.methods.train.volume import gas_volume, point_volume
+from fluebook.methods.train.volume import less_leakage, point_volume
 
 
 @dataclass(frozen=True)
@@ -55,14 +55,12 @@ def work_point_rates(work: TrainWork, intake_at: Callable[[int], Intake]) -> Non
     run = work.run
     for index, (point, metered) in enumerate(zip(run.points, run.metered_by_point(), strict=True)):
         prefix, where = f"points.{index}.", f"at point {point.id}"
-        if "leak_corrected_volume" in work.sheet:
-            metered = metered * gas_volume(work) / work["meter_volume"]
         work.sheet.step(
             f"{prefix}sample_volume",
             f"Sample volume {where}",
             "Vm(std)",
             kinds.DRY_VOLUME,
-            point_volume(work, point, metered),
+            point_volume(work, point, less_leakage(work, metered)),
             "Method 5 Eq. 5-1",
         )
         _work_rate(work, prefix, f"Isokinetic rate {where}", intake_at(index), point.duration)

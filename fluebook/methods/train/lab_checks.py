@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, Rule, all_of, each_within, lacking, rule, within
 from fluebook.methods.containers import Container, Stage, Weighing
 from fluebook.methods.declaration import AnyWork
-from fluebook.methods.expression import Constant, count, fixed
+from fluebook.methods.expression import count, fixed
 from fluebook.methods.roles import Role
 from fluebook.methods.units import si
 from fluebook.methods.weighing import HALF_A_YEAR, WeighingRule, span
@@ -182,7 +183,7 @@ def analytical_balance(work: AnyWork) -> Finding:
         weight, calibrated = weighing.check_weight, weighing.balance_calibrated
         error = abs(weighing.check_reading - weight)
         if error.value is not None and error.exceeds(limit := fixed("0.5 mg", kinds.CATCH)):
-            return within(Constant(error.value, kinds.CATCH), high=limit).if_unmet(
+            return within(as_number(error, kinds.CATCH), high=limit).if_unmet(
                 "Check weight misread."
             )
         if calibrated and weighing.at and weighing.at - calibrated > HALF_A_YEAR:

@@ -1,6 +1,7 @@
 """Method 5 §8.4 and §8.5.9."""
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import highest
 from fluebook.methods.checks import Finding, all_of, confirmed, each_within, lacking, rule, within
 from fluebook.methods.expression import Term, fixed, total
 from fluebook.methods.train.inputs import LeakCheck
@@ -119,7 +120,7 @@ def _covers(work: TrainWork, check: LeakCheck) -> Finding:
     known: list[Term] = [vacuum for vacuum in vacuums if vacuum.known]
     if not known:
         return lacking("Pump vacuum")
-    finding = within(check.vacuum, low=max(known, key=lambda vacuum: vacuum.value or 0))
+    finding = within(check.vacuum, low=highest(known))
     if finding.met and (len(known) < len(vacuums) or run.known_by_averages):
         return lacking("Pump vacuum at every point")
     timed = total([point.duration for point in run.points[: len(vacuums)]])

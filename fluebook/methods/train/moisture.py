@@ -1,6 +1,9 @@
 """Moisture as measured or stated, held to what saturated gas can carry."""
 
+from dataclasses import replace
+
 from fluebook.methods import kinds
+from fluebook.methods.cases import Conditional, in_general, is_above
 from fluebook.methods.declaration import AnyWork
 from fluebook.methods.expression import (
     Expr,
@@ -56,6 +59,15 @@ def work_saturation(work: AnyWork) -> Step:
 
 
 def work_governing(work: AnyWork, found: Expr, clause: str = "") -> None:
-    if can_saturate(work["stack_temperature"]):
-        found = least(found, work_saturation(work))
-    work.sheet.step("moisture", "Moisture", "Bws", kinds.PERCENT, found, clause)
+    temperature = work["stack_temperature"]
+
+    def at_any_temperature() -> Expr:
+        saturated = work.sheet.steps.get("moisture_saturated") or work_saturation(
+            replace(work, sheet=work.sheet.aside())
+        )
+        return Conditional(temperature, _TOO_HOT_TO_SATURATE, found, least(found, saturated))
+
+    too_hot = is_above(temperature, _TOO_HOT_TO_SATURATE)
+    governing = found if too_hot else least(found, work_saturation(work))
+    governing = in_general(governing, at_any_temperature, "Up to 140 °C, no more than saturation.")
+    work.sheet.step("moisture", "Moisture", "Bws", kinds.PERCENT, governing, clause)

@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Annotated, Any
 
 from fluebook.methods import kinds
+from fluebook.methods.decisions import decide
 from fluebook.methods.declaration import Work
 from fluebook.methods.errors import Path, Problem
 from fluebook.methods.expression import Expr, Reading, Unknown, count, fixed, mean, total
@@ -114,7 +115,10 @@ class TrainRun(Run):
 
     def leaks(self, when: str) -> list[LeakCheck]:
         checks = [check for check in self.leak_checks if check.when == when]
-        return sorted(checks, key=lambda check: check.elapsed.value or 0)
+        checks.sort(key=lambda check: check.elapsed.value or 0)
+        for earlier, later in pairwise(checks):
+            decide(earlier.elapsed, ">", later.elapsed, "Leak checks keep their order")
+        return checks
 
     def changes_by_point(self) -> list[list[LeakCheck]]:
         """For each point, the mid-run checks made after the point before it ended."""

@@ -1,12 +1,16 @@
 """From the meter's dial to a dry sample volume, allowing for leaks and meter drift."""
 
+from collections.abc import Iterator
+
 from fluebook.methods import kinds
+from fluebook.methods.cases import Conditional, if_above, in_general, is_above
 from fluebook.methods.declaration import AnyWork
 from fluebook.methods.expression import (
     Expr,
     Reading,
     Step,
     Term,
+    count,
     fixed,
     least,
 )
@@ -14,6 +18,7 @@ from fluebook.methods.physics.gas import Conditions
 from fluebook.methods.train.averages import meter_conditions
 from fluebook.methods.train.inputs import Point
 from fluebook.methods.train.run import TrainWork
+from fluebook.methods.worksheet import Worksheet
 
 METER_DRIFT_LIMIT = fixed("5 %", kinds.PERCENT)
 _LEAK_CEILING = fixed("0.00057 m3/min", kinds.LEAK_RATE)
@@ -33,7 +38,7 @@ def work_metered_gas(work: TrainWork) -> Expr:
     step("leak_limit", "Acceptable leak rate", "La", kinds.LEAK_RATE, limit, "Method 5 §12.1")
     _correct_for_leaks(work)
     _choose_meter_factor(work)
-    return gas_volume(work) * meter_factor_of(work)
+    return calibrated(work, gas_volume(work))
 
 
 def work_dry_volume(work: AnyWork, metered: Expr, meter: Conditions, clause: str) -> Step:
@@ -44,41 +49,60 @@ def work_dry_volume(work: AnyWork, metered: Expr, meter: Conditions, clause: str
 def point_volume(work: TrainWork, point: Point, metered: Expr) -> Expr:
     """The dry volume of what was metered at one point."""
     meter = Conditions(point.meter_temperature, work.run.barometric_pressure + point.dh)
-    return meter.restate(metered * meter_factor_of(work), at=work.reference)
+    return meter.restate(calibrated(work, metered), at=work.reference)
+
+
+def _leak_losses(work: TrainWork) -> Iterator[tuple[Reading, Expr]]:
+    """Each check's rate, and what it lost if over the limit, since the check before it."""
+    since: Expr | None = None
+    for check in (*work.run.leaks("change"), *work.run.leaks("post")):
+        until = check.elapsed if check.when == "change" else work["sampling_time"]
+        time = until if since is None else until - since
+        yield check.rate, (check.rate - work["leak_limit"]) * time
+        since = until
+
+
+def _work_leakless(work: TrainWork, sheet: Worksheet, corrected: Expr) -> Step:
+    def less_any_leak() -> Expr:
+        volume: Expr = work["meter_volume"]
+        for rate, loss in _leak_losses(work):
+            if rate.known:
+                volume -= Conditional(rate, work["leak_limit"], loss, count(0))
+        return volume
+
+    clause = f"Method 5 §12.3, case {'II' if work.run.leaks('change') else 'I'}"
+    corrected = in_general(corrected, less_any_leak, "Each leak counts only while it is over La.")
+    label = "Metered volume less leakage"
+    return sheet.step("leak_corrected_volume", label, "Vm′", kinds.GAS_VOLUME, corrected, clause)
 
 
 def _correct_for_leaks(work: TrainWork) -> None:
-    """Each check speaks for the sampling time since the one before it."""
-    changes, limit = work.run.leaks("change"), work["leak_limit"]
+    limit = work["leak_limit"]
     corrected: Expr = work["meter_volume"]
     # Without the sampling time there is no limit, and so no telling whether a leak is over it.
     undecided = corrected.known and not limit.known
-    since: Expr | None = None
-    for check in (*changes, *work.run.leaks("post")):
-        until = check.elapsed if check.when == "change" else work["sampling_time"]
-        if check.rate.exceeds(0 if undecided else limit):
-            corrected -= (check.rate - limit) * (until if since is None else until - since)
-        since = until
+    for rate, loss in _leak_losses(work):
+        if rate.exceeds(0) if undecided else is_above(rate, limit):
+            corrected -= loss
     if corrected is not work["meter_volume"]:
-        clause = f"Method 5 §12.3, case {'II' if changes else 'I'}"
-        label = "Metered volume less leakage"
-        work.sheet.step("leak_corrected_volume", label, "Vm′", kinds.GAS_VOLUME, corrected, clause)
+        _work_leakless(work, work.sheet, corrected)
 
 
 def _post_test_factor(work: TrainWork) -> Reading:
     """One recalibration speaks for the whole series (§10.3.3), whichever run it is entered on."""
     run = work.run
-    if run.calibration.meter_factor_post.known:
-        return run.calibration.meter_factor_post
-    entered = [
-        other.calibration.meter_factor_post
-        for other in (each.run for each in work.series)
-        if (other.meter_id, other.meter_factor.value) == (run.meter_id, run.meter_factor.value)
-        and other.calibration.meter_factor_post.known
-    ]
-    return min(
-        entered, key=lambda factor: factor.value or 0, default=run.calibration.meter_factor_post
-    )
+    lowest = run.calibration.meter_factor_post
+    if lowest.known:
+        return lowest
+    for other in (each.run for each in work.series):
+        entered = other.calibration.meter_factor_post
+        if not entered.known or other.meter_id != run.meter_id:
+            continue
+        neither = not (other.meter_factor.known or run.meter_factor.known)
+        same_meter = neither or other.meter_factor.equals(run.meter_factor)
+        if same_meter and (not lowest.known or lowest.exceeds(entered)):
+            lowest = entered
+    return lowest
 
 
 def _choose_meter_factor(work: TrainWork) -> None:
@@ -89,16 +113,40 @@ def _choose_meter_factor(work: TrainWork) -> None:
     drift = step(
         "meter_drift", "Change in meter factor", "ΔY", kinds.PERCENT, change, "Method 5 §10.3.2"
     )
-    if drift.exceeds(METER_DRIFT_LIMIT):
-        lower = least(before, after)
-        step(
-            "meter_factor_used", "Meter factor used", "Y′", kinds.NUMBER, lower, "Method 5 §10.3.3"
-        )
+    if is_above(drift, METER_DRIFT_LIMIT):
+        _work_factor_used(work, work.sheet)
+
+
+def _work_factor_used(work: TrainWork, sheet: Worksheet) -> Step:
+    before, note = work.run.meter_factor, "The lower factor is used while ΔY is over 5 %."
+    lower = least(before, _post_test_factor(work))
+    used = if_above(work["meter_drift"], METER_DRIFT_LIMIT, lower, before, note)
+    return sheet.step(
+        "meter_factor_used", "Meter factor used", "Y′", kinds.NUMBER, used, "Method 5 §10.3.3"
+    )
 
 
 def gas_volume(work: TrainWork) -> Term:
-    return work.sheet.steps.get("leak_corrected_volume", work["meter_volume"])
+    metered = work["meter_volume"]
+    if "leak_corrected_volume" in work.sheet:
+        return work["leak_corrected_volume"]
+    return in_general(metered, lambda: _work_leakless(work, work.sheet.aside(), metered))
 
 
-def meter_factor_of(work: TrainWork) -> Term:
-    return work.sheet.steps.get("meter_factor_used", work.run.meter_factor)
+def less_leakage(work: TrainWork, part: Expr) -> Expr:
+    """A part of the metered volume, less its share of any leak correction."""
+
+    def shared() -> Expr:
+        return part * gas_volume(work) / work["meter_volume"]
+
+    return shared() if "leak_corrected_volume" in work.sheet else in_general(part, shared)
+
+
+def calibrated(work: TrainWork, metered: Expr) -> Expr:
+    """A volume on the dial, times the meter factor that applies."""
+    if "meter_factor_used" in work.sheet:
+        return metered * work["meter_factor_used"]
+    volume = metered * work.run.meter_factor
+    if "meter_drift" not in work.sheet:
+        return volume
+    return in_general(volume, lambda: metered * _work_factor_used(work, work.sheet.aside()))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import highest
 from fluebook.methods.checks import Finding, each_within, lacking, listed, within
 from fluebook.methods.expression import Constant, Expr, Reading, Step, mean, positive, total
 from fluebook.methods.kinds import Kind
@@ -75,5 +76,5 @@ class Curve:
         responses = [sheet[f"{self.name}_standards.{n}.response"] for n in range(standards)]
         if not sheet[f"{self.name}_factor"].known:
             return lacking(f"{self.label} standards")
-        highest = max(responses, key=lambda each: each.value or 0)
-        return within(response, high=highest).if_unmet("Dilute the sample and analyse it again.")
+        finding = within(response, high=highest(responses))
+        return finding.if_unmet("Dilute the sample and analyse it again.")

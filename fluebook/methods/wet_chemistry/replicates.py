@@ -1,7 +1,7 @@
 from collections.abc import Sequence
-from fractions import Fraction
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, lacking, within
 from fluebook.methods.expression import Constant, Expr, Reading, greatest, mean, needs_of
 from fluebook.methods.inputs import Measure
@@ -22,4 +22,4 @@ def near_their_mean(replicates: Sequence[Reading], tolerance: Constant) -> Findi
     centre = mean(replicates)
     farthest = greatest(*(abs(each - centre) for each in replicates)) / centre
     # Replicates that are all zero have no relative spread, and agree.
-    return within(Constant(farthest.value or Fraction(0), kinds.PERCENT), high=tolerance)
+    return within(as_number(farthest, kinds.PERCENT), high=tolerance)

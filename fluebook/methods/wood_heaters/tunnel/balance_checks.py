@@ -3,9 +3,10 @@
 from datetime import timedelta
 
 from fluebook.methods import kinds
+from fluebook.methods.cases import as_number
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
 from fluebook.methods.containers import Container, Weighing
-from fluebook.methods.expression import Constant, Expr, fixed
+from fluebook.methods.expression import Expr, fixed
 from fluebook.methods.roles import Role
 from fluebook.methods.train import lab_checks
 from fluebook.methods.wood_heaters.tunnel.inputs import TunnelWork
@@ -17,7 +18,7 @@ def _accuracy(weighing: Weighing) -> Finding:
     error = abs(weighing.check_reading - weighing.check_weight)
     if error.value is None:
         return lacking(*error.needs)
-    return within(Constant(error.value, kinds.CATCH), high=fixed("0.1 mg", kinds.CATCH))
+    return within(as_number(error, kinds.CATCH), high=fixed("0.1 mg", kinds.CATCH))
 
 
 def _size(weighing: Weighing, filters: list[Expr]) -> Finding:

@@ -10,7 +10,7 @@ from fluebook.methods.expression import Expr, Unknown, fixed, greatest, mean, ne
 from fluebook.methods.kinds import Kind
 from fluebook.methods.physics.constants import PI
 from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.volume import meter_factor_of
+from fluebook.methods.train.volume import calibrated
 from fluebook.methods.wood_heaters.proportional import interval_steps
 from fluebook.methods.wood_heaters.train_checks import always_at_most
 from fluebook.methods.wood_heaters.tunnel.inputs import TunnelWork
@@ -39,7 +39,7 @@ def work_face_velocities(work: TunnelWork) -> None:
     for index, point in enumerate(run.points):
         meter = Conditions(point.meter_temperature, run.barometric_pressure + point.dh)
         at_filter = Conditions(point.filter_temperature, work["stack_pressure"])
-        metered = work[f"points.{index}.meter_volume"] * meter_factor_of(work)
+        metered = calibrated(work, work[f"points.{index}.meter_volume"])
         speed = meter.restate(metered, at=at_filter) / (
             (1 - work["moisture"]) * point.duration * area
         )

@@ -1,0 +1,49 @@
+"""Equations that have cases. The working prints the one taken; a spreadsheet needs them all."""
+
+from collections.abc import Callable, Sequence
+from copy import copy
+from fractions import Fraction
+from typing import TypeVar
+
+from fluebook.methods.expression import Constant, Expr, Term, greatest
+from fluebook.methods.kinds import Kind
+
+Taken = TypeVar("Taken", bound=Expr)
+
+
+class Conditional(Expr):
+    """Found only in an `Expr.general`, so nothing that prints a tree meets one."""
+
+    def __init__(self, subject: Expr, limit: Expr, above: Expr, otherwise: Expr) -> None:
+        self.subject, self.limit, self.above, self.otherwise = subject, limit, above, otherwise
+        if subject.known and limit.known:
+            self.value = (above if is_above(subject, limit) else otherwise).value
+
+
+def is_above(subject: Expr, limit: Expr) -> bool:
+    """`exceeds` with no decision recorded, for a branch that `in_general` has both sides of."""
+    return subject.value is not None and limit.value is not None and subject.value > limit.value
+
+
+def in_general(taken: Taken, general: Callable[[], Expr], note: str = "") -> Taken:
+    """`taken`, with a way to build an equal expression that holds for other readings too."""
+    twin = copy(taken)
+    twin.general, twin.general_note = general, note
+    return twin
+
+
+def if_above(subject: Expr, limit: Expr, above: Expr, otherwise: Expr, note: str) -> Expr:
+    taken = above if is_above(subject, limit) else otherwise
+    return in_general(taken, lambda: Conditional(subject, limit, above, otherwise), note)
+
+
+def as_number(expression: Expr, kind: Kind) -> Constant:
+    """For a check to show as one figure. It is zero if unknown."""
+    number = Constant(expression.value or Fraction(0), kind)
+    return in_general(number, lambda: expression) if expression.known else number
+
+
+def highest(terms: Sequence[Term]) -> Term:
+    """For a check to show as it was typed or worked."""
+    top, known = max(terms, key=lambda term: term.value or 0), [t for t in terms if t.known]
+    return in_general(top, lambda: greatest(*known)) if top.known else top
