@@ -23,6 +23,8 @@ if [ "$1" = test ]; then
   has_postgres || wanted="$wanted postgresql" brew="$brew postgresql"
   has redis-server || wanted="$wanted redis-server" brew="$brew redis"
   has_chromium || wanted="$wanted chromium" brew="$brew chromium"
+  { has soffice && { ! has dpkg || dpkg -s libreoffice-calc >/dev/null 2>&1; }; } ||
+    wanted="$wanted libreoffice-calc" brew="$brew libreoffice"
 fi
 [ -n "$needed$wanted" ] || exit 0
 

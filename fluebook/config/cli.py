@@ -41,14 +41,18 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     commands.add_parser("beat", help="have workers look for lost jobs at intervals")
 
     calc = commands.add_parser("calc", help="calculate a test file")
-    calc.add_argument("--json", action="store_true", help="print JSON in place of tables")
+    shape = calc.add_mutually_exclusive_group()
+    shape.add_argument("--json", action="store_true", help="print JSON in place of tables")
+    shape.add_argument("--csv", action="store_true", help="print CSV in place of tables")
     calc.add_argument("--working", action="store_true", help="include every equation")
     calc.add_argument("--uncertainty", action="store_true", help="include uncertainties")
     calc.add_argument("--tolerances", type=Path, metavar="FILE", help="JSON; implies --uncertainty")
     report = commands.add_parser("report", help="write a test file's unsigned draft report")
     report.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.pdf")
     report.add_argument("--paper", choices=("letter", "a4"), help="default: letter for US units")
-    for command in (calc, report):
+    workbook = commands.add_parser("workbook", help="write a test file's Excel workbook")
+    workbook.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.xlsx")
+    for command in (calc, report, workbook):
         command.add_argument("file", type=Path, metavar="FILE")
         command.add_argument("--units", choices=("us", "metric"), help="for display only")
     read_commands.add_arguments(commands.add_parser("read", help="show what a table holds"))
@@ -64,7 +68,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         _with_settings(arguments, None)
         return
     options = parser.parse_args(arguments)
-    if options.command in ("calc", "report"):
+    if options.command in ("calc", "report", "workbook"):
         from fluebook.config import file_commands
 
         try:

@@ -1,12 +1,12 @@
-"""`calc` and `report`: a test file in, with no database and no home folder."""
+"""`calc`, `report` and `workbook`: a test file in, with no database and no home folder."""
 
 import argparse
-import json
 import os
 import sys
 from pathlib import Path
 
 from fluebook.config.terminal import as_text
+from fluebook.exports.plain import as_csv, as_json
 from fluebook.methods.document import Json, describe, usual_system
 from fluebook.methods.engine import calculate
 from fluebook.methods.errors import InputError
@@ -27,6 +27,9 @@ def run(options: argparse.Namespace) -> None:
         raise Refusal(f"{options.file}: {error.strerror}.") from None
     except InputError as error:
         raise Refusal("\n".join(f"{options.file}: {each}" for each in error.problems)) from None
+    if options.command == "workbook":
+        _write_workbook(options, test_file)
+        return
     result = describe(outcome, options.units or usual_system(outcome))
     if options.command == "report":
         _write_report(options, test_file, result)
@@ -50,13 +53,30 @@ def _uncertainty(path: Path | None, outcome: Outcome, system: System) -> Json:
 
 
 def _print(options: argparse.Namespace, result: Json) -> None:
+    if options.csv and options.working:
+        raise Refusal("CSV has no working. Use --json --working, or `fluebook workbook`.")
     if not options.working:
         del result["working"]
     try:
-        text = json.dumps(result, indent=1, allow_nan=False) if options.json else as_text(result)
+        if options.csv:
+            sys.stdout.buffer.write(as_csv(result).encode())
+            sys.stdout.buffer.flush()
+            return
+        text = as_json(result) if options.json else as_text(result)
         print(text.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding), flush=True)
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _write_workbook(options: argparse.Namespace, test_file: Json) -> None:
+    from fluebook.exports.workbook.book import LiveWorkbook
+
+    if options.output.resolve() == options.file.resolve():
+        raise Refusal(f"{options.output}: the workbook would overwrite the test file.")
+    try:
+        options.output.write_bytes(LiveWorkbook(test_file, options.units).content)
+    except OSError as error:
+        raise Refusal(f"{options.output}: {error.strerror}.") from None
 
 
 def _write_report(options: argparse.Namespace, test_file: Json, result: Json) -> None:

@@ -12,6 +12,7 @@ urlpatterns = [
     path("", include("fluebook.equipment.urls")),
     path("", include("fluebook.runs.urls")),
     path("", include("fluebook.tolerances.urls")),
+    path("", include("fluebook.exports.urls")),
     path("", include("fluebook.transfers.urls")),
     path("", include("fluebook.attachments.urls")),
     path("", include("fluebook.planning.urls")),

@@ -1,0 +1,100 @@
+"""A result as JSON and as CSV. Neither needs more than `methods.document.describe` gives."""
+
+import csv
+import io
+import json
+from collections.abc import Iterator
+
+from fluebook.methods.document import Json
+
+COLUMNS = (
+    *("record", "run", "key", "label", "value", "unit", "figure", "figure_unit"),
+    *("detection", "status", "limit", "clause", "note"),
+)
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def as_json(result: Json, notice: str = "") -> str:
+    return json.dumps(result | {"notice": notice} if notice else result, indent=1, allow_nan=False)
+
+
+def as_csv(result: Json, notice: str = "") -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, COLUMNS)
+    writer.writeheader()
+    for row in _rows(result, notice):
+        writer.writerow({column: _inert(column, cell) for column, cell in row.items()})
+    return text.getvalue()
+
+
+def _inert(column: str, cell: object) -> object:
+    """A spreadsheet would run text that starts like a formula. A `figure` is always a number."""
+    if (
+        isinstance(cell, str)
+        and column != "figure"
+        and cell.lstrip(" ").startswith(_FORMULA_STARTS)
+    ):
+        return f"'{cell}"
+    return cell
+
+
+def _rows(result: Json, notice: str) -> Iterator[Json]:
+    if notice:
+        yield {"record": "notice", "note": notice}
+    for key in ("method", "engine", "reference"):
+        yield {"record": "about", "key": key, "note": result[key]}
+    table = [row for group in result["table"] for row in group["rows"]]
+    for index, run in enumerate(result["runs"]):
+        left_out = (f"Not in the average of {e['name']}. {e['reason']}" for e in run["left_out"])
+        yield {
+            "record": "run",
+            "run": run["id"],
+            "status": run["status"],
+            "note": " ".join(left_out),
+        }
+        for row in table:
+            if (cell := row["runs"][index])["key"]:
+                status = "left out" if cell["left_out"] else "counted"
+                own = {"record": "result", "run": run["id"], "status": status}
+                yield own | _figure(row["name"], row, cell, run["results"])
+    for row in table:
+        yield {"record": "average"} | _figure(row["name"], row, row["average"], result["average"])
+    for row in result["summary"]:
+        name = row["key"].removeprefix("average.steps.")
+        yield {"record": "average"} | _figure(name, row, row, result["average"])
+    yield from map(_limit, result["limits"])
+    for scope in (result, *result["runs"]):
+        yield from (_check(scope.get("id", ""), check) for check in scope["checks"])
+
+
+def _figure(name: str, row: Json, cell: Json, values: Json) -> Json:
+    return values.get(name, {}) | {
+        "key": name,
+        "label": row["label"],
+        "figure": cell["figure"],
+        "figure_unit": row["unit"],
+        "detection": cell.get("mark", ""),
+        "note": cell["needs"] and f"Needs: {cell['needs']}",
+    }
+
+
+def _limit(limit: Json) -> Json:
+    return {
+        "record": "limit",
+        "key": limit["result"],
+        "figure_unit": limit["unit"],
+        "status": limit["verdict"],
+        "clause": limit["citation"],
+        "note": limit["withheld"] or (limit["needs"] and f"Needs: {limit['needs']}"),
+    } | {key: limit[key] for key in ("label", "value", "unit", "figure", "detection", "limit")}
+
+
+def _check(run_id: str, check: Json) -> Json:
+    found = check["observed"] and f"Found: {check['observed']}."
+    return {
+        "record": "check",
+        "run": run_id,
+        "key": check["id"],
+        "label": check["title"],
+        "note": f"{found} {check['detail']}".strip(),
+    } | {key: check[key] for key in ("status", "limit", "clause")}

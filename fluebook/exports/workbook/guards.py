@@ -1,0 +1,166 @@
+"""The Checks and Decisions sheets, which notice when a changed reading leaves the exported case.
+
+Formulas hold the arithmetic, but not the logic of a check, nor which runs count. So each
+comparison that the engine made is made again, live, and one that comes out otherwise is flagged.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from fluebook.exports.workbook import page as styles
+from fluebook.exports.workbook.formulas import Cell, Formulas
+from fluebook.exports.workbook.page import Page
+from fluebook.exports.workbook.readings import Readings
+from fluebook.exports.workbook.working import Working
+from fluebook.methods.checks import Rule
+from fluebook.methods.decisions import Decision
+from fluebook.methods.declaration import Summary, Work
+from fluebook.methods.document import Json
+from fluebook.methods.expression import Expr, Reading
+from fluebook.methods.outcome import Outcome
+from fluebook.methods.working import terms_in
+
+CHECK_WIDTHS = (34, 26, 10, 13, 24, 24, 56)
+DECISION_WIDTHS = (18, 100, 13)
+# Defined names of the cells that count what has changed, from the gravest down.
+EQUATIONS, RUNS, CHECKS = "changed_equations", "changed_runs", "changed_checks"
+WARNINGS = {
+    EQUATIONS: "DO NOT USE THESE RESULTS. A changed reading is impossible, or needs other "
+    "equations: see Decisions. Change it in Fluebook and export again.",
+    RUNS: "DO NOT USE THE AVERAGES. A changed reading may alter which runs count: see Decisions. "
+    "Change it in Fluebook and export again.",
+    CHECKS: "A changed reading may alter a check: see Checks. The results still hold.",
+}
+_HOLDS, _CHANGED, _REVIEW = "holds", "CHANGED", "judge again"
+_STATUS_STYLES = {"fail": styles.ALARM, "warn": styles.CAUTION}
+
+
+@dataclass(frozen=True)
+class Sorted:
+    """Decisions by what rests on them: under (where, what), or under (scope, check id)."""
+
+    equations: dict[tuple[str, str], list[Decision]]
+    runs: dict[tuple[str, str], list[Decision]]
+    checks: dict[tuple[str, str], list[Decision]]
+
+
+def sort_decisions(decisions: Iterable[Decision]) -> Sorted:
+    found = Sorted({}, {}, {})
+    for decision in decisions:
+        match decision.topic:
+            case ():
+                what = "The readings do not contradict one another, and keep their order."
+                found.equations.setdefault(("Test", what), []).append(decision)
+            case (Work() | Summary() as subject, Rule() as rule):
+                found.checks.setdefault((subject.sheet.scope, rule.id), []).append(decision)
+                if rule.unmet == "fail" and isinstance(subject, Work):
+                    what = f"“{rule.title}”, which can void the run, compares as it did."
+                    found.runs.setdefault((_where(subject), what), []).append(decision)
+            case (subject, *_):
+                found.equations.setdefault((_where(subject), _said(decision)), []).append(decision)
+    return found
+
+
+def _where(subject: object) -> str:
+    if not isinstance(subject, Work):
+        return "Test"
+    return f"{'Inlet run' if subject.sheet.scope.startswith('inlet') else 'Run'} {subject.run.id}"
+
+
+def _said(decision: Decision) -> str:
+    if decision.meaning:
+        return f"{decision.meaning}{'' if decision.held else ' (as exported)'}."
+    verb = (
+        f"is {'' if decision.held else 'not '}{'above' if decision.relation == '>' else 'equal to'}"
+    )
+    return f"{_named(decision.left)} {verb} {_named(decision.right)}."
+
+
+def _named(expression: Expr) -> str:
+    terms = terms_in(expression)
+    names = [
+        f"{t.label} ({t.place})" if isinstance(t, Reading) and t.place else t.label for t in terms
+    ]
+    if terms == [expression]:
+        return names[0]
+    if not terms:
+        return "zero" if expression.value == 0 else "the method's threshold"
+    return f"a quantity from {', '.join(dict.fromkeys(term.label for term in terms))}"
+
+
+def write_decisions(page: Page, decisions: Sorted, working: Working, readings: Readings) -> None:
+    page.paragraph(
+        "What was settled at export. The formulas do not follow a change in any of these, so each "
+        "is tested again as you type, and one that changes puts a warning on every sheet."
+    )
+    formulas = working.formulas
+    possible = formulas.all_of(list(readings.all_possible()))
+    first = {
+        ("Test", "Every reading is a number that it can be."): possible,
+        ("Test", "Every step that had a value still has one."): working.all_worked(),
+    }
+    for name, title, rows, groups in (
+        (EQUATIONS, "Which equations apply", first, decisions.equations),
+        (RUNS, "Which runs count", {}, decisions.runs),
+    ):
+        page.band(title)
+        start = page.cell(2)
+        conditions = rows | {key: formulas.still_hold(each) for key, each in groups.items()}
+        for (where, what), condition in conditions.items():
+            if condition:
+                _flag(page, 2, condition, _HOLDS, _CHANGED)
+                page.line([where, what], styles.WRAPPED)
+        _count(page, name, start, _CHANGED, styles.ALARM)
+
+
+def write_checks(
+    page: Page, outcome: Outcome, result: Json, decisions: Sorted, formulas: Formulas
+) -> None:
+    page.paragraph(
+        "As judged at export: statuses and figures here do not follow a changed reading. "
+        f"“{_REVIEW}” appears where a comparison behind a check now comes out otherwise."
+    )
+    start = page.cell(3)
+    scopes = [("Test", outcome.average.scope, result)] + [
+        (f"Run {run.run.id}: {own['status']}", run.sheet.scope, own)
+        for run, own in zip(outcome.runs, result["runs"], strict=True)
+    ]
+    for title, scope, own in (each for each in scopes if each[2]["checks"]):
+        page.band(title)
+        page.headings(["Check", "Clause", "At export", "Now", "Found", "Limit", "Detail"])
+        for check in own["checks"]:
+            if condition := formulas.still_hold(decisions.checks.get((scope, check["id"]), [])):
+                _flag(page, 3, condition, "", _REVIEW)
+            page.text(2, check["status"], styles.PLAIN | _STATUS_STYLES.get(check["status"], {}))
+            for column, key in ((4, "observed"), (5, "limit"), (6, "detail")):
+                page.text(column, check[key], styles.WRAPPED)
+            page.line([check["title"], check["clause"]], styles.WRAPPED)
+    page.row += 1
+    _count(page, CHECKS, start, _REVIEW, styles.CAUTION)
+
+
+def write_warnings(pages: Sequence[Page]) -> None:
+    text = '""'
+    for name, warning in reversed(WARNINGS.items()):
+        text = f'IF({name}>0,"{warning}",{text})'
+    for page in pages:
+        cell = Cell(page.name, 1, 0)
+        page.sheet.merge_range(1, 0, 1, len(page.widths) - 1, "")
+        page.formula(cell, text, "")
+        page.when(cell, cell, f"{EQUATIONS}+{RUNS}>0", styles.ALARM)
+        page.when(cell, cell, f"{CHECKS}>0", styles.CAUTION)
+
+
+def _flag(page: Page, column: int, condition: str, held: str, changed: str) -> None:
+    page.formula(page.cell(column), f'IF(IFERROR({condition},FALSE),"{held}","{changed}")', held)
+
+
+def _count(page: Page, name: str, start: Cell, word: str, style: styles.Style) -> None:
+    page.row = max(page.row, start.row + 1)
+    cell = page.cell(start.column)
+    end = replace(cell, row=cell.row - 1)
+    page.when(start, end, f'{start.local}="{word}"', style)
+    left = styles.SUBHEADING | {"align": "left"}
+    page.formula(cell, f'COUNTIF({start.local}:{end.local},"{word}")', 0, left)
+    page.book.workbook.define_name(name, f"={cell.absolute}")
+    page.line(["Changed"], styles.SUBHEADING)

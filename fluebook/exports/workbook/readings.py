@@ -1,0 +1,230 @@
+"""The Readings sheet: the test file as it was typed, with one input cell for each reading."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fluebook.exports.workbook import page as styles
+from fluebook.exports.workbook.formulas import Cell, Part, arguments, literal
+from fluebook.exports.workbook.page import Page, number_format
+from fluebook.methods.containers import Container
+from fluebook.methods.declaration import Method
+from fluebook.methods.expression import Reading
+from fluebook.methods.inputs import Input, Measure, Scalar
+from fluebook.methods.listing import as_typed
+from fluebook.methods.section import Section, declared
+from fluebook.methods.testfile import Run, TestFile
+from fluebook.methods.units import Quantity, pretty_unit
+
+_NOT_LISTED = ("format", "method", "about", "runs", "equipment", "containers")
+_CELLS_AT_ONCE = 100
+
+Rows = list[tuple[str, Section]]
+Bounds = tuple[float | None, float | None]
+
+
+@dataclass(frozen=True)
+class Entry:
+    cell: Cell
+    typed: Quantity
+    possible: Bounds
+
+
+def shared_containers(
+    method: Method, test: TestFile[Any]
+) -> dict[tuple[int, str], tuple[int, str]]:
+    """For a run's container that an earlier run also lists, where it is first listed.
+
+    They are one if their readings are the same, and they have one label or are unlabelled blanks.
+    """
+    first: dict[object, tuple[int, str]] = {}
+    shared = {}
+    for index, run in enumerate(test.runs):
+        for key, container in run.containers.items():
+            role = method.role(key)
+            if role.blank or (role.pooled and container.id):
+                typed = tuple((path, each.typed) for path, each in _typed_in(container))
+                origin = first.setdefault((role.key, container.id or key, typed), (index, key))
+                if origin[0] != index:
+                    shared[index, key] = origin
+    return shared
+
+
+def _typed_in(container: Container) -> Iterator[tuple[object, Reading]]:
+    for path, section in container.walk():
+        yield from (((*path, name), each) for name, each in section.readings() if each.typed)
+
+
+def _possible(spec: Measure, typed: Quantity) -> Bounds:
+    low, high = (
+        float(typed.unit.from_si(Quantity.parse(bound).si))
+        if bound and Quantity.parse(bound).unit.dimension == typed.unit.dimension
+        else None
+        for bound in spec.possible
+    )
+    return low, high
+
+
+def _fields(section: Section, group: str = "") -> Iterator[tuple[str, Input, Any]]:
+    """Each input with its label, and those of nested groups as if they were the section's own."""
+    for name, spec in declared(type(section)).items():
+        value = getattr(section, name)
+        if isinstance(value, Section):
+            yield from _fields(value, f"{group}{spec.label}: ")
+        else:
+            yield group + spec.label, spec, value
+
+
+class Readings:
+    def __init__(self, page: Page) -> None:
+        self.page = page
+        self.entries: dict[str, Entry] = {}
+        self._used: set[Cell] = set()
+        page.paragraph(
+            "Change a number in a boxed cell, in the unit shown, and the results follow. Yellow "
+            "cells enter the equations; white ones are for checks or for the record. A changed "
+            "cell turns orange. Text, times and choices are a record, and change nothing."
+        )
+
+    def add(self, method: Method, test: TestFile[Any], prefix: str = "") -> None:
+        self._zone = test.about.zone
+        self.page.band(f"{prefix}Test")
+        self._section(test)
+        shared = shared_containers(method, test)
+        for index, run in enumerate(test.runs):
+            self.page.band(f"{prefix}Run {run.id}")
+            self._section(run)
+            own = {key: c for key, c in run.containers.items() if (index, key) not in shared}
+            self._grid("Containers", [(method.role(k).label_for(k), c) for k, c in own.items()])
+            for key in (key for key in run.containers if key not in own):
+                origin, origin_key = shared[index, key]
+                self._share(
+                    method.role(key).label_for(key), run, key, test.runs[origin], origin_key
+                )
+
+    def part(self, reading: Reading, *, in_equation: bool) -> Part:
+        entry = self.entries[reading.key]
+        if in_equation:
+            self._used.add(entry.cell)
+        return Part.at(entry.cell, entry.typed.unit)
+
+    def all_possible(self) -> Iterator[str]:
+        """Conditions that fail if an input is emptied, made text, or put outside what can be."""
+        for (low, high), entries in self._by("possible").items():
+            for start in range(0, len(entries), _CELLS_AT_ONCE):
+                some = entries[start : start + _CELLS_AT_ONCE]
+                cells = ",".join(arguments([Part.at(e.cell, e.typed.unit) for e in some]))
+                yield f"COUNT({cells})={len(some)}"
+                if low is not None:
+                    yield f"MIN({cells})>={literal(low)}"
+                if high is not None:
+                    yield f"MAX({cells})<={literal(high)}"
+
+    def write_inputs(self) -> None:
+        """Last, once it is known which of them the equations use."""
+        sheet, book = self.page.sheet, self.page.book
+        for typed, entries in self._by("typed").items():
+            for entry in entries:
+                style = styles.INPUT if entry.cell in self._used else styles.SIDE_INPUT
+                style = style | {"num_format": _as_typed_or_longer(entry.typed)}
+                number = float(typed.number)
+                sheet.write_number(entry.cell.row, entry.cell.column, number, book.format(style))
+            edited = {"criteria": "!=", "value": number, "format": book.format(styles.EDITED)}
+            sheet.conditional_format(entries[0].cell.local, _over(entries, "cell") | edited)
+        for (low, high), entries in self._by("possible").items():
+            bounds = {"minimum": -1e30 if low is None else low, "maximum": high or 1e30}
+            rule = {"validate": "decimal", "criteria": "between"} | bounds
+            rule["error_message"] = "Type a number that this reading can have, in the unit shown."
+            sheet.data_validation(entries[0].cell.local, rule | _over(entries))
+
+    def _by(self, attribute: str) -> dict[Any, list[Entry]]:
+        groups: dict[Any, list[Entry]] = {}
+        for entry in sorted(set(self.entries.values()), key=lambda e: (e.cell.column, e.cell.row)):
+            groups.setdefault(getattr(entry, attribute), []).append(entry)
+        return groups
+
+    def _share(self, label: str, run: Run, key: str, origin: Run, origin_key: str) -> None:
+        pairs = zip(
+            _typed_in(run.containers[key]), _typed_in(origin.containers[origin_key]), strict=True
+        )
+        self.entries |= {own.key: self.entries[first.key] for (_, own), (_, first) in pairs}
+        self.page.line([f"{label}: shared with run {origin.id}, and entered there."], styles.QUIET)
+
+    def _section(self, section: Section) -> None:
+        tables = []
+        for name, spec in declared(type(section)).items():
+            value = getattr(section, name)
+            if name in _NOT_LISTED:
+                continue
+            own = [(spec.label, spec, value)]
+            for label, inner, each in (
+                _fields(value, f"{spec.label}: ") if isinstance(value, Section) else own
+            ):
+                if not isinstance(inner, Scalar):
+                    tables.append((label, _rows_of(each)))
+                elif as_typed(inner, each, self._zone):
+                    self.page.text(0, label, styles.WRAPPED)
+                    self._put(1, inner, each, styles.PLAIN)
+                    self.page.text(2, _unit_of(each), styles.QUIET)
+                    self.page.row += 1
+        for label, rows in tables:
+            self._grid(label, rows)
+
+    def _grid(self, title: str, rows: Rows) -> None:
+        """A quantity typed in two units gets two columns, so each column has one unit."""
+        columns: dict[tuple[str, str], int] = {}
+        inner_tables: dict[str, Rows] = {}
+        lines = []
+        for name, row in rows:
+            cells = []
+            for place, (label, spec, value) in enumerate(_fields(row)):
+                if not isinstance(spec, Scalar):
+                    inner = ((f"{name}, {label.lower()} {n}", e) for n, e in _rows_of(value))
+                    table = "Weighings" if isinstance(row, Container) else label
+                    inner_tables.setdefault(table, []).extend(inner)
+                elif as_typed(spec, value, self._zone):
+                    columns.setdefault((label, _unit_of(value)), place)
+                    cells.append(((label, _unit_of(value)), spec, value))
+            if cells:
+                lines.append((name, cells))
+        order, page = sorted(columns, key=columns.__getitem__), self.page
+        if lines:
+            page.row += 1
+            numbers = range(1, len(order) + 1)
+            page.headings([title, *(label for label, _ in order)], numbers)
+            page.line(["", *(unit for _, unit in order)], styles.QUIET | styles.RIGHT)
+        for name, cells in lines:
+            page.text(0, name, styles.WRAPPED | {"align": "left"})
+            for heading, spec, value in cells:
+                self._put(order.index(heading) + 1, spec, value, styles.RIGHT | styles.WRAPPED)
+            page.row += 1
+        for label, inner_rows in inner_tables.items():
+            self._grid(label, inner_rows)
+
+    def _put(self, column: int, spec: Input, value: object, style: styles.Style) -> None:
+        if isinstance(value, Reading) and isinstance(spec, Measure) and value.typed:
+            possible = _possible(spec, value.typed)
+            self.entries[value.key] = Entry(self.page.cell(column), value.typed, possible)
+        else:
+            self.page.text(column, as_typed(spec, value, self._zone), style)
+
+
+def _rows_of(table: list[Section] | Mapping[str, Section]) -> Rows:
+    if isinstance(table, list):
+        return [(str(number), row) for number, row in enumerate(table, 1)]
+    return list(table.items())
+
+
+def _unit_of(value: object) -> str:
+    return pretty_unit(value.typed.unit_text) if isinstance(value, Reading) and value.typed else ""
+
+
+def _as_typed_or_longer(typed: Quantity) -> str:
+    """So that a reviewer's number with more decimals is not shown rounded."""
+    digits = number_format(f"{typed.number:f}")
+    return f"{digits}####" if "." in digits else "General"
+
+
+def _over(entries: list[Entry], sort: str = "") -> dict[str, Any]:
+    cells = {"multi_range": " ".join(entry.cell.local for entry in entries)}
+    return cells | {"type": sort} if sort else cells
