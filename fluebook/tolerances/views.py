@@ -49,7 +49,7 @@ def panel(request: HttpRequest, pk: int) -> HttpResponse:
     if not calculation.results or (programme.frozen and not signed.exists()):
         raise Http404
     system, tolerances = system_asked_for(request, test), tolerances_for(programme)
-    context = {
+    context: dict[str, object] = {
         "calculation": calculation,
         "programme": programme,
         "system": system,

@@ -169,6 +169,33 @@ def test_a_pooled_rinse_is_one_weighing_for_all_its_runs():
     assert row["average"]["values"]["standard"] == pytest.approx(first)
 
 
+def test_a_reference_jar_adds_its_two_weighings_and_cancels_against_the_blank():
+    def jar(grams, reference):
+        stages = (("tare", 100, 99), ("final", 100 + grams, 99.0001))
+        return {
+            stage: [
+                {"mass": f"{mass:.4f} g"} | ({"reference_mass": f"{read} g"} if reference else {})
+            ]
+            for stage, mass, read in stages
+        }
+
+    def variance(sample, blank):
+        changes = {
+            "runs.0.containers.cpm_organic": jar(0.008, sample),
+            "runs.0.containers.solvent_blank": jar(0.001, blank),
+            "runs.0.containers.water_blank.net": "1 mg",
+        }
+        row = row_of(
+            changed(case("eps-55-h"), changes), only(balance="0.1 mg"), "cpm_concentration"
+        )
+        return row["runs"][0]["values"]["standard"] ** 2
+
+    # Two residues and two blanks make eight weighings. The water blank is kept clear of zero.
+    plain = variance(sample=False, blank=False)
+    assert variance(sample=True, blank=False) == pytest.approx(plain * 10 / 8, rel=0.01)
+    assert variance(sample=True, blank=True) == pytest.approx(plain, rel=0.01)
+
+
 def test_a_usual_f_factor_is_as_uncertain_as_a_typed_one():
     test_file = changed(method_5(), {"fuel.type": "oil"})
     cell = row_of(test_file, only(f_factor="3 %"), "pm_per_heat_input")["runs"][0]

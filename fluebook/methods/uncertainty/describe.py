@@ -124,7 +124,9 @@ def _cell(step: Step, estimate: Estimate, system: System, limits: Sequence[Term]
     exported = step.kind.unit("metric")
     return shown | {
         "expanded": rounded(estimate.expanded / step.kind.unit(system).scale, 2),
-        "percent": rounded(100 * estimate.expanded / abs(step.value), 2) if step.value else "",
+        "percent": rounded(100 * estimate.expanded / abs(float(step.value)), 2)
+        if step.value
+        else "",
         "budget": _budget(estimate),
         "values": {
             "value": float(exported.from_si(step.value)),
