@@ -4,11 +4,22 @@ import base64
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from html import escape
 from itertools import groupby
+from math import ceil
 from string import ascii_uppercase
 
 from fluebook.methods.document import Json
 from fluebook.reports.pdf.chapter import Test
-from fluebook.reports.pdf.sections import Section, blocks, heading_of, listing, note, prose, titled
+from fluebook.reports.pdf.fonts import shortened, width
+from fluebook.reports.pdf.sections import (
+    Section,
+    blocks,
+    heading_of,
+    lead,
+    listing,
+    note,
+    prose,
+    titled,
+)
 from fluebook.reports.pdf.tables import Group, Row, table
 from fluebook.reports.pdf.uploads import Uploads
 
@@ -35,7 +46,7 @@ def appendix_sections(content: Json, tests: Sequence[Test], uploads: Uploads) ->
         Section(
             "Worked calculations",
             [
-                prose(
+                lead(
                     "Each equation is given in symbols, and then with its values. A bare number "
                     "that is not part of the method's equation converts units. Values are shown "
                     "to six figures; the calculation itself does not round."
@@ -48,7 +59,7 @@ def appendix_sections(content: Json, tests: Sequence[Test], uploads: Uploads) ->
         Section(
             "Field sheets",
             [
-                prose(
+                lead(
                     "Readings are shown as they were entered. They are also attached to this PDF "
                     "as test files, from which “fluebook calc” recalculates every result."
                 )
@@ -77,7 +88,7 @@ def _working(test: Test) -> Iterator[str]:
     if not example["steps"]:
         yield prose("There are too few readings to calculate anything.")
         return
-    yield prose(f"Run {example['run']} and its first point, and then the averages.")
+    yield lead(f"Run {example['run']} and its first point, and then the averages.")
     constants = [
         [each["label"], each["symbol"], each["figure"], each["unit"]]
         for each in example["constants"]
@@ -112,7 +123,7 @@ def _tolerances(tests: Sequence[Test]) -> Iterator[str]:
 
 def _field_sheets(test: Test) -> Section:
     runs = [Section(f"Run {run['id']}", _sheet_of(run)) for run in test.result["runs"]]
-    return Section(test.name, blocks(test.result["setup"]), runs)
+    return Section(test.name, blocks([*test.result["setup"], *test.survey]), runs)
 
 
 def _sheet_of(run: Json) -> list[str]:
@@ -187,6 +198,9 @@ def _documents(appendices: Sequence[Json], uploads: Uploads) -> Section:
 def _frames(title: str, pages: Sequence[tuple[str, str]]) -> Iterator[str]:
     """An empty frame for each page of an uploaded PDF, which is put there after layout."""
     for n, (anchor, remark) in enumerate(pages, 1):
-        caption = f"{title}, page {n} of {len(pages)} as supplied. {remark}"
-        yield prose(caption, "note frame-title" + " new-page" * (n > 1))
-        yield f'<div class="frame{" tall" * (n > 1 and not remark)}" id="{anchor}"></div>'
+        caption = f"{shortened(title, 45)}, page {n} of {len(pages)} as supplied. {remark}"
+        # Millimetres of the page that the words above the frame may take.
+        taken = 4 * ceil(width(caption) / 60)
+        taken += 13 + 5 * ceil(width(title, True) / 36) if n == 1 else 0
+        yield prose(caption, "note lead" + " new-page" * (n > 1))
+        yield f'<div class="frame" id="{anchor}" style="--taken: {min(taken, 120)}mm"></div>'

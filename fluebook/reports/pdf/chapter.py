@@ -9,6 +9,8 @@ from fluebook.reports.pdf.layout import name_of, spans
 from fluebook.reports.pdf.location import location_drawing
 from fluebook.reports.pdf.sections import Section, blocks, facts, prose, titled
 
+_PORTS = "Ports"
+
 
 @dataclass(frozen=True)
 class Test:
@@ -27,6 +29,11 @@ class Test:
     @property
     def estimates(self) -> list[Json]:
         return self.uncertainty["results"] if self.uncertainty else []
+
+    @property
+    def survey(self) -> list[Json]:
+        """Tables of what was measured at the stack before the runs."""
+        return list((self.chapter.get("plan") or {}).get("tables") or [])
 
     @property
     def name(self) -> str:
@@ -57,6 +64,7 @@ def chapter_section(test: Test) -> Section:
             [
                 prose(narrative.get("location")),
                 *blocks(duct),
+                *blocks(block for block in test.survey if block["title"] == _PORTS),
                 *location_drawing(test.outcome.method, test.outcome.test, system),
             ],
         ),

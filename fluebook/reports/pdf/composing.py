@@ -17,13 +17,13 @@ from fluebook.reports.pdf import branding, sections
 from fluebook.reports.pdf.appendices import appendix_sections
 from fluebook.reports.pdf.chapter import Test, chapter_section
 from fluebook.reports.pdf.errors import RenderError
-from fluebook.reports.pdf.fonts import Speller
+from fluebook.reports.pdf.fonts import Speller, shortened
 from fluebook.reports.pdf.summary import revision_section, summary_section
 from fluebook.reports.pdf.uploads import Uploads
 
 PAPERS = ("letter", "a4")
 _TEMPLATES = Path(__file__).parent / "templates"
-_LONGEST_IN_A_MARGIN = 60
+_EMS_IN_A_MARGIN = 50
 
 
 def compose(
@@ -61,7 +61,8 @@ def compose(
         "qr_code": address and mark_safe(branding.qr_code(address)),
         "engine": tests[0].result["engine"],
         "metadata_title": " ".join(f"{content['number']}: {content['title']}".split()),
-        "footer": _clipped(said["facility"]["name"] or said["title"]),
+        "footer": shortened(said["facility"]["name"] or said["title"], _EMS_IN_A_MARGIN),
+        "header": shortened(f"Report {said['number']}", _EMS_IN_A_MARGIN),
         "test_names": [test.name for test in tests],
         "contents": [(level, section) for level, section in outline if level < 3],
         "body": mark_safe(sections.as_html(parts)),
@@ -95,7 +96,3 @@ def _paper(content: Json) -> str:
     if (paper := content.get("paper") or usual) not in PAPERS:
         raise RenderError(f"The paper must be {' or '.join(PAPERS)}, and not “{paper}”.")
     return str(paper)
-
-
-def _clipped(text: str) -> str:
-    return text if len(text) <= _LONGEST_IN_A_MARGIN else f"{text[:_LONGEST_IN_A_MARGIN]}…"

@@ -77,6 +77,16 @@ def width(text: str, bold: bool = False) -> float:
     return 0.7 * len(text) if face is None else sum(map(face.__getitem__, text))
 
 
+def shortened(text: str, ems: float) -> str:
+    """On one line, with an ellipsis if it had to be cut."""
+    text = " ".join(text.split())[:400]
+    if width(text) <= ems:
+        return text
+    while text and width(f"{text}…") > ems:
+        text = text[:-1]
+    return f"{text}…"
+
+
 @cache
 def _can_draw(character: str) -> bool:
     if character in _SHAPING:

@@ -34,18 +34,19 @@ def traverse_plot(runs: Sequence[Json], outcomes: Sequence[RunOutcome], system: 
         return plots.Panel(title, series, bands)
 
     velocity = panel("velocity", "Velocity")
-    bands = isokinetic_bands(runs)
-    isokinetic = panel("isokinetic", "Isokinetic rate", bands)
+    isokinetic = panel("isokinetic", "Isokinetic rate", isokinetic_bands(runs))
+    proportional = panel("proportional_rate", "Proportional rate", _proportional_bands(runs))
     panels = [
         velocity if velocity.title else panel("dp", "Velocity head Δp"),
         panel("stack_temperature", "Gas temperature"),
         isokinetic,
-        panel("proportional_rate", "Proportional rate"),
+        proportional,
     ]
     caption = "Values at each point or interval."
-    if isokinetic.title and bands:
-        ranges = " and ".join(f"{low:g} to {high:g} %" for low, high in bands)
-        caption += f" Shaded: {ranges}, as in the checks of isokinetics at each point."
+    for each in (isokinetic, proportional):
+        if each.title and each.bands:
+            ranges = " and ".join(f"{low:g} to {high:g} %" for low, high in each.bands)
+            caption += f" Shaded: {ranges}, by which the checks judge each of them."
     names = [f"Run {run['id']}" + (" (invalid)" * (run["status"] == "invalid")) for run in runs]
     return plots.along_traverse([point for point, _ in places], names, panels, caption)
 
@@ -76,6 +77,12 @@ def isokinetic_bands(runs: Sequence[Json]) -> list[tuple[float, float]]:
                 ranges = ranges[:1] if "isokinetic_pm10" in checks else ranges[1:]
             bands |= {(float(low), float(high)) for low, high in ranges}
     return sorted(bands)
+
+
+def _proportional_bands(runs: Sequence[Json]) -> list[tuple[float, float]]:
+    checks = (check for run in runs for check in run["checks"])
+    limits = " ".join(check["limit"] for check in checks if check["title"] == "Proportional rate")
+    return sorted({(float(low), float(high)) for low, high in _RANGE.findall(limits)})
 
 
 def fractions_plot(result: Json) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from fluebook.methods.document import Json
 from fluebook.reports.pdf.layout import spans
-from fluebook.reports.pdf.sections import note, prose, runs_named, titled
+from fluebook.reports.pdf.sections import lead, note, prose, runs_named, titled
 from fluebook.reports.pdf.tables import Cell, table
 
 _COUNTED = {"pass": "passed", "warn": "with a warning", "fail": "failed", "missing": "missing"}
@@ -18,7 +18,7 @@ def tally(result: Json) -> str:
 
 
 def checks(result: Json) -> Iterator[str]:
-    yield prose(
+    yield lead(
         f"Counted run by run: {tally(result)}. A run is invalid if a check fails, and "
         "incomplete if a required check is missing. A warning does not affect validity."
     )
@@ -68,7 +68,7 @@ def deviations(chapter: Json) -> Iterator[str]:
         row = [Cell(each["status"], each["status"]), _rule(each), each["where"]]
         by_reason.setdefault(each["reason"], []).append([*row, _lacking(result, each)])
     reasons = (
-        table([], rows, "l")
+        table(["Status", "Check and clause", "Where", ""], rows, "l")
         + (prose(reason, "reason") or prose("No reason has been given.", "reason fail"))
         for reason, rows in by_reason.items()
     )

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from fluebook.methods.document import Json
 from fluebook.methods.results import DETECTION_MARKS
 from fluebook.reports.pdf.layout import headlines, spans
-from fluebook.reports.pdf.sections import note, prose, titled
+from fluebook.reports.pdf.sections import lead, note, prose, titled
 from fluebook.reports.pdf.tables import Cell, Group, Row, table
 
 _PERCENT_A_BLOCK = 4
 
 
 def by_run(result: Json) -> Iterator[str]:
-    yield prose(f"Reference conditions: {result['reference']}.")
+    yield lead(f"Reference conditions: {result['reference']}.")
     yield _runs(result["runs"])
     every = spans(result)
     for span in every:
@@ -103,7 +103,7 @@ def uncertainty(result: Json, estimate: Json | None) -> Iterator[str]:
         )
     if not estimate or not (estimated := estimate["results"]):
         return
-    yield prose(
+    yield lead(
         "Under each figure is its expanded uncertainty. Appendix B states how it is estimated, "
         "and from which tolerances."
     )

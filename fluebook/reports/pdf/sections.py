@@ -65,6 +65,11 @@ def prose(text: str | None, style: str = "") -> str:
     return "".join(f'<p class="prose {style}">{escape(each)}</p>' for each in paragraphs if each)
 
 
+def lead(text: str) -> str:
+    """It stays on the page of what it introduces."""
+    return prose(text, "lead")
+
+
 def note(text: str) -> str:
     return prose(text, "note")
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from fluebook.reports.pdf.fonts import Speller, width
+from fluebook.reports.pdf import fonts
 
 Spot = tuple[float, float]
 
@@ -13,16 +13,11 @@ _FONT = 7
 
 
 def shortened(words: str, room: float) -> str:
-    words = " ".join(Speller()(words).split())[:200]
-    if width(words) * _FONT <= room:
-        return words
-    while words and width(f"{words}…") * _FONT > room:
-        words = words[:-1]
-    return f"{words}…"
+    return fonts.shortened(fonts.Speller()(words), room / _FONT)
 
 
 def length_of(words: str) -> float:
-    return width(words) * _FONT
+    return fonts.width(words) * _FONT
 
 
 def text(x: float, y: float, words: str, anchor: str = "start", colour: str = INK) -> str:

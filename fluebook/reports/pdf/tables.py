@@ -4,7 +4,7 @@ WeasyPrint's time follows the number of boxes, and this makes one for a row, not
 Text that cannot be measured, or that runs right to left and would swap columns, gets real cells.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from html import escape
@@ -14,8 +14,8 @@ from fluebook.reports.pdf.fonts import is_measurable, width
 
 # Lengths are in ems of the tables' font. The stylesheet makes a page at least this wide.
 _PAGE = 69.0
-_GAP, _WIDEST_GAP = 0.9, 4.5
-_LONGEST_UNBROKEN = 15.0
+_GAP, _EASY_GAP, _WIDEST_GAP = 0.9, 1.8, 4.5
+_LONGEST_FIGURE, _LONGEST_WORD, _LONGEST_LABEL = 10.5, 15.0, 17.0
 _MOST_LINES_KEPT_TOGETHER = 16
 _BOLD = ("strong", "warn", "incomplete", "fail", "invalid", "exceeds", "within")
 _EM_SPACE, _NARROW_SPACES = "\u2003", "\u2002 \u2005\u2006\u2009\u200a"
@@ -85,24 +85,28 @@ class _Column:
 
 @dataclass(frozen=True)
 class _Need:
-    """Widths of a column: with no figure parted from its unit, for most cells, and for all."""
+    """Widths that suit a column. At the least, no figure is parted from its unit."""
 
     least: float
     usual: float
     most: float
+    heading: float
 
 
 def _needs(heading: Cell, cells: _Cells) -> _Need:
-    least, lengths = 0.0, [0.0]
+    def lengths(cells: _Cells) -> list[float]:
+        return sorted([0, *(width(t, tone in _BOLD) for c in cells for t, tone in c.paragraphs())])
+
+    least = 0.0
     for cell in (heading, *cells):
         for text, tone in cell.paragraphs():
-            lengths.append(whole := width(text, tone in _BOLD))
-            if whole > least and (cell is heading or whole > _LONGEST_UNBROKEN * 0.7):
+            whole = width(text, tone in _BOLD)
+            if whole > least and (cell is heading or whole > _LONGEST_FIGURE):
                 whole = max(width(word, tone in _BOLD) for word in text.split(" "))
             least = max(least, whole)
-    least = min(least, _LONGEST_UNBROKEN)
-    lengths.sort()
-    return _Need(least, max(least, lengths[len(lengths) * 9 // 10]), lengths[-1])
+    body = lengths(cells)
+    usual = body[len(body) * 9 // 10]
+    return _Need(min(least, _LONGEST_WORD), usual, body[-1], lengths([heading])[-1])
 
 
 def _parts(least: list[float]) -> Iterator[list[int]]:
@@ -118,15 +122,22 @@ def _parts(least: list[float]) -> Iterator[list[int]]:
 def _columns(needs: list[_Need], align: list[str], fill: bool) -> list[_Column]:
     gaps = max(len(needs) - 1, 1)
     widths = [need.least for need in needs]
-    spare = max(_PAGE - _GAP * gaps - sum(widths), 0)
-    for wanted in ([need.usual for need in needs], [need.most for need in needs]):
-        # Columns that want little get it all, and the rest share what is left.
-        wants = sorted((each - widths[n], n) for n, each in enumerate(wanted))
+
+    def widen(wanted: Iterable[float], gap: float = _GAP) -> None:
+        """Columns that want little get it all, and the rest share what is left."""
+        spare = max(_PAGE - gap * gaps - sum(widths), 0)
+        wants = sorted((max(each - widths[n], 0), n) for n, each in enumerate(wanted))
         for served, (want, n) in enumerate(wants):
             extra = min(want, spare / (len(needs) - served))
             widths[n] += extra
             spare -= extra
-    gap = _GAP + spare / gaps
+
+    widen(min(need.usual, _LONGEST_LABEL) for need in needs)
+    widen(min(need.most, _LONGEST_LABEL) for need in needs)
+    widen(need.usual for need in needs)
+    widen(need.most for need in needs)
+    widen((need.heading for need in needs), _EASY_GAP)
+    gap = (_PAGE - sum(widths)) / gaps
     gap = gap if fill else min(gap, _WIDEST_GAP)
     return [
         _Column(sum(widths[:n]) + gap * n, each, align[n] == "r") for n, each in enumerate(widths)

@@ -11,6 +11,8 @@ from fluebook.reports.pdf.appending import ForeignPage, foreign_pages
 from fluebook.reports.pdf.errors import RenderError
 from fluebook.reports.pdf.fonts import Speller
 
+_END_OF_JPEG = b"\xff\xd9"
+
 
 class Uploads:
     def __init__(self, files: Mapping[str, bytes], spell: Speller) -> None:
@@ -28,8 +30,10 @@ class Uploads:
         """Its address. It is tried here, since WeasyPrint leaves out a picture it cannot read."""
         try:
             with Image.open(io.BytesIO(data), formats=("JPEG", "PNG")) as image:
-                image.draft(None, (1, 1))
-                image.load()
+                # WeasyPrint has Pillow load even a picture that is cut short.
+                if image.format == "JPEG" and not data.endswith(_END_OF_JPEG):
+                    raise ValueError
+                image.verify()
         except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):
             raise RenderError(f"“{title}” is not a JPEG or PNG that can be read.") from None
         address = f"picture:{hashlib.sha256(data).hexdigest()}"
