@@ -10,8 +10,9 @@ from fluebook.methods.document import Json
 from fluebook.projects.forms import offer
 from fluebook.writeups import files
 from fluebook.writeups.appending import append
+from fluebook.writeups.dossier import Chapter
 from fluebook.writeups.models import Appendix, Branding, TestWriteUp, WriteUp
-from fluebook.writeups.passages import Passage
+from fluebook.writeups.passages import Passage, of_test
 from fluebook.writeups.pdfs import MOST_PAGES
 
 _IMAGES = "image/jpeg,image/png,image/webp"
@@ -116,10 +117,14 @@ class PassageBoxes:
             return "Edited. Empty the box to go back to the suggested text."
         if not passage.follows_data:
             return "The firm's usual wording."
+        if not passage.suggested:
+            return "The data suggests nothing yet."
         return "Suggested from the data, and kept in step with it until you edit it."
 
-    def wording(self) -> Json:
+    def wording(self, as_saved: Sequence[Passage] = ()) -> Json:
+        """`as_saved` are the passages given the form's other boxes, which the writer has seen."""
         typed, wording = self._form.cleaned_data, {}
+        saved = {each.name: each.basis for each in as_saved}
         for each in self._passages:
             text, suggested = (
                 _plain(typed[name]) for name in (each.name, f"{each.name}_suggested")
@@ -128,6 +133,8 @@ class PassageBoxes:
                 continue
             unread = text == each.own.get("text") and not typed.get(f"{each.name}_checked")
             basis = each.own["basis"] if unread else typed[f"{each.name}_basis"][:16]
+            if not unread and basis == each.basis:
+                basis = saved.get(each.name, basis)
             wording[each.name] = {"text": text, "basis": basis}
         return wording
 
@@ -186,8 +193,9 @@ class TestWriteUpForm(forms.ModelForm[TestWriteUp]):
         fields = ["operating_rate", "operation", "modifications", "incidents"]
         widgets = {"operation": _box(3), "modifications": _box(2), "incidents": _box(2)}
 
-    def __init__(self, passages: Sequence[Passage], *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, chapter: Chapter, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs | {"instance": chapter.writeup})
+        self._chapter = chapter
         for each in self.instance.asked:
             self.fields[f"detail_{each.key}"] = forms.CharField(
                 label=each.label,
@@ -197,12 +205,12 @@ class TestWriteUpForm(forms.ModelForm[TestWriteUp]):
                 initial=self.instance.details.get(each.key),
                 widget=_box(2),
             )
-        self._boxes = PassageBoxes(self, passages)
+        self._boxes = PassageBoxes(self, of_test(chapter))
 
     def save(self, commit: bool = True) -> TestWriteUp:
         typed = {each.key: self.cleaned_data[f"detail_{each.key}"] for each in self.instance.asked}
         self.instance.details = {key: _plain(text) for key, text in typed.items() if text}
-        self.instance.wording = self._boxes.wording()
+        self.instance.wording = self._boxes.wording(of_test(self._chapter))
         return super().save(commit)
 
 

@@ -9,10 +9,9 @@ _RECORDED = ("ports", "preliminary", "traverse")
 
 
 def plan_of(chapter: Chapter) -> Json:
-    """`inputs` are for the drawing, and `tables` are printed."""
     recorded = {key: chapter.plan[key] for key in _RECORDED if key in chapter.plan}
     if all(set(row) == {"id"} for row in recorded.get("traverse", [])):
         recorded.pop("traverse", None)
     if not recorded:
         return {}
-    return {"inputs": recorded, "tables": list_inputs(Inputs.load(recorded), chapter.test.zone)}
+    return {"tables": list_inputs(Inputs.load(recorded), chapter.test.zone)}

@@ -90,7 +90,7 @@ def of_test(request: HttpRequest, pk: int) -> HttpResponse:
     dossier = Dossier(test.programme, [standing_of(test)])
     (chapter,) = dossier.chapters
     shown = passages.of_test(chapter)
-    form = TestWriteUpForm(shown, posted(request), instance=chapter.writeup)
+    form = TestWriteUpForm(chapter, posted(request))
     editor = Editor(
         f"Write-up of {test}",
         dossier.writeup,

@@ -140,7 +140,7 @@ def test_a_failed_post_test_check_is_printed_though_no_run_took_it(world, test):
     calibrated(world.firm, "MB-7", "meter-post-wet", sheet([compared("0.9")] * 3), date(2026, 4, 1))
     tables = titled(content_of(test.programme)["calibrations"])
     assert tables["Meter box MB-7: check of 2026-04-01"]["Result"] == "Failed"
-    assert ["10.0 %", "fail"] in [[row[2], row[4]] for row in tables["MB-7, 2026-04-01: Checks"]]
+    assert ["10.00 %", "fail"] in [[row[2], row[4]] for row in tables["MB-7, 2026-04-01: Checks"]]
 
 
 def test_a_calibration_voided_since_is_shown_as_voided(world, test):

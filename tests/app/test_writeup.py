@@ -106,6 +106,16 @@ def test_edited_text_is_marked_once_the_data_moves_on(world, test):
     assert "exceeds" in discussion()
 
 
+def test_text_written_with_its_figure_is_not_outdated_until_that_changes(world, test):
+    def process(**values):
+        submit(world.browser("manager"), reverse("writeup-test", args=[test.pk]), values)
+        return content_of(test.programme)["tests"][0]["narrative"]["process"]
+
+    assert process(operating_rate="8 t/h") == "During the test, Boiler ran at 8 t/h."
+    assert process(operating_rate="9 t/h", process="It raised 9 t/h.") == "It raised 9 t/h."
+    assert process(operating_rate="7 t/h") == f"{OUTDATED}\nIt raised 9 t/h."
+
+
 def test_units_and_paper_are_the_write_ups_or_else_the_firms(world, test):
     def chosen():
         content = content_of(test.programme)
