@@ -63,10 +63,10 @@ def test_pdfsig_and_verify_accept_a_report_with_appended_pages_and_attachments(r
 
 def test_the_parts_come_in_order(bookmarks):
     wanted = [
-        *("Cover", "Certification", "Contents", "Revision 2: what changed", "1. Summary"),
-        *("2.1 Source and process", "2.2 Sampling location", "2.3 Method", "2.4 Results by run"),
-        *("2.5 Uncertainty", "2.6 Quality checks", "2.7 Deviations and reasons"),
-        *("3. EPA Method 5H", "Appendix A. Worked calculations"),
+        *("Cover", "Certification", "Contents", "Revision 2: what changed", "Summary"),
+        *("1.1 Source and process", "1.2 Sampling location", "1.3 Method", "1.4 Results by run"),
+        *("1.5 Uncertainty", "1.6 Quality checks", "1.7 Deviations and reasons"),
+        *("Test 2. EPA Method 5H", "Appendix A. Worked calculations"),
         *("Appendix B. Uncertainty: method and tolerances", "Appendix C. Field sheets"),
         *("C.1.3 Run 3", "Appendix D. Weighings and blanks", "D.3 Blanks"),
         *("Appendix E. Calibrations", "Appendix F. Chain of custody"),
@@ -112,6 +112,8 @@ def test_it_says_what_it_was_given(report):
         "The meter factor was copied wrongly.",
         "Run 1 Meter factor 0.978 0.987",
         "10.42 30 Within the limit ±",  # as the testing firm published
+        "Read its result together with section 1.7.",
+        "A.2 Test 2: EPA Method 5H",
         "FRS number 110000000000",
         "SCC 1-02-002-02",
         "The runs agree with each other.",
@@ -176,6 +178,14 @@ def test_every_case_shows_each_result_and_check_and_has_no_empty_section(name):
     assert all(a < b for a, b in re.findall(r"</h([1-4])><h([1-4])", markup))
     for absent in ("Calibrations", "Chain of custody", "Supporting documents", "Revision"):
         assert f". {absent}" not in text
+
+
+@pytest.mark.parametrize("name", ["epa-17", "epa-5i", "epa-5h", "eps-55-i", "dilution-protocol"])
+def test_a_run_with_no_readings_is_reported_as_having_no_result(name):
+    limits = [{"result": "pm_rate", "value": "1 kg/h"}]
+    text = plain(as_html(bare(case(name) | {"runs": [{"id": "1"}], "limits": limits})))
+    assert re.search("kg/h none 1 (No result to compare|Not judged)", text)
+    assert "the limit" not in text.partition("Runs and checks")[0].partition("Decision rule")[0]
 
 
 def test_many_runs_continue_in_further_tables():

@@ -88,7 +88,7 @@ def test_markup_is_printed_and_nothing_is_fetched(server, private, tmp_path):
     reader = PdfReader(path)
     assert (reader.metadata.title, reader.metadata.author) == (f"{short}: {short}", short)
     titles = [item.title for item in reader.outline if not isinstance(item, list)]
-    assert f"2. {short}, {short}, EPA Method 17" in titles
+    assert f"Test 1. {short}, {short}, EPA Method 17" in titles
 
 
 def test_the_fetcher_refuses_even_if_markup_got_through(server, private):

@@ -53,7 +53,6 @@ def appendix_sections(content: Json, tests: Sequence[Test], uploads: Uploads) ->
                 )
             ],
             for_each_test(_working),
-            new_page=True,
         ),
         Section("Uncertainty: method and tolerances", _tolerances(tests)),
         Section(
@@ -65,7 +64,6 @@ def appendix_sections(content: Json, tests: Sequence[Test], uploads: Uploads) ->
                 )
             ],
             [_field_sheets(test) for test in tests],
-            new_page=True,
         ),
         Section(
             "Weighings and blanks",
@@ -184,7 +182,7 @@ def _attachments(test: Test, uploads: Uploads) -> Iterator[str]:
 
 
 def _documents(appendices: Sequence[Json], uploads: Uploads) -> Section:
-    parts = []
+    parts: list[Section] = []
     for each in appendices:
         if each["kind"] == "pdf":
             body = list(_frames(each["title"], uploads.pages(each)))

@@ -10,12 +10,14 @@ from fluebook.reports.pdf.location import location_drawing
 from fluebook.reports.pdf.sections import Section, blocks, facts, prose, titled
 
 _PORTS = "Ports"
+_DRAWN = ("Inside diameter",)
 
 
 @dataclass(frozen=True)
 class Test:
     """A chapter of the content, with its test file worked again for plots and uncertainty."""
 
+    number: int
     chapter: Json
     outcome: Outcome
     # None if working it again gave other figures than the chapter holds.
@@ -37,7 +39,7 @@ class Test:
 
     @property
     def name(self) -> str:
-        return name_of(self.chapter)
+        return f"Test {self.number}: {name_of(self.chapter)}"
 
 
 def chapter_section(test: Test) -> Section:
@@ -49,7 +51,12 @@ def chapter_section(test: Test) -> Section:
         condition = []
     process = narrative.get("process") or ""
     description = "" if chapter["description"] in process else chapter["description"]
-    duct = [block | {"title": ""} for block in result["setup"] if block["title"] == "Stack"]
+    drawing = location_drawing(test.outcome.method, test.outcome.test, system)
+    duct = [
+        {"items": [item for item in block["items"] if not drawing or item["label"] not in _DRAWN]}
+        for block in result["setup"]
+        if block["title"] == "Stack"
+    ]
     plots = [
         profiles.traverse_plot(result["runs"][span], test.outcome.runs[span], system)
         for span in spans(result)
@@ -65,7 +72,7 @@ def chapter_section(test: Test) -> Section:
                 prose(narrative.get("location")),
                 *blocks(duct),
                 *blocks(block for block in test.survey if block["title"] == _PORTS),
-                *location_drawing(test.outcome.method, test.outcome.test, system),
+                *drawing,
             ],
         ),
         Section(
@@ -83,4 +90,4 @@ def chapter_section(test: Test) -> Section:
         Section("Quality checks", quality.checks(result)),
         Section("Deviations and reasons", quality.deviations(chapter)),
     ]
-    return Section(test.name, parts=parts, new_page=True)
+    return Section(name_of(chapter), parts=parts, new_page=True).numbered(f"Test {test.number}")

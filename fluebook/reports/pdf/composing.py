@@ -37,12 +37,12 @@ def compose(
     tests = []
     for n, chapter in enumerate(content["tests"], 1):
         progress(f"Estimating the uncertainty of test {n} of {len(content['tests'])}")
-        tests.append(_test(chapter, content.get("tolerances") or {}, spell))
+        tests.append(_test(n, chapter, content.get("tolerances") or {}, spell))
     said, signature = spell(content | {"tests": []}), spell(signature)
-    chapters = [chapter_section(test).numbered(str(n)) for n, test in enumerate(tests, 2)]
+    chapters = [chapter_section(test) for test in tests]
     parts = [
         *filter(None, [revision_section(said.get("revision"))]),
-        summary_section(said, tests, chapters).numbered("1"),
+        summary_section(said, tests, chapters),
         *chapters,
         *appendix_sections(said, tests, uploads),
     ]
@@ -74,11 +74,11 @@ def compose(
     return template.render(Context(context)), uploads
 
 
-def _test(chapter: Json, tolerances: Json, spell: Speller) -> Test:
+def _test(number: int, chapter: Json, tolerances: Json, spell: Speller) -> Test:
     outcome, result = calculate(read_json(chapter["file"].encode())), chapter["result"]
     estimate = describe_outcome(outcome, read_tolerances(tolerances), result["units"])
     same = _agrees(estimate, result)
-    return Test(spell(chapter | {"file": ""}), outcome, spell(estimate) if same else None)
+    return Test(number, spell(chapter | {"file": ""}), outcome, spell(estimate) if same else None)
 
 
 def _agrees(estimate: Json, result: Json) -> bool:

@@ -35,12 +35,12 @@ class Section:
     def numbered(self, number: str) -> "Section":
         self.number = number
         for n, part in enumerate(self.parts, 1):
-            part.numbered(f"{number.removeprefix('Appendix ')}.{n}")
+            part.numbered(f"{number.split()[-1]}.{n}")
         return self
 
     @property
     def heading(self) -> str:
-        stop = "." if self.number and "." not in self.number else ""
+        stop = "." if self.number and " " in self.number else ""
         return f"{self.number}{stop} {self.title}".strip()
 
 

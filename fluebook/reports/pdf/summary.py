@@ -117,7 +117,7 @@ def _caution(test: Test, chapter: Section) -> str:
     if not (count := len(test.chapter["shortfalls"])):
         return ""
     return prose(
-        f"The test in section {chapter.number} has {plural(count, 'failed or missing check')}. "
+        f"{chapter.number} has {plural(count, 'failed or missing check')}. "
         f"Read its result together with section {chapter.parts[-1].number}.",
         "caution",
     )
