@@ -68,7 +68,8 @@ def _rows(result: Json, notice: str) -> Iterator[Json]:
 
 
 def _figure(name: str, row: Json, cell: Json, values: Json) -> Json:
-    return values.get(name, {}) | {
+    unrounded: Json = values.get(name, {})
+    return unrounded | {
         "key": name,
         "label": row["label"],
         "figure": cell["figure"],

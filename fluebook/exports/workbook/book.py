@@ -36,7 +36,7 @@ class LiveWorkbook:
             name: Page(book, name, title, widths)
             for name, title, widths in (
                 ("Summary", outcome.method.title, summary.summary_widths(len(outcome.runs))),
-                ("Readings", "Readings, as typed", (44, *[13] * 13)),
+                ("Readings", "Readings, as typed", (52, *[14] * 11)),
                 ("Working", "Working, step by step", working.WIDTHS),
                 ("Checks", "Checks", guards.CHECK_WIDTHS),
                 ("Decisions", "Decisions made at export", guards.DECISION_WIDTHS),
@@ -53,7 +53,7 @@ class LiveWorkbook:
             self.readings.add(outcome.inlet.method, outcome.inlet.test, "Inlet: ")
             sheets = _titled(outcome.inlet, "Inlet: ") | sheets
         steps = working.Working(pages["Working"], pages["Constants"], self.readings, system)
-        steps.add(sheets)
+        steps.write(sheets)
         summary.SummarySheet(pages["Summary"], outcome, result, steps.formulas, system).write()
         summary.write_results(pages["Results"], outcome, result, steps.formulas)
         resting = guards.sort_decisions(decisions)

@@ -1,5 +1,6 @@
 """One sheet, written from the top down, in the workbook's few styles."""
 
+import textwrap
 from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
@@ -15,12 +16,18 @@ _INK, _RULE = "#1F3A4D", "#C9D1D6"
 PLAIN: Style = {"valign": "top"}
 WRAPPED: Style = PLAIN | {"text_wrap": True}
 QUIET: Style = PLAIN | {"font_color": "#5A6872"}
+UNIT: Style = QUIET | {"align": "left", "indent": 1}
 RIGHT: Style = PLAIN | {"align": "right"}
 TITLE: Style = {"bold": True, "font_size": 15, "font_color": _INK}
 BAND: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": _INK}
 SUBHEADING: Style = {"bold": True, "font_color": _INK}
 HEADING: Style = {"bold": True, "bg_color": "#E8EDF0", "text_wrap": True, "valign": "bottom"}
-INPUT: Style = {"font_color": "#0000C0", "bg_color": "#FFF8D6", "border": 1, "border_color": _RULE}
+INPUT: Style = PLAIN | {
+    "font_color": "#0000C0",
+    "bg_color": "#FFF8D6",
+    "border": 1,
+    "border_color": _RULE,
+}
 SIDE_INPUT: Style = INPUT | {"bg_color": "#FFFFFF"}
 EDITED: Style = {"bg_color": "#FFC470", "bold": True}
 ALARM: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#B3261E"}
@@ -28,6 +35,7 @@ CAUTION: Style = {"bold": True, "font_color": "#7A4B00", "bg_color": "#FFE6B3"}
 VOID: Style = {"font_strikeout": True, "font_color": "#B3261E"}
 
 _LINE_HEIGHT = 13.5
+_MOST_LINES = 30
 
 
 def number_format(figure: str) -> str:
@@ -61,6 +69,7 @@ class Page:
         self.sheet.repeat_rows(0, 1)
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
+        self._lines: dict[int, int] = {}
         self.row = 0
         self.line([title], TITLE)
         self.row = 2
@@ -68,11 +77,14 @@ class Page:
     def cell(self, column: int) -> Cell:
         return Cell(self.name, self.row, column)
 
-    def text(self, column: int, text: str, style: Style = PLAIN) -> None:
+    def text(self, column: int, text: str, style: Style = PLAIN, *, across: bool = False) -> None:
         if text.startswith(("=", "+", "-", "@")):
             style = style | {"quote_prefix": True}
         # XlsxWriter would take this for the XML of rich text, and write it unescaped.
         text += " " * (text.startswith("<r>") and text.endswith("</r>"))
+        if style.get("text_wrap"):
+            own = self.widths[min(column, len(self.widths) - 1)]
+            self._make_room(text, sum(self.widths) if across else own)
         if text:
             self.sheet.write_string(self.row, column, text, self.book.format(style))
         else:
@@ -89,15 +101,22 @@ class Page:
 
     def headings(self, texts: Sequence[str], right: Sequence[int] = ()) -> None:
         for column, text in enumerate(texts):
-            self.text(column, text, HEADING | {"align": "right"} if column in right else HEADING)
+            after_numbers = {"align": "left", "indent": 1} if column - 1 in right else {}
+            placing = {"align": "right"} if column in right else after_numbers
+            self.text(column, text, HEADING | placing)
         self.row += 1
 
     def paragraph(self, text: str, style: Style = QUIET) -> None:
-        """Across the page. A merged cell does not find its own height."""
-        style = style | WRAPPED
         self.sheet.merge_range(self.row, 0, self.row, len(self.widths) - 1, "")
-        self.sheet.set_row(self.row, _LINE_HEIGHT * (1 + len(text) // sum(self.widths)) + 2)
-        self.line([text], style)
+        self.text(0, text, style | WRAPPED, across=True)
+        self.row += 1
+
+    def _make_room(self, text: str, width: float) -> None:
+        """Not every viewer finds the height of wrapped text."""
+        lines = min(len(textwrap.wrap(text, int(width))), _MOST_LINES) if len(text) > width else 1
+        if lines > self._lines.get(self.row, 1):
+            self._lines[self.row] = lines
+            self.sheet.set_row(self.row, _LINE_HEIGHT * lines)
 
     def formula(self, cell: Cell, text: str, value: object, style: Style = PLAIN) -> None:
         text = text.replace(f"{self.name}!", "")

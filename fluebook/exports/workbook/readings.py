@@ -18,6 +18,7 @@ from fluebook.methods.units import Quantity, pretty_unit
 
 _NOT_LISTED = ("format", "method", "about", "runs", "equipment", "containers")
 _CELLS_AT_ONCE = 100
+_HUGE = 1e30
 
 Rows = list[tuple[str, Section]]
 Bounds = tuple[float | None, float | None]
@@ -35,19 +36,25 @@ def shared_containers(
 ) -> dict[tuple[int, str], tuple[int, str]]:
     """For a run's container that an earlier run also lists, where it is first listed.
 
-    They are one if their readings are the same, and they have one label or are unlabelled blanks.
+    They are one if they have the same label and readings. Unlabelled blanks are one only if they
+    are the same in every run, since two of several may well agree by chance.
     """
-    first: dict[object, tuple[int, str]] = {}
-    shared = {}
+    listings: dict[tuple[str, str], dict[object, list[tuple[int, str]]]] = {}
     for index, run in enumerate(test.runs):
         for key, container in run.containers.items():
             role = method.role(key)
             if role.blank or (role.pooled and container.id):
                 typed = tuple((path, each.typed) for path, each in _typed_in(container))
-                origin = first.setdefault((role.key, container.id or key, typed), (index, key))
-                if origin[0] != index:
-                    shared[index, key] = origin
-    return shared
+                identity = (role.key if container.id else key, container.id)
+                listings.setdefault(identity, {}).setdefault(typed, []).append((index, key))
+    return {
+        later: first
+        for (_, label), alike in listings.items()
+        if label or len(alike) == 1
+        for first, *others in alike.values()
+        for later in others
+        if later[0] != first[0]
+    }
 
 
 def _typed_in(container: Container) -> Iterator[tuple[object, Reading]]:
@@ -82,8 +89,8 @@ class Readings:
         self._used: set[Cell] = set()
         page.paragraph(
             "Change a number in a boxed cell, in the unit shown, and the results follow. Yellow "
-            "cells enter the equations; white ones are for checks or for the record. A changed "
-            "cell turns orange. Text, times and choices are a record, and change nothing."
+            "cells enter the equations; white ones are limits, or for checks and the record. "
+            "A changed cell turns orange. Text, times and choices are a record, and change nothing."
         )
 
     def add(self, method: Method, test: TestFile[Any], prefix: str = "") -> None:
@@ -132,9 +139,13 @@ class Readings:
             edited = {"criteria": "!=", "value": number, "format": book.format(styles.EDITED)}
             sheet.conditional_format(entries[0].cell.local, _over(entries, "cell") | edited)
         for (low, high), entries in self._by("possible").items():
-            bounds = {"minimum": -1e30 if low is None else low, "maximum": high or 1e30}
-            rule = {"validate": "decimal", "criteria": "between"} | bounds
-            rule["error_message"] = "Type a number that this reading can have, in the unit shown."
+            rule = {
+                "validate": "decimal",
+                "criteria": "between",
+                "minimum": -_HUGE if low is None else low,
+                "maximum": _HUGE if high is None else high,
+                "error_message": "Type a number that this reading can have, in the unit shown.",
+            }
             sheet.data_validation(entries[0].cell.local, rule | _over(entries))
 
     def _by(self, attribute: str) -> dict[Any, list[Entry]]:
@@ -165,7 +176,7 @@ class Readings:
                 elif as_typed(inner, each, self._zone):
                     self.page.text(0, label, styles.WRAPPED)
                     self._put(1, inner, each, styles.PLAIN)
-                    self.page.text(2, _unit_of(each), styles.QUIET)
+                    self.page.text(2, _unit_of(each), styles.UNIT)
                     self.page.row += 1
         for label, rows in tables:
             self._grid(label, rows)

@@ -78,7 +78,7 @@ class SummarySheet:
             )
             page.formula(verdict, formula, _VERDICTS[limit["verdict"]], _STRONG)
             page.when(verdict, verdict, f'{verdict.local}="{_VERDICTS["exceeds"]}"', styles.ALARM)
-        page.text(6, limit["citation"], styles.QUIET | {"indent": 1})
+        page.text(6, limit["citation"], styles.UNIT | styles.WRAPPED)
         page.line([limit["label"], limit["unit"]], styles.WRAPPED)
 
     def _results(self) -> None:
@@ -123,7 +123,7 @@ class SummarySheet:
                 shown = row["cells"][column]["figure"]
                 self._figure(column + 2, steps[row["name"] + suffix], shown, styles.RIGHT)
             page.line([row["label"], row["unit"]], styles.WRAPPED)
-        page.when(top, page.cell(5), _AVERAGES_VOID, styles.VOID)
+        page.when(top, page.cell(5), f"AND(ISNUMBER({top.local}),{_AVERAGES_VOID})", styles.VOID)
 
     def _figure(self, column: int, step: Step | None, shown: str, style: styles.Style) -> None:
         if step is None or step.value is None:
@@ -173,7 +173,7 @@ def write_results(page: Page, outcome: Outcome, result: Json, formulas: Formulas
         formula = formulas.in_unit(step, step.kind.unit("metric"))
         page.figure(page.cell(2), formula, value["value"], figure(step, "metric"))
         page.book.workbook.define_name(name, f"={page.cell(2).absolute}")
-        page.text(3, value["unit"], styles.QUIET)
+        page.text(3, value["unit"], styles.UNIT)
         page.text(4, name, styles.QUIET)
         page.line([run_id, step.label], styles.WRAPPED)
     averages = Cell(page.name, page.row - len(result["average"]), 2)
