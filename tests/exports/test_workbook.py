@@ -50,7 +50,7 @@ FOLLOWED = {
     "a blank is negative": ("boiler", {"runs.0.containers.acetone_blank.net": "-1"}),
     "the limit is exceeded": ("boiler", {"runs.0.containers.filter.net": "90"}),
     "the meter drifts": ("drifting", {"runs.0.calibration.meter_factor_post": "0.9"}),
-    "a shared blank": ("epa-5i", {"runs.0.containers.acetone_blank.net": "1.1"}),
+    "a shared blank": ("epa-201a-with-202", {"runs.0.containers.acetone_blank.net": "0.1"}),
     "a blank is over its cap": ("epa-5f-titration", {"runs.0.containers.water_blank.net": "9"}),
     "the gas saturates": ("epa-17", {"runs.0.points.*.stack_temperature": "100"}),
     "Reynolds number": ("epa-201a-pm25-small-duct", {"runs.0.points.*.stack_temperature": "500"}),
