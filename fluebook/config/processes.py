@@ -55,7 +55,7 @@ def _serve(options: argparse.Namespace) -> None:
     settings.ALLOWED_HOSTS.append(host)
     address = settings.PUBLIC_URL or f"http://{host}:{listener.getsockname()[1]}"
     _migrate()
-    notes = _demo_notes() if options.command == "demo" else _setup_notes(address)
+    notes = _demo_notes(address) if options.command == "demo" else _setup_notes(address)
     connections.close_all()
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
@@ -97,11 +97,11 @@ def _setup_notes(address: str) -> list[str]:
     return ["", f"To set up your firm, open {address}/setup/ and give this one-time token:", token]
 
 
-def _demo_notes() -> list[str]:
+def _demo_notes(address: str) -> list[str]:
     from fluebook.demo.install import DemoError, install
 
     try:
-        logins = install()
+        logins = install(address)
     except DemoError as error:
         sys.exit(f"fluebook: {error}")
     return ["", *(f"  {role:12}{email:32}{password}" for role, email, password in logins)]

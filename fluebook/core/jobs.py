@@ -1,9 +1,12 @@
 """Background work. A handler may run twice, late, or beside itself, and must not mind."""
 
 import logging
+import math
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import timedelta
 from typing import Any
 
@@ -21,10 +24,12 @@ MOST_ATTEMPTS = 3
 RESEND_AFTER = timedelta(seconds=10)
 HEARTBEAT = timedelta(seconds=10)
 ABANDONED_AFTER = timedelta(seconds=60)
+PROGRESS_EVERY = timedelta(seconds=0.5)
 KEEP_DONE = timedelta(days=7)
 
 logger = logging.getLogger(__name__)
 _handlers: dict[str, Handler] = {}
+_running: ContextVar[int | None] = ContextVar("running", default=None)
 
 
 class JobError(Exception):
@@ -47,6 +52,19 @@ def enqueue(kind: str, subject_id: int) -> None:
 
 def latest(kind: str, subject_id: int) -> Job | None:
     return Job.objects.filter(kind=kind, subject_id=subject_id).order_by("-id").first()
+
+
+def progress_teller() -> Callable[[str], None]:
+    """For a handler to say how far it is, as often as it likes. Use it outside transactions."""
+    job, told = Job.objects.filter(pk=_running.get() or 0), -math.inf
+
+    def tell(words: str) -> None:
+        nonlocal told
+        if time.monotonic() - told >= PROGRESS_EVERY.total_seconds():
+            told = time.monotonic()
+            job.update(progress=words[:200])
+
+    return tell
 
 
 def wake_sweeper(expires: int) -> None:
@@ -75,6 +93,7 @@ def run_job(job_id: int) -> None:
     # This run will see all that the other waiting jobs were queued for.
     Job.objects.filter(kind=job.kind, subject_id=job.subject_id, state=Job.State.QUEUED).delete()
     state, message = Job.State.DONE, ""
+    _running.set(job_id)
     try:
         with acting_as("Fluebook"), _heartbeat(job_id):
             _handlers[job.kind](job.subject_id)
@@ -84,7 +103,9 @@ def run_job(job_id: int) -> None:
         logger.exception("Job %s failed", job)
         state = Job.State.QUEUED if job.attempts < MOST_ATTEMPTS else Job.State.FAILED
         message = f"An unexpected {type(error).__name__}; the worker's log has the details."
-    Job.objects.filter(pk=job_id).update(state=state, error=message, touched=timezone.now())
+    Job.objects.filter(pk=job_id).update(
+        state=state, error=message, progress="", touched=timezone.now()
+    )
 
 
 @contextmanager

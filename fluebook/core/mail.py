@@ -12,7 +12,7 @@ def send_quietly(subject: str, body: str, addresses: Sequence[str]) -> bool:
     if not settings.EMAIL_HOST:
         return False
     try:
-        return bool(send_mail(subject, body, None, list(addresses)))
+        return bool(send_mail(" ".join(subject.split()), body, None, list(addresses)))
     except OSError as error:
         logger.warning("“%s” could not be mailed: %s", subject, error)
         return False

@@ -1,6 +1,10 @@
+from datetime import timedelta
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
+
+OVERDUE_AFTER = timedelta(seconds=45)
 
 
 class Change(models.Model):
@@ -36,6 +40,8 @@ class Job(models.Model):
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     attempts = models.PositiveSmallIntegerField(default=0)
     error = models.TextField(blank=True)
+    progress = models.CharField(max_length=200, blank=True)
+    created = models.DateTimeField(default=timezone.now)
     touched = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -50,6 +56,17 @@ class Job(models.Model):
     @property
     def pending(self) -> bool:
         return self.state in (self.State.QUEUED, self.State.RUNNING)
+
+    @property
+    def activity(self) -> str:
+        """What is happening to a pending job, for whoever waits for it."""
+        if self.state == self.State.RUNNING:
+            return f"{self.progress or 'The worker has started'}…"
+        if self.attempts:
+            return "The last try was cut short. It will be tried again by itself…"
+        if timezone.now() - self.created > OVERDUE_AFTER:
+            return "No worker has been free yet. Nothing is lost: it starts when one is…"
+        return "Waiting for the worker…"
 
     @property
     def failed(self) -> bool:

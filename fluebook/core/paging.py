@@ -1,13 +1,16 @@
-from typing import TypeVar
+from collections.abc import Sequence
+from typing import Any, TypeVar
 
 from django.core.paginator import Page, Paginator
-from django.db.models import Model, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest
 
-Record = TypeVar("Record", bound=Model)
+Record = TypeVar("Record")
 
 
-def page_of(request: HttpRequest, records: QuerySet[Record], size: int = 50) -> Page[Record]:
+def page_of(
+    request: HttpRequest, records: "QuerySet[Any, Record] | Sequence[Record]", size: int = 50
+) -> Page[Record]:
     return Paginator(records, size).get_page(request.GET.get("page"))
 
 

@@ -1,4 +1,4 @@
-"""A demonstration firm: one real test, signed, and invented tests in progress."""
+"""A demonstration firm: a real test and an invented one, both issued, and more in progress."""
 
 import json
 import secrets
@@ -15,11 +15,13 @@ from fluebook.core.models import Change
 from fluebook.demo.equipment import add_equipment
 from fluebook.demo.families import EXAMPLES, stock_the_lab
 from fluebook.demo.importing import import_test
+from fluebook.demo.writeup import brand_the_firm, write_up
 from fluebook.labweights import releasing
 from fluebook.projects.models import Facility, Programme
-from fluebook.reports import issuing
-from fluebook.reports.models import Draft
+from fluebook.reports import delivery, drafting, signing
+from fluebook.reports.models import Draft, Report, Review
 from fluebook.reports.readiness import Readiness
+from fluebook.reports.revisions import report_of
 
 ACTOR = "Demo set-up"
 
@@ -33,6 +35,7 @@ _NOT_TRANSCRIBED = (
     "This demonstration takes only the sampling readings and net masses from the published report. "
     "The records behind this check were not transcribed, and none has been invented."
 )
+_NOT_INVENTED = "This test is invented, and no record was made up for this check."
 
 
 class DemoError(Exception):
@@ -43,7 +46,11 @@ def _email(role: Role) -> str:
     return f"{role.value}@demo.example"
 
 
-def install() -> list[tuple[str, str, str]]:
+def _user(role: Role) -> User:
+    return User.objects.get(email=_email(role))
+
+
+def install(site: str) -> list[tuple[str, str, str]]:
     """Set up the demo if it is not there, and give each role a new password."""
     with acting_as(ACTOR):
         if not Organisation.objects.exists():
@@ -52,13 +59,14 @@ def install() -> list[tuple[str, str, str]]:
             raise DemoError(
                 "this installation holds a real firm. Give the demo another FLUEBOOK_HOME."
             )
-        _sign_real_test()
+        _issue("DEMO-1", _NOT_TRANSCRIBED, site)
+        _issue("DEMO-6", _NOT_INVENTED, site)
     return [(role.value, _email(role), _new_password(role)) for role in Role]
 
 
 def _new_password(role: Role) -> str:
     password = "-".join(secrets.token_hex(2) for _ in range(4))
-    user = User.objects.get(email=_email(role))
+    user = _user(role)
     user.set_password(password)
     user.save()
     return password
@@ -80,7 +88,7 @@ def _populate() -> None:
         for role in ROLES_OF[organisation.kind]:
             user = User.objects.create_user(_email(role), f"Demo {role.value}", None)
             Membership.objects.create(user=user, organisation=organisation, role=role)
-    analyst = User.objects.get(email=_email(Role.ANALYST))
+    analyst = _user(Role.ANALYST)
 
     def programme(code: str, title: str, purpose: str, plant: str, zone: str) -> Programme:
         facility, _ = Facility.objects.get_or_create(
@@ -110,24 +118,32 @@ def _populate() -> None:
         import_test(_test_file(name), example, f"{source} (invented)", analyst)
     stock_the_lab(lab, analyst)
     add_equipment(firm)
+    brand_the_firm(firm)
+    for each in Programme.objects.all():
+        write_up(each, invented=each != real)
 
 
-def _sign_real_test() -> None:
-    programme = Programme.objects.get(code="DEMO-1")
+def _issue(code: str, reason: str, site: str) -> None:
+    """Takes a programme from the lab's release to the client, each step by its own role."""
+    programme = Programme.objects.get(code=code)
     jobs.run_queued()
-    if programme.frozen:
+    if programme.frozen or report_of(programme).revision > 1:
         return
-    supervisor = User.objects.get(email=_email(Role.SUPERVISOR))
     for status in releasing.statuses(programme.containers.all()):
-        releasing.release(status.container, supervisor, status.fingerprint)
-    report = issuing.report_of(programme)
-    issuing.request_draft(
-        report, {each.key: _NOT_TRANSCRIBED for each in Readiness(report).questions}
-    )
+        if status.state == "to release":
+            releasing.release(status.container, _user(Role.SUPERVISOR), status.fingerprint)
+    report = report_of(programme)
+    reasons = {each.key: reason for each in Readiness(report).questions}
+    drafting.request_draft(report, reasons, _user(Role.MANAGER), site)
+    _work(drafting.RENDER_DRAFT, report)
+    draft = Draft.objects.get(report=report).fingerprint
+    drafting.review(programme, _user(Role.SIGNATORY), draft, Review.Verdict.APPROVED, "")
+    signing.sign(programme, _user(Role.SIGNATORY), draft)
+    _work(signing.SIGN, report)
+    delivery.release(report, _user(Role.MANAGER))
+
+
+def _work(kind: str, report: Report) -> None:
     jobs.run_queued()
-    drafting = jobs.latest(issuing.RENDER_DRAFT, report.pk)
-    if drafting and drafting.failed:
-        raise DemoError(drafting.error)
-    signatory = User.objects.get(email=_email(Role.SIGNATORY))
-    issuing.sign(programme, signatory, Draft.objects.get(report=report).fingerprint)
-    jobs.run_queued()
+    if (job := jobs.latest(kind, report.pk)) and job.failed:
+        raise DemoError(job.error)

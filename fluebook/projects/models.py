@@ -115,6 +115,8 @@ class Programme(Tracked):
     purpose = models.TextField(max_length=4000, blank=True, help_text="Printed in the report.")
     frozen = models.BooleanField(default=False, editable=False)
 
+    _reopening = False
+
     class Meta:
         ordering = ["-id"]
         constraints = [models.UniqueConstraint(fields=["firm", "code"], name="job_number_once")]
@@ -138,15 +140,25 @@ class Programme(Tracked):
     @classmethod
     def lock_open(cls, pks: Iterable[int]) -> None:
         if any(programme.frozen for programme in cls.lock(pks)):
-            raise Frozen("This is part of a signed report, so it can no longer be changed.")
+            raise Frozen(
+                "This is part of a signed report, so it cannot be changed unless that is amended."
+            )
 
     @property
     def parent(self) -> Facility:
         return self.facility
 
     def guard(self) -> None:
-        if self.pk:
+        if self.pk and not self._reopening:
             self.lock_open([self.pk])
+
+    def reopen(self) -> None:
+        """For an amendment, which holds the lock."""
+        self.frozen, self._reopening = False, True
+        try:
+            self.save()
+        finally:
+            self._reopening = False
 
 
 class StackTest(Tracked):

@@ -7,4 +7,5 @@ class ReportsConfig(AppConfig):
     name = "fluebook.reports"
 
     def ready(self) -> None:
-        import_module("fluebook.reports.issuing")
+        for jobs in ("drafting", "signing", "delivery"):
+            import_module(f"fluebook.reports.{jobs}")

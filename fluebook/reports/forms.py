@@ -5,7 +5,9 @@ from django.core.files.uploadedfile import UploadedFile
 
 from fluebook.accounts.forms import password_field
 from fluebook.accounts.models import Organisation, User
+from fluebook.core.uploads import UploadField
 from fluebook.reports import keys
+from fluebook.reports.models import Report, ReportPolicy, Review
 from fluebook.reports.readiness import Question, Readiness
 
 _LARGEST_KEY_FILE = 200_000
@@ -45,14 +47,78 @@ class ReasonsForm(forms.Form):
         return {key: text for key, text in self.cleaned_data.items() if text}
 
 
+class DetailsForm(forms.ModelForm[Report]):
+    amendment = forms.CharField(
+        label="Reason for the amendment", max_length=2000, widget=forms.Textarea({"rows": 3})
+    )
+
+    class Meta:
+        model = Report
+        fields = ["amendment", "due"]
+        widgets = {"due": forms.DateInput({"type": "date"}, "%Y-%m-%d")}
+        help_texts = {"due": "If empty, a first issue is due the firm's usual time after sampling."}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.revision == 1:
+            del self.fields["amendment"]
+
+
+class ReviewForm(forms.Form):
+    draft = forms.CharField(max_length=64, widget=forms.HiddenInput)
+    text = forms.CharField(
+        label="Comments",
+        required=False,
+        max_length=4000,
+        widget=forms.Textarea({"rows": 5}),
+        help_text="Kept with the report's history, and never printed or shown to the client.",
+    )
+
+    def __init__(self, *args: Any, may_decide: bool, is_author: bool, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        choices = [(Review.Verdict.COMMENT, "Only comment")]
+        if may_decide:
+            choices.append((Review.Verdict.CHANGES, "Ask for changes"))
+        if may_decide and not is_author:
+            choices.append((Review.Verdict.APPROVED, "Approve this draft"))
+        self.fields["verdict"] = forms.ChoiceField(
+            label="Decision",
+            choices=choices,
+            initial=Review.Verdict.COMMENT,
+            widget=forms.RadioSelect,
+            help_text="You prepared this draft, so another approves it." if is_author else "",
+        )
+
+
+class WhyForm(forms.Form):
+    reason = forms.CharField(max_length=2000, widget=forms.Textarea({"rows": 4}))
+
+    def __init__(self, help_text: str, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["reason"].help_text = help_text
+
+
+class CompareForm(forms.Form):
+    file = UploadField(label="PDF file", megabytes=60, help_text="It is not kept.")
+
+
+class PolicyForm(forms.ModelForm[ReportPolicy]):
+    class Meta:
+        model = ReportPolicy
+        fields = ["second_person", "days_allowed"]
+
+
 class SignForm(forms.Form):
     draft = forms.CharField(widget=forms.HiddenInput)
     read = forms.BooleanField(label="I have read this draft, and I certify it")
+    lacking = forms.BooleanField(label="I sign it without the items listed as lacking")
     password = password_field("Your password", "current-password")
 
-    def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, user: User, lacking: int, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.user = user
+        if not lacking:
+            del self.fields["lacking"]
 
     def clean_password(self) -> None:
         if not self.user.check_password(self.cleaned_data["password"]):

@@ -1,14 +1,24 @@
 from django.urls import path
 
-from fluebook.reports import views
+from fluebook.reports.views import drafts, firm, issued, portal, public
 
 urlpatterns = [
-    path("programmes/<int:pk>/report/", views.report, name="report"),
-    path("programmes/<int:pk>/report/progress/", views.progress, name="report-progress"),
-    path("programmes/<int:pk>/report/draft.pdf", views.draft_pdf, name="report-draft"),
-    path("programmes/<int:pk>/report/sign/", views.sign, name="report-sign"),
-    path("programmes/<int:pk>/report/retry/", views.retry_signing, name="report-retry"),
-    path("reports/", views.portal, name="portal"),
-    path("reports/<int:pk>/signed.pdf", views.signed_pdf, name="report-download"),
-    path("organisations/<int:pk>/signing-key/", views.signing_key, name="signing-key"),
+    path("programmes/<int:pk>/report/", drafts.report, name="report"),
+    path("programmes/<int:pk>/report/details/", drafts.details, name="report-details"),
+    path("programmes/<int:pk>/report/progress/", drafts.progress, name="report-progress"),
+    path("programmes/<int:pk>/report/draft.pdf", drafts.draft_pdf, name="report-draft"),
+    path("programmes/<int:pk>/report/review/", drafts.review, name="report-review"),
+    path("programmes/<int:pk>/report/sign/", drafts.sign, name="report-sign"),
+    path("programmes/<int:pk>/report/retry/", drafts.retry, name="report-retry"),
+    path("programmes/<int:pk>/report/amend/", issued.amend, name="report-amend"),
+    path("programmes/<int:pk>/report/abandon/", issued.abandon, name="report-abandon"),
+    path("reports/<int:pk>/signed.pdf", issued.signed_pdf, name="report-download"),
+    path("reports/<int:pk>/release/", issued.release, name="report-release"),
+    path("reports/<int:pk>/withdraw/", issued.withdraw, name="report-withdraw"),
+    path("reports/", portal.portal, name="portal"),
+    path("reports/facilities/<int:pk>/", portal.facility, name="portal-facility"),
+    path("check/<slug:token>/", public.check, name="report-check"),
+    path("waiting/", firm.waiting, name="waiting"),
+    path("organisations/<int:pk>/signing-key/", firm.signing_key, name="signing-key"),
+    path("organisations/<int:pk>/report-rules/", firm.policy, name="report-policy"),
 ]

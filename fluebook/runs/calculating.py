@@ -1,5 +1,6 @@
 """Keeps results in step with readings."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -57,9 +58,20 @@ def standing_of(test: StackTest) -> Standing:
     return Standing(test, runs, calculations.order_by("-id").first(), stale=True, job=job)
 
 
-def freeze(standing: Standing) -> None:
-    assert standing.calculation is not None
-    SignedResult.objects.create(test=standing.test, calculation=standing.calculation)
+def freeze(programme: Programme, calculation_pks: Iterable[int]) -> None:
+    """Holds each test to one of these calculations. The caller has locked the programme."""
+    for calculation in Calculation.objects.filter(pk__in=calculation_pks).only("test"):
+        SignedResult.objects.create(test_id=calculation.test_id, calculation=calculation)
+    programme.frozen = True
+    programme.save()
+
+
+def thaw(programme: Programme) -> None:
+    """Results catch up with whatever was voided or edited around them since signing."""
+    SignedResult.objects.filter(test__programme=programme).delete()
+    programme.reopen()
+    for pk in programme.tests.values_list("pk", flat=True):
+        jobs.enqueue(CALCULATE, pk)
 
 
 @receiver(changed)

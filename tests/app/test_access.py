@@ -193,6 +193,16 @@ def routes(world):
         "report-sign": of_firm({"signatory"}, programme),
         "report-retry": of_firm(DRAFTERS, signed.programme),
         "report-download": Route(FIRM | {"viewer"}, (report,)),
+        "report-details": of_firm(DRAFTERS, programme),
+        "report-review": of_firm(FIRM, signed.programme),
+        "report-amend": of_firm(DRAFTERS, signed.programme),
+        "report-abandon": of_firm(DRAFTERS, signed.programme),
+        "report-release": of_firm(DRAFTERS, report),
+        "report-withdraw": of_firm({"signatory"}, report),
+        "report-check": Route(EVERYONE, (report.token,)),
+        "report-policy": of_firm({"admin"}, firm),
+        "waiting": Route(FIRM | {"other firm"}),
+        "portal-facility": Route(FIRM | {"viewer"}, (facility,)),
         "portal": Route({"viewer", "other client"}),
     }
 
@@ -261,6 +271,7 @@ def test_lists_show_outsiders_nothing_and_a_lab_no_client(world):
     people = everyone_in(world)
     for who, page, secret, insider in [
         ("other firm", "programmes", "Annual test", "manager"),
+        ("other firm", "waiting", "Annual test", "manager"),
         ("other firm", "facilities", "first client", "manager"),
         ("other firm", "facility-new", "first client", "manager"),
         ("other lab", "lab", "Job J2", "analyst"),

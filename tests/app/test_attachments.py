@@ -12,7 +12,7 @@ from fluebook.attachments import process_data
 from fluebook.attachments.models import Attachment
 from fluebook.attachments.photographs import NotAPhotograph, picture_from
 from fluebook.core.history import Refused
-from fluebook.reports import issuing
+from fluebook.reports import signing
 from fluebook.tables.errors import TableError
 from tests import pdf
 from tests.app.world import form_of, submit
@@ -81,11 +81,11 @@ def test_another_picture_needs_a_new_draft_and_an_internal_note_does_not(world, 
     Attachment.objects.get().delete()
     attach(world, run, "photograph", image(colour="red"), audience="report")
     with pytest.raises(Refused, match="changed since that draft"):
-        issuing.sign(programme, signatory, draft)
+        signing.sign(programme, signatory, draft)
     Attachment.objects.get().delete()
     attach(world, run, "photograph", image(), audience="report")
     attach(world, run, "note", text=SECRET)
-    issuing.sign(programme, signatory, draft)
+    signing.sign(programme, signatory, draft)
 
     note, technician = Attachment.objects.last(), world.browser("technician")
     refused = [

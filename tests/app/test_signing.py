@@ -16,9 +16,10 @@ from fluebook.core import jobs
 from fluebook.core.history import Refused
 from fluebook.labweights.models import Session
 from fluebook.projects.models import Frozen, StackTest
-from fluebook.reports import issuing
+from fluebook.reports import signing
 from fluebook.reports.models import Report, SigningKey
 from fluebook.reports.readiness import Readiness
+from fluebook.reports.revisions import report_of
 from fluebook.runs.calculating import standing_of
 from tests import pdf
 from tests.app.world import PASSWORD, at_once, form_of, submit
@@ -29,7 +30,7 @@ SMALL = case("epa-5-saturated")
 
 
 def sign(world, programme, draft, password=PASSWORD):
-    values = {"draft": draft, "read": "on", "password": password}
+    values = {"draft": draft, "read": "on", "lacking": "on", "password": password}
     return world.browser("signatory").post(reverse("report-sign", args=[programme.pk]), values)
 
 
@@ -106,14 +107,14 @@ def test_signing_is_refused_until_all_is_in_order(world):
 
     assert sign(world, programme, world.draft(programme)).status_code == 302
     download = reverse("report-download", args=[Report.objects.get().pk])
-    assert world.browser("viewer").get(download).status_code == 404
+    assert manager.get(download).status_code == 404
     jobs.run_queued()
-    assert world.browser("viewer").get(download).status_code == 200
+    assert manager.get(download).status_code == 200
 
 
 def test_a_reason_does_not_cover_the_same_failure_in_another_run(world):
     test = world.test(case("epa-5-us-units"))
-    report = issuing.report_of(test.programme)
+    report = report_of(test.programme)
     report.reasons = {each.key: "Agreed." for each in Readiness(report).questions}
     submit(world.browser("manager"), test.runs.first().edit_url, {"nozzle_diameter": "0.22"})
     jobs.run_queued()
@@ -159,7 +160,7 @@ def test_two_signatures_at_once_issue_one_report(live_world):
     programme = live_world.test(SMALL).programme
     live_world.release(programme)
     draft, signatory = live_world.draft(programme), live_world.users["signatory"]
-    outcomes = at_once(*[lambda: issuing.sign(programme, signatory, draft)] * 2)
+    outcomes = at_once(*[lambda: signing.sign(programme, signatory, draft)] * 2)
     assert sorted(type(each).__name__ for each in outcomes) == ["Refused", "Report"]
 
 
@@ -190,19 +191,17 @@ def test_users_text_is_printed_as_text_in_a_marked_draft(world):
 def test_a_draft_other_than_the_one_read_is_not_signed(world):
     test, signatory = world.test(SMALL), world.browser("signatory")
     programme = test.programme
-    read, signing = (reverse(name, args=[programme.pk]) for name in ("report-draft", "report-sign"))
+    answers = {"read": "on", "lacking": "on", "password": PASSWORD}
+    read, address = (reverse(name, args=[programme.pk]) for name in ("report-draft", "report-sign"))
     world.release(programme)
     world.draft(programme)
     signatory.get(read)
     submit(world.browser("manager"), test.runs.get().edit_url, {"meter_factor": "1.01"})
     jobs.run_queued()
     world.draft(programme)
-    assert (
-        "since the one that you read"
-        in submit(signatory, signing, {"read": "on", "password": PASSWORD}).text
-    )
+    assert "since the one that you read" in submit(signatory, address, answers).text
     signatory.get(read)
-    assert submit(signatory, signing, {"read": "on", "password": PASSWORD}).status_code == 302
+    assert submit(signatory, address, answers).status_code == 302
 
 
 def test_a_reason_typed_for_other_figures_is_kept_on_the_page_but_not_saved(world):

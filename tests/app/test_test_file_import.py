@@ -10,8 +10,9 @@ from fluebook.core.models import Change
 from fluebook.labweights import releasing
 from fluebook.labweights.models import Medium, Release, Session, Weighing
 from fluebook.projects.models import Programme
-from fluebook.reports import issuing
+from fluebook.reports import signing
 from fluebook.reports.readiness import Readiness
+from fluebook.reports.revisions import report_of
 from fluebook.runs.calculating import standing_of
 from fluebook.runs.models import Use
 from tests.app.world import submit
@@ -99,7 +100,7 @@ def test_imported_weights_wait_for_release_and_the_report_marks_them(world, prog
     imported(world, programme, COAL)
     jobs.run_queued()
     with pytest.raises(Refused, match=r"has not released.*AB-1"):
-        issuing.sign(programme, world.users["signatory"], world.draft(programme))
+        signing.sign(programme, world.users["signatory"], world.draft(programme))
     job = world.browser("supervisor").get(reverse("job", args=[programme.pk])).text
     assert COAL["runs"][0]["containers"]["filter"]["final"][-1]["mass"] in job
     content = world.sign(programme).content
@@ -116,7 +117,7 @@ def test_whoever_imported_a_weight_cannot_release_it(world, programme):
     status = releasing.statuses(programme.containers.all())[0]
     with pytest.raises(Refused, match="another supervisor"):
         releasing.release(status.container, manager, status.fingerprint)
-    assert status.container in Readiness(issuing.report_of(programme)).unreleased
+    assert status.container in Readiness(report_of(programme)).unreleased
 
 
 @pytest.mark.parametrize(

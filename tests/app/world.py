@@ -12,9 +12,10 @@ from fluebook.core import jobs
 from fluebook.demo.importing import import_test
 from fluebook.labweights import releasing
 from fluebook.projects.models import Facility, Programme
-from fluebook.reports import issuing
+from fluebook.reports import delivery, drafting, signing
 from fluebook.reports.models import Draft
 from fluebook.reports.readiness import Readiness
+from fluebook.reports.revisions import report_of
 from tests.methods.support import demo_file
 
 PASSWORD = "a long test password"
@@ -53,24 +54,30 @@ class World:
     def browser(self, role):
         return browser_of(self.users[role])
 
-    def draft(self, programme):
-        report = issuing.report_of(programme)
-        issuing.request_draft(
-            report, {each.key: "As agreed." for each in Readiness(report).questions}
-        )
+    def draft(self, programme, approved=True):
+        """Prepared by the manager, and approved by the admin."""
+        report = report_of(Programme.objects.get(pk=programme.pk))
+        reasons = {each.key: "As agreed." for each in Readiness(report).questions}
+        drafting.request_draft(report, reasons, self.users["manager"], "http://testserver/")
         jobs.run_queued()
-        return Draft.objects.get(report=report).fingerprint
+        draft = Draft.objects.get(report=report).fingerprint
+        if approved:
+            drafting.review(report.programme, self.users["admin"], draft, "approved", "")
+        return draft
 
     def release(self, programme):
         for status in releasing.statuses(programme.containers.all()):
             if status.state == "to release":
                 releasing.release(status.container, self.users["supervisor"], status.fingerprint)
 
-    def sign(self, programme):
+    def sign(self, programme, released=True):
         self.release(programme)
-        report = issuing.sign(programme, self.users["signatory"], self.draft(programme))
+        report = signing.sign(programme, self.users["signatory"], self.draft(programme))
         jobs.run_queued()
         report.refresh_from_db()
+        if released and report.state == "signed":
+            delivery.release(report, self.users["manager"])
+            jobs.run_queued()
         programme.refresh_from_db()
         return report
 

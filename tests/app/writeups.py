@@ -10,8 +10,8 @@ from fluebook.core import jobs
 from fluebook.projects.models import Programme
 from fluebook.reports.checklist import checklist
 from fluebook.reports.gathering import gather
-from fluebook.reports.issuing import report_of
 from fluebook.reports.readiness import Readiness
+from fluebook.reports.revisions import report_of
 from fluebook.writeups.appending import append
 from fluebook.writeups.files import printable_from
 from fluebook.writeups.models import Appendix

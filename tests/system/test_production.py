@@ -19,12 +19,14 @@ from fluebook.accounts.models import *
 from fluebook.demo.importing import import_test
 from fluebook.labweights import releasing
 from fluebook.projects.models import *
+from fluebook.reports.models import ReportPolicy
 from tests.methods.support import demo_file
 
 firm = Organisation.objects.create(kind="firm", name="Firm")
 lab, client = (Organisation.objects.create(kind=k, firm=firm, name=k) for k in ("lab", "client"))
 user = User.objects.create_user("signatory@firm.example", "The signatory", "{PASSWORD}")
 Membership.objects.create(user=user, organisation=firm, role="signatory")
+ReportPolicy.objects.create(firm=firm, second_person=False)
 plant = Facility.objects.create(firm=firm, client=client, name="Plant", timezone="UTC")
 job = Programme.objects.create(firm=firm, lab=lab, facility=plant, code="1", title="Real test")
 import_test(demo_file("diesel-boiler"), job, "Boiler", user)
@@ -67,6 +69,7 @@ def test_a_worker_calculates_and_signs_even_work_queued_while_redis_was_down(vis
         page.locator("textarea").first.fill("Not transcribed.")
         click(page, "Copy to the empty ones below", "Save reasons and render the draft", "Sign…")
         page.get_by_label("I have read this draft").check()
+        page.get_by_label("I sign it without").check()
         save(page, {"Your password": PASSWORD}, "Sign")
         report = download(page, "Download the signed PDF", tmp_path / "report.pdf")
 

@@ -14,9 +14,18 @@ from fluebook.methods.units import Quantity
 register = template.Library()
 
 _TONES = {
-    "good": ("pass", "valid", "within", "signed", "constant", "released"),
-    "bad": ("fail", "invalid", "exceeds", "void", "not constant"),
-    "care": ("warn", "stale", "signing", "to release", "reweigh", "set aside"),
+    "good": ("pass", "valid", "within", "signed", "constant", "released", "current", "approved"),
+    "bad": ("fail", "invalid", "exceeds", "void", "not constant", "withdrawn", "overdue"),
+    "care": (
+        "warn",
+        "stale",
+        "signing",
+        "to release",
+        "reweigh",
+        "set aside",
+        "superseded",
+        "changes asked",
+    ),
 }
 
 

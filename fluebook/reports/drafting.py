@@ -1,0 +1,164 @@
+"""Drafts, and their review. A review is of one fingerprint, so any change calls for another."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.conf import settings
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.db import transaction
+
+from fluebook.accounts.models import User
+from fluebook.accounts.roles import Can
+from fluebook.core import jobs
+from fluebook.core.history import Refused, fingerprint
+from fluebook.methods.document import Json
+from fluebook.projects.models import Programme
+from fluebook.reports.gathering import files_of
+from fluebook.reports.models import Draft, Report, ReportPolicy, Review
+from fluebook.reports.pdf.render import MissingLibraries, render
+from fluebook.reports.readiness import Readiness
+from fluebook.reports.revisions import content_of, report_of
+from fluebook.runs.calculating import calculate_test
+
+RENDER_DRAFT = "render draft"
+
+
+@dataclass
+class Drafting:
+    """Where an unsigned report stands."""
+
+    report: Report
+
+    @cached_property
+    def readiness(self) -> Readiness:
+        return Readiness(self.report)
+
+    @cached_property
+    def content(self) -> Json:
+        return content_of(self.readiness)
+
+    @cached_property
+    def draft(self) -> Draft | None:
+        return Draft.objects.filter(report=self.report.pk or 0).select_related("author").first()
+
+    @cached_property
+    def current(self) -> bool:
+        """Whether the draft shows the data as it is now."""
+        if self.draft is None or self.readiness.obstacles:
+            return False
+        return self.draft.fingerprint == fingerprint(self.content)
+
+    @cached_property
+    def reviews(self) -> list[Review]:
+        return list(Review.objects.filter(report=self.report.pk or 0).select_related("by"))
+
+    @cached_property
+    def needs_approval(self) -> bool:
+        return ReportPolicy.of(self.report.programme.firm_id).second_person
+
+    @property
+    def decision(self) -> Review | None:
+        return decision_on(self.draft, self.reviews)
+
+    @property
+    def awaits_review(self) -> str:
+        if self.decision is None:
+            return "A second person must approve this draft." if self.needs_approval else ""
+        if self.decision.verdict == Review.Verdict.CHANGES:
+            return f"{self.decision.by} has asked for changes to this draft."
+        return ""
+
+    @property
+    def signable(self) -> bool:
+        readiness = self.readiness
+        return self.current and not (
+            readiness.unanswered or readiness.unreleased or self.awaits_review
+        )
+
+    def refuse_unless_current(self, draft_read: str) -> Draft:
+        if self.draft is None or not self.current or self.draft.fingerprint != draft_read:
+            raise Refused("The report has changed since that draft. Render a new one and read it.")
+        return self.draft
+
+
+def decision_on(draft: Draft | None, reviews: list[Review]) -> Review | None:
+    """The last approval of this very draft, or request for changes to it."""
+    decisions = (each for each in reversed(reviews) if each.verdict != Review.Verdict.COMMENT)
+    return next(
+        (each for each in decisions if draft and each.fingerprint == draft.fingerprint), None
+    )
+
+
+@transaction.atomic
+def request_draft(report: Report, reasons: dict[str, str], author: User, site: str) -> None:
+    """`site` is the address at which the author reached Fluebook, for want of FLUEBOOK_URL."""
+    Programme.lock_open([report.programme_id])
+    report.reasons, report.prepared_by = reasons, author
+    report.site = settings.PUBLIC_URL or site.rstrip("/")
+    report.save()
+    jobs.enqueue(RENDER_DRAFT, report.pk)
+
+
+@transaction.atomic
+def review(programme: Programme, by: User, draft_read: str, verdict: str, text: str) -> Review:
+    Programme.lock_open([programme.pk])
+    drafting = Drafting(report_of(programme))
+    if drafting.draft is None:
+        raise Refused("There is no draft to review yet.")
+    if verdict != Review.Verdict.APPROVED and not text.strip():
+        raise Refused("Write what you have to say about the draft.")
+    if verdict != Review.Verdict.COMMENT:
+        if not by.can(Can.DRAFT, programme.firm_id):
+            raise Refused("You can comment. An admin, manager or signatory decides on a draft.")
+        draft = drafting.refuse_unless_current(draft_read)
+        if verdict == Review.Verdict.APPROVED and draft.author == by:
+            raise Refused("You prepared this draft, so someone else must approve it.")
+    written = Review(
+        report=drafting.report, by=by, fingerprint=draft_read, verdict=verdict, text=text
+    )
+    written.save()
+    return written
+
+
+def render_in_job(content: Json, signature: Json | None = None) -> bytes:
+    try:
+        return render(content, signature, files=files_of(content), progress=jobs.progress_teller())
+    except MissingLibraries as error:
+        raise jobs.JobError(str(error)) from None
+
+
+@jobs.handles(RENDER_DRAFT)
+def render_draft(report_pk: int) -> None:
+    reports = Report.objects.filter(pk=report_pk, state=Report.State.DRAFT).defer("content")
+    if (report := reports.first()) is None:
+        return
+    for test_pk in report.programme.tests.values_list("pk", flat=True):
+        calculate_test(test_pk)
+    with transaction.atomic():
+        Programme.lock([report.programme_id])
+        if (report := reports.first()) is None:
+            return
+        drafting = Drafting(report)
+        if obstacles := drafting.readiness.obstacles:
+            raise jobs.JobError(" ".join(obstacles))
+        content = drafting.content
+    file = ContentFile(render_in_job(content))
+    name = default_storage.save(f"drafts/{report_pk}.pdf", file)
+    with transaction.atomic():
+        Programme.lock([report.programme_id])
+        unwanted = _keep(report, fingerprint(content), name) if reports.exists() else name
+    if unwanted:
+        default_storage.delete(unwanted)
+
+
+def _keep(report: Report, shown: str, name: str) -> str:
+    """Returns the file that is no longer needed."""
+    draft = Draft.objects.filter(report=report).first() or Draft(report=report)
+    replaced = draft.file.name or ""
+    # Rendering another's draft again does not make it one's own, and so free them to approve it.
+    if draft.fingerprint != shown:
+        draft.author = report.prepared_by
+    draft.fingerprint, draft.file = shown, name
+    draft.save()
+    return "" if replaced == name else replaced

@@ -1,0 +1,97 @@
+from datetime import date
+
+import pytest
+from django.urls import reverse
+
+from fluebook.core import jobs
+from fluebook.reports import delivery, drafting, revisions, signing
+from fluebook.reports.waiting import waiting_for
+from tests.app.test_signing import SMALL
+from tests.app.world import submit
+from tests.methods.support import changed
+
+
+def annual_test(world, year, limit, source=None, oxygen="7 %"):
+    test = world.test(
+        changed(
+            SMALL,
+            {
+                "runs.0.start": f"{year}-03-01T22:00-06:00",
+                "runs.0.end": f"{year}-03-01T23:00-06:00",
+                "reference": {"oxygen": oxygen},
+                "limits": [{"result": "pm_concentration_at_o2", "value": limit}],
+            },
+        )
+    )
+    test.source = source or test.source
+    test.save()
+    jobs.run_queued()
+    return test
+
+
+def test_a_client_sees_a_sources_current_results_against_each_years_limit(world, quick_pdfs):
+    first = annual_test(world, 2022, "1000 mg/m3")
+    source = first.source
+    world.sign(first.programme)
+    revisions.amend(first.programme, "A name was misspelt.")
+    jobs.run_queued()
+    world.sign(first.programme)
+    world.sign(annual_test(world, 2023, "0.001 g/m3", source).programme)
+    world.sign(annual_test(world, 2021, "1000 mg/m3", source, oxygen="3 %").programme)
+    world.sign(annual_test(world, 2024, "1000 mg/m3", source).programme, released=False)
+    withdrawn = world.sign(annual_test(world, 2025, "1000 mg/m3", source).programme)
+    delivery.withdraw(withdrawn, world.users["signatory"], "Wrong stack.")
+
+    page = world.browser("viewer").get(reverse("portal-facility", args=[world.facility.pk]))
+    ((shown, trends),) = page.context["sources"]
+    assert shown == source
+    corrected = [each for each in trends if each.latest["name"] == "pm_concentration_at_o2"]
+    at_three, at_seven = sorted(corrected, key=lambda trend: len(trend.points))
+    assert [each.day for each in at_three.points] == [date(2021, 3, 1)]
+    assert [
+        (each.day, each.report.number, each.finding["verdict"]) for each in at_seven.points
+    ] == [
+        (date(2022, 3, 1), "J1-R2", "within"),
+        (date(2023, 3, 1), "J2-R1", "exceeds"),
+    ]
+    in_mg, in_g = (float(each.finding["figure"]) for each in at_seven.points)
+    assert in_mg == pytest.approx(1000 * in_g)
+    # The same readings stand level, whatever their units; on the page, down is less.
+    under, over = at_seven.drawing()["dots"]
+    assert under["y"] == over["y"]
+    assert float(under["limit"]) < float(under["y"]) < float(over["limit"])
+
+
+def test_managers_see_what_waits_on_whom_and_when_it_is_due(world, quick_pdfs):
+    programme = annual_test(world, 2024, "1000 mg/m3").programme
+    manager = world.users["manager"]
+
+    def waiting():
+        return [(each.step, each.on) for each in waiting_for(manager)]
+
+    # 1 March, local time, and 60 days: 30 more in March, 30 in April.
+    assert waiting_for(manager)[0].due == date(2024, 4, 30)
+    assert "overdue" in world.browser("manager").get(reverse("waiting")).text
+    submit(
+        world.browser("manager"),
+        reverse("report-details", args=[programme.pk]),
+        {"due": "2099-01-02"},
+    )
+    assert waiting_for(manager)[0].due == date(2099, 1, 2)
+
+    assert waiting() == [("Weighing and release", "first lab")]
+    world.release(programme)
+    assert waiting() == [("First draft", "Managers")]
+    draft = world.draft(programme, approved=False)
+    assert waiting() == [("Review", "A manager or signatory other than The manager")]
+    drafting.review(programme, world.users["admin"], draft, "changes asked", "See run 1.")
+    assert waiting() == [("Changes asked in review", "The manager")]
+    drafting.review(programme, world.users["admin"], draft, "approved", "")
+    assert waiting() == [("Signature", "Signatories")]
+    report = signing.sign(programme, world.users["signatory"], draft)
+    jobs.run_queued()
+    assert waiting() == [("Release to the client", "Managers")]
+    delivery.release(report, manager)
+    assert waiting() == []
+    revisions.amend(programme, "A name was misspelt.")
+    assert waiting() == [("Amendment", "Managers")]
