@@ -2,14 +2,15 @@
 
 import os
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlsplit
 
-import dj_database_url
 import django_stubs_ext
 from django.core.exceptions import ImproperlyConfigured
 
+from fluebook.api import settings as api
 from fluebook.config import environment
+from fluebook.config.database import database
+from fluebook.config.storage import storages
 
 django_stubs_ext.monkeypatch()  # so that ModelForm[Facility] is valid at run time
 
@@ -37,6 +38,10 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django_htmx",
+    "django_filters",
+    "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "fluebook.core",
     "fluebook.accounts",
     "fluebook.projects",
@@ -50,12 +55,15 @@ INSTALLED_APPS = [
     "fluebook.planning",
     "fluebook.writeups",
     "fluebook.reports",
+    "fluebook.api",
+    "fluebook.backups",
     "fluebook.config",
 ]
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "fluebook.core.outages.OutageMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -84,26 +92,7 @@ TEMPLATES = [
     }
 ]
 
-DATABASES: dict[str, Any]
-if _database_url := os.environ.get("DATABASE_URL"):
-    if urlsplit(_database_url).scheme not in ("postgres", "postgresql"):
-        raise ImproperlyConfigured("DATABASE_URL must begin postgres://, or be unset for SQLite.")
-    DATABASES = {
-        "default": dj_database_url.parse(_database_url, conn_max_age=60, conn_health_checks=True)
-    }
-else:
-    DATABASES = {
-        "default": {
-            "ENGINE": "django.db.backends.sqlite3",
-            "NAME": FLUEBOOK_HOME / "fluebook.sqlite3",
-            "OPTIONS": {
-                # SQLite has no row locks; taking the write lock at BEGIN stands in for them.
-                "transaction_mode": "IMMEDIATE",
-                "timeout": 30,
-                "init_command": "PRAGMA journal_mode=WAL;",
-            },
-        }
-    }
+DATABASES = {"default": database(FLUEBOOK_HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 REDIS_URL = os.environ.get("REDIS_URL", "")
@@ -137,6 +126,10 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [PACKAGE / "static"]
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = FLUEBOOK_HOME / "files"
+STORAGES = storages()
+
+REST_FRAMEWORK = api.REST_FRAMEWORK
+SPECTACULAR_SETTINGS = api.SPECTACULAR_SETTINGS
 
 # A field sheet of the largest size allowed posts about this many cells.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000

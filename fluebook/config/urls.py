@@ -18,4 +18,5 @@ urlpatterns = [
     path("", include("fluebook.planning.urls")),
     path("", include("fluebook.writeups.urls")),
     path("", include("fluebook.reports.urls")),
+    path("", include("fluebook.api.urls")),
 ]

@@ -114,11 +114,12 @@ class Report(Tracked):
             revision__gt=models.OuterRef("revision"),
             release__isnull=False,
         )
-        return (
+        reports: models.QuerySet[Report] = (
             cls.objects.defer("content")
             .select_related("programme__facility", "programme__firm", "release", "withdrawal")
             .annotate(replaced=models.Exists(successors))
         )
+        return reports
 
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet["Report"]:

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
 from fluebook.accounts.models import Invitation, Organisation
+from fluebook.api import urls as api_urls
 from fluebook.attachments.models import Attachment
 from fluebook.core.models import Change, Job
 from fluebook.imports.models import LogImport
@@ -208,7 +209,10 @@ def routes(world):
 
 
 def route_names(patterns):
+    """The API has a table of its own."""
     for pattern in patterns:
+        if getattr(pattern, "urlconf_name", None) is api_urls:
+            continue
         if isinstance(pattern, URLResolver):
             yield from route_names(pattern.url_patterns)
         else:

@@ -30,7 +30,7 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
     programme = find(request, Programme, pk)
     report = report_of(programme)
     signed = list(Report.listed().filter(programme=programme, state=Report.State.SIGNED))
-    context = {
+    context: dict[str, object] = {
         "programme": programme,
         "report": report,
         "job": _job_of(report),
