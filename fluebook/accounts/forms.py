@@ -4,6 +4,7 @@ from django import forms
 from django.contrib.auth.password_validation import validate_password
 
 from fluebook.accounts.models import Organisation, SetupToken, User, digest_of
+from fluebook.accounts.reauthentication import NotConfirmed, confirm
 from fluebook.accounts.roles import ROLES_OF, Kind
 from fluebook.core.times import zone_choices
 
@@ -17,6 +18,24 @@ def password_field(
 ) -> forms.CharField:
     widget = forms.PasswordInput({"autocomplete": autocomplete})
     return forms.CharField(label=label, strip=False, widget=widget, **options)
+
+
+class ConfirmingForm(forms.Form):
+    """Valid only if the user proves again who they are."""
+
+    password = password_field("Your password", "current-password")
+
+    def __init__(self, user: User, *args: Any, firm_id: int | None = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.user, self.firm_id = user, firm_id
+
+    def clean(self) -> None:
+        if "password" not in self.cleaned_data:
+            return
+        try:
+            confirm(self.user, self.cleaned_data["password"], "", self.firm_id)
+        except NotConfirmed as refusal:
+            self.add_error(refusal.field, str(refusal))
 
 
 class NewAccountForm(forms.Form):

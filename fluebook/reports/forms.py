@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
-from fluebook.accounts.forms import password_field
+from fluebook.accounts.forms import ConfirmingForm, password_field
 from fluebook.accounts.models import Organisation, User
 from fluebook.core.uploads import UploadField
 from fluebook.reports import keys
@@ -108,21 +108,17 @@ class PolicyForm(forms.ModelForm[ReportPolicy]):
         fields = ["second_person", "days_allowed"]
 
 
-class SignForm(forms.Form):
+class SignForm(ConfirmingForm):
     draft = forms.CharField(widget=forms.HiddenInput)
     read = forms.BooleanField(label="I have read this draft, and I certify it")
     lacking = forms.BooleanField(label="I sign it without the items listed as lacking")
-    password = password_field("Your password", "current-password")
 
-    def __init__(self, user: User, lacking: int, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.user = user
+    field_order = ["read", "lacking"]
+
+    def __init__(self, user: User, firm_id: int, lacking: int, *args: Any, **kwargs: Any) -> None:
+        super().__init__(user, *args, firm_id=firm_id, **kwargs)
         if not lacking:
             del self.fields["lacking"]
-
-    def clean_password(self) -> None:
-        if not self.user.check_password(self.cleaned_data["password"]):
-            raise forms.ValidationError("That is not your password.")
 
 
 class KeyForm(forms.Form):

@@ -135,7 +135,9 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(state.report)
     lacking = [each for each in checklist(state.readiness) if not each.met] if state.current else []
     initial = {"draft": state.draft.fingerprint} if state.draft else {}
-    form = SignForm(user_of(request), len(lacking), posted(request), initial=initial)
+    form = SignForm(
+        user_of(request), programme.firm_id, len(lacking), posted(request), initial=initial
+    )
 
     def save() -> str:
         _refuse_if_another_was_read(request, pk, form.cleaned_data["draft"])
