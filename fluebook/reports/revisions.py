@@ -60,7 +60,6 @@ def amend(programme: Programme, reason: str) -> Report:
         raise Refused(f"{signed} is not signed yet, so there is nothing to amend.")
     if not reason.strip():
         raise Refused("An amendment needs a reason, which the new revision prints.")
-    thaw(programme)
     report = Report(
         programme=programme,
         revision=signed.revision + 1,
@@ -69,6 +68,7 @@ def amend(programme: Programme, reason: str) -> Report:
         site=signed.site,
     )
     report.save()
+    thaw(programme)
     return report
 
 

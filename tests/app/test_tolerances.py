@@ -6,10 +6,10 @@ from django.urls import reverse
 from fluebook.core import jobs
 from fluebook.core.history import Refused, history_of
 from fluebook.core.models import Job
+from fluebook.methods.document import describe
 from fluebook.methods.uncertainty import describe_uncertainty
 from fluebook.reports.models import Report
 from fluebook.runs.calculating import freeze, standing_of
-from fluebook.runs.models import Calculation
 from fluebook.tolerances.models import Tolerances, tolerances_of
 from tests.app.world import World, form_of, submit
 
@@ -34,9 +34,7 @@ def average_of(test, tolerances, units="metric"):
 
 def sign_with(test, content):
     Report.objects.create(programme=test.programme, state="signed", content=content)
-    freeze(standing_of(test))
-    test.programme.frozen = True
-    test.programme.save()
+    freeze(test.programme, [standing_of(test).calculation.pk])
 
 
 def test_a_firm_edits_its_own_tolerances_and_each_change_is_kept(world):
@@ -108,11 +106,14 @@ def test_a_report_signed_without_tolerances_gets_no_figures(world):
     assert "±" not in shown
 
 
-def test_no_uncertainty_is_set_beside_results_that_the_engine_no_longer_gives(world):
+def test_no_uncertainty_is_set_beside_results_that_the_engine_no_longer_gives(world, monkeypatch):
+    def as_an_older_engine(outcome, system):
+        result = describe(outcome, system)
+        result["average"]["pm_rate"]["value"] *= 1.01
+        return result
+
+    monkeypatch.setattr("fluebook.runs.calculating.describe", as_an_older_engine)
     test = world.test()
-    results = test.calculations.get().results
-    results["metric"]["average"]["pm_rate"]["value"] *= 1.01
-    Calculation.objects.update(results=results)
     shown = panel(world, test)
     assert "no longer gives the results" in shown
     assert "±" not in shown

@@ -1,0 +1,14 @@
+from django.apps import AppConfig, apps
+from django.db.models.signals import post_migrate, pre_migrate
+
+
+class BackupsConfig(AppConfig):
+    name = "fluebook.backups"
+
+    def ready(self) -> None:
+        from fluebook.backups import triggers
+
+        # The signals are sent once for each app that has models, and once is enough.
+        core = apps.get_app_config("core")
+        pre_migrate.connect(triggers.before_migrating, core)
+        post_migrate.connect(triggers.after_migrating, core)
