@@ -3,6 +3,14 @@ from dataclasses import dataclass
 
 Path = tuple[str | int, ...]
 
+_LONGEST_EXCERPT = 80
+
+
+def excerpt(value: object) -> str:
+    """What a message quotes of a value, which can be of any length."""
+    text = str(value)
+    return text if len(text) <= _LONGEST_EXCERPT else f"{text[:_LONGEST_EXCERPT]}…"
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -13,7 +21,7 @@ class Problem:
 
     @property
     def location(self) -> str:
-        parts = (f"[{part}]" if isinstance(part, int) else f".{part}" for part in self.path)
+        parts = (f"[{at}]" if isinstance(at, int) else f".{excerpt(at)}" for at in self.path)
         return "".join(parts).removeprefix(".")
 
     def under(self, parent: Path) -> "Problem":

@@ -9,7 +9,7 @@ Number = Fraction | float
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
-_LONGEST = 40
+LONGEST_NUMBER = 40
 _LARGEST_EXPONENT = 30
 _WIDE = Context(prec=400, rounding=ROUND_HALF_EVEN)
 
@@ -17,8 +17,8 @@ _WIDE = Context(prec=400, rounding=ROUND_HALF_EVEN)
 def parse_number(text: str) -> Decimal:
     """Read a finite number. A decimal comma is accepted where it cannot mark thousands."""
     typed = text.strip()
-    if len(typed) > _LONGEST:
-        raise ValueError(f"A number can be at most {_LONGEST} characters long.")
+    if len(typed) > LONGEST_NUMBER:
+        raise ValueError(f"A number can be at most {LONGEST_NUMBER} characters long.")
     digits = typed.replace("\N{MINUS SIGN}", "-")
     if _COULD_BE_THOUSANDS.fullmatch(digits):
         raise ValueError(

@@ -1,6 +1,5 @@
 """A user's test file as a new test, which must give the results that the file gives."""
 
-import re
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -19,7 +18,6 @@ from fluebook.transfers.rows import Document, RowWriter, free_name
 MOST_RUNS = 100
 
 _LONGEST_SOURCE_NAME = 150
-_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
@@ -80,8 +78,6 @@ def _storable(value: Any, path: Path = ()) -> Any:
             raise InputError([Problem(path, f"A table can have at most {MOST_ROWS} rows.")])
         case list():
             return [_storable(each, (*path, index)) for index, each in enumerate(value)]
-        case str() if _UNSTORABLE.search(value):
-            raise InputError([Problem(path, "This holds a control character.")])
         case Decimal():
             return str(value)
     return value

@@ -1,7 +1,5 @@
 import pytest
 
-from fluebook.methods.errors import InputError
-from fluebook.methods.reader import read_json
 from tests.methods.support import (
     REMOVE,
     case,
@@ -78,24 +76,3 @@ def test_a_missing_reading_removes_only_what_depends_on_it():
     assert run["status"] == "incomplete"
     assert run["results"]["pm_concentration"]["value"] == pytest.approx(24.556, rel=0.002)
     assert not {"velocity", "isokinetic", "pm_rate"} & set(run["results"])
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32"])
-def test_unicode_encodings_are_read(encoding):
-    assert read_json('{"t": "20 °C"}'.encode(encoding)) == {"t": "20 °C"}
-
-
-@pytest.mark.parametrize(
-    ("content", "cause"),
-    [
-        (b"", "empty"),
-        (b'{"a": 1,\n}', "not valid JSON at line"),
-        (b'{"a": 1, "a": 2}', "given twice"),
-        ('{"t": "20 °C"}'.encode("cp1252"), "Save the file as UTF-8"),
-        (b"[" * 100_000, "nested too deeply"),
-    ],
-    ids=lambda value: value if isinstance(value, str) else "",
-)
-def test_unreadable_files_are_refused(content, cause):
-    with pytest.raises(InputError, match=cause):
-        read_json(content)

@@ -1,9 +1,9 @@
 """Checks a report from its PDF alone: the signature, and the results against the readings."""
 
 import io
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from asn1crypto import x509
 from pypdf import PdfReader
@@ -12,7 +12,7 @@ from pypdf.errors import LimitReachedError
 from fluebook.methods.document import ENGINE, Json, describe
 from fluebook.methods.engine import calculate
 from fluebook.methods.errors import InputError
-from fluebook.methods.reader import read_json
+from fluebook.methods.reader import MEGABYTE, read_json
 from fluebook.reports.pdf.attached import MANIFEST, MANIFEST_FORMAT
 from fluebook.reports.pdf.comparing import Comparison, compare
 from fluebook.reports.pdf.signature_check import Signature, check_signature
@@ -96,16 +96,23 @@ def _attachment(reader: PdfReader, name: str) -> bytes:
         raise _BadAttachment(f"The attachment {name} is damaged.") from None
     if len(found) != 1:
         raise _BadAttachment(f"The attachment {name} is {'there twice' if found else 'missing'}.")
-    if len(content) > LARGEST_ATTACHMENT_MB * 1_000_000:
+    if len(content) > LARGEST_ATTACHMENT_MB * MEGABYTE:
         raise _BadAttachment(too_large)
     return content
 
 
+def _json_in(reader: PdfReader, name: str, fault: str) -> Any:
+    content = _attachment(reader, name)
+    try:
+        return read_json(content, most_bytes=LARGEST_ATTACHMENT_MB * MEGABYTE, exact=False)
+    except InputError as error:
+        raise _BadAttachment(f"The attachment {name} {fault}. {error}") from None
+
+
 def _read_manifest(reader: PdfReader, verification: Verification) -> dict[str, str]:
     """The name of each test file, with that of its results."""
-    content = _attachment(reader, MANIFEST)
+    manifest = _json_in(reader, MANIFEST, "is not a report's manifest")
     try:
-        manifest = json.loads(content)
         if manifest["format"] != MANIFEST_FORMAT:
             raise _BadAttachment(
                 f"The manifest's format is {manifest['format']}, and this Fluebook reads "
@@ -128,9 +135,8 @@ def _recalculated(reader: PdfReader, readings: str, results: str) -> Comparison:
     except InputError as error:
         faults = " ".join(map(str, error.problems))
         raise _BadAttachment(f"{readings} cannot be calculated. {faults}") from None
-    content = _attachment(reader, results)
+    reported: Json = _json_in(reader, results, "does not hold a test's results")
     try:
-        reported: Json = json.loads(content)
         if reported["units"] not in ("us", "metric"):
             raise ValueError("unknown units")
         return compare(reported, describe(outcome, reported["units"]))

@@ -15,6 +15,7 @@ from fluebook.core.history import Refused
 from fluebook.core.section_form import SectionForm
 from fluebook.methods.errors import InputError
 from fluebook.methods.guidance.describe import guidance_for
+from fluebook.methods.reader import read_json
 from fluebook.projects.models import StackTest
 from fluebook.runs.models import Run
 from fluebook.runs.offline.merging import values_of
@@ -54,7 +55,9 @@ def sync(request: HttpRequest, pk: int) -> HttpResponse:
     test, user = find(request, StackTest, pk), user_of(request)
     require(request, Can.RECORD, test.programme.firm_id)
     try:
-        sent = Sync.model_validate_json(request.body)
+        sent = Sync.model_validate(read_json(request.body, "request"))
+    except InputError as error:
+        return JsonResponse({"refusal": str(error)}, status=400)
     except ValidationError as error:
         first = error.errors()[0]
         where = ".".join(map(str, first["loc"])) or "the body"
