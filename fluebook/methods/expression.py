@@ -10,6 +10,7 @@ import operator
 import re
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from fluebook.methods import kinds
@@ -148,11 +149,12 @@ class Operation(Expr):
         """`each` is one symbol for all operands, where there are too many to name."""
         self.name, self.each = name, each
         self.operands = tuple(map(_lift, operands))
-        if not all(operand.known for operand in self.operands):
+        values = [operand.value for operand in self.operands if operand.value is not None]
+        if len(values) < len(operands):
             self.needs = needs_of(self.operands)
             return
         try:
-            value = FUNCTIONS[name](*(operand.value for operand in self.operands))
+            value = FUNCTIONS[name](*values)
             if not math.isfinite(value):
                 raise OverflowError
             self.value = value
@@ -184,7 +186,12 @@ class Measured(Expr):
 def _lift(operand: Operand) -> Expr:
     if isinstance(operand, Expr):
         return operand
-    return Constant(Fraction(str(operand)), kinds.NUMBER)
+    return Constant(_as_written(operand), kinds.NUMBER)
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _as_written(number: int | float) -> Fraction:
+    return Fraction(str(number))
 
 
 def needs_of(expressions: Iterable[Expr]) -> tuple[str, ...]:

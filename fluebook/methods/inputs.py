@@ -1,18 +1,20 @@
 """The sorts of input that a method can declare. Parser, forms, report and docs all read these."""
 
+import operator
 import re
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from pydantic_core import core_schema
 
 from fluebook.methods.expression import Reading
 from fluebook.methods.kinds import Kind, System
-from fluebook.methods.numbers import trimmed
-from fluebook.methods.units import Quantity, pretty_unit, si
+from fluebook.methods.numbers import Number, trimmed
+from fluebook.methods.units import Dimension, Quantity, pretty_unit
 
 Bounds = tuple[str | None, str | None]
 
@@ -123,15 +125,20 @@ class Measure(Scalar):
 def _breach(typed: Quantity, bounds: Bounds) -> tuple[str, str] | None:
     """The side on which a value leaves its bounds, and that bound in the value's own unit."""
     low, high = bounds
-    for side, bound, sign in (("below", low, -1), ("above", high, 1)):
-        if bound is None or Quantity.parse(bound).unit.dimension != typed.unit.dimension:
+    unit = typed.unit
+    for side, text, beyond in (("below", low, operator.lt), ("above", high, operator.gt)):
+        if text is None:
             continue
-        if (typed.si - si(bound)) * sign > 0:
-            return (
-                side,
-                f"{trimmed(typed.unit.from_si(si(bound)), 4)} {pretty_unit(typed.unit_text)}",
-            )
+        dimension, bound = _bound(text)
+        if dimension == unit.dimension and beyond(typed.si, bound):
+            return side, f"{trimmed(unit.from_si(bound), 4)} {pretty_unit(typed.unit_text)}"
     return None
+
+
+@cache
+def _bound(text: str) -> tuple[Dimension, Number]:
+    bound = Quantity.parse(text)
+    return bound.unit.dimension, bound.si
 
 
 @dataclass(frozen=True)

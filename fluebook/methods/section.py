@@ -29,9 +29,9 @@ class Section(BaseModel):
             raise InputError(_problem(cls, each).under(root) for each in error.errors()) from None
         problems: list[Problem] = []
         for path, section in loaded.walk(root):
+            prefix, place = "".join(f"{part}." for part in path), section.place(path)
             for name, reading in section.readings():
-                reading.key = ".".join(map(str, (*path, name)))
-                reading.place = section.place(path)
+                reading.key, reading.place = prefix + name, place
             problems += (problem.under(path) for problem in section.contradictions())
         if problems:
             raise InputError(problems)
@@ -52,19 +52,22 @@ class Section(BaseModel):
     def doubts(self) -> list[Problem]:
         found: list[Problem] = []
         for path, section in self.walk():
+            specs = declared(type(section))
             for name, reading in section.readings():
-                spec = declared(type(section))[name]
+                spec = specs[name]
                 if isinstance(spec, Measure) and (doubt := spec.doubt(reading)):
                     found.append(Problem((*path, name), doubt))
             found += (problem.under(path) for problem in section.oddities())
         return found
 
     def readings(self) -> Iterator[tuple[str, Reading]]:
-        return ((name, value) for name, value in self if isinstance(value, Reading))
+        return (item for item in vars(self).items() if isinstance(item[1], Reading))
 
     def walk(self, path: Path = ()) -> Iterator[tuple[Path, "Section"]]:
         yield path, self
-        for name, value in self:
+        for name, value in vars(self).items():
+            if value is None or isinstance(value, Reading | str):
+                continue  # most values, and far quicker to recognise than a pydantic model
             if isinstance(value, Section):
                 yield from value.walk((*path, name))
             elif isinstance(value, list | dict):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from functools import cache
 from typing import Annotated, ClassVar, Generic, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -18,6 +19,9 @@ from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
 from fluebook.methods.site import Fuel, Stack
 
 FORMAT = "fluebook-test/1"
+
+# The standard library searches the disk on every call.
+zone_names = cache(available_timezones)
 
 
 class Reference(Section):
@@ -125,7 +129,7 @@ class About(Section):
         return ZoneInfo(self.timezone or "UTC")
 
     def contradictions(self) -> Iterator[Problem]:
-        if self.timezone and self.timezone not in available_timezones():
+        if self.timezone and self.timezone not in zone_names():
             yield Problem(("timezone",), "Not a time zone name such as America/Chicago.")
 
 

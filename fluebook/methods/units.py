@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import pint
@@ -26,7 +26,7 @@ class Unit:
         return number * self.scale + self.offset
 
     def from_si(self, value: Number) -> Number:
-        return (value - self.offset) / self.scale
+        return (value - self.offset if self.offset else value) / self.scale
 
 
 def _only(dimension: str) -> Dimension:
@@ -131,6 +131,7 @@ def parse_unit(text: str) -> Unit:
     return Unit(scale, dimension_left or _only("[ratio]"))
 
 
+@lru_cache(maxsize=1024)
 def pretty_unit(text: str) -> str:
     text = re.sub(r"deg(?=[CFR]$)", "°", text).replace("H2O", "H₂O")
     return re.sub(r"(?<=[a-z])[23]", lambda power: "²³"[int(power[0]) - 2], text)
@@ -159,9 +160,12 @@ class Quantity:
     def unit(self) -> Unit:
         return parse_unit(self.unit_text)
 
-    @property
+    @cached_property
     def si(self) -> Number:
-        return self.unit.to_si(Fraction(self.number))
+        unit = self.unit
+        (top, bottom), (times, over) = self.number.as_integer_ratio(), unit.scale.as_integer_ratio()
+        scaled = Fraction(top * times, bottom * over)
+        return scaled + unit.offset if unit.offset else scaled
 
     @property
     def resolution(self) -> Number:
