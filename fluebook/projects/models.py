@@ -221,6 +221,13 @@ class StackTest(Tracked):
     def guard(self) -> None:
         Programme.lock_open([self.programme_id])
 
+    def remove(self) -> None:
+        try:
+            self.delete()
+        except models.ProtectedError:
+            reason = "A test that has runs, or is another's inlet, cannot be removed."
+            raise Refused(reason) from None
+
 
 class Alert(Tracked):
     """Shown to the firm on every page, until someone writes down what was done about it."""

@@ -1,5 +1,5 @@
 from django.contrib import messages
-from django.db.models import Count, ProtectedError, Q
+from django.db.models import Count, Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 from fluebook.accounts.access import Can, abilities, find, require, require_anywhere, user_of
 from fluebook.accounts.roles import Kind
 from fluebook.core.editing import Editor, posted
-from fluebook.core.history import Refused, history_of
+from fluebook.core.history import history_of
 from fluebook.core.paging import page_of, search_text
 from fluebook.core.section_form import SectionForm
 from fluebook.methods.kinds import System
@@ -191,10 +191,7 @@ def _edit_test(request: HttpRequest, test: StackTest, title: str) -> HttpRespons
 def test_remove(request: HttpRequest, pk: int) -> HttpResponse:
     test = find(request, StackTest, pk)
     require(request, Can.PLAN, test.programme.firm_id)
-    try:
-        test.delete()
-    except ProtectedError:
-        raise Refused("A test that has runs, or is another's inlet, cannot be removed.") from None
+    test.remove()
     return redirect(test.programme)
 
 

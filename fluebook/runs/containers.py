@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from itertools import count
 
+from django.db import transaction
+
+from fluebook.core.history import Refused
 from fluebook.labweights.models import Container
 from fluebook.labweights.records import Progress, progress_elsewhere, progress_of
 from fluebook.methods.roles import Role
@@ -39,6 +42,20 @@ def free_key(run: Run, role: Role) -> str | None:
     taken = set(run.uses.values_list("key", flat=True))
     key = next(key for key in map(role.key_for, count(1)) if key not in taken)
     return key if role.matches(key) else None
+
+
+def put_in(run: Run, container: Container) -> None:
+    key = free_key(run, container.role)
+    if key is None:
+        raise Refused(f"{run} already has its {container.role.phrase}.")
+    Use(run=run, container=container, key=key).save()
+
+
+@transaction.atomic
+def take_out(use: Use) -> None:
+    use.delete()
+    if not use.container.uses.exists():
+        Container.objects.get(pk=use.container_id).delete()
 
 
 def blanks_to_share(run: Run, role: Role) -> list[Container]:

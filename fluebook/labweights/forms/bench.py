@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 
 from fluebook.core.uploads import UploadField
-from fluebook.labweights import balance_lines, bench
+from fluebook.labweights import balance_lines, bench, controls
 from fluebook.labweights.forms.fields import QuantityField, day_field, medium_called, past_moment
 from fluebook.labweights.models import Balance, Calibration, Medium, Session, Weighing, today_at
 from fluebook.methods import containers
@@ -67,6 +67,14 @@ class SessionForm(forms.ModelForm[Session]):
 
     def clean_day(self) -> date:
         return _not_future(self.cleaned_data["day"], today_at(self.instance.lab))
+
+    def save_with(self, conditions: dict[str, str]) -> Session:
+        self.instance.adopt(conditions)
+        as_it_was = Session.objects.filter(pk=self.instance.pk or 0).first()
+        session = self.save()
+        for each in filter(None, (session, as_it_was)):
+            controls.review(each)
+        return session
 
 
 class MassField(QuantityField):

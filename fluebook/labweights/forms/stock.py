@@ -7,7 +7,7 @@ from fluebook.accounts.models import Organisation
 from fluebook.core.history import Refused
 from fluebook.labweights.custody import issued_to
 from fluebook.labweights.forms.fields import MOST_AT_ONCE, CodesField, QuantityField, medium_called
-from fluebook.labweights.models import Container, Medium, SolventLot
+from fluebook.labweights.models import Batch, Container, Medium, SolventLot
 from fluebook.methods import containers, kinds
 from fluebook.methods.inputs import Group, Measure
 from fluebook.methods.registry import METHODS
@@ -82,6 +82,15 @@ class NewMediaForm(forms.Form):
             self.add_error("codes", "Add working standards one at a time, each with its own mass.")
         elif values["kind"] == Medium.Kind.WEIGHT and not standard:
             self.add_error("purpose", "A weight can only be a working standard.")
+
+    def save_with(self, drying: dict[str, Any]) -> Batch:
+        values = self.cleaned_data
+        batch = Batch.objects.create(lab=self.lab, lot=values["lot"])
+        alike = {name: values[name] for name in ("kind", "purpose", "verified_mass")}
+        alike |= {"lab": self.lab, "batch": batch, "method_id": values["method"], "drying": drying}
+        for code in values["codes"]:
+            Medium(code=code, **alike).save()
+        return batch
 
 
 def _expanded(line: str) -> list[str]:
@@ -202,3 +211,10 @@ class LotBlankForm(forms.Form):
 
     def clean_beaker(self) -> Medium:
         return unused_medium(self.cleaned_data["beaker"], self.lot.lab, Medium.Kind.BEAKER)
+
+    def save(self) -> Medium:
+        beaker: Medium = self.cleaned_data["beaker"]
+        beaker.purpose, beaker.solvent_lot = Purpose.SOLVENT_BLANK, self.lot
+        beaker.solvent_volume = self.cleaned_data["volume"]
+        beaker.save()
+        return beaker

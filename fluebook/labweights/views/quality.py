@@ -12,7 +12,7 @@ from fluebook.labweights import charts, controls, solvents
 from fluebook.labweights.forms.bench import BalanceForm, CalibrationForm
 from fluebook.labweights.forms.custody import PolicyForm
 from fluebook.labweights.forms.stock import LotBlankForm, SolventLotForm
-from fluebook.labweights.models import Balance, Calibration, LabPolicy, Medium, SolventLot, today_at
+from fluebook.labweights.models import Balance, Calibration, LabPolicy, SolventLot, today_at
 from fluebook.labweights.views.labs import own_lab
 
 
@@ -116,10 +116,7 @@ def solvent(request: HttpRequest, pk: int) -> HttpResponse:
     form = LotBlankForm(lot, posted(request))
 
     def save() -> str:
-        beaker: Medium = form.cleaned_data["beaker"]
-        beaker.purpose, beaker.solvent_lot = Medium.Purpose.SOLVENT_BLANK, lot
-        beaker.solvent_volume = form.cleaned_data["volume"]
-        beaker.save()
+        form.save()
         return lot.get_absolute_url()
 
     extra = {"lot": lot, "blanks": solvents.blanks_of(lot)}

@@ -34,6 +34,13 @@ def note_recovery(request: HttpRequest, container: Container) -> None:
     )
 
 
+def save_blank(request: HttpRequest, form: ContainerForm) -> None:
+    if form.instance.medium is None:
+        raise Refused("A blank needs its filter.")
+    form.instance.method_id = form.instance.medium.method_id
+    note_recovery(request, form.save())
+
+
 def samples(request: HttpRequest, pk: int) -> HttpResponse:
     programme = find(request, Programme, pk)
     issued = Medium.objects.filter(hand_overs__programme=programme, container=None).distinct()
@@ -86,10 +93,7 @@ def blank_new(request: HttpRequest, pk: int, role_key: str) -> HttpResponse:
     form.fields["medium_code"].required = True
 
     def save() -> str:
-        if form.instance.medium is None:
-            raise Refused("A blank needs its filter.")
-        form.instance.method_id = form.instance.medium.method_id
-        note_recovery(request, form.save())
+        save_blank(request, form)
         return reverse("samples", args=[pk])
 
     intro = "It is weighed and charted, and corrects no result."

@@ -76,21 +76,9 @@ def media_new(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
     def save() -> str:
-        values = form.cleaned_data
-        batch = Batch.objects.create(lab=lab, lot=values["lot"])
-        alike = {name: values[name] for name in ("kind", "purpose", "verified_mass")}
-        for code in values["codes"]:
-            Medium(
-                lab=lab,
-                batch=batch,
-                code=code,
-                method_id=values["method"],
-                drying=drying.document,
-                **alike,
-            ).save()
-        messages.success(
-            request, f"Added {len(values['codes'])}. Print their labels, then weigh them."
-        )
+        batch = form.save_with(drying.document)
+        added = len(form.cleaned_data["codes"])
+        messages.success(request, f"Added {added}. Print their labels, then weigh them.")
         return batch.get_absolute_url()
 
     return Editor("Add filters or beakers", None, form, [drying], button="Add").respond(

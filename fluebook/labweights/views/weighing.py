@@ -1,13 +1,13 @@
 """The bench: sessions, and the weighings made in them."""
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
-from fluebook.accounts.access import Can, find, require, require_anywhere, user_of
+from fluebook.accounts.access import Can, find, require_anywhere, user_of
 from fluebook.core.editing import Editor, posted
 from fluebook.core.section_form import SectionForm, carried_over
 from fluebook.labweights import balance_lines, bench, controls, queue
+from fluebook.labweights.access import require_may_void, require_own, require_own_or_supervisor
 from fluebook.labweights.forms.bench import SessionForm, VoidForm, WeighingForm
 from fluebook.labweights.models import Session, Weighing, today_at
 from fluebook.labweights.views.labs import own_lab
@@ -15,11 +15,6 @@ from fluebook.methods.containers import BenchConditions
 from fluebook.methods.listing import list_inputs
 
 _MOST_SHOWN = 200
-
-
-def _require_own_or_supervisor(request: HttpRequest, session: Session) -> None:
-    if session.analyst != request.user:
-        require(request, Can.SUPERVISE, session.lab_id)
 
 
 def session_new(request: HttpRequest, pk: int) -> HttpResponse:
@@ -32,7 +27,7 @@ def session_new(request: HttpRequest, pk: int) -> HttpResponse:
 
 def session_edit(request: HttpRequest, pk: int) -> HttpResponse:
     session = find(request, Session, pk)
-    _require_own_or_supervisor(request, session)
+    require_own_or_supervisor(request, session)
     return _edit_session(request, session, "Edit conditions", "Save")
 
 
@@ -43,12 +38,7 @@ def _edit_session(request: HttpRequest, session: Session, title: str, button: st
     )
 
     def save() -> str:
-        session.adopt(conditions.document)
-        as_it_was = Session.objects.filter(pk=session.pk or 0).first()
-        form.save()
-        for each in filter(None, (session, as_it_was)):
-            controls.review(each)
-        return session.get_absolute_url()
+        return form.save_with(conditions.document).get_absolute_url()
 
     intro = "A calibration in the register of balances takes the place of the dates typed here."
     return Editor(
@@ -59,8 +49,8 @@ def _edit_session(request: HttpRequest, session: Session, title: str, button: st
 def session(request: HttpRequest, pk: int) -> HttpResponse:
     session = find(request, Session, pk)
     form = WeighingForm(session, posted(request), initial={"stage": request.GET.get("stage", "")})
-    if request.method == "POST" and session.analyst != request.user:
-        raise PermissionDenied(f"This is {session.analyst}'s session. Start one of your own.")
+    if request.method == "POST":
+        require_own(request, session)
 
     def save() -> str:
         said = bench.record(form.weighing)
@@ -111,9 +101,7 @@ def read_line(request: HttpRequest) -> JsonResponse:
 
 def void(request: HttpRequest, pk: int) -> HttpResponse:
     weighing = find(request, Weighing, pk)
-    _require_own_or_supervisor(request, weighing.session)
-    if weighing.passed is False:
-        require(request, Can.SUPERVISE, weighing.session.lab_id)
+    require_may_void(request, weighing)
     form = VoidForm(posted(request))
 
     def save() -> str:

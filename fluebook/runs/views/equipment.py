@@ -30,9 +30,14 @@ _NONE = [("", "None")]
 
 
 class EquipmentForm(forms.Form):
-    def __init__(self, data: Any, run: Run, day: date) -> None:
+    def __init__(self, data: Any, run: Run) -> None:
         super().__init__(data)
-        self.day = day
+        day = equipment.day_of(run)
+        if day is None:
+            raise Refused(
+                "Give the run its start on the field sheet first: calibrations go by date."
+            )
+        self.run, self.day = run, day
         self.records = {each["id"]: each for each in run.sheet.get("equipment", [])}
         owned = run.test.programme.firm.equipment.prefetch_related("calibrations")
         self.items = {i.code: i for i in owned if i.in_service or i.code in self.records}
@@ -116,32 +121,31 @@ class EquipmentForm(forms.Form):
         codes = [*map(self.cleaned_data.get, _SINGLE), *self.cleaned_data.get("others", [])]
         return [self.items[code] for code in codes if code]
 
-
-def choose(request: HttpRequest, pk: int) -> HttpResponse:
-    run = find(request, Run, pk)
-    require(request, Can.RECORD, run.test.programme.firm_id)
-    day = equipment.day_of(run)
-    if day is None:
-        raise Refused("Give the run its start on the field sheet first: calibrations go by date.")
-    form = EquipmentForm(posted(request), run, day)
-
-    def save() -> str:
-        before = run.sheet
-        run.sheet = equipment.equipped(
-            run, day, form.chosen(), form.check("field_checked"), form.check("post_checked")
-        )
+    def save(self) -> None:
+        run, checks = self.run, map(self.check, ("field_checked", "post_checked"))
+        run.sheet = equipment.equipped(run, self.day, self.chosen(), *checks)
         try:
             run.test.method.run.load({"id": run.label, **run.sheet})
         except InputError as error:
             faults = " ".join(map(str, error.problems))
             raise Refused(f"These factors do not fit the field sheet. {faults}") from None
         run.save()
+
+
+def choose(request: HttpRequest, pk: int) -> HttpResponse:
+    run = find(request, Run, pk)
+    require(request, Can.RECORD, run.test.programme.firm_id)
+    form = EquipmentForm(posted(request), run)
+
+    def save() -> str:
+        before = run.sheet
+        form.save()
         if changes := "; ".join(_changes(run, before)):
             messages.success(request, f"Changed on the field sheet. {changes}.")
         return run.get_absolute_url()
 
     intro = (
-        f"The factors that held on {day} are copied to the field sheet, over what is there. "
+        f"The factors that held on {form.day} are copied to the field sheet, over what is there. "
         "A later calibration does not change them."
     )
     return Editor(f"Equipment of run {run.label}", run, form, record=run, intro=intro).respond(

@@ -2,7 +2,6 @@
 
 from itertools import count
 
-from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -20,7 +19,7 @@ from fluebook.methods.containers import Sample
 from fluebook.methods.kinds import SYSTEMS
 from fluebook.methods.roles import Role
 from fluebook.projects.models import StackTest
-from fluebook.runs.containers import blanks_to_share, free_key
+from fluebook.runs.containers import blanks_to_share, put_in, take_out
 from fluebook.runs.models import Run, Use
 from fluebook.runs.sheets import save_sheet, sheet_form
 from fluebook.runs.views.offline import for_the_tablet
@@ -86,13 +85,6 @@ def _place_for(request: HttpRequest, pk: int, role_key: str) -> tuple[Run, Role]
     return run, role
 
 
-def _use(run: Run, container: Container) -> None:
-    key = free_key(run, container.role)
-    if key is None:
-        raise Refused(f"{run} already has its {container.role.phrase}.")
-    Use(run=run, container=container, key=key).save()
-
-
 def container_new(request: HttpRequest, pk: int, role_key: str) -> HttpResponse:
     run, role = _place_for(request, pk, role_key)
     container = new_container(run.test.programme, run.test.method_id, role.key)
@@ -124,7 +116,7 @@ def _edit_container(
         form.save_with(sample.document)
         if new:
             note_recovery(request, container)
-            _use(run, container)
+            put_in(run, container)
         editor.review_url = reverse("use-edit", args=[run.uses.get(container=container).pk])
         return f"{run.get_absolute_url()}#containers"
 
@@ -149,7 +141,7 @@ def blank_share(request: HttpRequest, pk: int, role_key: str) -> HttpResponse:
     blank = next((each for each in blanks_to_share(run, role) if str(each.pk) == chosen), None)
     if blank is None:
         raise Refused("That blank is not one of this programme's.")
-    _use(run, blank)
+    put_in(run, blank)
     return redirect(f"{run.get_absolute_url()}#containers")
 
 
@@ -158,8 +150,5 @@ def container_remove(request: HttpRequest, pk: int) -> HttpResponse:
     """The filter or beaker and its weighings stay in the lab's book."""
     use = find(request, Use, pk)
     _require_recorder(request, use.run.test)
-    with transaction.atomic():
-        use.delete()
-        if not use.container.uses.exists():
-            Container.objects.get(pk=use.container_id).delete()
+    take_out(use)
     return redirect(f"{use.run.get_absolute_url()}#containers")
