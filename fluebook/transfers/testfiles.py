@@ -34,7 +34,7 @@ def import_test_file(content: bytes, programme: Programme) -> Imported:
     _check(given)
     if given.get("inlet") is not None:
         _check(given["inlet"], ("inlet",))
-    file, promised = _storable(given), _findings(given)
+    file, promised = storable(given), _findings(given)
     remarks: list[str] = []
     with transaction.atomic():
         writer = RowWriter(programme)
@@ -69,15 +69,15 @@ def _check(file: object, root: Path = ()) -> None:
         raise InputError([Problem((*root, "runs"), f"A test can have at most {MOST_RUNS} runs.")])
 
 
-def _storable(value: Any, path: Path = ()) -> Any:
+def storable(value: Any, path: Path = ()) -> Any:
     """As the forms would have stored it: exact numbers as text, and no key for what is absent."""
     match value:
         case dict():
-            return {k: _storable(v, (*path, k)) for k, v in value.items() if v is not None}
+            return {k: storable(v, (*path, k)) for k, v in value.items() if v is not None}
         case list() if len(value) > MOST_ROWS:
             raise InputError([Problem(path, f"A table can have at most {MOST_ROWS} rows.")])
         case list():
-            return [_storable(each, (*path, index)) for index, each in enumerate(value)]
+            return [storable(each, (*path, index)) for index, each in enumerate(value)]
         case Decimal():
             return str(value)
     return value
