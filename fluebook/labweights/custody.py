@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
-from fluebook.accounts.models import User
+from fluebook.accounts.models import Organisation, User
 from fluebook.accounts.roles import Can
 from fluebook.core.history import Refused
 from fluebook.labweights.models import Container, HandOver, Medium
@@ -47,13 +47,24 @@ def jobs_of(user: User) -> QuerySet[Programme]:
     return Programme.objects.filter(Q(lab__in=labs) | Q(pk__in=sent)).select_related("firm")
 
 
+def open_jobs(lab: Organisation) -> QuerySet[Programme]:
+    return Programme.objects.filter(lab=lab, frozen=False).select_related("firm")
+
+
+def in_hand(programme: Programme) -> QuerySet[Container]:
+    """Those that the firm has yet to ship."""
+    return programme.containers.exclude(hand_overs__step__in=[Step.SHIPPED, Step.RECEIVED])
+
+
 def issued_to(medium: Medium) -> Programme | None:
     last = medium.hand_overs.filter(step=Step.ISSUED).select_related("programme").last()
     return last.programme if last else None
 
 
 @transaction.atomic
-def hand_over(item: Container | Medium, step: Step, by: User, at: datetime, **details: Any) -> None:
+def hand_over(
+    item: Container | Medium, step: Step, by: User, at: datetime, **details: Any
+) -> HandOver:
     """Receiving a liquid notes its leakage for the calculation, and drying starts the clock."""
     container = item if isinstance(item, Container) else item.used_in
     medium = item if isinstance(item, Medium) else item.medium
@@ -68,7 +79,9 @@ def hand_over(item: Container | Medium, step: Step, by: User, at: datetime, **de
         _receive(container, item, details["receipt"])
     if step == Step.DRIED:
         _start_drying(medium, item, at)
-    HandOver(medium=medium, container=container, step=step, by=by, at=at, **details).save()
+    return HandOver.objects.create(
+        medium=medium, container=container, step=step, by=by, at=at, **details
+    )
 
 
 def _receive(container: Container | None, item: object, receipt: dict[str, str]) -> None:

@@ -5,6 +5,7 @@ from django import forms
 from django.db.models import QuerySet
 
 from fluebook.accounts.models import Organisation
+from fluebook.labweights import custody
 from fluebook.labweights.forms.fields import CodesField, past_moment
 from fluebook.labweights.models import Container, LabPolicy, Medium, today_at
 from fluebook.projects.models import Programme
@@ -71,7 +72,7 @@ class HandOverForm(TimedForm):
 class ShipmentForm(TimedForm):
     def __init__(self, programme: Programme, *args: Any) -> None:
         super().__init__(programme.firm, *args)
-        in_hand = programme.containers.exclude(hand_overs__step__in=["shipped", "received"])
+        in_hand = custody.in_hand(programme)
         picker = forms.ModelMultipleChoiceField(
             in_hand, initial=in_hand, widget=forms.CheckboxSelectMultiple
         )

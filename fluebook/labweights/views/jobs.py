@@ -96,11 +96,7 @@ def hand_over(request: HttpRequest, pk: int, step: str) -> HttpResponse:
     lab = own_lab(request, pk)
     if step not in _TITLES:
         raise Http404
-    jobs = (
-        Programme.objects.filter(lab=lab, frozen=False).select_related("firm")
-        if step == Step.ISSUED
-        else None
-    )
+    jobs = custody.open_jobs(lab) if step == Step.ISSUED else None
     form = HandOverForm(lab, posted(request), jobs=jobs)
     receipt = SectionForm(custody.Receipt, {}, posted(request), system="metric", zone=lab.zone)
 

@@ -21,7 +21,7 @@ from fluebook.reports.models import Download, Draft, Report, Review
 from fluebook.reports.revisions import report_of
 
 
-def _job_of(report: Report) -> Job | None:
+def job_of(report: Report) -> Job | None:
     kind = drafting.RENDER_DRAFT if report.state == Report.State.DRAFT else signing.SIGN
     return jobs.latest(kind, report.pk) if report.pk else None
 
@@ -33,7 +33,7 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, object] = {
         "programme": programme,
         "report": report,
-        "job": _job_of(report),
+        "job": job_of(report),
         "can": abilities(request, programme.firm_id),
         "signed": signed,
         "downloads": Download.objects.filter(report__in=signed).select_related("by", "report")[:50],
@@ -78,7 +78,7 @@ def details(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
-    job = _job_of(report_of(find(request, Programme, pk)))
+    job = job_of(report_of(find(request, Programme, pk)))
     if job and job.pending:
         return HttpResponse(escape(job.activity))
     return HttpResponse(status=204, headers={"HX-Refresh": "true"})
