@@ -1,12 +1,21 @@
 from typing import Any
 
 from django import forms
+from django.contrib.auth.forms import PasswordChangeForm
 from django.contrib.auth.password_validation import validate_password
 
+from fluebook.accounts import two_factor
 from fluebook.accounts.models import Organisation, SetupToken, User, digest_of
-from fluebook.accounts.reauthentication import NotConfirmed, confirm
+from fluebook.accounts.reauthentication import (
+    NotConfirmed,
+    confirm,
+    confirm_password,
+    two_factor_rule,
+)
 from fluebook.accounts.roles import ROLES_OF, Kind
 from fluebook.core.times import zone_choices
+
+PASSWORD_RULE = "At least 10 characters."
 
 
 def zone_field() -> forms.ChoiceField:
@@ -20,6 +29,18 @@ def password_field(
     return forms.CharField(label=label, strip=False, widget=widget, **options)
 
 
+def code_field(
+    help_text: str = "From your authenticator app, or one of your recovery codes.",
+) -> forms.CharField:
+    widget = forms.TextInput({"autocomplete": "one-time-code", "autocapitalize": "off"})
+    return forms.CharField(label="Code", max_length=40, widget=widget, help_text=help_text)
+
+
+class CodeForm(forms.Form):
+    code = code_field()
+    code.widget.attrs["autofocus"] = True
+
+
 class ConfirmingForm(forms.Form):
     """Valid only if the user proves again who they are."""
 
@@ -28,21 +49,52 @@ class ConfirmingForm(forms.Form):
     def __init__(self, user: User, *args: Any, firm_id: int | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.user, self.firm_id = user, firm_id
+        if two_factor.is_on(user):
+            self.fields["code"] = code_field()
+        else:
+            self.fields["password"].help_text = two_factor_rule(firm_id)
 
     def clean(self) -> None:
-        if "password" not in self.cleaned_data:
+        if self.errors:  # a code is not spent on a form that must be sent again
             return
+        values = self.cleaned_data
         try:
-            confirm(self.user, self.cleaned_data["password"], "", self.firm_id)
+            confirm(self.user, values["password"], values.get("code", ""), self.firm_id)
         except NotConfirmed as refusal:
             self.add_error(refusal.field, str(refusal))
 
 
+class EnrolmentForm(ConfirmingForm):
+    def __init__(self, user: User, secret: str, *args: Any) -> None:
+        super().__init__(user, *args)
+        self.secret = secret
+        self.fields["code"] = code_field("The six digits that the app now shows.")
+
+    def clean_code(self) -> str:
+        code: str = self.cleaned_data["code"]
+        if (step := two_factor.step_of(self.secret, code)) is None:
+            raise forms.ValidationError("That code is wrong. Check your device's clock.")
+        self.step = step
+        return code
+
+
+class ChangePasswordForm(PasswordChangeForm):
+    def clean_old_password(self) -> str:
+        password: str = self.cleaned_data["old_password"]
+        try:
+            confirm_password(self.user, password)
+        except NotConfirmed as refusal:
+            raise forms.ValidationError(str(refusal)) from None
+        return password
+
+
+class ResetRequestForm(forms.Form):
+    email = forms.EmailField(label="E-mail address", max_length=254)
+
+
 class NewAccountForm(forms.Form):
     name = forms.CharField(label="Your name", max_length=150)
-    password = password_field(
-        "Password", help_text="At least 10 characters.", validators=[validate_password]
-    )
+    password = password_field("Password", help_text=PASSWORD_RULE, validators=[validate_password])
     again = password_field("Password again")
 
     def clean_again(self) -> str:
@@ -83,13 +135,15 @@ class OrganisationForm(forms.ModelForm[Organisation]):
 
     class Meta:
         model = Organisation
-        fields = ["name", "address", "contact", "timezone"]
+        fields = ["name", "address", "contact", "timezone", "signing_needs_two_factor"]
         widgets = {"address": forms.Textarea({"rows": 3})}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.kind == Kind.CLIENT:
             del self.fields["timezone"]
+        if self.instance.kind != Kind.FIRM:
+            del self.fields["signing_needs_two_factor"]
 
 
 class RolesForm(forms.Form):

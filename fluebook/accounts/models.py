@@ -9,6 +9,7 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from fluebook.accounts.roles import Can, Kind, Role
 from fluebook.core.history import Tracked
@@ -30,12 +31,23 @@ class UserManager(BaseUserManager["User"]):
 class User(AbstractBaseUser):
     email = models.EmailField("e-mail address", unique=True)
     name = models.CharField(max_length=150)
+    session_salt = models.CharField(max_length=32, blank=True, editable=False)
 
     USERNAME_FIELD = EMAIL_FIELD = "email"
     objects: ClassVar[UserManager] = UserManager()
 
     def __str__(self) -> str:
         return self.name
+
+    def get_session_auth_hash(self) -> str:
+        of_password = super().get_session_auth_hash()
+        if not self.session_salt:
+            return of_password
+        return salted_hmac(self.session_salt, of_password, algorithm="sha256").hexdigest()
+
+    def end_sessions(self) -> None:
+        self.session_salt = secrets.token_hex(16)
+        self.save(update_fields=["session_salt"])
 
     @cached_property
     def _roles(self) -> list[tuple[int, str]]:
@@ -66,6 +78,9 @@ class Organisation(Tracked):
     address = models.TextField(max_length=500, blank=True)
     contact = models.CharField("telephone or e-mail", max_length=200, blank=True)
     timezone = models.CharField("time zone", max_length=64, default="UTC")
+    signing_needs_two_factor = models.BooleanField(
+        "Signatories must use two-factor to sign", default=False
+    )
 
     class Meta:
         ordering = ["name", "id"]
@@ -128,6 +143,7 @@ class Invitation(Tracked):
     roles = models.JSONField()
     digest = models.CharField(max_length=64, unique=True)
     expires = models.DateTimeField(default=_expiry)
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
     kept_out_of_history = ("digest",)
 
@@ -139,11 +155,15 @@ class Invitation(Tracked):
         return cls.objects.filter(organisation__in=Organisation.visible_to(user))
 
     @classmethod
-    def issue(cls, organisation: Organisation, email: str, roles: list[str]) -> str:
+    def issue(
+        cls, organisation: Organisation, email: str, roles: list[str], by: User | None = None
+    ) -> str:
         token = secrets.token_urlsafe(32)
         for earlier in organisation.invitations.filter(email=email):
             earlier.delete()
-        cls(organisation=organisation, email=email, roles=roles, digest=digest_of(token)).save()
+        cls(
+            organisation=organisation, email=email, roles=roles, digest=digest_of(token), by=by
+        ).save()
         return token
 
     @property
@@ -186,3 +206,32 @@ class SetupToken(models.Model):
         if spent:
             cls.objects.filter(first=True).delete()
         return bool(spent)
+
+
+class Authenticator(models.Model):
+    """A user's second factor. Codes up to `last_step` are spent."""
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="+")
+    sealed = models.TextField(help_text="The shared secret, encrypted with the vault key.")
+    last_step = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return f"Authenticator of {self.user}"
+
+
+class RecoveryCode(models.Model):
+    authenticator = models.ForeignKey(Authenticator, models.CASCADE, related_name="recovery_codes")
+    digest = models.CharField(max_length=64)
+
+    def __str__(self) -> str:
+        return f"Recovery code {self.pk}"
+
+
+class Attempt(models.Model):
+    """A wrong guess, or one that is still being judged. See `attempts`."""
+
+    key = models.CharField(max_length=64, db_index=True)
+    expires = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return f"Attempt {self.pk}"

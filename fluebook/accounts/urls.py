@@ -1,13 +1,20 @@
-from django.contrib.auth.views import LoginView, LogoutView
+from django.contrib.auth.views import LogoutView
 from django.urls import path
 
 from fluebook.accounts.roles import Kind
-from fluebook.accounts.views import joining, organisations, password
+from fluebook.accounts.views import account, entering, joining, organisations, password
 
 urlpatterns = [
-    path("accounts/login/", LoginView.as_view(template_name="accounts/login.html"), name="login"),
+    path("accounts/login/", entering.LogIn.as_view(), name="login"),
+    path("accounts/login/code/", entering.code, name="login-code"),
     path("accounts/logout/", LogoutView.as_view(), name="logout"),
     path("accounts/password/change/", password.change, name="password-change"),
+    path("accounts/password/forgotten/", password.forgotten, name="password-forgotten"),
+    path("accounts/password/choose/<int:pk>/<str:token>/", password.choose, name="password-choose"),
+    path("accounts/", account.account, name="account"),
+    path("accounts/two-factor/on/", account.turn_on, name="two-factor-on"),
+    path("accounts/two-factor/off/", account.turn_off, name="two-factor-off"),
+    path("accounts/two-factor/recovery-codes/", account.recovery_codes, name="recovery-codes"),
     path("setup/", joining.setup, name="setup"),
     path("join/<str:token>/", joining.join, name="join"),
     path("organisations/<int:pk>/", organisations.detail, name="organisation"),

@@ -60,8 +60,7 @@ def picture(request: HttpRequest, pk: int) -> HttpResponse:
     attachment = find(request, Attachment, pk)
     if not attachment.picture:
         raise Http404
-    headers = {"Cache-Control": "private"}
-    return HttpResponse(attachment.picture_bytes(), content_type="image/jpeg", headers=headers)
+    return HttpResponse(attachment.picture_bytes(), content_type="image/jpeg")
 
 
 def original(request: HttpRequest, pk: int) -> FileResponse:

@@ -69,6 +69,7 @@ def _serve(options: argparse.Namespace) -> None:
             url_scheme=address.partition(":")[0],
             max_request_body_size=64 * 2**20,
             _quiet=True,
+            **settings.PROXY_OPTIONS,
         )
 
 

@@ -10,6 +10,7 @@ from django.core.exceptions import ImproperlyConfigured
 from fluebook.api import settings as api
 from fluebook.config import environment
 from fluebook.config.database import database
+from fluebook.config.proxy import proxy_options
 from fluebook.config.storage import storages
 
 django_stubs_ext.monkeypatch()  # so that ModelForm[Facility] is valid at run time
@@ -29,7 +30,16 @@ if PUBLIC_URL:
         raise ImproperlyConfigured("FLUEBOOK_URL must look like https://fluebook.example.com")
     ALLOWED_HOSTS.append(_public.hostname)
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = PUBLIC_URL.startswith("https:")
+if SECURE_SSL_REDIRECT:
+    SECURE_SSL_HOST = _public.netloc
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+PROXY_OPTIONS = proxy_options()
+
+REQUESTS_PER_MINUTE = environment.whole_number("FLUEBOOK_REQUESTS_PER_MINUTE", 6000)
+VISITOR_REQUESTS_PER_MINUTE = environment.whole_number("FLUEBOOK_VISITOR_REQUESTS_PER_MINUTE", 1200)
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -62,8 +72,10 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "fluebook.core.headers.ProtectiveHeadersMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "fluebook.core.outages.OutageMiddleware",
+    "fluebook.core.rates.RequestRateMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -105,6 +117,7 @@ AUTH_PASSWORD_VALIDATORS = [
     },
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
+PASSWORD_RESET_TIMEOUT = 3600
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 

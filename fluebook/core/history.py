@@ -49,6 +49,19 @@ def history_of(*records: models.Model) -> models.QuerySet[Change]:
     return Change.objects.filter(subject__in=[label_of(record) for record in records])
 
 
+def note(subject: models.Model, description: str, action: str) -> None:
+    """An event whose values are secret, such as a change of password."""
+    label = label_of(subject)
+    Change.objects.create(
+        subject=label, record=label, description=description, action=action, differences=[], **_by()
+    )
+
+
+def _by() -> dict[str, Any]:
+    actor = _actor.get()
+    return {"user_id": None if isinstance(actor, str) else actor.pk, "actor": str(actor)}
+
+
 class Tracked(models.Model):
     """Write through `save` and `delete` only: queryset updates would pass the history by."""
 
@@ -105,7 +118,6 @@ class Tracked(models.Model):
         return dict(_flattened(values))
 
     def _change(self, action: str, old: Mapping[str, str], new: Mapping[str, str]) -> Change:
-        actor = _actor.get()
         return Change(
             subject=label_of(self.history_subject),
             record=label_of(self),
@@ -116,8 +128,7 @@ class Tracked(models.Model):
                 for name in {**new, **old}
                 if old.get(name, "") != new.get(name, "")
             ],
-            user_id=None if isinstance(actor, str) else actor.pk,
-            actor=str(actor),
+            **_by(),
         )
 
     def _record(self, action: str, before: "Tracked | None", after: "Tracked | None") -> None:

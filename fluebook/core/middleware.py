@@ -4,6 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from fluebook.core.history import Refused, acting_as
+from fluebook.core.rates import TooOften, answer_too_often
 
 
 class HistoryMiddleware:
@@ -18,6 +19,8 @@ class HistoryMiddleware:
             return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, TooOften):
+            return answer_too_often(request, error)
         if isinstance(error, Refused):
             return render(request, "refused.html", {"reason": str(error)}, status=409)
         return None

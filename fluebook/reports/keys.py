@@ -1,21 +1,19 @@
 """Signing keys: checked on the way in, encrypted at rest, made up when a firm has none."""
 
-import base64
-import hashlib
 from collections.abc import Sequence
 from datetime import timedelta
 
 from cryptography import x509
 from cryptography.exceptions import UnsupportedAlgorithm
-from cryptography.fernet import Fernet, InvalidToken
+from cryptography.fernet import InvalidToken
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from cryptography.x509.oid import NameOID
-from django.conf import settings
 from django.utils import timezone
 
 from fluebook.accounts.models import Organisation
+from fluebook.core.vault import vault
 from fluebook.reports.models import SigningKey
 
 PrivateKey = rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey
@@ -28,13 +26,9 @@ class UnusableKey(ValueError):
     pass
 
 
-def _vault() -> Fernet:
-    return Fernet(base64.urlsafe_b64encode(hashlib.sha256(settings.VAULT_KEY.encode()).digest()))
-
-
 def unseal(key: SigningKey) -> bytes:
     try:
-        return _vault().decrypt(bytes(key.sealed))
+        return vault().decrypt(bytes(key.sealed))
     except InvalidToken:
         raise UnusableKey(
             "The signing key cannot be decrypted, because the installation's vault key has "
@@ -106,7 +100,7 @@ def _sealed(
     )
     return SigningKey(
         firm=firm,
-        sealed=_vault().encrypt(archive),
+        sealed=vault().encrypt(archive),
         subject=certificate.subject.rfc4514_string(),
         issuer=certificate.issuer.rfc4514_string(),
         fingerprint=certificate.fingerprint(hashes.SHA256()).hex(),

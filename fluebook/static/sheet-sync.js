@@ -167,6 +167,7 @@ class SheetSync {
   static explain(status) {
     if (status === "log in") return "Your log-in has expired.";
     if (status === 403 || status === 404) return "You may not change this run at present.";
+    if (status === 429) return "Too many requests: this will be sent again shortly.";
     return status ? "The server has a fault." : "No connection.";
   }
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from django.contrib.auth.tokens import default_token_generator
 from django.core.files.base import ContentFile
 from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
@@ -54,6 +55,7 @@ def routes(world):
         run=run, kind="photograph", title="Port", picture=key, original=key, by=log.by
     )
     token = Invitation.issue(firm, "new@first.example", ["technician"])
+    forgetful = member(firm, "technician", "forgetful@first.example")
     calibration = certified_meter(firm)
     appendix = appended(programme)
     Branding.objects.create(firm=firm, logo="UE5H")
@@ -70,6 +72,15 @@ def routes(world):
         "login": Route(EVERYONE),
         "logout": Route(USERS),
         "password-change": Route(USERS),
+        "login-code": Route(EVERYONE),
+        "password-forgotten": Route(EVERYONE),
+        "password-choose": Route(
+            EVERYONE, (forgetful, default_token_generator.make_token(forgetful))
+        ),
+        "account": Route(USERS),
+        "two-factor-on": Route(USERS),
+        "two-factor-off": Route(USERS),
+        "recovery-codes": Route(USERS),
         "setup": Route(set()),
         "join": Route(EVERYONE, (token,)),
         "organisation": of_firm(FIRM, world.client),

@@ -8,6 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
+from fluebook.accounts import attempts
 from fluebook.accounts.forms import NewAccountForm, SetupForm
 from fluebook.accounts.models import (
     Invitation,
@@ -27,6 +28,10 @@ def setup(request: HttpRequest) -> HttpResponse:
     if Organisation.objects.exists() and not SetupToken.live().exists():
         raise Http404
     form = SetupForm(posted(request))
+    if form.is_bound:
+        attempt = attempts.try_token(request)
+        if "token" not in form.errors:
+            attempt.forget()
 
     def save() -> str:
         values = form.cleaned_data
@@ -52,10 +57,12 @@ def setup(request: HttpRequest) -> HttpResponse:
 
 @login_not_required
 def join(request: HttpRequest, token: str) -> HttpResponse:
+    attempt = attempts.try_token(request)
     invitation = Invitation.objects.filter(digest=digest_of(token)).first()
     if invitation is None or invitation.expired:
         reason = "This invitation was used, was withdrawn or has expired. Ask for a new one."
         return render(request, "refused.html", {"reason": reason}, status=404)
+    attempt.forget()
     account = User.objects.filter(email=invitation.email).first()
     if account and request.user != account:
         messages.info(request, f"Log in as {invitation.email} to accept the invitation.")
@@ -67,7 +74,8 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
         assert user is not None
         with acting_as(user):
             invitation.accept(user)
-        login(request, user)
+        if form:
+            login(request, user)
         return reverse("home")
 
     intro = f"{invitation.email} is invited as {' and '.join(invitation.roles)}."

@@ -9,10 +9,11 @@ from django.views.decorators.http import require_POST
 
 from fluebook.accounts.access import Can, abilities, find, require, user_of
 from fluebook.accounts.forms import InvitationForm, OrganisationForm, RolesForm
-from fluebook.accounts.models import TOKEN_LIFE, Invitation, Membership, Organisation, User
-from fluebook.accounts.roles import Kind, Role
+from fluebook.accounts.membership import set_roles
+from fluebook.accounts.models import TOKEN_LIFE, Authenticator, Invitation, Organisation, User
+from fluebook.accounts.roles import Kind
 from fluebook.core.editing import Editor, posted
-from fluebook.core.history import Refused, history_of
+from fluebook.core.history import history_of
 from fluebook.core.mail import send_quietly
 
 
@@ -32,6 +33,9 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "organisation": organisation,
         "members": members.items(),
+        "with_two_factor": set(
+            Authenticator.objects.filter(user__in=members).values_list("user", flat=True)
+        ),
         "invitations": organisation.invitations.order_by("email"),
         "partners": organisation.partners.order_by("-kind", "name"),
         "can": abilities(request, organisation.managed_by),
@@ -68,7 +72,10 @@ def invite(request: HttpRequest, pk: int) -> HttpResponse:
     email = form.cleaned_data["email"].lower()
     with transaction.atomic():
         path = reverse(
-            "join", args=[Invitation.issue(organisation, email, form.cleaned_data["roles"])]
+            "join",
+            args=[
+                Invitation.issue(organisation, email, form.cleaned_data["roles"], user_of(request))
+            ],
         )
     link = settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
     context = {
@@ -102,13 +109,7 @@ def member(request: HttpRequest, pk: int, user_pk: int) -> HttpResponse:
     form = RolesForm(organisation, posted(request), initial={"roles": [each.role for each in held]})
 
     def save() -> str:
-        Organisation.objects.select_for_update(no_key=True).get(pk=pk)
-        for membership in held.exclude(role__in=form.cleaned_data["roles"]):
-            membership.delete()
-        for role in form.cleaned_data["roles"]:
-            Membership.objects.get_or_create(user=user, organisation=organisation, role=role)
-        if organisation.kind == Kind.FIRM and not organisation.memberships.filter(role=Role.ADMIN):
-            raise Refused("A firm needs at least one admin.")
+        set_roles(organisation, user, form.cleaned_data["roles"])
         left = (
             user == request.user
             and organisation.kind == Kind.FIRM
@@ -116,5 +117,8 @@ def member(request: HttpRequest, pk: int, user_pk: int) -> HttpResponse:
         )
         return reverse("home") if left else organisation.get_absolute_url()
 
-    intro = "With no role, they leave the organisation."
+    intro = "With no role, they leave the organisation at once."
+    managed = Organisation.visible_to(user_of(request)).filter(memberships__user=user)
+    if others := ", ".join(map(str, managed.exclude(pk=pk).distinct())):
+        intro += f" They also belong to {others}, which this page does not change."
     return Editor(f"Roles of {user}", organisation, form, intro=intro).respond(request, save)

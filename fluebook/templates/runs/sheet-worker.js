@@ -28,7 +28,15 @@ async function freshOrKept(request, pathname) {
   if (!kept) return request.mode === "navigate" ? fetch(request).catch(listOfSheets) : fetch(request);
   const stalled = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
   const fresh = await Promise.race([fetch(request).catch(() => null), stalled]);
-  return fresh && fresh.status < 500 ? fresh : kept;
+  if (fresh?.status === 404) await forgetCopy(pathname);
+  return fresh && fresh.status < 500 && fresh.status !== 429 ? fresh : kept;
+}
+
+// Its user may no longer see this sheet.
+async function forgetCopy(pathname) {
+  for (const name of await caches.keys()) {
+    await (await caches.open(name)).delete(pathname, { ignoreVary: true });
+  }
 }
 
 // The way back to a sheet whose tab was closed. Headings come from pages that escaped them.

@@ -1,0 +1,26 @@
+from collections.abc import Collection
+
+from django.db import transaction
+from django.db.models import Q
+
+from fluebook.accounts.models import Invitation, Membership, Organisation, User
+from fluebook.accounts.roles import Kind, Role
+from fluebook.core.history import Refused
+
+
+@transaction.atomic
+def set_roles(organisation: Organisation, user: User, roles: Collection[str]) -> None:
+    """Roles are read afresh for each request, so only invitations could outlast one."""
+    Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
+    lost = list(organisation.memberships.filter(user=user).exclude(role__in=roles))
+    for membership in lost:
+        membership.delete()
+    for role in roles:
+        Membership.objects.get_or_create(user=user, organisation=organisation, role=role)
+    if organisation.kind == Kind.FIRM and not organisation.memberships.filter(role=Role.ADMIN):
+        raise Refused("A firm needs at least one admin.")
+    if lost:
+        theirs = Q(email=user.email) if Role.ADMIN in roles else Q(email=user.email) | Q(by=user)
+        within = Q(organisation=organisation) | Q(organisation__firm=organisation)
+        for invitation in Invitation.objects.filter(theirs, within):
+            invitation.delete()
