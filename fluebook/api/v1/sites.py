@@ -1,0 +1,110 @@
+"""Facilities and their sources."""
+
+from django.db.models import QuerySet
+from rest_framework.request import Request
+
+from fluebook.accounts.access import Can
+from fluebook.accounts.models import Organisation, User
+from fluebook.accounts.roles import Kind
+from fluebook.api.documents import doubts_in, patched
+from fluebook.api.forms import valid
+from fluebook.api.listing import by_id, by_search
+from fluebook.api.operations import Records, RecordsWithHistory, operation
+from fluebook.api.shapes import Json, Reference, columns, document, doubts, shapes, whole
+from fluebook.methods.testfile import MeasuredSite
+from fluebook.projects.forms import FacilityForm, SourceForm
+from fluebook.projects.models import Facility, Source
+
+
+def _clients_of(user: User) -> QuerySet[Organisation]:
+    return Organisation.visible_to(user).filter(kind=Kind.CLIENT)
+
+
+FACILITY = shapes(
+    "Facility",
+    fixed={"client": Reference(_clients_of)},
+    editable=columns(
+        Facility,
+        "name",
+        "timezone",
+        "address",
+        "mailing_address",
+        "permit",
+        "frs_number",
+        "official",
+        "official_email",
+    ),
+    derived={"firm": whole()},
+)
+SOURCE = shapes(
+    "Source",
+    fixed={"facility": Reference(Facility.visible_to)},
+    editable={
+        **columns(
+            Source, "name", "unit_id", "scc", "description", "fuel", "controls", "permitted_rate"
+        ),
+        "site": document(
+            'The test file\'s `stack` and `fuel`: `{"stack": {"diameter": "60 in"}}`.'
+        ),
+    },
+    derived={"doubts": doubts()},
+)
+
+
+class Facilities(RecordsWithHistory[Facility]):
+    """A facility's history includes that of its sources."""
+
+    tag, one, several = "Facilities", "a facility", "facilities"
+    shown = FACILITY.shown
+    filters = {"firm": by_id("firm"), "client": by_id("client"), "search": by_search("name")}
+
+    def visible(self) -> QuerySet[Facility]:
+        return Facility.visible_to(self.user)
+
+    @operation("Add a facility", takes=FACILITY.new, gives=shown, status=201)
+    def create(self, request: Request) -> Json:
+        firm_id = self.given["client"].managed_by
+        self.require(Can.PLAN, firm_id)
+        return self._save(Facility(firm_id=firm_id))
+
+    @operation("Change a facility", takes=FACILITY.change, gives=shown)
+    def partial_update(self, request: Request, pk: str) -> Json:
+        facility = self.find(pk)
+        self.require(Can.PLAN, facility.firm_id)
+        self.hold_to_version(facility)
+        return self._save(facility)
+
+    def _save(self, facility: Facility) -> Json:
+        form = valid(lambda data: FacilityForm(self.user, data, instance=facility), self.given)
+        return self.show(form.save().pk)
+
+
+class Sources(Records[Source]):
+    tag, one, several = "Facilities", "a source", "sources"
+    shown = SOURCE.shown
+    filters = {"facility": by_id("facility"), "search": by_search("name", "unit_id")}
+
+    def visible(self) -> QuerySet[Source]:
+        return Source.visible_to(self.user)
+
+    def derive(self, record: Source) -> Json:
+        return {"doubts": doubts_in(MeasuredSite, record.site, "site")}
+
+    @operation("Add a source", takes=SOURCE.new, gives=shown, status=201)
+    def create(self, request: Request) -> Json:
+        facility = self.given.pop("facility")
+        self.require(Can.PLAN, facility.firm_id)
+        return self._save(Source(facility=facility))
+
+    @operation("Change a source", takes=SOURCE.change, gives=shown)
+    def partial_update(self, request: Request, pk: str) -> Json:
+        """Its open tests are recalculated. Signed ones keep what was signed."""
+        source = self.find(pk)
+        self.require(Can.PLAN, source.facility.firm_id)
+        self.hold_to_version(source)
+        return self._save(source)
+
+    def _save(self, source: Source) -> Json:
+        source.site = patched(MeasuredSite, source.site, self.given.pop("site", {}), "site")
+        form = valid(lambda data: SourceForm(data, instance=source), self.given)
+        return self.show(form.save().pk)

@@ -1,0 +1,85 @@
+from django.db.models import QuerySet
+from rest_framework.request import Request
+
+from fluebook.accounts.access import Can
+from fluebook.api.documents import doubts_in, patched
+from fluebook.api.forms import valid
+from fluebook.api.listing import by_choice, by_id
+from fluebook.api.operations import RecordsWithHistory, operation
+from fluebook.api.shapes import Json, Reference, columns, document, doubts, one_of, shapes
+from fluebook.methods.errors import InputError, Problem
+from fluebook.methods.registry import METHODS
+from fluebook.projects.forms import StackTestForm
+from fluebook.projects.models import Programme, Source, StackTest
+
+TEST = shapes(
+    "Test",
+    fixed={"programme": Reference(Programme.visible_to), "method": one_of(METHODS)},
+    editable={
+        "source": Reference(Source.visible_to),
+        **columns(StackTest, "units", "condition"),
+        "inlet": Reference(
+            StackTest.visible_to,
+            required=False,
+            allow_null=True,
+            help_text="If this is a control device's outlet: the test at its inlet.",
+        ),
+        "plan": document("The test file's `limits`, `reference` and `options`.", required=False),
+    },
+    derived={"doubts": doubts()},
+)
+
+
+class Tests(RecordsWithHistory[StackTest]):
+    """A test is of one source, by one method, at one operating condition."""
+
+    tag, one, several = "Tests", "a test", "tests"
+    shown = TEST.shown
+    filters = {
+        "programme": by_id("programme"),
+        "source": by_id("source"),
+        "method": by_choice("method_id", METHODS),
+    }
+
+    def visible(self) -> QuerySet[StackTest]:
+        return StackTest.visible_to(self.user)
+
+    def derive(self, record: StackTest) -> Json:
+        return {
+            "method": record.method_id,
+            "doubts": doubts_in(record.method.plan, record.plan, "plan"),
+        }
+
+    @operation("Add a test", takes=TEST.new, gives=shown, status=201)
+    def create(self, request: Request) -> Json:
+        programme = self.given.pop("programme")
+        self.require(Can.PLAN, programme.firm_id)
+        return self._save(StackTest(programme=programme, method_id=self.given.pop("method")))
+
+    @operation("Change a test, or its limits", takes=TEST.change, gives=shown)
+    def partial_update(self, request: Request, pk: str) -> Json:
+        test = self._to_plan(pk)
+        self.hold_to_version(test)
+        return self._save(test)
+
+    @operation("Remove a test that has no runs", status=204)
+    def destroy(self, request: Request, pk: str) -> None:
+        self._to_plan(pk).remove()
+
+    def _to_plan(self, pk: str) -> StackTest:
+        test = self.find(pk)
+        self.require(Can.PLAN, test.programme.firm_id)
+        return test
+
+    def _save(self, test: StackTest) -> Json:
+        patch, method = self.given.pop("plan", {}), test.method
+        test.plan = patched(method.plan, test.plan, patch, "plan")
+        reason = f"{method.title} can be held to: {', '.join(method.limitable) or 'no limit'}."
+        if unfit := [
+            Problem(("plan", "limits", index, "result"), reason)
+            for index, limit in enumerate(patch.get("limits") or [])
+            if limit["result"] not in method.limitable
+        ]:
+            raise InputError(unfit)
+        form = valid(lambda data: StackTestForm(data, instance=test), self.given)
+        return self.show(form.save().pk)
