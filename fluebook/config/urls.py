@@ -18,5 +18,6 @@ urlpatterns = [
     path("", include("fluebook.planning.urls")),
     path("", include("fluebook.writeups.urls")),
     path("", include("fluebook.reports.urls")),
+    path("", include("fluebook.histories.urls")),
     path("", include("fluebook.api.urls")),
 ]

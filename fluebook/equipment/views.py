@@ -6,7 +6,6 @@ from fluebook.accounts.models import Organisation
 from fluebook.accounts.roles import Kind
 from fluebook.core import uploads
 from fluebook.core.editing import Editor, posted
-from fluebook.core.history import history_of
 from fluebook.core.section_form import SectionForm
 from fluebook.equipment import forms, recording
 from fluebook.equipment.models import Calibration, Certificate, Item
@@ -67,7 +66,6 @@ def item(request: HttpRequest, pk: int) -> HttpResponse:
         "calibrations": [(each, headline(each)) for each in calibrations],
         "procedures": procedures_for(item.sort),
         "can": abilities(request, item.firm_id),
-        "history": history_of(item),
     }
     return render(request, "equipment/item.html", context)
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Iterator
 
 from fluebook.methods.document import Json
@@ -12,6 +13,8 @@ COLUMNS = (
     *("detection", "status", "limit", "clause", "note"),
 )
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Where a spreadsheet that expects semicolons or tabs between cells would begin one.
+_FORMULA_WITHIN = re.compile(r'(?<=[;\t\r\n])(?="*[=+@-])')
 
 
 def as_json(result: Json, notice: str = "") -> str:
@@ -29,13 +32,10 @@ def as_csv(result: Json, notice: str = "") -> str:
 
 def _inert(column: str, cell: object) -> object:
     """A spreadsheet would run text that starts like a formula. A `figure` is always a number."""
-    if (
-        isinstance(cell, str)
-        and column != "figure"
-        and cell.lstrip(" ").startswith(_FORMULA_STARTS)
-    ):
-        return f"'{cell}"
-    return cell
+    if not isinstance(cell, str) or column == "figure":
+        return cell
+    opening = "'" if cell.lstrip(" ").startswith(_FORMULA_STARTS) else ""
+    return opening + _FORMULA_WITHIN.sub("'", cell)
 
 
 def _rows(result: Json, notice: str) -> Iterator[Json]:

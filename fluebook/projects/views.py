@@ -7,7 +7,6 @@ from django.views.decorators.http import require_POST
 from fluebook.accounts.access import Can, abilities, find, require, require_anywhere, user_of
 from fluebook.accounts.roles import Kind
 from fluebook.core.editing import Editor, posted
-from fluebook.core.history import history_of
 from fluebook.core.paging import page_of, search_text
 from fluebook.core.section_form import SectionForm
 from fluebook.methods.kinds import System
@@ -54,7 +53,6 @@ def facility(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "facility": facility,
         "can": abilities(request, facility.firm_id),
-        "history": history_of(facility)[:50],
     }
     return render(request, "projects/facility.html", context)
 

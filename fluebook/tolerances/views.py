@@ -7,7 +7,6 @@ from fluebook.accounts.models import Organisation
 from fluebook.accounts.roles import Kind
 from fluebook.core import jobs
 from fluebook.core.editing import Editor, posted
-from fluebook.core.history import history_of
 from fluebook.runs.models import Calculation, SignedResult
 from fluebook.runs.views.units import system_asked_for
 from fluebook.tolerances.assessing import ASSESS, assessment_of, request_assessment, tolerances_for
@@ -35,7 +34,6 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
         intro="Uncertainties are worked from these, and each report states those that it used. "
         "Type a tolerance with its unit, or leave it empty for the default.",
         template="tolerances/edit.html",
-        extra={"history": history_of(record)[:50] if record.pk else []},
     )
     return editor.respond(request, save)
 

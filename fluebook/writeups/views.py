@@ -47,7 +47,7 @@ def logo(request: HttpRequest, pk: int) -> HttpResponse:
     png = base64.b64decode(Branding.of(_firm(request, pk)).logo)
     if not png:
         raise Http404
-    return HttpResponse(png, content_type="image/png", headers={"Cache-Control": "no-store"})
+    return HttpResponse(png, content_type="image/png")
 
 
 def writeup(request: HttpRequest, pk: int) -> HttpResponse:

@@ -1,6 +1,7 @@
 """Every route, as everyone. A new route fails here until it is listed with who may use it."""
 
 from dataclasses import dataclass, field
+from datetime import date
 
 from django.contrib.auth.tokens import default_token_generator
 from django.core.files.base import ContentFile
@@ -12,7 +13,8 @@ from fluebook.api import urls as api_urls
 from fluebook.attachments.models import Attachment
 from fluebook.core.models import Change, Job
 from fluebook.imports.models import LogImport
-from fluebook.labweights.models import Batch, SolventLot, Weighing
+from fluebook.labweights import releasing
+from fluebook.labweights.models import Batch, Medium, Session, SolventLot, Weighing
 from fluebook.projects.models import Programme
 from fluebook.runs.models import Use
 from fluebook.transfers.models import PointImport
@@ -125,6 +127,7 @@ def routes(world):
         "run-sync": of_firm(RECORDERS, test),
         "sheet-worker": Route(EVERYONE),
         "run": of_firm(FIRM, run),
+        "history": of_firm(FIRM, "run", run),
         "run-edit": of_firm(RECORDERS, run),
         "use-new": of_firm(RECORDERS, run, "filter"),
         "use-share": of_firm(RECORDERS, run, "acetone_blank"),
@@ -302,33 +305,43 @@ def test_lists_show_outsiders_nothing_and_a_lab_no_client(world):
         assert not any(word in text for word in ("Plant", "first client", "Boiler", "Annual test"))
 
 
-def test_records_of_another_firm_are_refused_when_written(world):
-    rival, manager = World("second"), world.browser("manager")
-    theirs, ours = rival.test(), world.test("diesel-boiler")
-    attempts = [
-        ("facility-new", [], {"client": rival.client.pk, "name": "X", "timezone": "UTC"}, "client"),
-        (
-            "programme-new",
-            [world.facility.pk],
-            {"code": "X", "title": "X", "lab": rival.lab.pk},
-            "lab",
-        ),
-        (
-            "test-new",
-            [ours.programme_id, "epa-5"],
-            {"source": theirs.source_id, "units": "us"},
-            "source",
-        ),
-        (
-            "use-new",
-            [ours.runs.first().pk, "filter"],
-            {"label": "X", "medium_code": "F-0101"},
-            "medium_code",
-        ),
-    ]
-    for name, arguments, values, box in attempts:
-        response = manager.post(reverse(name, args=arguments), values)
-        assert list(response.context["editor"].form.errors) == [box]
-    blank = theirs.programme.containers.get(label="AB-1")
-    address = reverse("use-share", args=[ours.runs.first().pk, "acetone_blank"])
-    assert manager.post(address, {"container": blank.pk}).status_code == 409
+def test_typed_and_posted_ids_of_another_firm_are_refused(world):
+    """Pickers are tried in test_every_page.py."""
+    rival = World("second")
+    theirs, ours = rival.test(), world.test()
+    run, blank = ours.runs.first(), theirs.programme.containers.get(label="AB-1")
+    blank.label = "THEIR-BLANK"
+    blank.save()
+    spare = Medium.objects.create(lab=rival.lab, code="THEIRS", kind="filter", method_id="epa-5")
+    their_meter = certified_meter(rival.firm)
+    user = world.users["supervisor"]
+    for each in (world, rival):
+        each.firm.memberships.create(user=user, role="admin")
+    rival.lab.memberships.create(user=user, role="supervisor")
+    session = Session.objects.create(lab=world.lab, analyst=user, day=date(2026, 3, 16))
+    browser, before = browser_of(user), Change.objects.count()
+
+    for name, arguments, box, value in [
+        ("use-new", [run.pk, "filter"], "medium_code", spare.code),
+        ("session", [session.pk], "item", spare.code),
+        ("hand-over", [world.lab.pk, "received"], "codes", spare.code),
+        ("hand-over", [world.lab.pk, "received"], "codes", blank.label),
+        ("run-equipment", [run.pk], "meter_box", their_meter.item.code),
+        ("run-equipment", [run.pk], "post_checked", their_meter.pk),
+    ]:
+        response = browser.post(reverse(name, args=arguments), {box: value})
+        assert box in response.context["editor"].form.errors, (name, box)
+    share = reverse("use-share", args=[run.pk, "acetone_blank"])
+    assert browser.post(share, {"container": blank.pk}).status_code == 409
+    (status,) = releasing.statuses(theirs.programme.containers.filter(pk=blank.pk))
+    release = reverse("job-release", args=[ours.programme_id])
+    assert "Released 0" in browser.post(release, {blank.pk: status.fingerprint}, follow=True).text
+    sync = {"key": "0" * 16, "user": user.pk, "system": "us", "base": {}, "boxes": {"id": "9"}}
+    sync["run"] = theirs.runs.first().pk
+    assert (
+        browser.post(reverse("run-sync", args=[ours.pk]), sync, "application/json").status_code
+        == 409
+    )
+    stranger = reverse("member", args=[world.firm.pk, rival.users["manager"].pk])
+    assert browser.post(stranger, {"roles": ["admin"]}).status_code == 404
+    assert Change.objects.count() == before

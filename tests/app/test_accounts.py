@@ -78,3 +78,44 @@ def test_removing_a_member_ends_their_access_but_the_last_admin_stays(world):
         )
     assert technician.get(reverse("programmes")).status_code == 404
     assert admin.get(reverse("programmes")).status_code == 200
+
+
+def test_a_removed_member_can_neither_sync_nor_download(world, quick_pdfs):
+    report, test = world.sign(world.test("diesel-boiler").programme), world.test("diesel-boiler")
+    technician, viewer = world.browser("technician"), world.browser("viewer")
+    sync = {"user": world.users["technician"].pk, "run": None, "system": "us", "base": {}}
+    download = reverse("report-download", args=[report.pk])
+
+    def statuses(label):
+        typed = sync | {"key": label * 16, "boxes": {"id": label}}
+        sent = technician.post(reverse("run-sync", args=[test.pk]), typed, "application/json")
+        return [
+            sent.status_code,
+            *(each.get(download).status_code for each in (technician, viewer)),
+        ]
+
+    assert statuses("8") == [200] * 3
+    for organisation, role in ((world.firm, "technician"), (world.client, "viewer")):
+        world.browser("admin").post(reverse("member", args=[organisation.pk, world.users[role].pk]))
+    assert statuses("9") == [404] * 3
+
+
+@pytest.mark.parametrize("roles", [[], ["technician"]])
+def test_a_former_admin_has_no_invitation_to_come_back_by(world, roles):
+    leaver, rival = world.users["admin"], World("second")
+    world.firm.memberships.create(user=world.users["manager"], role="admin")
+    rival.firm.memberships.create(user=leaver, role="admin")
+    for organisation, role in (
+        (world.firm, "admin"),
+        (world.lab, "analyst"),
+        (rival.firm, "admin"),
+    ):
+        invite(world, organisation, "alias@x.example", role)
+    Invitation.issue(world.client, leaver.email, ["viewer"])
+    Invitation.issue(world.firm, "colleague@x.example", ["manager"], world.users["manager"])
+    address = reverse("member", args=[world.firm.pk, leaver.pk])
+    world.browser("manager").post(address, {"roles": roles})
+    assert set(Invitation.objects.values_list("organisation", "email")) == {
+        (rival.firm.pk, "alias@x.example"),
+        (world.firm.pk, "colleague@x.example"),
+    }

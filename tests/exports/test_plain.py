@@ -28,7 +28,7 @@ def test_the_csv_has_every_value_of_the_json(name):
     assert found == {(run, k): v for run, values in scopes.items() for k, v in values.items()}
 
 
-@pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", "\r=1"])
+@pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", "\t1", "\r1", " =1"])
 def test_text_like_a_formula_stays_text_in_the_csv(text):
     result = result_of(case("epa-17") | {"limits": [{"result": "pm_rate", "value": "1 kg/h"}]})
     result["runs"][0]["id"] = result["limits"][0]["citation"] = text

@@ -10,22 +10,30 @@ PATIENCE_MS = 90_000
 
 @pytest.fixture
 def visit():
-    """Opens a page in a Chromium profile of its own. Script errors fail the test."""
+    """Opens a page in a Chromium profile of its own. Script errors and CSP blocks fail a test."""
     executable = program(
         os.environ.get("CHROMIUM"), "google-chrome", "chromium-browser", "chromium"
     )
     expect.set_options(timeout=PATIENCE_MS)
     errors = []
+
+    def note_violation(message):
+        if "Content Security Policy" in message.text:
+            errors.append(message.text)
+
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=executable)
 
         def open_page(address, **options):
-            page = browser.new_context(**options).new_page()
+            context = browser.new_context(**options)
+            context.on("console", note_violation)
+            page = context.new_page()
             page.set_default_timeout(PATIENCE_MS)
             page.on("pageerror", lambda error: errors.append(error))
             page.goto(address)
             return page
 
+        open_page.errors = errors
         yield open_page
         browser.close()
     assert errors == []

@@ -13,7 +13,6 @@ from fluebook.accounts.membership import set_roles
 from fluebook.accounts.models import TOKEN_LIFE, Authenticator, Invitation, Organisation, User
 from fluebook.accounts.roles import Kind
 from fluebook.core.editing import Editor, posted
-from fluebook.core.history import history_of
 from fluebook.core.mail import send_quietly
 
 
@@ -39,7 +38,6 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "invitations": organisation.invitations.order_by("email"),
         "partners": organisation.partners.order_by("-kind", "name"),
         "can": abilities(request, organisation.managed_by),
-        "history": history_of(organisation)[:50],
     }
     return render(request, "accounts/organisation.html", context)
 

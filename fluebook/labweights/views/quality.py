@@ -7,7 +7,6 @@ from django.urls import reverse
 from fluebook.accounts.access import Can, abilities, find, require
 from fluebook.core import uploads
 from fluebook.core.editing import Editor, posted
-from fluebook.core.history import history_of
 from fluebook.labweights import charts, controls, solvents
 from fluebook.labweights.forms.bench import BalanceForm, CalibrationForm
 from fluebook.labweights.forms.custody import PolicyForm
@@ -85,7 +84,6 @@ def balance(request: HttpRequest, pk: int) -> HttpResponse:
     extra = {
         "balance": balance,
         "fault": balance.fault_on(today_at(balance.lab)),
-        "history": history_of(balance)[:50],
     }
     editor = Editor(
         str(balance),

@@ -11,7 +11,6 @@ from django.urls import reverse
 
 from fluebook.accounts.access import Can, find, require_anywhere, user_of
 from fluebook.core.editing import Editor, posted
-from fluebook.core.history import history_of
 from fluebook.core.paging import page_of, search_text
 from fluebook.core.section_form import SectionForm
 from fluebook.labweights import queue
@@ -119,7 +118,6 @@ def medium(request: HttpRequest, pk: int) -> HttpResponse:
         "hand_overs": medium.hand_overs.select_related("by", "programme"),
         "may_titrate": unsettled and container and "titrant_volume" in container.role.inputs,
         "frozen": container is not None and container.programme.frozen,
-        "history": history_of(medium)[:50],
     }
     return render(request, "labweights/medium.html", context)
 

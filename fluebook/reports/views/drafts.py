@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from fluebook.accounts.access import Can, abilities, find, require, user_of
 from fluebook.core import jobs
 from fluebook.core.editing import Editor, posted
-from fluebook.core.history import Refused, history_of
+from fluebook.core.history import Refused
 from fluebook.core.models import Job
 from fluebook.projects.models import Programme
 from fluebook.reports import delivery, drafting, signing
@@ -37,7 +37,6 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
         "can": abilities(request, programme.firm_id),
         "signed": signed,
         "downloads": Download.objects.filter(report__in=signed).select_related("by", "report")[:50],
-        "history": history_of(report, *signed)[:50],
     }
     if request.method == "POST":
         require(request, Can.DRAFT, programme.firm_id)

@@ -10,7 +10,6 @@ from django.views.decorators.http import require_POST
 
 from fluebook.accounts.access import abilities, find
 from fluebook.core import jobs
-from fluebook.core.history import history_of
 from fluebook.methods.declaration import Method
 from fluebook.methods.kinds import SYSTEMS, System
 from fluebook.methods.registry import METHODS
@@ -69,7 +68,6 @@ def programme(request: HttpRequest, pk: int) -> HttpResponse:
         ],
         "methods": _in_menu_order(METHODS.values()),
         "can": abilities(request, programme.firm_id),
-        "history": history_of(programme)[:50],
     }
     return render(request, "runs/programme.html", context)
 
@@ -81,7 +79,6 @@ def test(request: HttpRequest, pk: int) -> HttpResponse:
     context |= {
         "runs": [(run, results.get(run.pk)) for run in standing.runs],
         "columns": results.items(),
-        "history": history_of(standing.test)[:50],
     }
     return render(request, "runs/test.html", context)
 
@@ -92,8 +89,7 @@ def run(request: HttpRequest, pk: int) -> HttpResponse:
     run = next(each for each in standing.runs if each.pk == pk)
     context = _context(request, standing)
     places = places_in(run)
-    containers = [place.use.container for place in places if place.use]
-    context |= {"run": run, "places": places, "history": history_of(run, *containers)[:50]}
+    context |= {"run": run, "places": places}
     results = _by_row(standing, context["system"])
     if own := results.get(pk):
         column = list(results).index(pk)
