@@ -138,7 +138,7 @@ def _container(request: HttpRequest, pk: int) -> Scope:
 
 def _of_lab(model: type[Balance | Session | SolventLot]) -> Callable[[HttpRequest, int], Scope]:
     def scope(request: HttpRequest, pk: int) -> Scope:
-        record: Balance | Session | SolventLot = find(request, model, pk)
+        record = find(request, model, pk)
         return Scope(record, record.lab.zone, [])
 
     return scope
