@@ -18,6 +18,8 @@ from django.db import OperationalError, connection, connections
 from fluebook.accounts.models import Organisation, SetupToken
 from fluebook.config.celery import app
 
+LARGEST_REQUEST = 64 * 2**20
+
 _QUIET_WORKER = ["--quiet", "worker", "--loglevel=WARNING", "--without-gossip", "--without-mingle"]
 _MIGRATION_LOCK = 0x464C5545
 
@@ -67,7 +69,7 @@ def _serve(options: argparse.Namespace) -> None:
             sockets=[listener],
             threads=8,
             url_scheme=address.partition(":")[0],
-            max_request_body_size=64 * 2**20,
+            max_request_body_size=LARGEST_REQUEST,
             _quiet=True,
             **settings.PROXY_OPTIONS,
         )
