@@ -1,50 +1,61 @@
 import os
 from typing import Any
 
-from celery import Celery
+from celery import Celery, bootsteps
 from django.conf import settings
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fluebook.config.settings")
+from fluebook.core.broker import QUEUES
 
-SWEEP_SECONDS = 15
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fluebook.config.settings")
 
 
 def _broker() -> dict[str, Any]:
     if settings.REDIS_URL:
         options = {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0}
         return {"broker_url": settings.REDIS_URL, "broker_transport_options": options}
-    folder = settings.FLUEBOOK_HOME / "broker"
-    for name in ("queue", "control"):
-        (folder / name).mkdir(parents=True, exist_ok=True)
     return {
         "broker_url": "filesystem://localhost",
         "broker_transport": "fluebook.config.file_broker:Transport",
-        "broker_transport_options": {
-            "data_folder_in": str(folder / "queue"),
-            "data_folder_out": str(folder / "queue"),
-            "control_folder": str(folder / "control"),
-            "polling_interval": 0.2,
-        },
+        "broker_transport_options": {"folder": str(settings.FLUEBOOK_HOME / "broker" / "queue")},
     }
+
+
+class AskForSweeps(bootsteps.StartStopStep):  # type: ignore[misc]
+    """Each worker does as beat does, so that recovery does not hang on that one process."""
+
+    requires = ("celery.worker.consumer.tasks:Tasks",)
+    _timer: Any = None
+
+    def start(self, consumer: Any) -> None:
+        from fluebook.core.jobs import wake_sweeper
+
+        wake_sweeper()
+        self._timer = consumer.timer.call_repeatedly(settings.SWEEP_SECONDS, wake_sweeper)
+
+    def stop(self, consumer: Any) -> None:
+        if self._timer:
+            self._timer.cancel()
 
 
 app = Celery("fluebook", include=["fluebook.core.jobs"])
 app.conf.update(
     **_broker(),
-    task_default_queue="fluebook",
+    task_default_queue=QUEUES["quick"],
     task_ignore_result=True,
     task_publish_retry=False,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     worker_enable_remote_control=False,
     worker_hijack_root_logger=False,
-    beat_schedule_filename=str(settings.FLUEBOOK_HOME / "beat-schedule"),
+    worker_prefetch_multiplier=1,
+    beat_scheduler="celery.beat:Scheduler",  # in memory, so that there is no file to damage
     beat_schedule={
         "sweep": {
             "task": "fluebook.sweep",
-            "schedule": SWEEP_SECONDS,
-            "options": {"expires": SWEEP_SECONDS},
+            "schedule": settings.SWEEP_SECONDS,
+            "options": {"expires": max(settings.SWEEP_SECONDS, 15)},
         }
     },
 )
+app.steps["consumer"].add(AskForSweeps)
 app.set_default()

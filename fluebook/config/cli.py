@@ -37,6 +37,7 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
 
     worker = commands.add_parser("worker", help="calculate and render reports")
     worker.add_argument("--concurrency", type=int, default=2, help="default: %(default)s")
+    worker.add_argument("--only", choices=("quick", "slow"), help="slow: PDFs, imports and mail")
     worker.add_argument("--embedded", action="store_true", help=argparse.SUPPRESS)
     commands.add_parser("beat", help="have workers look for lost jobs at intervals")
 

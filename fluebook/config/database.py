@@ -6,6 +6,15 @@ from urllib.parse import urlsplit
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
+# Left to itself, libpq waits for minutes or hours on a server whose machine has vanished.
+_PATIENCE = {
+    "connect_timeout": 10,
+    "keepalives_idle": 15,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 30_000,
+}
+
 
 def database(home: Path) -> dict[str, Any]:
     if url := os.environ.get("DATABASE_URL"):
@@ -13,7 +22,10 @@ def database(home: Path) -> dict[str, Any]:
             raise ImproperlyConfigured(
                 "DATABASE_URL must begin postgres://, or be unset for SQLite."
             )
-        return dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+        parsed: dict[str, Any] = dict(
+            dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True)
+        )
+        return parsed | {"OPTIONS": _PATIENCE | parsed.get("OPTIONS", {})}
     return {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": home / "fluebook.sqlite3",

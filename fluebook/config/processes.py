@@ -1,6 +1,7 @@
 """The long-running commands: web server, worker and beat."""
 
 import argparse
+import logging
 import os
 import signal
 import socket
@@ -17,11 +18,14 @@ from django.db import OperationalError, connection, connections
 
 from fluebook.accounts.models import Organisation, SetupToken
 from fluebook.config.celery import app
+from fluebook.core.broker import QUEUES
 
 LARGEST_REQUEST = 64 * 2**20
 
 _QUIET_WORKER = ["--quiet", "worker", "--loglevel=WARNING", "--without-gossip", "--without-mingle"]
 _MIGRATION_LOCK = 0x464C5545
+
+logger = logging.getLogger(__name__)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -35,11 +39,11 @@ def run(options: argparse.Namespace) -> None:
 
 def _work(options: argparse.Namespace) -> None:
     connections.close_all()
+    queues = QUEUES[options.only] if options.only else ",".join(QUEUES.values())
     if options.embedded:
         threading.Thread(target=_stop_when_parent_goes, daemon=True).start()
-        app.start([*_QUIET_WORKER, "--without-heartbeat", "--pool=solo"])
-    else:
-        app.start([*_QUIET_WORKER, "--without-heartbeat", f"--concurrency={options.concurrency}"])
+    pool = "--pool=solo" if options.embedded else f"--concurrency={options.concurrency}"
+    app.start([*_QUIET_WORKER, "--without-heartbeat", f"--queues={queues}", pool])
 
 
 def _stop_when_parent_goes() -> None:
@@ -61,7 +65,7 @@ def _serve(options: argparse.Namespace) -> None:
     connections.close_all()
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    with nullcontext() if getattr(options, "no_worker", False) else _own_worker():
+    with nullcontext() if getattr(options, "no_worker", False) else _own_workers():
         print(f"Fluebook is at {address}", f"Data is in {settings.FLUEBOOK_HOME}", sep="\n")
         print(*notes, sep="\n", flush=True)
         waitress.serve(
@@ -111,25 +115,25 @@ def _demo_notes(address: str) -> list[str]:
 
 
 @contextmanager
-def _own_worker() -> Iterator[None]:
-    """Keep one worker alive, and stand in for beat."""
+def _own_workers() -> Iterator[None]:
+    """Keep a worker alive for each queue."""
     stopping = threading.Event()
-    keeper = threading.Thread(target=_keep_worker, args=(stopping,))
-    keeper.start()
+    keepers = [threading.Thread(target=_keep_worker, args=(lane, stopping)) for lane in QUEUES]
+    for keeper in keepers:
+        keeper.start()
     try:
         yield
     finally:
         stopping.set()
-        keeper.join()
+        for keeper in keepers:
+            keeper.join()
 
 
-def _keep_worker(stopping: threading.Event) -> None:
-    from fluebook.config.celery import SWEEP_SECONDS
-    from fluebook.core.jobs import wake_sweeper
-
-    command = [sys.executable, "-m", "fluebook.config", "worker", "--embedded"]
+def _keep_worker(lane: str, stopping: threading.Event) -> None:
+    command = [sys.executable, "-m", "fluebook.config", "worker", "--embedded", "--only", lane]
     while not stopping.is_set():
         with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True) as worker:
-            wake_sweeper(SWEEP_SECONDS)
-            while not stopping.wait(SWEEP_SECONDS) and worker.poll() is None:
-                wake_sweeper(SWEEP_SECONDS)
+            while not stopping.wait(1) and worker.poll() is None:
+                pass
+        if not stopping.is_set():
+            logger.warning("Restarting the %s worker, which ended with %s", lane, worker.returncode)

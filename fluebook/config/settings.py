@@ -108,6 +108,10 @@ DATABASES = {"default": database(FLUEBOOK_HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 REDIS_URL = os.environ.get("REDIS_URL", "")
+SWEEP_SECONDS = environment.whole_number("FLUEBOOK_SWEEP_SECONDS", 15)
+JOB_SECONDS = environment.whole_number("FLUEBOOK_JOB_SECONDS", 3600)
+if not (SWEEP_SECONDS and JOB_SECONDS):
+    raise ImproperlyConfigured("FLUEBOOK_SWEEP_SECONDS and FLUEBOOK_JOB_SECONDS cannot be 0.")
 
 AUTH_USER_MODEL = "accounts.User"
 AUTH_PASSWORD_VALIDATORS = [

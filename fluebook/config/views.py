@@ -1,12 +1,13 @@
 from django.contrib.auth.decorators import login_not_required
-from django.db import DatabaseError
+from django.db import DatabaseError, InterfaceError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.views.decorators.cache import never_cache
 
 from fluebook.accounts.access import Can, user_of
 from fluebook.accounts.models import Organisation
-from fluebook.core.models import Job
+from fluebook.core.models import ABANDONED_AFTER, Job, workers_last_seen
 
 _FIRST_PAGES = ((Can.READ, "programmes"), (Can.WEIGH, "lab"), (Can.DOWNLOAD, "portal"))
 
@@ -24,8 +25,17 @@ def home(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @never_cache
 def health(request: HttpRequest) -> HttpResponse:
+    """Silent workers fail only `?workers`: the site still takes readings, and starts first."""
     try:
-        waiting = Job.objects.filter(state=Job.State.QUEUED).count()
-    except DatabaseError:
+        queued = Job.objects.filter(state=Job.State.QUEUED)
+        counts = {"jobs_waiting": queued.count(), "jobs_retrying": queued.exclude(error="").count()}
+        seen = workers_last_seen()
+    except (DatabaseError, InterfaceError):
         return JsonResponse({"status": "database unavailable"}, status=503)
-    return JsonResponse({"status": "ok", "jobs_waiting": waiting})
+    working = seen is not None and timezone.now() - seen < ABANDONED_AFTER
+    failing = not working and "workers" in request.GET
+    state = {
+        "status": "workers silent" if failing else "ok",
+        "workers": "working" if working else "silent",
+    }
+    return JsonResponse(state | counts, status=503 if failing else 200)

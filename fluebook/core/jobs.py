@@ -2,6 +2,7 @@
 
 import logging
 import math
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -11,34 +12,51 @@ from datetime import timedelta
 from typing import Any
 
 from celery import shared_task
-from django.db import DatabaseError, connection, transaction
-from django.db.models import F
+from django.conf import settings
+from django.db import connection, transaction
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from fluebook.core import broker
 from fluebook.core.history import acting_as
-from fluebook.core.models import Job
+from fluebook.core.models import ABANDONED_AFTER, HEARTBEAT, SWEEP_EVERY, Job, Sweep
+from fluebook.core.outage_causes import DATABASE_OUTAGES, outage_behind
 
 Handler = Callable[[int], None]
 
+RUN_JOB, SWEEP = "fluebook.run_job", "fluebook.sweep"
+
 MOST_ATTEMPTS = 3
-RESEND_AFTER = timedelta(seconds=10)
-HEARTBEAT = timedelta(seconds=10)
-ABANDONED_AFTER = timedelta(seconds=60)
+MOST_POSTPONEMENTS = 1000
+LONGEST_POSTPONEMENT = 20 * SWEEP_EVERY
+RESEND_AFTER = SWEEP_EVERY * 2 / 3
+WAIT_FOR_DATABASE = timedelta(minutes=10)
 PROGRESS_EVERY = timedelta(seconds=0.5)
 KEEP_DONE = timedelta(days=7)
 
 logger = logging.getLogger(__name__)
 _handlers: dict[str, Handler] = {}
-_running: ContextVar[int | None] = ContextVar("running", default=None)
+_slow_kinds: set[str] = set()
+_running: ContextVar[Job | None] = ContextVar("running", default=None)
 
 
 class JobError(Exception):
     """A failure that trying again will not mend. Users see its message."""
 
 
-def handles(kind: str) -> Callable[[Handler], Handler]:
+class Postponed(Exception):
+    """Something that the job needs is out of order for now. Users see the message."""
+
+    def __init__(self, message: str, at_most: int = MOST_POSTPONEMENTS) -> None:
+        super().__init__(message)
+        self.at_most = at_most
+
+
+def handles(kind: str, *, slow: bool = False) -> Callable[[Handler], Handler]:
     def register(handler: Handler) -> Handler:
         _handlers[kind] = handler
+        if slow:
+            _slow_kinds.add(kind)
         return handler
 
     return register
@@ -47,7 +65,7 @@ def handles(kind: str) -> Callable[[Handler], Handler]:
 def enqueue(kind: str, subject_id: int) -> None:
     """Always a new row: a job already queued might start before this transaction commits."""
     job = Job.objects.create(kind=kind, subject_id=subject_id)
-    transaction.on_commit(lambda: _send(run_job, job.pk))
+    transaction.on_commit(lambda: _wake_worker(job))
 
 
 def latest(kind: str, subject_id: int) -> Job | None:
@@ -56,69 +74,122 @@ def latest(kind: str, subject_id: int) -> Job | None:
 
 def progress_teller() -> Callable[[str], None]:
     """For a handler to say how far it is, as often as it likes. Use it outside transactions."""
-    job, told = Job.objects.filter(pk=_running.get() or 0), -math.inf
+    job, told = _running.get(), -math.inf
 
     def tell(words: str) -> None:
         nonlocal told
-        if time.monotonic() - told >= PROGRESS_EVERY.total_seconds():
+        if job and time.monotonic() - told >= PROGRESS_EVERY.total_seconds():
             told = time.monotonic()
-            job.update(progress=words[:200])
+            _while_claimed(job).update(progress=words[:200])
 
     return tell
 
 
-def wake_sweeper(expires: int) -> None:
-    _send(sweep, expires=expires)
+def wake_sweeper() -> None:
+    broker.send_now(SWEEP, expires=max(SWEEP_EVERY.total_seconds(), 15))
 
 
 def run_queued() -> None:
-    """Do all waiting work in this process."""
-    while job := Job.objects.filter(state=Job.State.QUEUED).order_by("id").first():
+    """Do all work that is due in this process."""
+    while job := Job.ready().order_by("id").first():
         run_job(job.pk)
 
 
-def _send(task: Any, *arguments: int, **options: int) -> None:
-    try:
-        task.apply_async(arguments, **options)
-    except Exception as error:
-        logger.warning("The broker cannot be reached, so work waits for a sweep: %s", error)
-
-
-@shared_task(name="fluebook.run_job")  # type: ignore[untyped-decorator]
-def run_job(job_id: int) -> None:
-    claim = {"state": Job.State.RUNNING, "touched": timezone.now(), "attempts": F("attempts") + 1}
-    if not Job.objects.filter(pk=job_id, state=Job.State.QUEUED).update(**claim):
-        return
-    job = Job.objects.get(pk=job_id)
-    # This run will see all that the other waiting jobs were queued for.
-    Job.objects.filter(kind=job.kind, subject_id=job.subject_id, state=Job.State.QUEUED).delete()
-    state, message = Job.State.DONE, ""
-    _running.set(job_id)
-    try:
-        with acting_as("Fluebook"), _heartbeat(job_id):
-            _handlers[job.kind](job.subject_id)
-    except JobError as error:
-        state, message = Job.State.FAILED, str(error)
-    except Exception as error:
-        logger.exception("Job %s failed", job)
-        state = Job.State.QUEUED if job.attempts < MOST_ATTEMPTS else Job.State.FAILED
-        message = f"An unexpected {type(error).__name__}; the worker's log has the details."
-    Job.objects.filter(pk=job_id).update(
-        state=state, error=message, progress="", touched=timezone.now()
+def _wake_worker(job: Job) -> None:
+    broker.send(
+        RUN_JOB, job.pk, queue=broker.QUEUES["slow" if job.kind in _slow_kinds else "quick"]
     )
 
 
+@shared_task(name=RUN_JOB, throws=DATABASE_OUTAGES)  # type: ignore[untyped-decorator]
+def run_job(job_id: int) -> None:
+    job = Job.ready().filter(pk=job_id).first()
+    if job is None or not _claim(job):
+        return
+    token = _running.set(job)
+    try:
+        with acting_as("Fluebook"), _heartbeat(job):
+            _record(job, _attempt(job))
+    finally:
+        _running.reset(token)
+
+
+def _while_claimed(job: Job) -> QuerySet[Job]:
+    """The count of attempts names a claim: a worker that was given up for dead matches no row."""
+    return Job.objects.filter(pk=job.pk, attempts=job.attempts)
+
+
+def _claim(job: Job) -> bool:
+    unclaimed = _while_claimed(job).filter(state=Job.State.QUEUED)
+    job.state, job.attempts = Job.State.RUNNING, job.attempts + 1
+    return bool(unclaimed.update(state=job.state, attempts=job.attempts, touched=timezone.now()))
+
+
+def _attempt(job: Job) -> dict[str, Any]:
+    """Returns what the job's row should say afterwards."""
+    try:
+        # This run will see all that the other waiting jobs were queued for.
+        same_work = Job.objects.filter(kind=job.kind, subject_id=job.subject_id)
+        same_work.filter(state=Job.State.QUEUED).exclude(pk=job.pk).delete()
+        _handlers[job.kind](job.subject_id)
+    except JobError as error:
+        return {"state": Job.State.FAILED, "error": str(error)}
+    except Postponed as reason:
+        logger.warning("Job %s is put off: %s", job, reason)
+        return _postponement(job, reason)
+    except Exception as error:
+        if outage := outage_behind(error):
+            logger.warning("Job %s is put off: %s %r", job, outage, error)
+            return _postponement(job, Postponed(outage))
+        logger.exception("Job %s failed", job)
+        spent = job.attempts - job.postponements >= MOST_ATTEMPTS
+        return {
+            "state": Job.State.FAILED if spent else Job.State.QUEUED,
+            "error": f"An unexpected {type(error).__name__}; the worker's log has the details.",
+        }
+    return {"state": Job.State.DONE, "error": ""}
+
+
+def _postponement(job: Job, reason: Postponed) -> dict[str, Any]:
+    if job.postponements >= reason.at_most:
+        return {"state": Job.State.FAILED, "error": str(reason)}
+    pause = min(SWEEP_EVERY * 2 ** min(job.postponements, 10), LONGEST_POSTPONEMENT)
+    return {
+        "state": Job.State.QUEUED,
+        "error": str(reason),
+        "postponements": job.postponements + 1,
+        "due": timezone.now() + pause,
+    }
+
+
+def _record(job: Job, outcome: dict[str, Any]) -> None:
+    """Waits for the database, lest its outage pass for this job having killed its worker."""
+    deadline = timezone.now() + WAIT_FOR_DATABASE
+    while True:
+        try:
+            _while_claimed(job).update(**outcome, progress="", touched=timezone.now())
+            return
+        except DATABASE_OUTAGES:
+            if timezone.now() > deadline:
+                raise
+            connection.close()
+            time.sleep(1)
+
+
 @contextmanager
-def _heartbeat(job_id: int) -> Iterator[None]:
-    """Lets a sweep tell a long job from one whose worker died."""
-    finished = threading.Event()
+def _heartbeat(job: Job) -> Iterator[None]:
+    """Lets a sweep tell a long job from one whose worker died, and ends one that never would."""
+    finished, deadline = threading.Event(), time.monotonic() + settings.JOB_SECONDS
 
     def beat() -> None:
         while not finished.wait(HEARTBEAT.total_seconds()):
+            if time.monotonic() > deadline:
+                logger.error("Job %s outlasted FLUEBOOK_JOB_SECONDS, so its process ends", job)
+                os._exit(1)
             try:
-                Job.objects.filter(pk=job_id).update(touched=timezone.now())
-            except DatabaseError as error:
-                logger.warning("Job %s missed a heartbeat: %s", job_id, error)
+                _while_claimed(job).filter(state=Job.State.RUNNING).update(touched=timezone.now())
+            except DATABASE_OUTAGES as error:
+                logger.warning("Job %s missed a heartbeat: %s", job, error)
             finally:
                 connection.close()
 
@@ -129,17 +200,18 @@ def _heartbeat(job_id: int) -> Iterator[None]:
         finished.set()
 
 
-@shared_task(name="fluebook.sweep")  # type: ignore[untyped-decorator]
+@shared_task(name=SWEEP, throws=DATABASE_OUTAGES)  # type: ignore[untyped-decorator]
 def sweep() -> None:
-    """Send again the jobs whose message was lost, or whose worker died."""
+    """Send again the jobs that were put off, whose message was lost, or whose worker died."""
     now = timezone.now()
     abandoned = Job.objects.filter(state=Job.State.RUNNING, touched__lt=now - ABANDONED_AFTER)
-    abandoned.filter(attempts__gte=MOST_ATTEMPTS).update(
+    abandoned.filter(attempts__gte=F("postponements") + MOST_ATTEMPTS).update(
         state=Job.State.FAILED, error="The worker stopped each time that it tried this."
     )
-    abandoned.update(state=Job.State.QUEUED)
-    waiting = Job.objects.filter(state=Job.State.QUEUED, touched__lt=now - RESEND_AFTER)
-    for job_id in list(waiting.order_by("id").values_list("pk", flat=True)):
-        waiting.filter(pk=job_id).update(touched=now)
-        _send(run_job, job_id)
+    abandoned.update(state=Job.State.QUEUED, error="The last try was cut short.", progress="")
+    waiting = Job.ready().filter(touched__lt=now - RESEND_AFTER)
+    for job in waiting.order_by("id").only("kind"):
+        if waiting.filter(pk=job.pk).update(touched=now):
+            _wake_worker(job)
     Job.objects.filter(state=Job.State.DONE, touched__lt=now - KEEP_DONE).delete()
+    Sweep.objects.update_or_create(pk=1, defaults={"at": now})

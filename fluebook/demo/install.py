@@ -145,5 +145,5 @@ def _issue(code: str, reason: str, site: str) -> None:
 
 def _work(kind: str, report: Report) -> None:
     jobs.run_queued()
-    if (job := jobs.latest(kind, report.pk)) and job.failed:
+    if (job := jobs.latest(kind, report.pk)) and job.error:
         raise DemoError(job.error)

@@ -18,7 +18,7 @@ from fluebook.tables.weighings import open_log, read_log
 IMPORT = "import"
 
 
-@jobs.handles(IMPORT)
+@jobs.handles(IMPORT, slow=True)
 def run_import(pk: int) -> None:
     upload = LogImport.objects.select_related("lab", "by").get(pk=pk)
     progress = Progress(upload)

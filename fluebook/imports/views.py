@@ -70,7 +70,7 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
     job = jobs.latest(IMPORT, pk)
     if job is None or not job.pending:
         return HttpResponseClientRefresh()
-    if not (reached := progress_of(log)):
+    if not (reached := {"step": job.delay} if job.delay else progress_of(log)):
         return HttpResponse(status=204)
     return render(request, "imports/_progress.html", {"progress": reached})
 

@@ -16,6 +16,9 @@ from fluebook.reports.models import Download, Release, Report, Withdrawal
 
 TELL_CLIENT = "tell client"
 
+# Few, since a server that timed out may have delivered the message all the same.
+_MOST_MAIL_RETRIES = 6
+
 
 def _locked(report: Report) -> Report:
     Programme.lock([report.programme_id])
@@ -54,7 +57,7 @@ def recipients(report: Report) -> list[str]:
     return sorted(set(people.values_list("email", flat=True)))
 
 
-@jobs.handles(TELL_CLIENT)
+@jobs.handles(TELL_CLIENT, slow=True)
 def tell_client(report_pk: int) -> None:
     report = Report.listed().get(pk=report_pk)
     if not settings.EMAIL_HOST or not (addresses := recipients(report)):
@@ -71,7 +74,8 @@ def tell_client(report_pk: int) -> None:
         lines.append(f"It replaces all earlier revisions. The reason given: {report.amendment}")
     lines.append((settings.PUBLIC_URL or report.site) + reverse("portal"))
     if not send_quietly(f"Report {report.number} is {event}", "\n\n".join(lines) + "\n", addresses):
-        raise jobs.JobError("The mail server did not take the message to the client.")
+        fault = "The mail server did not take the message to the client."
+        raise jobs.Postponed(fault, at_most=_MOST_MAIL_RETRIES)
 
 
 def as_pdf(file: FieldFile, name: str, *, download: bool) -> FileResponse:

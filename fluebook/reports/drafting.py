@@ -1,5 +1,6 @@
 """Drafts, and their review. A review is of one fingerprint, so any change calls for another."""
 
+import secrets
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,6 +20,7 @@ from fluebook.reports.models import Draft, Report, ReportPolicy, Review
 from fluebook.reports.pdf.render import MissingLibraries, render
 from fluebook.reports.readiness import Readiness
 from fluebook.reports.revisions import content_of, report_of
+from fluebook.reports.strays import remove_strays
 from fluebook.runs.calculating import calculate_test
 
 RENDER_DRAFT = "render draft"
@@ -128,7 +130,7 @@ def render_in_job(content: Json, signature: Json | None = None) -> bytes:
         raise jobs.JobError(str(error)) from None
 
 
-@jobs.handles(RENDER_DRAFT)
+@jobs.handles(RENDER_DRAFT, slow=True)
 def render_draft(report_pk: int) -> None:
     reports = Report.objects.filter(pk=report_pk, state=Report.State.DRAFT).defer("content")
     if (report := reports.first()) is None:
@@ -142,23 +144,34 @@ def render_draft(report_pk: int) -> None:
         drafting = Drafting(report)
         if obstacles := drafting.readiness.obstacles:
             raise jobs.JobError(" ".join(obstacles))
-        content = drafting.content
-    file = ContentFile(render_in_job(content))
-    name = default_storage.save(f"drafts/{report_pk}.pdf", file)
+        content, replaces = drafting.content, drafting.draft
+    file, folder = ContentFile(render_in_job(content)), f"drafts/{report_pk}"
+    name = default_storage.save(f"{folder}/{secrets.token_hex(8)}.pdf", file)
     with transaction.atomic():
         Programme.lock([report.programme_id])
-        unwanted = _keep(report, fingerprint(content), name) if reports.exists() else name
-    if unwanted:
-        default_storage.delete(unwanted)
+        if (unsigned := reports.first()) and not _overtaken(unsigned, replaces):
+            if not default_storage.exists(name):  # another rendering took it for a stray
+                name = default_storage.save(name, file)
+            _keep(report, fingerprint(content), name)
+    # After the commit, lest a rollback bring back the name of a file that is gone.
+    with transaction.atomic():
+        Programme.lock([report.programme_id])
+        kept = Draft.objects.filter(report=report_pk).values_list("file", flat=True).first()
+        remove_strays(folder, keep=kept or "")
 
 
-def _keep(report: Report, shown: str, name: str) -> str:
-    """Returns the file that is no longer needed."""
+def _overtaken(report: Report, replaces: Draft | None) -> bool:
+    """Whether another worker has meanwhile finished a draft that is up to date."""
+    drafting = Drafting(report)
+    if drafting.draft is None or (replaces and replaces.rendered == drafting.draft.rendered):
+        return False
+    return drafting.current
+
+
+def _keep(report: Report, shown: str, name: str) -> None:
     draft = Draft.objects.filter(report=report).first() or Draft(report=report)
-    replaced = draft.file.name or ""
     # Rendering another's draft again does not make it one's own, and so free them to approve it.
     if draft.fingerprint != shown:
         draft.author = report.prepared_by
     draft.fingerprint, draft.file = shown, name
     draft.save()
-    return "" if replaced == name else replaced

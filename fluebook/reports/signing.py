@@ -1,5 +1,6 @@
 """The web process decides and freezes; the worker renders and signs."""
 
+import contextlib
 import hashlib
 
 from django.conf import settings
@@ -20,7 +21,8 @@ from fluebook.reports.findings import findings_of
 from fluebook.reports.models import Report, SigningKey
 from fluebook.reports.readiness import Readiness
 from fluebook.reports.revisions import report_of
-from fluebook.runs.calculating import freeze
+from fluebook.reports.strays import remove_strays
+from fluebook.runs.calculating import freeze, thaw
 
 SIGN = "sign report"
 
@@ -52,6 +54,24 @@ def sign(programme: Programme, signatory: User, draft_read: str) -> Report:
     return report
 
 
+@transaction.atomic
+def cancel(programme: Programme) -> None:
+    """Takes back a signature that has no PDF yet. A worker still at it finds the row changed."""
+    (programme,) = Programme.lock([programme.pk])
+    report = report_of(programme)
+    if report.state != Report.State.SIGNING:
+        raise Refused(f"{report} is not waiting for its signed PDF, so there is nothing to cancel.")
+    report.state, report.issued_as, report.content, report.findings = Report.State.DRAFT, "", {}, []
+    report.approval = report.signatory = report.signed_at = None
+    report.save()
+    thaw(programme)
+    remove_strays(_folder_of(report))
+
+
+def _folder_of(report: Report) -> str:
+    return f"reports/{report.pk}"
+
+
 def _refuse_unless_ready(readiness: Readiness) -> None:
     if readiness.obstacles:
         raise Refused(" ".join(readiness.obstacles))
@@ -79,27 +99,34 @@ def _signature(report: Report, key: SigningKey) -> Json:
     }
 
 
-@jobs.handles(SIGN)
+@jobs.handles(SIGN, slow=True)
 def sign_report(report_pk: int) -> None:
+    reports = Report.objects.filter(pk=report_pk)
+    if report := reports.filter(state=Report.State.SIGNING).first():
+        _issue(report)
+    with transaction.atomic():
+        Programme.lock(list(reports.values_list("programme", flat=True)))
+        # While it is being signed, any of its files may yet become the report.
+        if report := reports.exclude(state=Report.State.SIGNING).defer("content").first():
+            remove_strays(_folder_of(report), keep=report.file.name or "")
+
+
+def _issue(report: Report) -> None:
     from fluebook.reports.pdf.pades import TimestampError, sign_pdf
 
-    report = Report.objects.get(pk=report_pk)
-    if report.state != Report.State.SIGNING:
-        return
     try:
         key = keys.key_for(report.programme.firm)
         archive, signature = keys.unseal(key), _signature(report, key)
         unsigned = render_in_job(report.content, signature)
         jobs.progress_teller()("Signing")
         signed = sign_pdf(unsigned, archive, signature["name"], settings.TIMESTAMP_URL)
-    except (keys.UnusableKey, TimestampError) as error:
+    except keys.UnusableKey as error:
         raise jobs.JobError(str(error)) from None
+    except TimestampError as error:
+        raise jobs.Postponed(str(error)) from None
     digest = hashlib.sha256(signed).hexdigest()
     # The file is whole before any row names it.
-    name = default_storage.save(f"reports/{report_pk}-{digest[:16]}.pdf", ContentFile(signed))
+    name = default_storage.save(f"{_folder_of(report)}/{digest[:16]}.pdf", ContentFile(signed))
     report.state, report.key, report.file, report.sha256 = Report.State.SIGNED, key, name, digest
-    try:
+    with contextlib.suppress(Refused):  # another worker finished first, or it was cancelled
         report.save()
-    except Refused:  # another worker finished first
-        if not Report.objects.filter(file=name).exists():
-            default_storage.delete(name)

@@ -10,6 +10,7 @@ urlpatterns = [
     path("programmes/<int:pk>/report/review/", drafts.review, name="report-review"),
     path("programmes/<int:pk>/report/sign/", drafts.sign, name="report-sign"),
     path("programmes/<int:pk>/report/retry/", drafts.retry, name="report-retry"),
+    path("programmes/<int:pk>/report/cancel/", drafts.cancel_signing, name="report-cancel"),
     path("programmes/<int:pk>/report/amend/", issued.amend, name="report-amend"),
     path("programmes/<int:pk>/report/abandon/", issued.abandon, name="report-abandon"),
     path("reports/<int:pk>/signed.pdf", issued.signed_pdf, name="report-download"),

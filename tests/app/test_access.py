@@ -207,6 +207,7 @@ def routes(world):
         "report-draft": of_firm(FIRM, signed.programme),
         "report-sign": of_firm({"signatory"}, programme),
         "report-retry": of_firm(DRAFTERS, signed.programme),
+        "report-cancel": of_firm(DRAFTERS, signed.programme),
         "report-download": Route(FIRM | {"viewer"}, (report,)),
         "report-details": of_firm(DRAFTERS, programme),
         "report-review": of_firm(FIRM, signed.programme),

@@ -1,6 +1,8 @@
 """A report up to its signature."""
 
 from django.conf import settings
+from django.contrib import messages
+from django.db import transaction
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.html import escape
@@ -159,9 +161,20 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
 def retry(request: HttpRequest, pk: int) -> HttpResponse:
     programme = find(request, Programme, pk)
     require(request, Can.DRAFT, programme.firm_id)
-    report = report_of(programme)
-    if report.state == Report.State.SIGNING:
-        jobs.enqueue(signing.SIGN, report.pk)
-    elif report.pk and (mail := jobs.latest(delivery.TELL_CLIENT, report.pk)) and mail.failed:
-        jobs.enqueue(delivery.TELL_CLIENT, report.pk)
+    with transaction.atomic():
+        Programme.lock([programme.pk])  # so that a double click sends one message
+        report = report_of(programme)
+        kind = signing.SIGN if report.state == Report.State.SIGNING else delivery.TELL_CLIENT
+        job = jobs.latest(kind, report.pk or 0)
+        if (job and job.held_up) or (kind == signing.SIGN and not (job and job.pending)):
+            jobs.enqueue(kind, report.pk)
     return redirect(report)
+
+
+@require_POST
+def cancel_signing(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = find(request, Programme, pk)
+    require(request, Can.DRAFT, programme.firm_id)
+    signing.cancel(programme)
+    messages.success(request, "The signature is cancelled, and the data is open again.")
+    return redirect("report", pk)

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.html import escape
 from django.views.decorators.http import require_POST
 
 from fluebook.accounts.access import abilities, find
@@ -115,8 +116,9 @@ def run(request: HttpRequest, pk: int) -> HttpResponse:
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
     """Polled by a page with stale results, which reloads once there is something new to show."""
     standing = standing_of(find(request, StackTest, pk))
-    waiting = standing.stale and not (standing.job and standing.job.failed)
-    return HttpResponse(status=204, headers={} if waiting else {"HX-Refresh": "true"})
+    if standing.stale and not (standing.job and standing.job.failed):
+        return HttpResponse(escape(standing.job.delay if standing.job else ""))
+    return HttpResponse(status=204, headers={"HX-Refresh": "true"})
 
 
 @require_POST
