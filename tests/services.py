@@ -62,6 +62,13 @@ def running(command, log, stop=signal.SIGTERM, **options):
 
 @contextmanager
 def postgres():
+    with postgres_cluster() as (url, serving), serving():
+        yield url
+
+
+@contextmanager
+def postgres_cluster():
+    """Yields its URL, and a context in which it is served. That can be entered again."""
     initdb = Path(program("initdb"))
     with tempfile.TemporaryDirectory(prefix="fluebook-postgres-") as folder:
         options = {"cwd": folder}
@@ -95,10 +102,15 @@ def postgres():
             "-k",
             "",
         ]
-        with running(start, f"{folder}/log", signal.SIGINT, **options):
-            url = f"postgres://fluebook@127.0.0.1:{port}/postgres"
-            wait_for(lambda: psycopg.connect(url)).close()
-            yield url
+        url = f"postgres://fluebook@127.0.0.1:{port}/postgres"
+
+        @contextmanager
+        def serving():
+            with running(start, f"{folder}/log", signal.SIGINT, **options) as process:
+                wait_for(lambda: psycopg.connect(url)).close()
+                yield process
+
+        yield url, serving
 
 
 @contextmanager
@@ -113,9 +125,9 @@ def redis(port):
             "--save",
             "",
         ]
-        with running(command, f"{folder}/log", cwd=folder):
+        with running(command, f"{folder}/log", cwd=folder) as process:
             wait_for(lambda: socket.create_connection(("127.0.0.1", port))).close()
-            yield
+            yield process
 
 
 def environment(home, **variables):
