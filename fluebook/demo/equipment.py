@@ -26,6 +26,7 @@ _METER_RUNS = [
         ("3.0", "5.2", "105.022"),
     )
 ]
+METER_CALIBRATION = {"barometric_pressure": "29.50 inHg", "runs": _METER_RUNS}
 
 
 def add_equipment(firm: Organisation) -> None:
@@ -41,7 +42,7 @@ def add_equipment(firm: Organisation) -> None:
         due = today + timedelta(left) if left else None
         record(item, procedure, readings, today - timedelta(age), due)
 
-    add("MB-1", "meter-wet", {"barometric_pressure": "29.50 inHg", "runs": _METER_RUNS}, 345, 20)
+    add("MB-1", "meter-wet", METER_CALIBRATION, 345, 20)
     add("P-1", "pitot", {"inspection": "pass", "pitot_coefficient": "0.84"}, 345, 200)
     add(
         "TC-1",

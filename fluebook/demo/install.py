@@ -15,6 +15,7 @@ from fluebook.core.models import Change
 from fluebook.demo.equipment import add_equipment
 from fluebook.demo.families import EXAMPLES, stock_the_lab
 from fluebook.demo.importing import import_test
+from fluebook.demo.last_year import add_last_years_test
 from fluebook.demo.writeup import brand_the_firm, write_up
 from fluebook.labweights import releasing
 from fluebook.projects.models import Facility, Programme
@@ -60,7 +61,7 @@ def install(site: str) -> list[tuple[str, str, str]]:
                 "this installation holds a real firm. Give the demo another FLUEBOOK_HOME."
             )
         _issue("DEMO-1", _NOT_TRANSCRIBED, site)
-        _issue("DEMO-6", _NOT_INVENTED, site)
+        _issue("DEMO-0", _NOT_INVENTED, site)
     return [(role.value, _email(role), _new_password(role)) for role in Role]
 
 
@@ -109,7 +110,16 @@ def _populate() -> None:
         "Plant B",
         zone,
     )
-    import_test(_test_file("coal-boiler"), invented, "Coal boiler (invented)", analyst)
+    coal = import_test(_test_file("coal-boiler"), invented, "Coal boiler (invented)", analyst)
+    earlier = programme(
+        "DEMO-0",
+        "Coal boiler test of 2025 (invented readings)",
+        "Every reading here is invented.",
+        "Plant B",
+        zone,
+    )
+    technician = _user(Role.TECHNICIAN)
+    add_last_years_test(_test_file("coal-boiler"), earlier, coal.source, technician, analyst)
     for number, (name, title, source) in enumerate(EXAMPLES, 3):
         purpose = "Every reading here is invented."
         example = programme(
@@ -137,7 +147,7 @@ def _issue(code: str, reason: str, site: str) -> None:
     drafting.request_draft(report, reasons, _user(Role.MANAGER), site)
     _work(drafting.RENDER_DRAFT, report)
     draft = Draft.objects.get(report=report).fingerprint
-    drafting.review(programme, _user(Role.SIGNATORY), draft, Review.Verdict.APPROVED, "")
+    drafting.review(programme, _user(Role.ADMIN), draft, Review.Verdict.APPROVED, "")
     signing.sign(programme, _user(Role.SIGNATORY), draft)
     _work(signing.SIGN, report)
     delivery.release(report, _user(Role.MANAGER))

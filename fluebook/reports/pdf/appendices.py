@@ -136,8 +136,8 @@ def _sheet_of(run: Json) -> list[str]:
 def _weighings(test: Test) -> Iterator[str]:
     if elsewhere := test.chapter.get("weighed_elsewhere"):
         yield note(
-            "Weighed elsewhere. The weighings of these containers were imported from a test file, "
-            f"and are not from the laboratory's own book: {', '.join(elsewhere)}."
+            "Weighed elsewhere. The masses of these containers are not from the laboratory's own "
+            f"book: {', '.join(elsewhere)}."
         )
     for run in test.result["runs"]:
         gains = [

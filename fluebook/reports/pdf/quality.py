@@ -69,13 +69,20 @@ def deviations(chapter: Json) -> Iterator[str]:
         by_reason.setdefault(each["reason"], []).append([*row, _lacking(result, each)])
     reasons = (
         table(["Status", "Check and clause", "Where", ""], rows, "l")
-        + (prose(reason, "reason") or prose("No reason has been given.", "reason fail"))
+        + _reason(reason, len(rows))
         for reason, rows in by_reason.items()
     )
     yield titled("Reasons for failed and missing checks", *reasons)
     if not unmet and not by_reason:
         yield prose("Every check passed.")
     yield titled("Departures from the printed text", *map(note, result["departures"]))
+
+
+def _reason(text: str, checks: int) -> str:
+    if not text.strip():
+        return prose("No reason has been given.", "reason fail")
+    lead = "Reason" if checks == 1 else f"Reason for the {checks} checks above"
+    return prose(f"{lead}: {text}", "reason")
 
 
 def _lacking(result: Json, shortfall: Json) -> str:
