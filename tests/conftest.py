@@ -1,7 +1,28 @@
+import io
+from functools import cache
+
+import pypdf
 import pytest
+from cryptography.hazmat.primitives.asymmetric import rsa
 from django.db.backends.base.operations import BaseDatabaseOperations
 
 from fluebook.backups import triggers
+
+_one_key = cache(rsa.generate_private_key)
+
+
+def _blank_pdf(*_, **__):
+    writer, written = pypdf.PdfWriter(), io.BytesIO()
+    writer.add_blank_page(100, 100)
+    writer.write(written)
+    return written.getvalue()
+
+
+@pytest.fixture
+def quick_pdfs(monkeypatch):
+    """For tests of the workflow that never open a PDF: one blank page, and a key made once."""
+    monkeypatch.setattr("fluebook.reports.drafting.render", _blank_pdf)
+    monkeypatch.setattr("fluebook.reports.keys.rsa.generate_private_key", _one_key)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -22,4 +22,5 @@ urlpatterns = [
     path("", include("fluebook.reports.urls")),
     path("", include("fluebook.histories.urls")),
     path("", include("fluebook.api.urls")),
+    path("", include("fluebook.finding.urls")),
 ]

@@ -1,5 +1,7 @@
+from functools import partial
+
 from django.contrib import messages
-from django.db.models import Count, Q
+from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -7,12 +9,13 @@ from django.views.decorators.http import require_POST
 from fluebook.accounts.access import Can, abilities, find, require, require_anywhere, user_of
 from fluebook.accounts.roles import Kind
 from fluebook.core.editing import Editor, posted
-from fluebook.core.paging import page_of, search_text
+from fluebook.core.paging import containing, page_of, search_text
 from fluebook.core.section_form import SectionForm
 from fluebook.methods.kinds import System
 from fluebook.methods.registry import METHODS
 from fluebook.methods.section import declared
 from fluebook.methods.testfile import MeasuredSite
+from fluebook.projects.first_steps import first_steps
 from fluebook.projects.forms import (
     AlertForm,
     FacilityForm,
@@ -36,15 +39,20 @@ def programmes(request: HttpRequest) -> HttpResponse:
     )
     if text := search_text(request):
         names = ("code", "title", "facility__name", "facility__client__name")
-        found = found.filter(Q(*((f"{name}__icontains", text) for name in names), _connector=Q.OR))
-    return render(request, "projects/programmes.html", {"page": page_of(request, found), "q": text})
+        found = found.filter(containing(text, *names))
+    context = {
+        "page": page_of(request, found),
+        "q": text,
+        "first_steps": partial(first_steps, user_of(request)),
+    }
+    return render(request, "projects/programmes.html", context)
 
 
 def facilities(request: HttpRequest) -> HttpResponse:
     require_anywhere(request, Can.READ)
     found = Facility.visible_to(user_of(request))
     if text := search_text(request):
-        found = found.filter(Q(name__icontains=text) | Q(client__name__icontains=text))
+        found = found.filter(containing(text, "name", "client__name"))
     return render(request, "projects/facilities.html", {"page": page_of(request, found), "q": text})
 
 

@@ -71,6 +71,7 @@ def routes(world):
     return {
         "home": Route(EVERYONE),
         "health": Route(EVERYONE),
+        "search": Route(USERS),
         "login": Route(EVERYONE),
         "logout": Route(USERS),
         "password-change": Route(USERS),

@@ -3,9 +3,17 @@ import os
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.app.world import World
 from tests.services import program
 
 PATIENCE_MS = 90_000
+
+
+@pytest.fixture
+def world(transactional_db, monkeypatch):
+    # Playwright's event loop makes Django think that this thread is asynchronous.
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+    return World()
 
 
 @pytest.fixture

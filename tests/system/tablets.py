@@ -5,17 +5,10 @@ from contextlib import contextmanager
 import pytest
 from django.core.servers.basehttp import WSGIRequestHandler
 
-from tests.app.world import PASSWORD, World
+from tests.app.world import PASSWORD
 from tests.system.pages import save
 
 TABLET = {"viewport": {"width": 800, "height": 1280}, "has_touch": True}
-
-
-@pytest.fixture
-def world(transactional_db, monkeypatch):
-    # Playwright's event loop makes Django think that this thread is asynchronous.
-    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
-    return World()
 
 
 @pytest.fixture

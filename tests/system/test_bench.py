@@ -7,7 +7,6 @@ from fluebook.labweights.models import Balance, Weighing
 from tests.app.bench import Bench, add_media
 from tests.app.world import PASSWORD
 from tests.methods.support import case, changed
-from tests.system import tablets
 
 CODES = ("F-1", "F-2", "F-3", "F-4")
 PORT = """
@@ -27,9 +26,6 @@ Object.defineProperty(navigator, "serial", { value: {
   getPorts: async () => (sessionStorage.granted ? [port] : []),
 } });
 """
-
-
-world = tablets.world
 
 
 class Keyboard:

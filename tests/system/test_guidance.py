@@ -10,7 +10,7 @@ from tests.methods.support import case, changed, demo_file
 from tests.system import tablets
 from tests.system.tablets import type_in
 
-world, page = tablets.world, tablets.page
+page = tablets.page
 
 
 def figures_at(page, row):

@@ -14,7 +14,7 @@ from tests.system import tablets
 from tests.system.pages import click
 from tests.system.tablets import log_in, no_network, type_in
 
-world, page = tablets.world, tablets.page
+page = tablets.page
 
 RUN = demo_file("coal-boiler")["runs"][0]
 

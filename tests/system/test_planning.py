@@ -1,18 +1,10 @@
 """A plan typed in a real browser, opened down to its working, and turned into a run."""
 
-import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
 from tests.app.test_planning import new_test
-from tests.app.world import PASSWORD, World
-
-
-@pytest.fixture
-def world(transactional_db, monkeypatch):
-    # Playwright's event loop makes Django think that this thread is asynchronous.
-    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
-    return World()
+from tests.app.world import PASSWORD
 
 
 def test_from_a_traverse_to_a_run(world, live_server, visit):

@@ -14,7 +14,17 @@ from fluebook.methods.units import Quantity
 register = template.Library()
 
 _TONES = {
-    "good": ("pass", "valid", "within", "signed", "constant", "released", "current", "approved"),
+    "good": (
+        "pass",
+        "valid",
+        "within",
+        "signed",
+        "constant",
+        "released",
+        "current",
+        "approved",
+        "done",
+    ),
     "bad": ("fail", "invalid", "exceeds", "void", "not constant", "withdrawn", "overdue"),
     "care": (
         "warn",

@@ -68,8 +68,7 @@ def deviations(chapter: Json) -> Iterator[str]:
         row = [Cell(each["status"], each["status"]), _rule(each), each["where"]]
         by_reason.setdefault(each["reason"], []).append([*row, _lacking(result, each)])
     reasons = (
-        table(["Status", "Check and clause", "Where", ""], rows, "l")
-        + _reason(reason, len(rows))
+        table(["Status", "Check and clause", "Where", ""], rows, "l") + _reason(reason, len(rows))
         for reason, rows in by_reason.items()
     )
     yield titled("Reasons for failed and missing checks", *reasons)

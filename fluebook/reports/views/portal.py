@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from fluebook.accounts.access import Can, require_anywhere, user_of
-from fluebook.core.paging import page_of, search_text
+from fluebook.core.paging import containing, page_of, search_text
 from fluebook.projects.models import Facility
 from fluebook.reports.models import Report
 from fluebook.reports.trends import trends_by_source
@@ -21,9 +21,7 @@ def portal(request: HttpRequest) -> HttpResponse:
     reports = _released(request).filter(programme__facility__client__in=clients).defer("findings")
     if text := search_text(request):
         names = ("issued_as", "programme__title", "programme__facility__name")
-        reports = reports.filter(
-            Q(*((f"{name}__icontains", text) for name in names), _connector=Q.OR)
-        )
+        reports = reports.filter(containing(text, *names))
     context = {
         "page": page_of(request, reports),
         "q": text,

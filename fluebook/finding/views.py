@@ -1,0 +1,19 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from fluebook.accounts.access import user_of
+from fluebook.core.paging import search_text
+from fluebook.finding import places
+
+
+def search(request: HttpRequest) -> HttpResponse:
+    """A lone hit opens at once, so a scanned label leads straight to its record."""
+    text = search_text(request)
+    found = places.search(user_of(request), text) if text else {}
+    hits = [hit for each in found.values() for hit in each]
+    if len(hits) == 1 and text.casefold() in hits[0].name.casefold().split():
+        return redirect(hits[0].url)
+    groups = [
+        (title, each[: places.SHOWN], len(each) > places.SHOWN) for title, each in found.items()
+    ]
+    return render(request, "finding/results.html", {"sought": text, "groups": groups})

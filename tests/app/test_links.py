@@ -1,0 +1,35 @@
+"""Each role follows every kind of link that it is shown, and none leads to a refusal."""
+
+import re
+from html import unescape
+from urllib.parse import urlsplit
+
+from django.urls import resolve
+
+from tests.app.test_access import routes
+
+LINK = re.compile(r'<a [^>]*href="(/[^"]*)"')
+
+
+def dead_ends(browser):
+    waiting, kinds, dead = [("/", "the log-in")], set(), []
+    while waiting:
+        address, came_from = waiting.pop()
+        response = browser.get(address, follow=True)
+        if response.status_code != 200:
+            dead.append((came_from, address, response.status_code))
+        elif not response.streaming and response["Content-Type"].startswith("text/html"):
+            for link in map(unescape, LINK.findall(response.text)):
+                kind = resolve(urlsplit(link).path).url_name
+                if kind not in kinds:
+                    kinds.add(kind)
+                    waiting.append((link, address))
+    return dead, len(kinds)
+
+
+def test_no_role_is_shown_a_link_that_it_cannot_follow(world, quick_pdfs):
+    routes(world)
+    walks = {role: dead_ends(world.browser(role)) for role in world.users}
+    assert {role: dead for role, (dead, _) in walks.items() if dead} == {}
+    assert walks["admin"][1] > 60
+    assert walks["analyst"][1] > 20
