@@ -60,8 +60,8 @@ def install(site: str) -> list[tuple[str, str, str]]:
             raise DemoError(
                 "this installation holds a real firm. Give the demo another FLUEBOOK_HOME."
             )
-        _issue("DEMO-1", _NOT_TRANSCRIBED, site)
         _issue("DEMO-0", _NOT_INVENTED, site)
+        _issue("DEMO-1", _NOT_TRANSCRIBED, site)
     return [(role.value, _email(role), _new_password(role)) for role in Role]
 
 

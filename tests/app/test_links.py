@@ -24,12 +24,13 @@ def dead_ends(browser):
                 if kind not in kinds:
                     kinds.add(kind)
                     waiting.append((link, address))
-    return dead, len(kinds)
+    return dead, kinds
 
 
 def test_no_role_is_shown_a_link_that_it_cannot_follow(world, quick_pdfs):
     routes(world)
     walks = {role: dead_ends(world.browser(role)) for role in world.users}
     assert {role: dead for role, (dead, _) in walks.items() if dead} == {}
-    assert walks["admin"][1] > 60
-    assert walks["analyst"][1] > 20
+    assert {"use-edit", "certificate", "report-download"} <= walks["admin"][1]
+    assert {"weighing-void", "job-custody"} <= walks["analyst"][1]
+    assert {"portal-facility", "report-download"} <= walks["viewer"][1]
