@@ -14,6 +14,7 @@ from rest_framework.settings import api_settings
 
 from fluebook.accounts.reauthentication import NotConfirmed
 from fluebook.core.history import Conflict, Refused
+from fluebook.core.rates import TooOften
 from fluebook.methods.errors import InputError, Path, Problem
 
 MOST_ERRORS = 100
@@ -73,6 +74,8 @@ def _refusal(error: Exception) -> ApiError | None:
         case NotConfirmed():
             problems = [Problem((error.field,), str(error))] if error.field else []
             return ApiError(403, "not_confirmed", str(error), problems)
+        case TooOften():
+            return None
         case Conflict():
             detail = f"This is now at version {error.current.version}. Read it again first."
             return ApiError(409, "stale_version", detail)

@@ -2,9 +2,11 @@ import secrets
 from datetime import datetime
 
 from django.db import models
+from django.dispatch import receiver
 from django.utils import timezone
 
 from fluebook.accounts.models import User, digest_of
+from fluebook.accounts.resetting import password_was_reset
 
 # So that a person, or a scanner of leaked secrets, can tell what it is.
 _PREFIX = "fluebook_"
@@ -48,6 +50,12 @@ class Token(models.Model):
 
     def revoke(self) -> None:
         Token.objects.filter(pk=self.pk, revoked=None).update(revoked=timezone.now())
+
+
+@receiver(password_was_reset)
+def _revoke_all(user: User, **_: object) -> None:
+    """Whoever else knew the old password could have made one."""
+    Token.objects.filter(user=user, revoked=None).update(revoked=timezone.now())
 
 
 class Receipt(models.Model):

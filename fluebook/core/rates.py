@@ -41,7 +41,8 @@ def answer_too_often(request: HttpRequest, refusal: TooOften) -> HttpResponse:
     """Drawn without the user, so that it costs no query."""
     headers = {"Retry-After": str(refusal.seconds)}
     if request.path.startswith(_API) or request.content_type == "application/json":
-        return JsonResponse({"detail": str(refusal)}, status=429, headers=headers)
+        body = {"detail": str(refusal), "code": "too_many_requests", "errors": []}
+        return JsonResponse(body, status=429, headers=headers)
     context = {"reason": refusal, "posted": request.method == "POST"}
     return HttpResponse(render_to_string("429.html", context), status=429, headers=headers)
 

@@ -16,6 +16,7 @@ from fluebook.accounts.reauthentication import NotConfirmed, confirm
 from fluebook.core import jobs
 from fluebook.core.models import Job
 from fluebook.core.rates import TooOften
+from tests.app.api.calling import Api
 from tests.app.world import PASSWORD, at_once
 
 MANAGER = "manager@first.example"
@@ -173,6 +174,21 @@ def test_a_mailed_link_works_once_and_logs_everyone_out(world, client, mail_serv
     assert [each.get(reverse("account")).status_code for each in (client, thief)] == [302, 302]
     assert client.get(path).status_code == 404
     assert (log_in(client).status_code, log_in(client, password=NEW).status_code) == (200, 302)
+
+
+def test_a_reset_revokes_the_accounts_tokens(world, client):
+    programs = [Api(world.users[role]) for role in ("manager", "admin")]
+    client.post(reset_link(), CHOSEN)
+    assert [each.send("GET", "me/").status_code for each in programs] == [401, 200]
+
+
+def test_guesses_through_the_api_are_counted(world):
+    programme, api = world.test("diesel-boiler").programme, Api(world.users["signatory"])
+    body = {"fingerprint": "0" * 64, "certify": True, "password": "a guess"}
+    answers = [api.send("POST", f"programmes/{programme.pk}/report/sign/", body) for _ in range(11)]
+    assert [each.status_code for each in answers] == [403] * 10 + [429]
+    assert answers[-1].json()["code"] == "too_many_requests"
+    assert int(answers[-1]["Retry-After"]) > 0
 
 
 def test_a_link_is_for_one_account_and_one_hour(world, client, monkeypatch):

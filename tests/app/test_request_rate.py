@@ -2,6 +2,7 @@ import pytest
 from django.http import HttpResponse
 from django.urls import reverse
 
+from fluebook.api.models import Token
 from fluebook.core import rates
 
 
@@ -55,10 +56,16 @@ def test_made_up_sessions_and_tokens_count_against_the_address(db, client):
         assert client.get("/accounts/").status_code == 302
         assert client.get("/api/v1/", HTTP_AUTHORIZATION=f"Bearer {n}").status_code != 429
     refused = client.get("/api/v1/", HTTP_AUTHORIZATION="Bearer 3")
-    assert refused.json() == {"detail": "The limit is 4 requests a minute. Try again in 15 s."}
+    assert refused.json()["detail"] == "The limit is 4 requests a minute. Try again in 15 s."
     assert (refused.status_code, refused["Retry-After"]) == (429, "15")
     assert statuses(client, 1, REMOTE_ADDR="192.0.2.1") == [302]
     assert statuses(client, 5, "/healthz") == [200] * 5
+
+
+def test_a_users_tokens_share_one_allowance(world, client):
+    first, second = (f"Bearer {Token.issue(world.users['analyst'], name)}" for name in "ab")
+    assert statuses(client, 1 + 3, "/api/v1/me/", HTTP_AUTHORIZATION=first) == [200] * 4
+    assert statuses(client, 1 + 4, "/api/v1/me/", HTTP_AUTHORIZATION=second) == [200] * 4 + [429]
 
 
 def test_zero_turns_the_limit_off(db, client, settings):

@@ -42,6 +42,12 @@ def test_the_draft_opens_in_the_browsers_own_viewer(world, page, tmp_path):
     page.screenshot(path=tmp_path / "draft.png")
 
 
+def test_the_api_documentation_needs_nothing_that_is_blocked(page):
+    page.goto(reverse("api-docs"))
+    page.get_by_text("/api/v1/me/").first.click()
+    expect(page.get_by_text("Responses").first).to_be_visible()
+
+
 def test_typing_outlives_a_refusal_but_no_page_outlives_the_log_out(world, page, settings):
     as_manager(page)
     page.goto("/facilities/new/")
