@@ -11,7 +11,7 @@ from tests.system.pages import click, fill, save
 from tests.system.tablets import log_in
 from tests.system.test_offline import open_sheet
 
-world, page = tablets.world, tablets.page
+page = tablets.page
 
 
 def as_manager(page):
