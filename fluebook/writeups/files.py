@@ -3,6 +3,7 @@
 import hashlib
 import io
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 
 from django.core.files.base import ContentFile
@@ -72,12 +73,13 @@ def read(sha256: str) -> bytes:
 def keep(printable: Printable) -> None:
     """Uploading a file again mends a copy that was lost or altered."""
     key = key_of(printable.sha256)
-    try:
-        read(printable.sha256)
-    except Unfit:
+    if default_storage.exists(key):
+        with suppress(Unfit):
+            read(printable.sha256)
+            return
         default_storage.delete(key)
-        if (name := default_storage.save(key, ContentFile(printable.content))) != key:
-            default_storage.delete(name)  # someone else has just stored the same bytes
+    if (name := default_storage.save(key, ContentFile(printable.content))) != key:
+        default_storage.delete(name)  # someone else has just stored the same bytes
 
 
 def copies_of(keys: Collection[str]) -> dict[str, CertificateCopy]:
