@@ -12,6 +12,8 @@ from fluebook.config import read_commands, verify_command
 
 BAD_INPUT = 2
 
+_BACKUP_COMMANDS = ("backup", "restore")
+
 
 def _port(text: str) -> int:
     if not text.isdecimal() or int(text) > 65535:
@@ -40,6 +42,12 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     worker.add_argument("--only", choices=("quick", "slow"), help="slow: PDFs, imports and mail")
     worker.add_argument("--embedded", action="store_true", help=argparse.SUPPRESS)
     commands.add_parser("beat", help="have workers look for lost jobs at intervals")
+
+    backup = commands.add_parser("backup", help="write database, files and keys to a new file")
+    restore = commands.add_parser("restore", help="fill an empty installation from a backup")
+    restore.add_argument("--check", action="store_true", help="only see that the backup is whole")
+    for command in (backup, restore):
+        command.add_argument("file", type=Path, metavar="FILE")
 
     calc = commands.add_parser("calc", help="calculate a test file")
     shape = calc.add_mutually_exclusive_group()
@@ -89,7 +97,6 @@ def main(argv: Sequence[str] | None = None) -> None:
 def _with_settings(arguments: list[str], options: argparse.Namespace | None) -> None:
     import django
     from django.core.exceptions import ImproperlyConfigured
-    from django.core.management import execute_from_command_line
 
     from fluebook.config.environment import default_home
 
@@ -98,14 +105,28 @@ def _with_settings(arguments: list[str], options: argparse.Namespace | None) -> 
         os.environ["FLUEBOOK_HOME"] = str(default_home("fluebook-demo"))
     try:
         django.setup()
+        _run(arguments, options)
     except ImproperlyConfigured as error:
-        sys.exit(f"fluebook: {error}")
+        print(f"fluebook: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT if arguments[0] in _BACKUP_COMMANDS else 1)
 
-    from fluebook.config import processes
+
+def _run(arguments: list[str], options: argparse.Namespace | None) -> None:
+    from django.core.management import execute_from_command_line
+
+    from fluebook.backups import keys
+    from fluebook.config import backup_commands, processes
+    from fluebook.config.home_lock import holding_home
     from fluebook.core.history import acting_as
 
     if options is None:
         with acting_as(f"command {arguments[0]}"):
             execute_from_command_line(["fluebook", *arguments])
+    elif options.command in _BACKUP_COMMANDS:
+        if status := backup_commands.run(options):
+            sys.exit(status)
     else:
-        processes.run(options)
+        with holding_home():
+            if options.command == "worker" and not options.embedded:
+                keys.agree_with_database()
+            processes.run(options)

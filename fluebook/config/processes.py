@@ -17,10 +17,9 @@ from django.core.management import call_command
 from django.db import OperationalError, connection, connections
 
 from fluebook.accounts.models import Organisation, SetupToken
+from fluebook.backups import keys
 from fluebook.config.celery import app
 from fluebook.core.broker import QUEUES
-
-LARGEST_REQUEST = 64 * 2**20
 
 _QUIET_WORKER = ["--quiet", "worker", "--loglevel=WARNING", "--without-gossip", "--without-mingle"]
 _MIGRATION_LOCK = 0x464C5545
@@ -61,6 +60,7 @@ def _serve(options: argparse.Namespace) -> None:
     settings.ALLOWED_HOSTS.append(host)
     address = settings.PUBLIC_URL or f"http://{host}:{listener.getsockname()[1]}"
     _migrate()
+    keys.agree_with_database()
     notes = _demo_notes(address) if options.command == "demo" else _setup_notes(address)
     connections.close_all()
 
@@ -73,7 +73,7 @@ def _serve(options: argparse.Namespace) -> None:
             sockets=[listener],
             threads=8,
             url_scheme=address.partition(":")[0],
-            max_request_body_size=LARGEST_REQUEST,
+            max_request_body_size=64 * 2**20,
             _quiet=True,
             **settings.PROXY_OPTIONS,
         )

@@ -2,8 +2,6 @@ from django.urls import include, path
 
 from fluebook.config import views
 
-handler400 = "fluebook.core.too_large.bad_request"
-
 urlpatterns = [
     path("", views.home, name="home"),
     path("healthz", views.health, name="health"),

@@ -11,16 +11,11 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fluebook.config.reading_files import read_within
-
 if TYPE_CHECKING:
     from fluebook.reports.pdf.signature_check import Certificate, Signature
     from fluebook.reports.pdf.verifying import Verification
 
 FAILED, UNREADABLE = 1, 2
-
-LARGEST_REPORT = 1_000_000_000
-LARGEST_CERTIFICATES = 5_000_000
 
 _LONGEST_LINE = 600
 
@@ -52,13 +47,13 @@ def run(options: argparse.Namespace) -> int:
     roots = trust.system_roots()
     for path in options.trust:
         try:
-            roots += trust.certificates_in(read_within(path, LARGEST_CERTIFICATES))
+            roots += trust.certificates_in(path.read_bytes())
         except OSError as error:
             return _refuse(options, f"{path}: {error.strerror}.")
         except ValueError:
             return _refuse(options, f"{path}: This is not a certificate in PEM or DER.")
     try:
-        pdf = read_within(options.file, LARGEST_REPORT)
+        pdf = options.file.read_bytes()
         verification = verifying.verify(pdf, roots, require_trust=options.require_trust)
     except OSError as error:
         return _refuse(options, f"{options.file}: {error.strerror}.")

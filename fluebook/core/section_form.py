@@ -8,7 +8,6 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from fluebook.core.cells import Cell, UnitPicker
-from fluebook.methods import limits
 from fluebook.methods.errors import InputError, Path, Problem
 from fluebook.methods.inputs import Choice, Choices, Group, Input, Measure, Moment, Scalar, Table
 from fluebook.methods.kinds import System
@@ -17,7 +16,7 @@ from fluebook.methods.units import Quantity
 
 Document = dict[str, Any]
 
-MOST_ROWS = limits.MOST_ROWS
+MOST_ROWS = 1000
 
 
 @dataclass

@@ -1,0 +1,2 @@
+class BackupError(Exception):
+    """The message is for whoever ran the command."""

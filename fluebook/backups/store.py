@@ -1,0 +1,18 @@
+"""The file store as a whole."""
+
+from collections.abc import Iterator
+
+from django.core.files.storage import default_storage
+
+_PASSING = ".progress"
+
+
+def stored_names(folder: str = "") -> Iterator[str]:
+    """All but the notes of how far an import has got."""
+    try:
+        folders, files = default_storage.listdir(folder)
+    except FileNotFoundError:
+        return
+    yield from (folder + name for name in sorted(files) if not name.endswith(_PASSING))
+    for name in sorted(folders):
+        yield from stored_names(f"{folder}{name}/")
