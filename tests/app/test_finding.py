@@ -25,7 +25,7 @@ def test_each_role_finds_its_own_records_and_no_others(world, quick_pdfs):
     assert found(viewer, "j") == {"Reports": ["J1-R1"]}
     assert found(manager, "f-010") == {"Samples": ["R3-F", "R2-F", "R1-F"]}
     assert found(analyst, "f-010") == {"Filters and beakers": ["F-0103", "F-0102", "F-0101"]}
-    for secret in ("Annual", "Plan", "Boile", "first cli"):
+    for secret in ("Annua", "Plan", "Boile", "first cli"):
         assert found(manager, secret)
         assert found(analyst, secret) == {}
     assert found(manager, "second") == found(manager, "%") == found(manager, "\0") == {}

@@ -6,13 +6,13 @@ from urllib.parse import urlsplit
 
 from django.urls import resolve
 
-from tests.app.test_access import routes
+from tests.app.test_access import FIRM, routes
 
 LINK = re.compile(r'<a [^>]*href="(/[^"]*)"')
 
 
-def dead_ends(browser):
-    waiting, kinds, dead = [("/", "the log-in")], set(), []
+def dead_ends(browser, start):
+    waiting, kinds, dead = [("/", "the log-in"), (start, "the start")], set(), []
     while waiting:
         address, came_from = waiting.pop()
         response = browser.get(address, follow=True)
@@ -28,8 +28,11 @@ def dead_ends(browser):
 
 
 def test_no_role_is_shown_a_link_that_it_cannot_follow(world, quick_pdfs):
-    routes(world)
-    walks = {role: dead_ends(world.browser(role)) for role in world.users}
+    """The firm starts at its open programme, which offers more than the signed one."""
+    start = routes(world)["programme"].arguments[0].get_absolute_url()
+    walks = {
+        role: dead_ends(world.browser(role), start if role in FIRM else "/") for role in world.users
+    }
     assert {role: dead for role, (dead, _) in walks.items() if dead} == {}
     assert {"use-edit", "certificate", "report-download"} <= walks["admin"][1]
     assert {"weighing-void", "job-custody"} <= walks["analyst"][1]
