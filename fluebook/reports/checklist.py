@@ -1,7 +1,12 @@
 """What the standards ask a report to contain, and whether this one does."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from urllib.parse import urlsplit
 
+from django.urls import resolve
+
+from fluebook.accounts.models import User
+from fluebook.accounts.roles import Can
 from fluebook.methods.reporting import Content
 from fluebook.reports.readiness import Readiness
 from fluebook.writeups import passages
@@ -11,6 +16,12 @@ from fluebook.writeups.evidence import Evidence, ProgrammeEvidence
 from fluebook.writeups.standards import OF_EVERY_REPORT
 
 _OWN = "This report"
+_PAGES_NEEDING = {
+    Can.ADMINISTER: ("organisation-edit",),
+    Can.PLAN: ("facility-edit", "source-edit", "programme-edit", "test-edit"),
+    Can.RECORD: ("plan-edit", "run-edit", "run-equipment"),
+    Can.DRAFT: ("writeup", "writeup-test", "appendix-new"),
+}
 
 
 @dataclass(frozen=True)
@@ -23,6 +34,7 @@ class Item:
     url: str
     detail: str
     always: bool = False
+    entered_by: str = ""
 
 
 def checklist(readiness: Readiness) -> list[Item]:
@@ -39,6 +51,23 @@ def checklist(readiness: Readiness) -> list[Item]:
             each for need in content.needs for each in evidence.of(need, chapters)
         )
     return [_item(source, title, each) for (source, title), each in found.items()]
+
+
+def checklist_for(user: User, readiness: Readiness) -> list[Item]:
+    """In place of a link that this user could not follow, an item says who can."""
+    firm_id = readiness.report.programme.firm_id
+    barred = {
+        page: " or ".join(role.value for role in ability.value)
+        for ability, pages in _PAGES_NEEDING.items()
+        if not user.can(ability, firm_id)
+        for page in pages
+    }
+
+    def offered(item: Item) -> Item:
+        roles = item.url and barred.get(resolve(urlsplit(item.url).path).url_name or "")
+        return replace(item, url="", entered_by=f"an {roles}") if roles else item
+
+    return [offered(item) for item in checklist(readiness)]
 
 
 def _of_this_report(dossier: Dossier) -> dict[tuple[str, str], list[Evidence]]:

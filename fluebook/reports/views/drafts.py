@@ -16,7 +16,7 @@ from fluebook.core.history import Refused
 from fluebook.core.models import Job
 from fluebook.projects.models import Programme
 from fluebook.reports import delivery, drafting, signing
-from fluebook.reports.checklist import checklist
+from fluebook.reports.checklist import checklist_for
 from fluebook.reports.drafting import Drafting
 from fluebook.reports.forms import DetailsForm, ReasonsForm, ReviewForm, SignForm
 from fluebook.reports.models import Download, Draft, Report, Review
@@ -58,7 +58,7 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
         drafting.request_draft(report, form.reasons, user_of(request), site)
         return report.get_absolute_url()
 
-    items = [] if state.readiness.obstacles else checklist(state.readiness)
+    items = [] if state.readiness.obstacles else checklist_for(user_of(request), state.readiness)
     extra = context | {"drafting": state, "readiness": state.readiness, "checklist": items}
     return Editor(
         str(report), programme, form, record=report, template="reports/drafting.html", extra=extra
@@ -134,7 +134,8 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
     state = Drafting(report_of(programme))
     if request.method != "POST" and (programme.frozen or not state.current):
         return redirect(state.report)
-    lacking = [each for each in checklist(state.readiness) if not each.met] if state.current else []
+    items = checklist_for(user_of(request), state.readiness) if state.current else []
+    lacking = [each for each in items if not each.met]
     initial = {"draft": state.draft.fingerprint} if state.draft else {}
     form = SignForm(
         user_of(request), programme.firm_id, len(lacking), posted(request), initial=initial
