@@ -6,9 +6,10 @@ class BackupsConfig(AppConfig):
     name = "fluebook.backups"
 
     def ready(self) -> None:
-        from fluebook.backups import triggers
+        from fluebook.backups import spent_ids, triggers
 
         # The signals are sent once for each app that has models, and once is enough.
         core = apps.get_app_config("core")
-        pre_migrate.connect(triggers.before_migrating, core)
-        post_migrate.connect(triggers.after_migrating, core)
+        for keeper in (triggers, spent_ids):
+            pre_migrate.connect(keeper.before_migrating, core)
+            post_migrate.connect(keeper.after_migrating, core)

@@ -9,10 +9,9 @@ from django.db import Error as DatabaseFault
 from fluebook.backups import restoring, saving
 from fluebook.backups.errors import BackupError
 from fluebook.config.home_lock import holding_home
+from fluebook.core.outage_causes import outage_behind
 
 AMISS, FAILED = 1, 2
-
-_BUCKET_LIBRARIES = ("boto3", "botocore", "s3transfer")
 
 
 def run(options: argparse.Namespace) -> int:
@@ -27,9 +26,9 @@ def run(options: argparse.Namespace) -> int:
     except OSError as error:
         cause = f"A file could not be read or written: {error}"
     except Exception as error:
-        if not type(error).__module__.startswith(_BUCKET_LIBRARIES):
+        if not (outage := outage_behind(error)):
             raise
-        cause = f"The bucket failed: {error}"
+        cause = f"{outage} {error}"
     print(f"fluebook: {cause}", file=sys.stderr)
     return FAILED
 

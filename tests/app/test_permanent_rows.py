@@ -2,9 +2,10 @@
 
 import pytest
 from django.core.management import call_command
+from django.core.management.sql import emit_post_migrate_signal, emit_pre_migrate_signal
 from django.db import IntegrityError, connection, models, transaction
+from django.db.migrations import Migration
 
-from fluebook.backups import triggers
 from fluebook.labweights import bench
 from fluebook.labweights.models import Weighing
 from fluebook.reports import delivery, revisions
@@ -129,15 +130,18 @@ def test_migrating_puts_back_a_trigger_that_was_dropped_or_disabled(live_world):
     refused("UPDATE core_change SET actor = 'Somebody'")
 
 
-def test_a_later_migration_can_remake_a_table_which_is_then_guarded_again(live_world):
+def test_tables_remade_by_a_later_migration_keep_their_guards_and_spent_ids(live_world):
+    programme = live_world.test("epa-4-reference").programme
+    draft = Report.objects.create(programme=programme)
+    spent = draft.pk
+    draft.delete()
     old, new = Report._meta.get_field("site"), models.CharField(max_length=301)
     new.set_attributes_from_name("site")
-    triggers.before_migrating(plan=["a migration"])
+    emit_pre_migrate_signal(0, False, "default", plan=[(Migration("later", "reports"), False)])
     with connection.schema_editor() as editor:
         editor.alter_field(Report, old, new)
         editor.alter_field(Report, new, old)
-    triggers.after_migrating()
-    test = live_world.test("diesel-boiler")
-    Report.objects.create(programme=test.programme, state="signed")
+    emit_post_migrate_signal(0, False, "default")
+    assert Report.objects.create(programme=programme, state="signed").pk == spent + 1
     refused("UPDATE reports_report SET site = 'elsewhere'")
     refused("DELETE FROM core_change")
