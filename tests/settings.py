@@ -9,6 +9,8 @@ os.environ["FLUEBOOK_HOME"] = tempfile.mkdtemp(prefix="fluebook-tests-")
 atexit.register(shutil.rmtree, os.environ["FLUEBOOK_HOME"], ignore_errors=True)
 for variable in ("DATABASE_URL", "REDIS_URL", "FLUEBOOK_URL", "FLUEBOOK_SMTP_HOST"):
     os.environ.pop(variable, None)
+for variable in [name for name in os.environ if name.startswith("FLUEBOOK_S3_")]:
+    del os.environ[variable]
 if "FLUEBOOK_TEST_DATABASE_URL" in os.environ:
     os.environ["DATABASE_URL"] = os.environ["FLUEBOOK_TEST_DATABASE_URL"]
 
