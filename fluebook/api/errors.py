@@ -75,7 +75,7 @@ def _refusal(error: Exception) -> ApiError | None:
             problems = [Problem((error.field,), str(error))] if error.field else []
             return ApiError(403, "not_confirmed", str(error), problems)
         case TooOften():
-            return None
+            return None  # the middleware answers 429
         case Conflict():
             detail = f"This is now at version {error.current.version}. Read it again first."
             return ApiError(409, "stale_version", detail)

@@ -11,6 +11,7 @@ from rest_framework.request import Request
 
 from fluebook.api.forms import problems_of
 from fluebook.api.shapes import LARGEST_ID, Shape, many, shape, text, whole
+from fluebook.core.paging import containing
 from fluebook.methods import inputs
 from fluebook.methods.errors import InputError
 
@@ -58,10 +59,7 @@ def by_text(lookup: str | Callable[[str], Q], description: str = "") -> Filter:
 
 
 def by_search(*columns: str) -> Filter:
-    def any_of(words: str) -> Q:
-        return Q(*((f"{name}__icontains", words) for name in columns), _connector=Q.OR)
-
-    return by_text(any_of, "A part of its name, in either case.")
+    return by_text(lambda words: containing(words, *columns), "A part of its name, in either case.")
 
 
 def by_choice(lookup: str | Callable[[str], Q], choices: Iterable[str]) -> Filter:

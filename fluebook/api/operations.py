@@ -21,8 +21,9 @@ from fluebook.api.bodies import json_in
 from fluebook.api.errors import invalid
 from fluebook.api.listing import PAGING, Filters, Pages, by_moment, filtered
 from fluebook.api.shapes import Json, Moment, Shape, fill, many, one_of, shape, text, whole
-from fluebook.core.history import Conflict, Tracked, acting_as, history_of
+from fluebook.core.history import Conflict, Tracked, acting_as
 from fluebook.core.models import Change
+from fluebook.histories.scopes import SCOPES
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 Record = TypeVar("Record", bound=Model)
@@ -193,11 +194,16 @@ def _show_changes(changes: Sequence[Change]) -> list[Json]:
 
 
 class RecordsWithHistory(Records[Record]):
-    def guard_history(self, record: Record) -> None:
-        """For records that some can see without their history."""
+    """Its history is the one that its page shows, with the changes to all that lies behind it."""
+
+    history_scope: ClassVar[str]
+
+    def history_id(self, record: Record) -> int:
+        """For records that some can see without their history, or that share one."""
+        return int(record.pk)
 
     @at("get", "history")
     @operation("List its changes", gives=CHANGE, filters={"since": by_moment("at__gte")})
     def history(self, request: Request, pk: str) -> Json:
-        self.guard_history(record := self.find(pk))
-        return self.page_of(history_of(record), _show_changes)
+        scope = SCOPES[self.history_scope](request, self.history_id(self.find(pk)))
+        return self.page_of(scope.changes, _show_changes)

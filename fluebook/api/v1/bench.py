@@ -108,7 +108,7 @@ _WEIGHING_KEYS = {"item": "medium_code", "time": "at"}
 
 class Balances(RecordsWithHistory[Balance]):
     tag, one, several = "Weighing", "a balance", "balances"
-    shown = BALANCE.shown
+    shown, history_scope = BALANCE.shown, "balance"
     filters = {"lab": by_id("lab"), "code": by_text("code")}
 
     def visible(self) -> QuerySet[Balance]:
@@ -144,7 +144,7 @@ class Sessions(RecordsWithHistory[Session]):
     """A session is one analyst at one balance on one day."""
 
     tag, one, several = "Weighing", "a weighing session", "weighing sessions"
-    shown = SESSION.shown
+    shown, history_scope = SESSION.shown, "session"
     filters = {
         "lab": by_id("lab"),
         "analyst": by_id("analyst"),

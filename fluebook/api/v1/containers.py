@@ -114,7 +114,7 @@ class Containers(RecordsWithHistory[Container]):
     """Those of your firm's programmes, and those sent to your lab."""
 
     tag, one, several = "Containers", "a container", "containers"
-    shown = CONTAINER.shown
+    shown, history_scope = CONTAINER.shown, "container"
     filters = {
         "programme": by_id("programme"),
         "lab": by_id("lab"),
@@ -129,6 +129,11 @@ class Containers(RecordsWithHistory[Container]):
     def show_all(self, records: Sequence[Container]) -> list[Json]:
         wanted = Container.objects.filter(pk__in=[each.pk for each in records])
         return [_shown(each) for each in releasing.statuses(wanted)]
+
+    def history_id(self, record: Container) -> int:
+        """The firm has these changes in the history of the run."""
+        self.require(Can.WEIGH, record.lab_id)
+        return record.pk
 
     @operation("Add a container to a run", takes=NEW_CONTAINER, gives=shown, status=201)
     def create(self, request: Request) -> Json:

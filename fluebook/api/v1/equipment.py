@@ -78,7 +78,7 @@ class Equipment(RecordsWithHistory[Item]):
     """An item's history includes that of its calibrations."""
 
     tag, one, several = "Equipment", "an item of equipment", "equipment"
-    shown = ITEM.shown
+    shown, history_scope = ITEM.shown, "equipment"
     filters = {
         "firm": by_id("firm"),
         "type": by_choice("sort", SORTS),

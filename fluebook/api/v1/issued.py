@@ -48,7 +48,7 @@ class Reports(RecordsWithHistory[Report]):
     """A client sees those that have been released to it."""
 
     tag, one, several = "Reports", "a report", "reports"
-    shown = REPORT
+    shown, history_scope = REPORT, "report"
     filters = {
         "programme": by_id("programme"),
         "facility": by_id("programme__facility"),
@@ -75,8 +75,9 @@ class Reports(RecordsWithHistory[Report]):
             "withdrawal_reason": withdrawal.reason if withdrawal else "",
         }
 
-    def guard_history(self, record: Report) -> None:
+    def history_id(self, record: Report) -> int:
         self.require(Can.READ, record.programme.firm_id)
+        return record.programme_id
 
     def _of_firm(self, pk: str, ability: Can) -> Report:
         report = self.find(pk)

@@ -133,7 +133,7 @@ class Media(RecordsWithHistory[Medium]):
     """Filters, beakers, jars and control weights. They are added in batches."""
 
     tag, one, several = "Laboratory", "a medium", "media"
-    shown = MEDIUM.shown
+    shown, history_scope = MEDIUM.shown, "medium"
     filters = {
         "lab": by_id("lab"),
         "batch": by_id("batch"),
@@ -194,9 +194,9 @@ class Batches(Records[Batch]):
         return self.show(valid(lambda data: NewMediaForm(lab, data), given).save_with(drying).pk)
 
 
-class SolventLots(Records[SolventLot]):
+class SolventLots(RecordsWithHistory[SolventLot]):
     tag, one, several = "Laboratory", "a solvent lot", "solvent lots"
-    shown = SOLVENT_LOT.shown
+    shown, history_scope = SOLVENT_LOT.shown, "solvent"
     filters = {"lab": by_id("lab"), "lot": by_text("lot")}
 
     def visible(self) -> QuerySet[SolventLot]:

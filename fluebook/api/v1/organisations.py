@@ -80,7 +80,7 @@ class Organisations(RecordsWithHistory[Organisation]):
     """Your firms, with their labs and clients. `/me/` names the lab or client that you are in."""
 
     tag, one, several = "Organisations", "an organisation", "organisations"
-    shown = ORGANISATION.shown
+    shown, history_scope = ORGANISATION.shown, "organisation"
     filters = {
         "kind": by_choice("kind", Kind.values),
         "firm": by_id("firm"),

@@ -46,7 +46,7 @@ class Programmes(RecordsWithHistory[Programme]):
     """A programme is one visit to a facility, and has one report."""
 
     tag, one, several = "Programmes", "a programme", "programmes"
-    shown = PROGRAMME.shown
+    shown, history_scope = PROGRAMME.shown, "programme"
     filters = {
         "firm": by_id("firm"),
         "facility": by_id("facility"),

@@ -256,6 +256,18 @@ class Reporting(Routes):
         signing.sign(programme, self.user, given["fingerprint"])
         return self._show(pk)
 
+    @at("post", "report/retry")
+    @operation("Try a failed signing or e-mail again", gives=PROGRESS, status=202)
+    def retry(self, request: Request, pk: str) -> Json:
+        pages.try_again(self._programme(pk, Can.DRAFT))
+        return self._show(pk)
+
+    @at("post", "report/cancel-signing")
+    @operation("Take back a signature that has no PDF yet", gives=PROGRESS)
+    def cancel_signing(self, request: Request, pk: str) -> Json:
+        signing.cancel(self._programme(pk, Can.DRAFT))
+        return self._show(pk)
+
     @at("post", "report/amend")
     @operation("Open a new revision of a signed report", takes=REASON, gives=PROGRESS, status=201)
     def amend(self, request: Request, pk: str) -> Json:

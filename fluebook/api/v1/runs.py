@@ -64,7 +64,7 @@ _EQUIPMENT_KEYS = {"field_checked": "field_check", "post_checked": "post_test_ch
 
 class Runs(RecordsWithHistory[Run]):
     tag, one, several = "Runs", "a run", "runs"
-    shown = RUN.shown
+    shown, history_scope = RUN.shown, "run"
     filters = {
         "test": by_id("test"),
         "programme": by_id("test__programme"),
@@ -131,6 +131,8 @@ class Runs(RecordsWithHistory[Run]):
     def _save(self, run: Run) -> Json:
         test, patch = run.test, self.given.get("sheet", {})
         run.label = self.given.get("label", run.label)
+        if not run.label.isprintable():
+            raise invalid("label", "This holds a control character.")
         if "id" in patch:
             raise InputError([Problem(("sheet", "id"), "Send this as `label`.")])
         if test.runs.exclude(pk=run.pk).filter(label=run.label).exists():

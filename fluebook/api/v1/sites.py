@@ -55,7 +55,7 @@ class Facilities(RecordsWithHistory[Facility]):
     """A facility's history includes that of its sources."""
 
     tag, one, several = "Facilities", "a facility", "facilities"
-    shown = FACILITY.shown
+    shown, history_scope = FACILITY.shown, "facility"
     filters = {"firm": by_id("firm"), "client": by_id("client"), "search": by_search("name")}
 
     def visible(self) -> QuerySet[Facility]:

@@ -34,7 +34,7 @@ class Tests(RecordsWithHistory[StackTest]):
     """A test is of one source, by one method, at one operating condition."""
 
     tag, one, several = "Tests", "a test", "tests"
-    shown = TEST.shown
+    shown, history_scope = TEST.shown, "test"
     filters = {
         "programme": by_id("programme"),
         "source": by_id("source"),

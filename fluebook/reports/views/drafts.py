@@ -158,18 +158,22 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
     ).respond(request, save)
 
 
+@transaction.atomic
+def try_again(programme: Programme) -> Report:
+    Programme.lock([programme.pk])  # so that a double click sends one message
+    report = report_of(programme)
+    kind = signing.SIGN if report.state == Report.State.SIGNING else delivery.TELL_CLIENT
+    job = jobs.latest(kind, report.pk or 0)
+    if (job and job.held_up) or (kind == signing.SIGN and not (job and job.pending)):
+        jobs.enqueue(kind, report.pk)
+    return report
+
+
 @require_POST
 def retry(request: HttpRequest, pk: int) -> HttpResponse:
     programme = find(request, Programme, pk)
     require(request, Can.DRAFT, programme.firm_id)
-    with transaction.atomic():
-        Programme.lock([programme.pk])  # so that a double click sends one message
-        report = report_of(programme)
-        kind = signing.SIGN if report.state == Report.State.SIGNING else delivery.TELL_CLIENT
-        job = jobs.latest(kind, report.pk or 0)
-        if (job and job.held_up) or (kind == signing.SIGN and not (job and job.pending)):
-            jobs.enqueue(kind, report.pk)
-    return redirect(report)
+    return redirect(try_again(programme))
 
 
 @require_POST

@@ -62,7 +62,7 @@ class Api:
     def patch(self, path, **body):
         return self.do("PATCH", path, {"version": self.get(path)["version"]} | body)
 
-    def refusal(self, method, path, **body):
+    def refusal(self, method, path, /, **body):
         """The status, the code, and the fields at fault."""
         if method == "PATCH" and "version" not in body:
             body["version"] = self.get(path)["version"]

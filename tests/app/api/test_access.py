@@ -129,7 +129,8 @@ def table(world):
         "PATCH runs/{id}/equipment/": change(RECORDERS, FIRM, bare, meter_box=item.code),
         "POST runs/{id}/containers/": of_firm(RECORDERS, bare, {"container": blank.pk}),
         "DELETE runs/{id}/containers/{key}/": of_firm(RECORDERS, run),
-        **read("containers/", FIRM | LAB, container),
+        **read("containers/", FIRM | LAB, container, history=False),
+        "GET containers/{id}/history/": Row(LAB, FIRM | LAB, container),
         "POST containers/": new(RECORDERS, FIRM, run=bare, role="filter"),
         "POST containers/quality-blanks/": new(
             RECORDERS, FIRM, programme=programme, role="qa_trip_blank", medium_code="SPARE-F"
@@ -146,7 +147,7 @@ def table(world):
         "POST media-batches/": new(LAB, LAB, lab=lab, kind="filter", method="epa-5", codes=["X"]),
         **read("media/", LAB, medium),
         "PATCH media/{id}/": change(LAB, LAB, medium, drying={"tare_drying": None}),
-        **read("solvent-lots/", LAB, lot, history=False),
+        **read("solvent-lots/", LAB, lot),
         "POST solvent-lots/": new(LAB, LAB, lab=lab, lot="2", density="0.79 g/mL"),
         "GET solvent-lots/{id}/blanks/": Row(LAB, LAB, lot),
         "POST solvent-lots/{id}/blanks/": Row(
@@ -200,6 +201,8 @@ def table(world):
             stages["ready"],
             {"fingerprint": draft, "password": PASSWORD, "certify": True, "accept_lacking": True},
         ),
+        "POST programmes/{id}/report/retry/": of_firm(DRAFTERS, stages["signing"]),
+        "POST programmes/{id}/report/cancel-signing/": of_firm(DRAFTERS, stages["signing"]),
         "POST programmes/{id}/report/amend/": of_firm(DRAFTERS, stages["signed"], reason),
         "POST programmes/{id}/report/abandon/": of_firm(DRAFTERS, stages["amended"]),
         **read("reports/", FIRM | CLIENT, released, history=False),
