@@ -1,17 +1,18 @@
 """Filters and pages. Each filter carries the schema of its value."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, cast
 
 import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
+from rest_framework.response import Response
 
 from fluebook.api.forms import problems_of
 from fluebook.api.shapes import LARGEST_ID, Shape, many, shape, text, whole
-from fluebook.core.paging import containing
+from fluebook.core.paging import COUNTED_AHEAD, Pager, containing
 from fluebook.methods import inputs
 from fluebook.methods.errors import InputError
 
@@ -20,16 +21,25 @@ Filters = Mapping[str, Filter]
 
 
 class Pages(PageNumberPagination):
+    django_paginator_class = Pager
     page_size = 50
     max_page_size = 200
     page_size_query_param = "page_size"
     invalid_page_message = "There is no such page."
 
+    def get_paginated_response(self, data: Any) -> Response:
+        response = super().get_paginated_response(data)
+        response.data["count"] = cast(Any, self.page).paginator.total
+        return response
+
 
 def page_shape(item: type[Shape]) -> type[Shape]:
     return shape(
         f"{item.__name__}Page",
-        count=whole(help_text="In all pages."),
+        count=whole(
+            help_text=f"In all pages. Null while over {COUNTED_AHEAD} lie beyond this one.",
+            allow_null=True,
+        ),
         next=text("The address of the next page.", allow_null=True),
         previous=text(allow_null=True),
         results=many(item()),

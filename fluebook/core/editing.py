@@ -10,7 +10,7 @@ from django.db import IntegrityError, transaction
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
-from fluebook.core.history import Conflict, Refused, Tracked, label_of
+from fluebook.core.history import Conflict, Refused, Tracked, history_of, label_of
 from fluebook.core.models import Change
 from fluebook.core.section_form import SectionForm
 
@@ -80,4 +80,5 @@ class Editor:
 
 def _changes_since(current: Tracked, version: str) -> list[Change]:
     missed = current.version - int(version) if version.isdecimal() and len(version) < 10 else 1
-    return list(Change.objects.filter(record=label_of(current))[: max(missed, 1)])
+    own = history_of(current.history_subject).filter(record=label_of(current))
+    return list(own[: max(missed, 1)])

@@ -8,6 +8,7 @@ from django.urls import reverse
 from fluebook.accounts.models import Organisation, User
 from fluebook.accounts.roles import Can
 from fluebook.core.paging import containing
+from fluebook.core.searching import matching
 from fluebook.equipment.models import Item
 from fluebook.labweights.custody import jobs_of
 from fluebook.labweights.models import Balance, Container, Medium
@@ -54,9 +55,8 @@ def _equipment(user: User, text: str) -> Iterator[Hit]:
 
 
 def _samples(user: User, text: str) -> Iterator[Hit]:
-    found = Container.objects.filter(
-        containing(text, "label", "medium__code"), programme__in=Programme.visible_to(user)
-    )
+    visible = Container.objects.filter(programme__in=Programme.visible_to(user))
+    found = matching(visible, text, "label", "medium__code")
     for each in found.select_related("programme").order_by("-id")[_FIRST]:
         yield Hit(each.label, str(each.programme), reverse("samples", args=[each.programme_id]))
 

@@ -75,12 +75,9 @@ def doubts_about(weighing: Weighing) -> list[str]:
     if weighing.stage == "final":
         series = containers.Container.load(medium_document(medium, also=[weighing]))
         doubts += (oddity.message for oddity in series.oddities())
-    earlier = [
-        each.mass
-        for each in medium.weighings.all()
-        if each.counts and weighing.stage in (each.stage, "check")
-    ]
-    last = medium.verified_mass or (earlier[-1] if earlier else "")
+    counted = medium.weighings.filter(void_reason="", set_aside_by=None)
+    earlier = counted if weighing.stage == "check" else counted.filter(stage=weighing.stage)
+    last = medium.verified_mass or earlier.values_list("mass", flat=True).last()
     if last and math.fabs(typed.si - Quantity.parse(last).si) > LIKELY_CHANGE:
         doubts.append(f"This is over 50 mg from the {last} expected. Is it the right item?")
     return doubts
@@ -97,7 +94,7 @@ def record(weighing: Weighing) -> str:
     if weighing.stage == "check":
         controls.judge(weighing)
     weighing.save()
-    doubted = controls.review(weighing.session)
+    doubted = controls.review(weighing.session) if controls.calls_for_review(weighing) else []
     if weighing in doubted:
         return f"{weighing}: set aside, as the next control at this balance failed. Weigh it again."
     if weighing.stage != "check":

@@ -5,6 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import islice
+
+from django.db.models import prefetch_related_objects
 
 from fluebook.accounts.models import Organisation
 from fluebook.labweights import controls
@@ -110,15 +113,16 @@ def blank_charts(lab: Organisation) -> Iterator[Chart]:
     """Finished blanks only, and apart by method, since balances and volumes differ."""
     series: dict[str, list[Point]] = defaultdict(list)
     sent = Container.objects.filter(lab=lab, role_key__contains="blank").select_related("medium")
-    for container in reversed(
-        sent.prefetch_related(f"medium__{WITH_WEIGHINGS}").order_by("-id")[: 10 * MOST_POINTS]
-    ):
-        progress = progress_of(container.medium) if container.medium else None
-        if "net" in container.sample or (
-            progress and progress.final.settling.constant and progress.gain
-        ):
-            point = Point(container.label, float(gain_of(container, progress)))
-            series[f"{container.role.label}, {container.method.title}"].append(point)
+    alike: dict[str, list[Container]] = defaultdict(list)
+    for container in sent.order_by("-id")[: 10 * MOST_POINTS]:
+        alike[f"{container.role.label}, {container.method.title}"].append(container)
+    prefetch_related_objects(
+        [each for containers in alike.values() for each in containers[: 2 * MOST_POINTS]],
+        f"medium__{WITH_WEIGHINGS}",
+    )
+    for title, containers in alike.items():
+        if points := list(islice(filter(None, map(_finished, containers)), MOST_POINTS)):
+            series[title] = points[::-1]
     own = Medium.objects.filter(lab=lab, solvent_lot__isnull=False).select_related(
         "solvent_lot", "container"
     )
@@ -130,6 +134,13 @@ def blank_charts(lab: Organisation) -> Iterator[Chart]:
             )
     for title, points in sorted(series.items()):
         yield Chart(title, "mg", points[-MOST_POINTS:], of_blanks=True)
+
+
+def _finished(blank: Container) -> Point | None:
+    progress = progress_of(blank.medium) if blank.medium else None
+    if "net" in blank.sample or (progress and progress.final.settling.constant and progress.gain):
+        return Point(blank.label, float(gain_of(blank, progress)))
+    return None
 
 
 def room_charts(lab: Organisation) -> Iterator[Chart]:

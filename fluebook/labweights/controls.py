@@ -86,6 +86,12 @@ def _in_doubt(failed: Weighing) -> QuerySet[Weighing]:
     return weighings.filter(since, until).exclude(stage="check")
 
 
+def calls_for_review(new: Weighing) -> bool:
+    """A sample is refused after an unresolved failure, so only a later one can set it aside."""
+    failures = _at_this_balance(new.session).filter(passed=False, at__gte=new.at)
+    return new.stage == "check" or failures.exists()
+
+
 def review(session: Session) -> list[Weighing]:
     """Bring all that this session's balance weighed into line with its controls.
 
@@ -99,6 +105,8 @@ def review(session: Session) -> list[Weighing]:
             cause.setdefault(pk, failed)
     newly = []
     for weighing in weighings.filter(Q(pk__in=cause) | Q(set_aside_by__isnull=False)):
+        if weighing.pk in cause and weighing.set_aside_by_id == cause[weighing.pk].pk:
+            continue
         counted, weighing.set_aside_by = weighing.counts, cause.get(weighing.pk)
         if weighing.set_aside_by is None and not in_order(weighing):
             continue  # its medium has been tared again since

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import Annotated, Any
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from fluebook.accounts.models import Organisation, User
 from fluebook.accounts.roles import Can
@@ -43,8 +43,8 @@ class Receipt(Section):
 def jobs_of(user: User) -> QuerySet[Programme]:
     """The programmes that a lab works for. Show it their number and firm, and nothing more."""
     labs = user.where_can(Can.WEIGH)
-    sent = Container.objects.filter(lab__in=labs).values("programme")
-    return Programme.objects.filter(Q(lab__in=labs) | Q(pk__in=sent)).select_related("firm")
+    sent = Container.objects.filter(programme=OuterRef("pk"), lab__in=labs)
+    return Programme.objects.filter(Q(lab__in=labs) | Exists(sent)).select_related("firm")
 
 
 def open_jobs(lab: Organisation) -> QuerySet[Programme]:

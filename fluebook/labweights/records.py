@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import UTC
 from typing import Any
 
+from django.db.models import Prefetch
+
 from fluebook.labweights.models import Container, Medium, Weighing
 from fluebook.methods import containers
 from fluebook.methods.errors import InputError
@@ -15,6 +17,10 @@ from fluebook.methods.weighing import Settling, WeighingRule, gain_by
 Document = dict[str, Any]
 
 WITH_WEIGHINGS = "weighings__session"
+# For `progress_of` alone. A working standard gathers thousands of controls, which it ignores.
+WITHOUT_CONTROLS = Prefetch(
+    "weighings", Weighing.objects.exclude(stage="check").prefetch_related("session")
+)
 
 
 def weighing_document(weighing: Weighing) -> Document:

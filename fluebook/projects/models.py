@@ -43,6 +43,7 @@ class Facility(Tracked):
 
     class Meta:
         ordering = ["name", "id"]
+        indexes = [models.Index(fields=["name", "id"], name="facilities_by_name")]
 
     def __str__(self) -> str:
         return self.name
@@ -120,6 +121,7 @@ class Programme(Tracked):
     class Meta:
         ordering = ["-id"]
         constraints = [models.UniqueConstraint(fields=["firm", "code"], name="job_number_once")]
+        indexes = [models.Index(fields=["frozen", "-id"], name="open_programmes_first")]
 
     def __str__(self) -> str:
         return f"{self.code} {self.title}"

@@ -1,7 +1,7 @@
 from functools import partial
 
 from django.contrib import messages
-from django.db.models import Count
+from django.db.models import OuterRef
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -9,7 +9,8 @@ from django.views.decorators.http import require_POST
 from fluebook.accounts.access import Can, abilities, find, require, require_anywhere, user_of
 from fluebook.accounts.roles import Kind
 from fluebook.core.editing import Editor, posted
-from fluebook.core.paging import containing, page_of, search_text
+from fluebook.core.paging import count_of, page_of, search_text
+from fluebook.core.searching import matching
 from fluebook.core.section_form import SectionForm
 from fluebook.methods.kinds import System
 from fluebook.methods.registry import METHODS
@@ -34,14 +35,12 @@ def _usual_system(firm_id: int) -> System:
 
 def programmes(request: HttpRequest) -> HttpResponse:
     require_anywhere(request, Can.READ)
-    found = (
-        Programme.visible_to(user_of(request)).annotate(test_count=Count("tests")).order_by("-id")
-    )
-    if text := search_text(request):
-        names = ("code", "title", "facility__name", "facility__client__name")
-        found = found.filter(containing(text, *names))
+    text = search_text(request)
+    names = ("code", "title", "facility__name", "facility__client__name")
+    found = matching(Programme.visible_to(user_of(request)), text, *names)
+    tests = count_of(StackTest.objects.filter(programme=OuterRef("pk")))
     context = {
-        "page": page_of(request, found),
+        "page": page_of(request, found.annotate(test_count=tests)),
         "q": text,
         "first_steps": partial(first_steps, user_of(request)),
     }
@@ -50,9 +49,8 @@ def programmes(request: HttpRequest) -> HttpResponse:
 
 def facilities(request: HttpRequest) -> HttpResponse:
     require_anywhere(request, Can.READ)
-    found = Facility.visible_to(user_of(request))
-    if text := search_text(request):
-        found = found.filter(containing(text, "name", "client__name"))
+    text = search_text(request)
+    found = matching(Facility.visible_to(user_of(request)), text, "name", "client__name")
     return render(request, "projects/facilities.html", {"page": page_of(request, found), "q": text})
 
 

@@ -10,10 +10,12 @@ from django.urls import reverse
 from django.utils import timezone
 
 from fluebook.accounts.models import User
+from fluebook.core.paging import count_of
 from fluebook.labweights.models import Container
+from fluebook.labweights.models import Release as LabRelease
 from fluebook.projects.models import Programme
 from fluebook.reports.drafting import decision_on
-from fluebook.reports.models import Report, ReportPolicy, Review
+from fluebook.reports.models import Release, Report, ReportPolicy, Review, Withdrawal
 from fluebook.runs.models import Calculation, Run
 
 
@@ -33,19 +35,10 @@ class Waiting:
 
 def waiting_for(user: User) -> list[Waiting]:
     """Soonest due first. It reads stored state only; the report's own page has the last word."""
-    finished = Report.objects.filter(
-        Q(release__isnull=False) | Q(withdrawal__isnull=False),
-        ~Exists(
-            Report.objects.filter(
-                programme=OuterRef("programme"), revision__gt=OuterRef("revision")
-            )
-        ),
-        programme=OuterRef("pk"),
-    )
     reports = Report.objects.defer("content", "findings").select_related("draft__author")
     programmes = list(
         Programme.visible_to(user)
-        .exclude(Exists(finished))
+        .filter(Q(frozen=False) | Q(pk__in=_not_yet_released()))
         .select_related("lab")
         .prefetch_related(Prefetch("reports", reports.order_by("revision")), "reports__reviews")
     )
@@ -60,7 +53,8 @@ def waiting_for(user: User) -> list[Waiting]:
         .values_list("test__programme")
         .annotate(last=Max("created"))
     )
-    in_lab = Container.objects.filter(programme__in=programmes, releases=None)
+    releases = count_of(LabRelease.objects.filter(container=OuterRef("pk")))
+    in_lab = Container.objects.alias(released=releases).filter(programme__in=programmes, released=0)
     weighing = set(in_lab.order_by().values_list("programme", flat=True).distinct())
     policies = {firm: ReportPolicy.of(firm) for firm in {each.firm_id for each in programmes}}
 
@@ -79,6 +73,16 @@ def waiting_for(user: User) -> list[Waiting]:
         due = report.due or _usual_due_date(report, policy, sampled.get(programme.pk))
         found.append(Waiting(programme, step, on, url, due))
     return sorted(found, key=lambda each: each.due or date.max)
+
+
+def _not_yet_released() -> list[int]:
+    """The programmes whose newest revision is neither released nor withdrawn."""
+    later = Report.objects.filter(
+        programme=OuterRef("programme"), revision__gt=OuterRef("revision")
+    )
+    ends = (act.objects.filter(report=OuterRef("pk")) for act in (Release, Withdrawal))
+    reports = Report.objects.filter(*(~Exists(each) for each in (*ends, later)))
+    return list(reports.order_by().values_list("programme", flat=True))
 
 
 def _usual_due_date(report: Report, policy: ReportPolicy, last_run: str | None) -> date | None:

@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 from typing import Any
 
+from django.db import connection
 from django.dispatch import receiver
 
 from fluebook.core.history import changed
@@ -17,6 +18,8 @@ from fluebook.runs.models import Run
 def alert_users_of(record: Calibration, **_: Any) -> None:
     item = record.item
     runs = Run.objects.filter(test__programme__firm=item.firm_id, sheet__has_key="equipment")
+    if connection.features.supports_json_field_contains:
+        runs = runs.filter(sheet__equipment__contains=[{"type": item.sort, "id": item.code}])
     doubted: dict[tuple[Programme, str], list[str]] = {}
     for run in runs.select_related("test__programme", "test__source"):
         for used in run.sheet["equipment"]:

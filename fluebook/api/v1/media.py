@@ -35,7 +35,7 @@ from fluebook.labweights.forms.stock import (
     weighing_methods,
 )
 from fluebook.labweights.models import Batch, Medium, SolventLot
-from fluebook.labweights.records import WITH_WEIGHINGS, StageProgress, progress_of
+from fluebook.labweights.records import WITHOUT_CONTROLS, StageProgress, progress_of
 
 _PURPOSES = {each.replace(" ", "_"): each for each in Medium.Purpose.values}
 _DRYING = "The test file's `tare_drying` and `final_drying`."
@@ -146,7 +146,7 @@ class Media(RecordsWithHistory[Medium]):
 
     def visible(self) -> QuerySet[Medium]:
         media = Medium.visible_to(self.user).select_related("container", "due")
-        return media.prefetch_related(WITH_WEIGHINGS)
+        return media.prefetch_related(WITHOUT_CONTROLS)
 
     def derive(self, record: Medium) -> Json:
         progress = progress_of(record)

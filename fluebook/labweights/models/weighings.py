@@ -102,6 +102,7 @@ class Session(OfLab, LabRecord):
 
     class Meta:
         ordering = ["-day", "-id"]
+        indexes = [models.Index(fields=["lab", "-day", "-id"], name="latest_sessions")]
 
     def __str__(self) -> str:
         return f"Session of {self.day:%Y-%m-%d}"
@@ -180,6 +181,14 @@ class Weighing(LabRecord):
 
     class Meta:
         ordering = ["at", "id"]
+        indexes = [
+            models.Index(
+                fields=["medium"], condition=~models.Q(stage="check"), name="not_controls"
+            ),
+            models.Index(fields=["medium", "at", "id"], name="weighings_of_a_medium"),
+            models.Index(fields=["at", "id"], condition=models.Q(stage="check"), name="controls"),
+            models.Index(fields=["at"], condition=models.Q(passed=False), name="failed_controls"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.get_stage_display()} weighing of {self.medium.code}, {self.mass}"

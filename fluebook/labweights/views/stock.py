@@ -4,41 +4,39 @@ from collections.abc import Iterable
 
 import segno
 from django.contrib import messages
-from django.db.models import Count, Q
+from django.db.models import Exists, OuterRef, prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
 from fluebook.accounts.access import Can, find, require_anywhere, user_of
 from fluebook.core.editing import Editor, posted
-from fluebook.core.paging import page_of, search_text
+from fluebook.core.paging import count_of, page_of, search_text
+from fluebook.core.searching import matching
 from fluebook.core.section_form import SectionForm
 from fluebook.labweights import queue
-from fluebook.labweights.custody import jobs_of
 from fluebook.labweights.forms.stock import ContainerForm, Dryings, NewMediaForm
-from fluebook.labweights.models import Batch, Container, Medium, Session
-from fluebook.labweights.records import WITH_WEIGHINGS, progress_of
+from fluebook.labweights.models import Batch, Container, Medium, Session, Weighing
+from fluebook.labweights.records import WITHOUT_CONTROLS, progress_of
 from fluebook.labweights.views.labs import own_lab, own_labs
 from fluebook.methods.containers import Sample
 from fluebook.methods.listing import list_inputs
+from fluebook.projects.models import Programme
 
 
 def overview(request: HttpRequest) -> HttpResponse:
     require_anywhere(request, Can.WEIGH)
     user = user_of(request)
     labs = user.where_can(Can.WEIGH)
-    sent = Count("containers", filter=Q(containers__lab__in=labs))
+    sent = Container.objects.filter(programme=OuterRef("pk"), lab__in=labs)
+    jobs = Programme.objects.filter(Exists(sent)).select_related("firm")
     context = {
         "labs": own_labs(request),
         "lanes": queue.lanes(labs),
         "unplaced": Container.visible_to(user)
         .filter(medium=None, programme__frozen=False)
         .exclude(sample__has_key="net"),
-        "page": page_of(
-            request,
-            jobs_of(user).annotate(sent=sent).filter(sent__gt=0).order_by("frozen", "-id"),
-            15,
-        ),
+        "page": page_of(request, jobs.annotate(sent=count_of(sent)).order_by("frozen", "-id"), 15),
         "sessions": Session.visible_to(user).select_related("analyst")[:8],
     }
     return render(request, "labweights/overview.html", context)
@@ -49,15 +47,10 @@ def media(request: HttpRequest) -> HttpResponse:
     found = (
         Medium.visible_to(user_of(request))
         .select_related("container", "batch")
-        .prefetch_related(WITH_WEIGHINGS)
+        .prefetch_related(WITHOUT_CONTROLS)
     )
-    if text := search_text(request):
-        found = found.filter(
-            Q(code__icontains=text)
-            | Q(container__label__icontains=text)
-            | Q(batch__lot__icontains=text)
-        )
-    page = page_of(request, found)
+    text = search_text(request)
+    page = page_of(request, matching(found, text, "code", "container__label", "batch__lot"))
     context = {
         "labs": own_labs(request),
         "page": page,
@@ -108,13 +101,15 @@ def batch(request: HttpRequest, pk: int) -> HttpResponse:
 
 def medium(request: HttpRequest, pk: int) -> HttpResponse:
     medium = find(request, Medium, pk)
+    weighings = Weighing.objects.filter(medium=medium).select_related("session__analyst")
+    prefetch_related_objects([medium], WITHOUT_CONTROLS)
     progress, container = progress_of(medium), medium.used_in
     unsettled = progress.final.settling.constant is False
     context = {
         "medium": medium,
         "progress": progress,
         "drying": list_inputs(Dryings.load(medium.drying), medium.lab.zone),
-        "weighings": medium.weighings.select_related("session__analyst"),
+        "weighings": page_of(request, weighings.reverse() if medium.is_control else weighings),
         "hand_overs": medium.hand_overs.select_related("by", "programme"),
         "may_titrate": unsettled and container and "titrant_volume" in container.role.inputs,
         "frozen": container is not None and container.programme.frozen,
