@@ -1,0 +1,145 @@
+"""A hundred tests calculated by Fluebook, and their workbooks recalculated by LibreOffice Calc."""
+
+import json
+import math
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from importlib.resources import files
+from itertools import cycle, islice
+from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import escape
+
+from benchmarks.load.figures import table, target
+from fluebook.exports.workbook.book import LiveWorkbook
+from fluebook.methods.document import describe
+from fluebook.methods.engine import calculate
+from tests import libreoffice, services
+
+TESTS = 100
+LEAST_GAIN = 20
+
+_MACRO = """
+Sub Main
+  Dim hidden(0) As New com.sun.star.beans.PropertyValue
+  hidden(0).Name = "Hidden" : hidden(0).Value = True
+  Open "{folder}/names.txt" For Input As #1
+  Open "{folder}/times.txt" For Output As #2
+  For n = 0 To {last}
+    Line Input #1, wanted
+    book = StarDesktop.loadComponentFromURL("{folder}/" & n & ".xlsx", "_blank", 0, hidden())
+    cell = book.NamedRanges.getByName(wanted).getReferredCells().getCellByPosition(0, 0)
+    before = cell.Value
+    started = GetSystemTicks()
+    book.calculateAll()
+    Print #2, Str(GetSystemTicks() - started) & " " & Str(before) & " " & Str(cell.Value)
+    book.close(True)
+  Next
+  Close
+End Sub
+"""
+_MODULE = (
+    '<script:module xmlns:script="http://openoffice.org/2000/script" script:name="Module1" '
+    'script:language="StarBasic">{}</script:module>'
+)
+_FLUEBOOK = """
+import json, pathlib, sys
+from fluebook.methods.engine import calculate
+for text in map(pathlib.Path.read_bytes, pathlib.Path(sys.argv[1]).glob("*.json")):
+    calculate(json.loads(text))
+"""
+
+
+@dataclass(frozen=True)
+class Example:
+    """`name` is that of one result in the workbook, and `value` what Fluebook makes it."""
+
+    text: str
+    workbook: bytes
+    name: str
+    value: float
+
+
+def _example(text: str) -> Example:
+    test_file = json.loads(text)
+    averages = describe(calculate(test_file), "metric")["average"]
+    key = [key for key, each in averages.items() if each["value"] and key.isidentifier()][-1]
+    workbook = libreoffice.rewritten(LiveWorkbook(test_file).content, _with_results_zeroed)
+    return Example(text, workbook, f"average_{key}", averages[key]["value"])
+
+
+def _with_results_zeroed(_: str, sheet: str) -> str:
+    """So that a right result afterwards proves a recalculation."""
+    return re.sub(r"</f><v>[-+0-9.eE]+</v>", "</f><v>0</v>", sheet)
+
+
+def _timed(command: list[Any]) -> float:
+    started = time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True, timeout=1200, cwd=services.ROOT)
+    return time.perf_counter() - started
+
+
+def _in_libreoffice(folder: Path, tests: list[Example]) -> tuple[float, float, float]:
+    """Seconds in all, of which starting, and of which recalculating."""
+    profile = folder / "profile"
+    soffice = [services.program("soffice"), f"-env:UserInstallation={profile.as_uri()}"]
+    soffice += ["--headless", "--norestore"]
+    _timed([*soffice, "--terminate_after_init"])  # makes the profile, which a user has already
+
+    def run_macro(count: int) -> float:
+        macro = escape(_MACRO.format(folder=folder.as_uri(), last=count - 1))
+        (profile / "user/basic/Standard/Module1.xba").write_text(_MODULE.format(macro))
+        return _timed([*soffice, "macro:///Standard.Module1.Main"])
+
+    (folder / "names.txt").write_text("".join(f"{each.name}\n" for each in tests))
+    starting, whole = run_macro(0), run_macro(len(tests))
+    rows = [map(float, line.split()) for line in (folder / "times.txt").read_text().splitlines()]
+    recalculating = 0.0
+    for test, (ticks, before, after) in zip(tests, rows, strict=True):
+        if before != 0 or not math.isclose(after, test.value, rel_tol=1e-9):
+            raise RuntimeError(f"{test.name} went from {before} to {after}, not 0 to {test.value}")
+        recalculating += ticks / 1000
+    return whole, starting, recalculating
+
+
+def _in_this_process(tests: list[Example], work: Any) -> float:
+    started = time.perf_counter()
+    for test in tests:
+        work(json.loads(test.text))
+    return time.perf_counter() - started
+
+
+def measure(_: object) -> None:
+    demos = sorted(each for each in files("fluebook.demo").iterdir() if each.suffix == ".json")
+    tests = list(islice(cycle([_example(each.read_text()) for each in demos]), TESTS))
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for number, test in enumerate(tests):
+            (folder / f"{number}.xlsx").write_bytes(test.workbook)
+            (folder / f"{number}.json").write_text(test.text)
+        theirs, starting, recalculating = _in_libreoffice(folder, tests)
+        ours = _timed([sys.executable, "-c", _FLUEBOOK, folder])
+    calculating = _in_this_process(tests, calculate)
+    printing = _in_this_process(tests, lambda each: describe(calculate(each), "metric"))
+    comparisons = {
+        "Start, read the files, calculate": (theirs, ours),
+        "Read the files, calculate": (theirs - starting, calculating),
+        "The same, and Fluebook prints all its working": (theirs - starting, printing),
+        "Calc only recalculates workbooks that are open": (recalculating, calculating),
+    }
+    table(
+        [f"{TESTS} tests", "LibreOffice", "Fluebook", "Ratio"],
+        (
+            [name, f"{calc:.1f} s", f"{own:.1f} s", f"{calc / own:.1f}"]
+            for name, (calc, own) in comparisons.items()
+        ),
+    )
+    gain = (theirs - starting) / calculating
+    target(
+        gain >= LEAST_GAIN,
+        f"from file to results, Fluebook is at least {LEAST_GAIN} times faster ({gain:.1f})",
+    )
