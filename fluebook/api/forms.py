@@ -23,7 +23,7 @@ def filled_in(
     """
     opened = form_with(None)
     box_of = {key: box for box, key in (keys or {}).items()}
-    data = {box: opened[box].value() for box in opened.fields}
+    data = {box: _untouched(opened[box]) for box in opened.fields}
     for key, value in given.items():
         box, typed = box_of.get(key, key), value.pk if isinstance(value, Model) else value
         closed = box not in opened.fields or opened.fields[box].disabled
@@ -32,6 +32,13 @@ def filled_in(
             raise InputError([Problem((key,), str(why or "This cannot be set on this record."))])
         data[box] = typed
     return form_with(data)
+
+
+def _untouched(box: forms.BoundField) -> Any:
+    """What a browser would send. It can tick only the boxes that the page offers."""
+    if isinstance(box.field, forms.MultipleChoiceField):
+        return [each for each in box.value() or [] if box.field.valid_value(each)]
+    return box.value()
 
 
 def problems_of(form: forms.BaseForm, keys: Mapping[str, str] | None = None) -> list[Problem]:

@@ -25,7 +25,7 @@ from fluebook.api.shapes import (
 from fluebook.api.v1.containers import containers_of_firm
 from fluebook.core.history import Refused
 from fluebook.labweights.models import Container
-from fluebook.methods.errors import InputError, Problem
+from fluebook.methods.inputs import Text
 from fluebook.projects.models import StackTest
 from fluebook.runs.containers import blanks_to_share, put_in, take_out
 from fluebook.runs.models import Run
@@ -59,6 +59,7 @@ EQUIPMENT = shape(
     field_check=whole(required=False, allow_null=True, help_text="A calibration of the meter."),
     post_test_check=whole(required=False, allow_null=True, help_text="A calibration of the meter."),
 )
+_LABEL = Text("Label", required=True)
 _EQUIPMENT_KEYS = {"field_checked": "field_check", "post_checked": "post_test_check"}
 
 
@@ -131,10 +132,12 @@ class Runs(RecordsWithHistory[Run]):
     def _save(self, run: Run) -> Json:
         test, patch = run.test, self.given.get("sheet", {})
         run.label = self.given.get("label", run.label)
-        if not run.label.isprintable():
-            raise invalid("label", "This holds a control character.")
+        try:
+            _LABEL.read(run.label)
+        except ValueError as error:
+            raise invalid("label", str(error)) from None
         if "id" in patch:
-            raise InputError([Problem(("sheet", "id"), "Send this as `label`.")])
+            raise invalid("sheet.id", "Send this as `label`.")
         if test.runs.exclude(pk=run.pk).filter(label=run.label).exists():
             raise invalid("label", "This test already has a run with this name.")
         stored = {"id": run.label, **run.sheet}

@@ -279,6 +279,10 @@ def test_a_calibration_reaches_a_sheet_through_the_register(world, api, run):
         technician.patch(path, sheet=sheet | {"notes": "Sent back whole"})["sheet"]["equipment"]
         == sheet["equipment"]
     )
+    technician.post("equipment/", firm=world.firm.pk, type="barometer", code="B-1")
+    for version, change in ((4, {"others": ["B-1"]}), (5, {"nozzle": ""})):
+        sheet = technician.do("PATCH", f"{path}equipment/", {"version": version} | change)["sheet"]
+        assert [each["id"] for each in sheet["equipment"]] == ["MB-7", "B-1"]
     void = f"calibrations/{calibration['id']}/void/"
     assert technician.post(void, reason="Wrong box")["void_reason"] == "Wrong box"
     assert technician.refusal("POST", void, reason="Again") == (409, "refused")
