@@ -3,18 +3,22 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.db.models import Prefetch
+
 from fluebook.core.history import fingerprint
 from fluebook.labweights.records import WITH_WEIGHINGS, container_document
 from fluebook.methods import EDITION
 from fluebook.methods.testfile import FORMAT
 from fluebook.projects.models import StackTest
-from fluebook.runs.models import Run
+from fluebook.runs.models import Run, Use
 
 Document = dict[str, Any]
 
 
 def runs_of(test: StackTest) -> list[Run]:
-    return list(test.runs.prefetch_related(f"uses__container__medium__{WITH_WEIGHINGS}"))
+    uses = Use.objects.select_related("container__medium")
+    weighings = f"uses__container__medium__{WITH_WEIGHINGS}"
+    return list(test.runs.prefetch_related(Prefetch("uses", uses), weighings))
 
 
 def build_test_file(test: StackTest, runs: Sequence[Run]) -> Document:
