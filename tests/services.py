@@ -105,8 +105,8 @@ def postgres_cluster():
         url = f"postgres://fluebook@127.0.0.1:{port}/postgres"
 
         @contextmanager
-        def serving():
-            with running(start, f"{folder}/log", signal.SIGINT, **options) as process:
+        def serving(*settings):
+            with running([*start, *settings], f"{folder}/log", signal.SIGINT, **options) as process:
                 wait_for(lambda: psycopg.connect(url)).close()
                 yield process
 

@@ -2,7 +2,7 @@
 
 import copy
 import json
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -29,6 +29,7 @@ Document = dict[str, Any]
 STOCK = 60
 
 _JOBS = ("S1", "S2", "D1", "D2", "W")
+_BALANCE = {"balance": "AB-1"}
 _RECEIPT = {"seal": "intact", "level": "marked", "leak": "no"}
 
 
@@ -54,6 +55,7 @@ class Firm(World):
         self.sign(self._programme("S2", _method_5("S2"), _cyclones("S2")))
         Slice(before_year, marks()).clone(range(1, years), "y", days_apart=365)
         Slice(before_facility, marks()).clone(range(1, facilities), "f", days_apart=1)
+        self._fail_a_control()
         self._client_rows, self._clients = Slice(before_client, marks()), 1
         self._runs_a_client = Run.objects.count()
         Membership.objects.create(user=self.users["viewer"], organisation=client, role="viewer")
@@ -92,9 +94,18 @@ class Firm(World):
                 _type_point_by_point(run)
         self._ship(programme)
         for session in Session.objects.filter(weighings__gt=last_weighing).distinct():
-            _weigh_the_standard(session)
+            _weigh_the_standard(session, session.weighings.last().at, "1.0001 g")
         jobs.run_queued()
         return programme
+
+    def _fail_a_control(self) -> None:
+        """Between two good ones, so that it sets nothing aside."""
+        at = datetime(2026, 2, 2, 15, tzinfo=UTC)
+        session = Session.objects.create(
+            lab=self.lab, analyst=self.users["analyst"], day=at.date(), conditions=_BALANCE
+        )
+        for minutes, mass in enumerate(("1.0000 g", "1.0020 g", "1.0000 g")):
+            _weigh_the_standard(session, at + timedelta(minutes=minutes), mass)
 
     def _ship(self, programme: Programme) -> None:
         step, now = HandOver.Step, timezone.now()
@@ -117,10 +128,9 @@ def _type_point_by_point(run: Run) -> None:
         run.save()
 
 
-def _weigh_the_standard(session: Session) -> None:
-    standard, last = Medium.objects.get(purpose="standard"), session.weighings.last()
-    at = last.at + timedelta(seconds=session.weighings.count())
-    bench.record(Weighing(session=session, medium=standard, stage="check", mass="1.0001 g", at=at))
+def _weigh_the_standard(session: Session, at: datetime, mass: str) -> None:
+    standard = Medium.objects.get(purpose="standard")
+    bench.record(Weighing(session=session, medium=standard, stage="check", mass=mass, at=at))
 
 
 def _containers(test_file: Document) -> list[Document]:

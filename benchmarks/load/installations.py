@@ -1,5 +1,6 @@
 """The three installations, each made when a part first needs it."""
 
+import os
 import shutil
 from contextlib import ExitStack
 from functools import cached_property
@@ -25,13 +26,18 @@ def _found() -> Firm:
 
 
 def _finish(firm: Firm, runs: int) -> None:
+    # Checking each foreign key takes most of the time, and the first copies were checked.
+    _on_postgres("SET session_replication_role = replica")
     firm.grow_to(runs)
+    _on_postgres("RESET session_replication_role")
+    _on_postgres("VACUUM ANALYZE")  # as autovacuum would have, over the years
     firm.begin_work()
     firm.add_waiting(21)
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":  # as autovacuum would have, over the years
-            cursor.execute("VACUUM ANALYZE")
-            cursor.execute("CHECKPOINT")
+
+
+def _on_postgres(statement: str) -> None:
+    if connection.vendor == "postgresql":
+        connection.cursor().execute(statement)
 
 
 class Installations:
@@ -41,16 +47,19 @@ class Installations:
     @cached_property
     def on_postgres(self) -> tuple[Installation, Installation]:
         """The small firm and the large, in two databases of one server."""
-        server = self._stack.enter_context(services.postgres())
-        with psycopg.connect(server, autocommit=True) as admin:
+        server, serving = self._stack.enter_context(services.postgres_cluster())
+        with serving(), psycopg.connect(server, autocommit=True) as admin:
             admin.execute("CREATE DATABASE small")
             small = self._installation("small", server)
             firm = small.call(_found)
             admin.execute("CREATE DATABASE large TEMPLATE small")
-        shutil.copytree(small.folder, self._folder / "large")
-        large = self._installation("large", server)
-        for started in (small.start(_finish, firm, SMALL), large.start(_finish, firm, LARGE)):
-            started.result()
+            shutil.copytree(small.folder, self._folder / "large")
+            large = self._installation("large", server)
+            for started in (small.start(_finish, firm, SMALL), large.start(_finish, firm, LARGE)):
+                started.result()
+            admin.execute("CHECKPOINT")
+        os.sync()
+        self._stack.enter_context(serving("-c", "fsync=on"))
         return small, large
 
     @cached_property
