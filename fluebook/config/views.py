@@ -27,8 +27,11 @@ def home(request: HttpRequest) -> HttpResponse:
 def health(request: HttpRequest) -> HttpResponse:
     """Silent workers fail only `?workers`: the site still takes readings, and starts first."""
     try:
-        queued = Job.objects.filter(state=Job.State.QUEUED)
-        counts = {"jobs_waiting": queued.count(), "jobs_retrying": queued.exclude(error="").count()}
+        pending = Job.objects.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING))
+        counts = {
+            "jobs_waiting": pending.filter(state=Job.State.QUEUED).count(),
+            "jobs_retrying": pending.exclude(error="").count(),
+        }
         seen = workers_last_seen()
     except (DatabaseError, InterfaceError):
         return JsonResponse({"status": "database unavailable"}, status=503)

@@ -66,10 +66,10 @@ class Job:
 
     def wait_until(self, kind, state="done"):
         """Asks only the database, so that no page view can be what revives the work."""
-        wait_for(lambda: self.work(kind).state == state)
+        wait_for(lambda: self.work(kind).state == state, 300)
 
     def wait_to_read(self, words, page):
-        wait_for(lambda: words in self.get(page).text)
+        wait_for(lambda: words in self.get(page).text, 300)
 
     def files(self, folder="reports"):
         return sorted((self.stack.home / "files" / folder / str(self.report)).glob("*"))

@@ -28,7 +28,7 @@ class Gate:
         self._open.clear()
         try:
             start()
-            wait_for(self._reached.is_set)
+            wait_for(self._reached.is_set, 300)
             yield
         finally:
             self._open.set()

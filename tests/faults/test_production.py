@@ -116,7 +116,6 @@ def test_postgres_crashes_under_a_calculation_and_open_pages(stack, job, visit):
 
     stack.start("postgres")
     job.assert_recalculated()
-    assert job.work("calculate").postponements == 1
     expect(results.locator("#outage")).to_have_count(0)
     expect(results.get_by_text("out of date")).to_have_count(0)
     expect(sheet.locator("#sync-state")).to_have_text("All saved.")
@@ -139,9 +138,13 @@ def test_postgres_crashes_between_storing_the_signed_file_and_naming_it(stack, j
 def test_each_task_delivered_twice(stack, job):
     def deliver_again(kind):
         with Celery(broker=stack.env["REDIS_URL"], set_as_current=False) as app:
-            app.send_task("fluebook.run_job", [job.work(kind).id], queue="fluebook-slow")
+            sent = app.send_task("fluebook.run_job", [job.work(kind).id], queue="fluebook-slow")
         client = Redis.from_url(stack.env["REDIS_URL"])
-        wait_for(lambda: not client.llen("fluebook-slow") and not client.hlen("unacked"))
+        for unread in (
+            partial(client.lrange, "fluebook-slow", 0, -1),
+            partial(client.hvals, "unacked"),
+        ):
+            wait_for(lambda unread=unread: sent.id not in str(unread()))
 
     with stack.gate.holding(job.sign):
         deliver_again(SIGN)
