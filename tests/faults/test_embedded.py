@@ -61,7 +61,8 @@ def test_the_brokers_files_are_lost_and_damaged(stack, job):
     with frozen(calculating := worker(stack, "quick")):
         shutil.rmtree(queue.parent, ignore_errors=True)
         job.edit()
-        for message in wait_for(lambda: list(queue.glob("*.fluebook.msg"))):
+        wait_for(lambda: any("run_job" in each.read_text() for each in queue.glob("*.msg")))
+        for message in queue.glob("*.fluebook.msg"):
             message.write_bytes(message.read_bytes()[:100])
         for number, content in enumerate((b"", b"\xff\x00", b"[]", b'{"body": "?"}')):
             (queue / f"{number}.fluebook.msg").write_bytes(content)
