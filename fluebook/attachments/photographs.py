@@ -8,6 +8,8 @@ from PIL import Image, ImageFile, ImageOps
 FORMATS = ("JPEG", "PNG", "WEBP")
 MOST_PIXELS = 60_000_000
 SHORTEST_SIDE = 32
+# A progressive JPEG has about ten, and each is a pass over all of its pixels.
+MOST_SCANS = 1000
 
 # About 230 dots an inch across a page.
 _PRINTED = (1600, 1600)
@@ -33,6 +35,8 @@ def pixels_of(upload: bytes, box: tuple[int, int], called: str) -> Image.Image:
             raise NotAPhotograph(too_large)
         if min(image.size) < SHORTEST_SIDE:
             raise NotAPhotograph(f"{called} needs at least {SHORTEST_SIDE} pixels each way.")
+        if upload.startswith(b"\xff\xd8") and upload.count(b"\xff\xda") > MOST_SCANS:
+            raise NotAPhotograph(f"{called} can have at most {MOST_SCANS:,} scans. Save it again.")
         return _upright(image, box)
     except Image.DecompressionBombError:
         raise NotAPhotograph(too_large) from None

@@ -30,7 +30,7 @@ def from_text(text: str) -> Rows:
 
 def from_file(data: bytes) -> Rows:
     if is_workbook(data):
-        sheets = list(read_sheets(data))
+        sheets = read_sheets(data)
         if len(sheets) != 1:
             raise TableError("The workbook must have just one filled sheet. Or paste the cells.")
         return _table(row.cells for row in sheets[0].rows)

@@ -5,6 +5,7 @@ import os
 import sys
 from pathlib import Path
 
+from fluebook.config.reading_files import read_within
 from fluebook.config.terminal import as_text
 from fluebook.exports.plain import as_csv, as_json
 from fluebook.methods.document import Json, describe, usual_system
@@ -12,7 +13,7 @@ from fluebook.methods.engine import calculate
 from fluebook.methods.errors import InputError
 from fluebook.methods.kinds import System
 from fluebook.methods.outcome import Outcome
-from fluebook.methods.reader import read_json
+from fluebook.methods.reader import MOST_BYTES, read_json
 
 
 class Refusal(Exception):
@@ -21,7 +22,7 @@ class Refusal(Exception):
 
 def run(options: argparse.Namespace) -> None:
     try:
-        test_file = read_json(options.file.read_bytes())
+        test_file = read_json(read_within(options.file, MOST_BYTES))
         outcome = calculate(test_file)
     except OSError as error:
         raise Refusal(f"{options.file}: {error.strerror}.") from None
@@ -44,7 +45,7 @@ def _uncertainty(path: Path | None, outcome: Outcome, system: System) -> Json:
     from fluebook.methods.uncertainty.tolerances import read_tolerances
 
     try:
-        tolerances = read_tolerances(read_json(path.read_bytes()) if path else {})
+        tolerances = read_tolerances(read_json(read_within(path, MOST_BYTES)) if path else {})
     except OSError as error:
         raise Refusal(f"{path}: {error.strerror}.") from None
     except InputError as error:

@@ -2,6 +2,8 @@ from django.urls import include, path
 
 from fluebook.config import views
 
+handler400 = "fluebook.core.too_large.bad_request"
+
 urlpatterns = [
     path("", views.home, name="home"),
     path("healthz", views.health, name="health"),

@@ -11,11 +11,16 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fluebook.config.reading_files import read_within
+
 if TYPE_CHECKING:
     from fluebook.reports.pdf.signature_check import Certificate, Signature
     from fluebook.reports.pdf.verifying import Verification
 
 FAILED, UNREADABLE = 1, 2
+
+LARGEST_REPORT = 1_000_000_000
+LARGEST_CERTIFICATES = 5_000_000
 
 _LONGEST_LINE = 600
 
@@ -47,13 +52,13 @@ def run(options: argparse.Namespace) -> int:
     roots = trust.system_roots()
     for path in options.trust:
         try:
-            roots += trust.certificates_in(path.read_bytes())
+            roots += trust.certificates_in(read_within(path, LARGEST_CERTIFICATES))
         except OSError as error:
             return _refuse(options, f"{path}: {error.strerror}.")
         except ValueError:
             return _refuse(options, f"{path}: This is not a certificate in PEM or DER.")
     try:
-        pdf = options.file.read_bytes()
+        pdf = read_within(options.file, LARGEST_REPORT)
         verification = verifying.verify(pdf, roots, require_trust=options.require_trust)
     except OSError as error:
         return _refuse(options, f"{options.file}: {error.strerror}.")

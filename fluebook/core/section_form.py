@@ -8,6 +8,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from fluebook.core.cells import Cell, UnitPicker
+from fluebook.methods import limits
 from fluebook.methods.errors import InputError, Path, Problem
 from fluebook.methods.inputs import Choice, Choices, Group, Input, Measure, Moment, Scalar, Table
 from fluebook.methods.kinds import System
@@ -16,7 +17,7 @@ from fluebook.methods.units import Quantity
 
 Document = dict[str, Any]
 
-MOST_ROWS = 1000
+MOST_ROWS = limits.MOST_ROWS
 
 
 @dataclass

@@ -4,6 +4,8 @@ import re
 
 from fluebook.methods.units import Quantity
 
+LONGEST_LINE = 80
+
 _NUMBER = r"(?P<number>[0-9]+(?:[.,][0-9]+)?)"
 _UNIT = r"(?P<unit>kg|g|mg|ug|µg)"
 _STABLE = [

@@ -8,7 +8,8 @@ from fluebook.methods.checks import apply
 from fluebook.methods.decisions import about
 from fluebook.methods.declaration import Method, Summary, Work
 from fluebook.methods.equipment_check import equipment_calibration
-from fluebook.methods.errors import InputError, Path, Problem
+from fluebook.methods.errors import InputError, Path, Problem, excerpt
+from fluebook.methods.limits import MOST_RUNS, TOO_MANY_RUNS
 from fluebook.methods.expression import Unknown
 from fluebook.methods.outcome import Comparison, Outcome, RunOutcome
 from fluebook.methods.registry import METHODS
@@ -22,8 +23,11 @@ def load(data: object, root: Path = ()) -> tuple[Method, TestFile[Any]]:
         raise InputError([Problem(root, "A test file is one JSON object, in braces.")])
     method_id = data.get("method")
     if not isinstance(method_id, str) or method_id not in METHODS:
-        fault = "A method is required" if method_id is None else f"“{method_id}” is not available"
+        unknown = f"“{excerpt(method_id)}” is not available"
+        fault = "A method is required" if method_id is None else unknown
         raise InputError([Problem((*root, "method"), f"{fault}. Methods: {', '.join(METHODS)}.")])
+    if isinstance(runs := data.get("runs"), list) and len(runs) > MOST_RUNS:
+        raise InputError([Problem((*root, "runs"), TOO_MANY_RUNS)])
     # An inlet test is a test file of its own, with its own method. It cannot have an inlet.
     own = data if root else {key: value for key, value in data.items() if key != "inlet"}
     return METHODS[method_id], METHODS[method_id].file.load(own, root)

@@ -11,6 +11,7 @@ from typing import Any
 
 from pydantic_core import core_schema
 
+from fluebook.methods.errors import excerpt
 from fluebook.methods.expression import Reading
 from fluebook.methods.kinds import Kind, System
 from fluebook.methods.numbers import Number, trimmed
@@ -167,7 +168,7 @@ class Choice(Scalar):
 
     def read(self, raw: object) -> str:
         if not isinstance(raw, str) or raw not in self.options:
-            raise ValueError(f"“{raw}” is not one of: {', '.join(self.options)}.")
+            raise ValueError(f"“{excerpt(raw)}” is not one of: {', '.join(self.options)}.")
         return raw
 
 
@@ -179,10 +180,11 @@ class Moment(Scalar):
         try:
             moment = datetime.fromisoformat(raw if isinstance(raw, str) else "")
         except ValueError:
-            raise ValueError(f"“{raw}” is not a time such as 2026-03-16T08:05-05:00.") from None
+            example = "2026-03-16T08:05-05:00"
+            raise ValueError(f"“{excerpt(raw)}” is not a time such as {example}.") from None
         if moment.tzinfo is None:
             raise ValueError(
-                f"“{raw}” has no offset from UTC. End it with Z or one such as -05:00."
+                f"“{excerpt(raw)}” has no offset from UTC. End it with Z or one such as -05:00."
             )
         if not 1970 <= moment.year <= 2200:
             raise ValueError(f"The year {moment.year} cannot be right.")

@@ -10,7 +10,7 @@ Number = Fraction | float
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 LONGEST_NUMBER = 40
-_LARGEST_EXPONENT = 30
+LARGEST_EXPONENT = 30
 _WIDE = Context(prec=400, rounding=ROUND_HALF_EVEN)
 
 
@@ -31,8 +31,11 @@ def parse_number(text: str) -> Decimal:
         hint = " Leave out thousands separators." if "," in digits else ""
         raise ValueError(f"“{typed}” is not a number.{hint}")
     number = Decimal(digits)
-    if abs(number.adjusted()) > _LARGEST_EXPONENT:
+    if abs(number.adjusted()) > LARGEST_EXPONENT:
         raise ValueError(f"“{typed}” is too large or too small to be a reading.")
+    # A reading is stored without its exponent, and must be read back.
+    if len(f"{number:f}") > LONGEST_NUMBER:
+        raise ValueError(f"Written in full, “{typed}” is over {LONGEST_NUMBER} characters long.")
     return number
 
 

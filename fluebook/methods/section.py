@@ -8,9 +8,10 @@ from typing import Any, Self, get_args
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
-from fluebook.methods.errors import InputError, Path, Problem
+from fluebook.methods.errors import InputError, Path, Problem, excerpt
 from fluebook.methods.expression import Reading
 from fluebook.methods.inputs import Input, Measure
+from fluebook.methods.limits import MOST_FAULTS, check_size
 
 # Defaults pass through each input's parser, which turns them into its own kind of absence.
 ABSENT: Any = None
@@ -23,10 +24,11 @@ class Section(BaseModel):
     @classmethod
     def load(cls, data: object, root: Path = ()) -> Self:
         """Parse, name each reading by its path, and refuse what is impossible."""
+        check_size(data, root)
         try:
             loaded = cls.model_validate(data)
         except ValidationError as error:
-            raise InputError(_problem(cls, each).under(root) for each in error.errors()) from None
+            raise InputError(each.under(root) for each in _problems(cls, error)) from None
         problems: list[Problem] = []
         for path, section in loaded.walk(root):
             prefix, place = "".join(f"{part}." for part in path), section.place(path)
@@ -108,6 +110,13 @@ _EXPECTED = {
 }
 
 
+def _problems(root: type[Section], error: ValidationError) -> Iterator[Problem]:
+    faults = error.errors(include_url=False, include_input=False)
+    yield from (_problem(root, each) for each in faults[:MOST_FAULTS])
+    if len(faults) > MOST_FAULTS:
+        yield Problem((), f"And {len(faults) - MOST_FAULTS:,} more faults.")
+
+
 def _problem(root: type[Section], error: ErrorDetails) -> Problem:
     path = error["loc"]
     if error["type"] == "value_error":
@@ -117,6 +126,6 @@ def _problem(root: type[Section], error: ErrorDetails) -> Problem:
         for part in path[:-1]:
             if isinstance(part, str) and part in section.model_fields:
                 section = nested(section, part)
-        near = get_close_matches(str(path[-1]), section.model_fields, n=1)
+        near = get_close_matches(excerpt(path[-1]), section.model_fields, n=1)
         return Problem(path, "Unknown key." + (f" Did you mean “{near[0]}”?" if near else ""))
     return Problem(path, _EXPECTED.get(error["type"], error["msg"]))

@@ -87,7 +87,7 @@ _AMBIGUOUS = {
 _FACTOR = re.compile(r"(?P<name>[^\W\d](?:[^\W\d]|2[Oo])*)(?:\^?(?P<power>[1-3]))?")
 _TIDY = str.maketrans({"²": "2", "³": "3", "₂": "2", "º": "°", "·": "*", ".": "", "μ": "µ"})
 _QUANTITY = re.compile(r"\s*([-+−]?[0-9.,]++(?:[eE][-+]?[0-9]+)?+)\s*([^0-9\s].*?)?\s*", re.DOTALL)
-_LONGEST_QUANTITY = 80
+LONGEST_QUANTITY = 80
 
 
 @cache
@@ -144,12 +144,14 @@ class Quantity:
 
     @classmethod
     def parse(cls, text: str, default_unit: str = "") -> "Quantity":
-        if len(text) > _LONGEST_QUANTITY:
-            raise ValueError(f"A quantity can be at most {_LONGEST_QUANTITY} characters long.")
+        if len(text) > LONGEST_QUANTITY:
+            raise ValueError(f"A quantity can be at most {LONGEST_QUANTITY} characters long.")
         match = _QUANTITY.fullmatch(text)
         if match is None:
             raise ValueError(f"“{text.strip()}” is not a number.")
-        quantity = cls(parse_number(match[1]), match[2] or default_unit)
+        quantity = cls(parse_number(match[1]), " ".join((match[2] or default_unit).split()))
+        if len(str(quantity)) > LONGEST_QUANTITY:
+            raise ValueError(f"Written in full, this is over {LONGEST_QUANTITY} characters long.")
         try:
             parse_unit(quantity.unit_text)
         except ValueError as error:

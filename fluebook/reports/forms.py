@@ -6,11 +6,9 @@ from django.core.files.uploadedfile import UploadedFile
 from fluebook.accounts.forms import ConfirmingForm, password_field
 from fluebook.accounts.models import Organisation, User
 from fluebook.core.uploads import UploadField
-from fluebook.reports import keys
+from fluebook.reports import key_files, keys
 from fluebook.reports.models import Report, ReportPolicy, Review
 from fluebook.reports.readiness import Question, Readiness
-
-_LARGEST_KEY_FILE = 200_000
 
 
 class ReasonsForm(forms.Form):
@@ -135,8 +133,9 @@ class KeyForm(forms.Form):
         upload: UploadedFile | None = self.cleaned_data.get("archive")
         if upload is None or self.errors:
             return
-        if (upload.size or 0) > _LARGEST_KEY_FILE:
-            raise forms.ValidationError({"archive": "This is too large to be a key file."})
+        if (upload.size or 0) > key_files.MOST_BYTES:
+            limit = f"the limit is {key_files.MOST_BYTES // 1000} kB"
+            raise forms.ValidationError({"archive": f"This is too large to be a key file: {limit}."})
         try:
             self.key = keys.from_pkcs12(self.firm, upload.read(), self.cleaned_data["passphrase"])
         except keys.UnusableKey as error:

@@ -14,6 +14,7 @@ from django.utils import timezone
 
 from fluebook.accounts.models import Organisation
 from fluebook.core.vault import vault
+from fluebook.reports import key_files
 from fluebook.reports.models import SigningKey
 
 PrivateKey = rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey
@@ -37,6 +38,11 @@ def unseal(key: SigningKey) -> bytes:
 
 
 def from_pkcs12(firm: Organisation, archive: bytes, passphrase: str) -> SigningKey:
+    if key_files.rounds_in(archive) > key_files.MOST_ROUNDS:
+        raise UnusableKey(
+            f"The file's passphrase takes over {key_files.MOST_ROUNDS:,} rounds to try. "
+            "Export it again with fewer."
+        )
     try:
         private, certificate, chain = pkcs12.load_key_and_certificates(
             archive, passphrase.encode() or None

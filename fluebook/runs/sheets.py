@@ -5,6 +5,7 @@ from typing import Any
 
 from fluebook.core.section_form import SectionForm
 from fluebook.methods.kinds import System
+from fluebook.methods.limits import MOST_RUNS, TOO_MANY_RUNS
 from fluebook.runs.models import Run
 
 
@@ -17,6 +18,8 @@ def sheet_form(run: Run, typed: Mapping[str, Any] | None, system: System) -> Sec
     others = test.runs.exclude(pk=run.pk)
     if sheet.is_valid() and others.filter(label=sheet.document["id"]).exists():
         sheet.add_error("id", "This test already has a run with this name.")
+    elif run.pk is None and sheet.is_valid() and others.count() >= MOST_RUNS:
+        sheet.add_error("id", TOO_MANY_RUNS)
     return sheet
 
 

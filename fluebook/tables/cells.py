@@ -137,7 +137,7 @@ class Cells:
             lengths = Counter(len(cell.partition(".")[2]) for cell in stored)
             self._decimals[key] = max(lengths, key=lambda n: (lengths[n], n), default=0)
         whole, _, decimals = f"{number:f}".partition(".")
-        return Decimal(f"{whole}.{decimals.ljust(self._decimals[key], '0')}")
+        return parse_number(f"{whole}.{decimals.ljust(self._decimals[key], '0')}")
 
     def _cells_of(self, keys: list[str]) -> Iterator[str]:
         return (self.text(row, key) for key in keys for row in self.table.rows)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]]\W*")
 _SEPARATOR = re.compile(r"[\s_,/]+")
+_MOST_WORDS_IN_A_UNIT = 5
 _UNIT_SPELLINGS = {
     spelling: usual
     for usual, spellings in {
@@ -93,7 +94,7 @@ def _readings(text: str) -> list[tuple[str, str, bool]]:
     readings = [(text, "", False)]
     if bracketed := _BRACKETED.fullmatch(text):
         readings.append((bracketed[1], bracketed[2].strip(), True))
-    for gap in _SEPARATOR.finditer(text):
+    for gap in list(_SEPARATOR.finditer(text))[-_MOST_WORDS_IN_A_UNIT:]:
         name, unit = text[: gap.start()], text[gap.end() :]
         readings += [(name, unit, False), (name, unit.removeprefix("in "), False)]
     return readings

@@ -16,6 +16,8 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?(?P<offset>z|utc|gmt|[-+][0-9]{2}(?::?[0-9]{2})?)?$",
     re.IGNORECASE,
 )
+# Only offsets that some place has, so that most spans such as 14:05-14:30 are not taken for one.
+_ZONE = re.compile(r"Z?|(\+(0[0-9]|1[0-3])(:?(00|30|45))?|(-0[0-9]|-1[0-2]|\+14)(:?00)?|-0[239]:?30)")
 _NOT_THE_DATE = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=[0-9])(st|nd|rd|th|t$)| at$")
 _SERIAL_DAY = re.compile(r"[3-6][0-9]{4}([.,][0-9]+)?")
 _SERIAL_CLOCK = re.compile(r"0[.,][0-9]{3,}")
@@ -75,7 +77,7 @@ def read_clock(cell: str) -> time:
         if half and 1 <= hour <= 12:
             hour = hour % 12 + (12 if half == "p" else 0)
         offset = re.sub("(?i)z|utc|gmt", "Z", match["offset"] or "")
-        if not half or (hour >= 12) == (half == "p"):
+        if _ZONE.fullmatch(offset) and (not half or (hour >= 12) == (half == "p")):
             with suppress(ValueError):
                 second = match["second"] or "00"
                 return time.fromisoformat(f"{hour:02}:{match['minute']}:{second}{offset}")
@@ -104,7 +106,7 @@ def _split(cell: str) -> tuple[str, str]:
 def _readings(text: str) -> dict[str, date]:
     """The date by each order that can read it, or under "" if its spelling shows the order."""
     parts = re.findall(r"[0-9]+|[^\W\d_]+", _NOT_THE_DATE.sub(" ", text.lower()))
-    if len(parts) != 3:
+    if len(parts) != 3 or any(each.isnumeric() and not each.isascii() for each in text):
         return {}
     if len(parts[0]) == 4 and parts[0].isdecimal():
         orders = {"": "ymd"}

@@ -40,6 +40,7 @@ _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 _NOT_TEXT = "This holds binary data: it is neither a CSV file nor an XLSX workbook."
 _SAMPLE_ROWS = 100
+_FIELD_LIMIT = "field larger than field limit"  # as the csv module says it
 
 
 def encoding_question(cause: str) -> Question:
@@ -120,8 +121,12 @@ def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
             count += len(cells)
             if limits.too_large(number, len(cells), count):
                 raise TableError(limits.TOO_MANY_CELLS)
+            if strict and max(map(len, cells), default=0) > limits.LONGEST_CELL:
+                raise csv.Error(_FIELD_LIMIT)
             yield Row(number, tuple(map(tidy, cells)))
     except csv.Error as error:
+        if strict and _FIELD_LIMIT in str(error):
+            raise TableError(f"{limits.TOO_LONG_A_CELL} Check the quotation marks.") from None
         if strict:
             raise TableError(
                 f"Row {number + 1} cannot be split into cells ({error}). Check its quotation marks."

@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from fluebook.methods.inputs import Measure
+from fluebook.methods.limits import MOST_ROWS
 from fluebook.methods.units import Quantity
 from fluebook.tables.cells import Cells, abridged
 from fluebook.tables.delimited import encoding_question
@@ -73,7 +74,7 @@ class _RowReader:
         if not self._inputs:
             raise TableError(f"{header} no column is known to hold readings.")
         self._ports, self._runs = self._filled_down(PORT), self._filled_down(RUN)
-        self._run = self._chosen_run()
+        self._run, self._count = self._chosen_run(), 0
 
     def point_in(self, row: Row) -> Point | str:
         """The row's point, or the reason why it holds none."""
@@ -84,6 +85,9 @@ class _RowReader:
             return NO_READINGS
         if _OPENING_ID.fullmatch(self.cells.text(row, "id")):
             return OPENING
+        self._count += 1
+        if self._count > MOST_ROWS:
+            raise TableError(f"A run can have at most {MOST_ROWS:,} points, and this has more.")
         return {"id": self._id(row)} | {key: self._reading(row, key) for key in given}
 
     def _filled_down(self, key: str) -> dict[int, str]:

@@ -1,7 +1,5 @@
 """XLSX workbooks."""
 
-import io
-import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -10,14 +8,16 @@ from decimal import Decimal
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from fluebook.methods.errors import excerpt
 from fluebook.tables import limits
+from fluebook.tables.archive import within_limits
 from fluebook.tables.errors import TableError
 from fluebook.tables.grid import Grid, Row, StoredNumber, tidy
 
-_FILLED_CELL = re.compile(
-    rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,9})([0-9]{1,12})["'][^<>]*(?<!/)>"""
+_DAMAGE = (
+    *(CalamineError, zipfile.BadZipFile, zlib.error),
+    *(EOFError, OverflowError, RuntimeError, ValueError),
 )
-_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -26,52 +26,41 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def read_sheets(data: bytes) -> Iterator[Grid]:
+def read_sheets(data: bytes) -> list[Grid]:
     """The visible sheets that hold anything."""
     try:
-        _check_size(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for about in book.sheets_metadata:
-            if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
-                continue
-            sheet = book.get_sheet_by_name(about.name)
-            if sheet.start is not None:
-                rows = enumerate(sheet.iter_rows(), 1)
-                yield Grid([Row(n, tuple(map(_as_text, cells))) for n, cells in rows], about.name)
-    except _DAMAGE as error:
-        raise TableError(f"This workbook is damaged, or is not XLSX ({error}).") from None
+        return list(_sheets_of(CalamineWorkbook.from_filelike(within_limits(data))))
+    except BaseException as error:
+        # A panic in Calamine has a class that cannot be imported, and is not an Exception.
+        if isinstance(error, _DAMAGE) or type(error).__name__ == "PanicException":
+            cause = excerpt(error)
+            raise TableError(f"This workbook is damaged, or is not XLSX ({cause}).") from None
+        raise
 
 
-def _check_size(data: bytes) -> None:
-    """Calamine sets memory aside for the whole rectangle that a sheet's cells span."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise TableError("This is not an XLSX workbook. Save it as XLSX or CSV.")
-        if sum(part.file_size for part in archive.infolist()) > limits.MOST_UNPACKED_BYTES:
-            most = limits.MOST_UNPACKED_BYTES // limits.MEGABYTE
-            raise TableError(f"Unpacked, this workbook is over {most} MB. Split it.")
-        cells = 0
-        for part in archive.infolist():
-            with archive.open(part) as content:
-                rows, columns = _extent(content.read(part.file_size + 1))
-            cells += rows * columns
-            if limits.too_large(rows, columns, cells):
-                raise TableError(limits.TOO_MANY_CELLS)
-
-
-def _extent(xml: bytes) -> tuple[int, int]:
-    rows, names = 0, set()
-    for cell in _FILLED_CELL.finditer(xml):
-        rows = max(rows, int(cell[2]))
-        names.add(cell[1].upper())
-    columns = (
-        sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(name)))
-        for name in names
-    )
-    return rows, max(columns, default=0)
+def _sheets_of(book: CalamineWorkbook) -> Iterator[Grid]:
+    """Counts again, since a workbook can list one part as many sheets."""
+    cells = characters = 0
+    for about in book.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
+            continue
+        sheet = book.get_sheet_by_name(about.name)
+        if sheet.end is None:
+            continue
+        height, width = sheet.end[0] + 1, sheet.end[1] + 1
+        cells += height * width
+        if limits.too_large(height, width, cells):
+            raise TableError(limits.TOO_MANY_CELLS)
+        rows = [Row(n, tuple(map(_as_text, row))) for n, row in enumerate(sheet.iter_rows(), 1)]
+        characters += sum(sum(map(len, row.cells)) for row in rows)
+        if characters > limits.MOST_CHARACTERS:
+            raise TableError(limits.TOO_MUCH_TEXT)
+        yield Grid(rows, about.name)
 
 
 def _as_text(value: object) -> str:
+    if value == "":
+        return ""
     if isinstance(value, float | int) and not isinstance(value, bool):
         # A spreadsheet shows 15 figures; the rest is binary noise.
         return StoredNumber(f"{Decimal(f'{value:.15g}'):f}")

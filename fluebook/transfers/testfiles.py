@@ -15,8 +15,6 @@ from fluebook.projects.models import Programme, StackTest
 from fluebook.runs.testfile import build_test_file, runs_of
 from fluebook.transfers.rows import Document, RowWriter, free_name
 
-MOST_RUNS = 100
-
 _LONGEST_SOURCE_NAME = 150
 
 
@@ -31,10 +29,7 @@ class Imported:
 def import_test_file(content: bytes, programme: Programme) -> Imported:
     """Adds the test and its inlet test, or raises `InputError` and adds nothing."""
     given = read_json(content)
-    _check(given)
-    if given.get("inlet") is not None:
-        _check(given["inlet"], ("inlet",))
-    file, promised = storable(given), _findings(given)
+    promised, file = _findings(given), storable(given)
     remarks: list[str] = []
     with transaction.atomic():
         writer = RowWriter(programme)
@@ -62,11 +57,6 @@ def import_test_file(content: bytes, programme: Programme) -> Imported:
     if changes := ", ".join(f"{old} is now {new}" for old, new in writer.relabelled.items()):
         remarks.append(f"Some labels were already in use here, or too long: {changes}.")
     return Imported(test, list(dict.fromkeys(remarks)))
-
-
-def _check(file: object, root: Path = ()) -> None:
-    if len(load(file, root)[1].runs) > MOST_RUNS:
-        raise InputError([Problem((*root, "runs"), f"A test can have at most {MOST_RUNS} runs.")])
 
 
 def storable(value: Any, path: Path = ()) -> Any:

@@ -1,16 +1,22 @@
 """Adding an appendix to a programme, and changing their order."""
 
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import Max, Sum
 
+from fluebook.core.history import Refused
 from fluebook.core.uploads import LONGEST_NAME
 from fluebook.writeups import files
 from fluebook.writeups.models import Appendix
+
+MOST_PAGES_IN_ALL = 1000
 
 
 @transaction.atomic
 def append(appendix: Appendix, printable: files.Printable, file_name: str) -> None:
     appendix.guard()
+    others = appendix.programme.appendices.exclude(pk=appendix.pk).aggregate(pages=Sum("pages"))
+    if (others["pages"] or 0) + printable.pages > MOST_PAGES_IN_ALL:
+        raise Refused(f"A report's appendices can have at most {MOST_PAGES_IN_ALL:,} pages in all.")
     files.keep(printable)
     last = appendix.programme.appendices.aggregate(last=Max("position"))["last"] or 0
     appendix.position, appendix.file_name = last + 1, file_name[-LONGEST_NAME:]

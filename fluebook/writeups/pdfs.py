@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterator
 
 from pypdf import PageObject, PdfReader, PdfWriter
+from pypdf.errors import LimitReachedError
 from pypdf.generic import (
     ArrayObject,
     DictionaryObject,
@@ -15,9 +16,14 @@ from pypdf.generic import (
 )
 
 MOST_PAGES = 200
-_MOST_UNPACKED = 1_000_000_000
+MOST_UNPACKED = 1_000_000_000
+# Appending holds every page's drawing instructions in memory. Pictures stay packed.
+MOST_DRAWING_MB = 70
 _CHUNK = 1 << 20
 _DAMAGED = "This PDF is damaged: {}. Save or scan it again."
+_TOO_MUCH_DRAWING = (
+    f"This PDF's text and drawings unpack to over {MOST_DRAWING_MB} MB. Split it, or scan it."
+)
 
 
 class UnfitPdf(Exception):
@@ -40,14 +46,17 @@ def count_pages(upload: bytes) -> int:
 def _rehearse(reader: PdfReader) -> int:
     if reader.is_encrypted:
         raise UnfitPdf("This PDF is encrypted. Save a copy with no password or restrictions.")
-    pages = len(reader.pages)
+    try:
+        pages = len(reader.pages)
+    except LimitReachedError:
+        raise UnfitPdf(f"This PDF lists too many pages: at most {MOST_PAGES} can be appended.") from None
     if not pages:
         raise UnfitPdf("This PDF has no pages.")
     if pages > MOST_PAGES:
         raise UnfitPdf(f"This PDF has {pages} pages, and at most {MOST_PAGES} can be appended.")
     if reader.root_object["/Pages"]["/Count"] > pages:  # type: ignore[index]
         raise UnfitPdf(_DAMAGED.format("some of its pages are missing"))
-    writer, unpacked = PdfWriter(), 0
+    writer, unpacked, drawing = PdfWriter(), 0, 0
     seen: set[int] = set()
     for number, page in enumerate(reader.pages, 1):
         if not page.mediabox.width or not page.mediabox.height:
@@ -57,11 +66,22 @@ def _rehearse(reader: PdfReader) -> int:
         for stream in _streams(page, seen):
             for size in _unpack(stream):
                 unpacked += size
-                if unpacked > _MOST_UNPACKED:
+                if unpacked > MOST_UNPACKED:
                     raise UnfitPdf("This PDF unpacks to over 1 GB. Scan it at a lower resolution.")
+        drawing += _drawing_size(page)
+        if drawing > MOST_DRAWING_MB * 1_000_000:
+            raise UnfitPdf(_TOO_MUCH_DRAWING)
         writer.add_page(page)
     writer.write(io.BytesIO())
     return pages
+
+
+def _drawing_size(page: PageObject) -> int:
+    try:
+        contents = page.get_contents()
+        return 0 if contents is None else len(contents.get_data())
+    except LimitReachedError:
+        raise UnfitPdf(_TOO_MUCH_DRAWING) from None
 
 
 def _lacks_contents(page: PageObject) -> bool:

@@ -81,11 +81,11 @@ class MassField(QuantityField):
     """Typed, or a balance's own line as a keyboard wedge or the serial port delivers it."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(
-            measure_of(containers.Weighing, "mass"), "g", strip=False, max_length=80, **options
-        )
+        spec, longest = measure_of(containers.Weighing, "mass"), balance_lines.LONGEST_LINE
+        super().__init__(spec, "g", strip=False, max_length=longest, **options)
 
     def clean(self, value: Any) -> str:
+        self.run_validators(value)  # its length, before any pattern is tried on it
         if value and value.strip() and not balance_lines.is_typed(value):
             try:
                 value = str(balance_lines.read_line(value))

@@ -6,7 +6,8 @@ from fractions import Fraction
 from functools import cached_property
 
 from fluebook.methods import kinds
-from fluebook.methods.errors import InputError, Problem
+from fluebook.methods.errors import InputError, Problem, excerpt
+from fluebook.methods.limits import check_size
 from fluebook.methods.inputs import Text
 from fluebook.methods.uncertainty.instruments import EDITABLE, INSTRUMENTS, Instrument
 from fluebook.methods.units import Quantity
@@ -66,11 +67,11 @@ def is_default(instrument: Instrument, quantity: Quantity) -> bool:
 
 def _read_one(key: str, entry: object) -> Tolerance:
     if key not in EDITABLE:
-        near = get_close_matches(key, EDITABLE, n=1)
+        near = get_close_matches(excerpt(key), EDITABLE, n=1)
         raise ValueError("Unknown instrument." + (f" Did you mean “{near[0]}”?" if near else ""))
     parts = entry if isinstance(entry, dict) else {"tolerance": entry}
     if unknown := parts.keys() - {"tolerance", "basis"}:
-        raise ValueError(f"Unknown key “{min(unknown)}”. The keys are tolerance and basis.")
+        raise ValueError(f"Unknown key “{excerpt(min(unknown))}”. The keys are tolerance and basis.")
     instrument = EDITABLE[key]
     quantity = read_quantity(instrument, parts.get("tolerance"))
     # A clause must not be cited for a figure that it does not give.
@@ -82,6 +83,7 @@ def read_tolerances(data: object) -> dict[str, Tolerance]:
     """Of every instrument. Bad input raises `InputError`."""
     if not isinstance(data, dict):
         raise InputError([Problem((), "Tolerances are one JSON object, in braces.")])
+    check_size(data)
     found = {
         key: Tolerance(each, Quantity.parse(each.default), each.basis)
         for key, each in INSTRUMENTS.items()

@@ -18,6 +18,8 @@ from fluebook.reports.pdf.comparing import Comparison, compare
 from fluebook.reports.pdf.signature_check import Signature, check_signature
 
 LARGEST_ATTACHMENT_MB = 32
+ALL_ATTACHMENTS_MB = 200
+MOST_TESTS = 400
 
 # What reading JSON of the wrong shape raises.
 _MISSHAPEN = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
@@ -53,14 +55,15 @@ def verify(
     verification = Verification(problems, signature)
     if require_trust and signature and not signature.certificate.trusted:
         problems.append(f"The certificate is not trusted: {signature.certificate.distrust}.")
+    attached = _Attachments(reader)
     try:
-        tests = _read_manifest(reader, verification)
+        tests = _read_manifest(attached, verification)
     except _BadAttachment as error:
         problems.append(str(error))
         return verification
     for readings, results in tests.items():
         try:
-            verification.tests[readings] = comparison = _recalculated(reader, readings, results)
+            verification.tests[readings] = comparison = _recalculated(attached, readings, results)
         except _BadAttachment as error:
             problems.append(str(error))
             continue
@@ -85,33 +88,47 @@ def _opened(pdf: bytes) -> PdfReader:
     raise Unreadable("The PDF is damaged or cut short.")
 
 
-def _attachment(reader: PdfReader, name: str) -> bytes:
-    too_large = f"The attachment {name} is larger than {LARGEST_ATTACHMENT_MB} MB."
-    try:
-        found = [each for each in reader.attachment_list if each.alternative_name == name]
-        content = found[0].content if found else b""
-    except LimitReachedError:
-        raise _BadAttachment(too_large) from None
-    except Exception:  # as in `_opened`
-        raise _BadAttachment(f"The attachment {name} is damaged.") from None
-    if len(found) != 1:
-        raise _BadAttachment(f"The attachment {name} is {'there twice' if found else 'missing'}.")
-    if len(content) > LARGEST_ATTACHMENT_MB * MEGABYTE:
-        raise _BadAttachment(too_large)
-    return content
+class _Attachments:
+    """pypdf keeps what it has unpacked, so there is a limit on all of them as well as on each."""
+
+    def __init__(self, reader: PdfReader) -> None:
+        self._reader, self._unpacked = reader, 0
+
+    def content_of(self, name: str) -> bytes:
+        if self._unpacked > ALL_ATTACHMENTS_MB * MEGABYTE:
+            raise _BadAttachment(
+                f"The attachment {name} was not read: those before it are over the limit of "
+                f"{ALL_ATTACHMENTS_MB} MB in all."
+            )
+        try:
+            found = [each for each in self._reader.attachment_list if each.alternative_name == name]
+            content = found[0].content if found else b""
+            size = len(content)
+        except LimitReachedError:
+            found, size = [], LARGEST_ATTACHMENT_MB * MEGABYTE + 1
+        except Exception:  # as in `_opened`
+            raise _BadAttachment(f"The attachment {name} is damaged.") from None
+        self._unpacked += size
+        if size > LARGEST_ATTACHMENT_MB * MEGABYTE:
+            raise _BadAttachment(
+                f"The attachment {name} is larger than {LARGEST_ATTACHMENT_MB} MB."
+            )
+        if len(found) != 1:
+            fault = "there twice" if found else "missing"
+            raise _BadAttachment(f"The attachment {name} is {fault}.")
+        return content
+
+    def json_in(self, name: str, fault: str) -> Any:
+        content = self.content_of(name)
+        try:
+            return read_json(content, most_bytes=LARGEST_ATTACHMENT_MB * MEGABYTE, exact=False)
+        except InputError as error:
+            raise _BadAttachment(f"The attachment {name} {fault}. {error}") from None
 
 
-def _json_in(reader: PdfReader, name: str, fault: str) -> Any:
-    content = _attachment(reader, name)
-    try:
-        return read_json(content, most_bytes=LARGEST_ATTACHMENT_MB * MEGABYTE, exact=False)
-    except InputError as error:
-        raise _BadAttachment(f"The attachment {name} {fault}. {error}") from None
-
-
-def _read_manifest(reader: PdfReader, verification: Verification) -> dict[str, str]:
+def _read_manifest(attached: _Attachments, verification: Verification) -> dict[str, str]:
     """The name of each test file, with that of its results."""
-    manifest = _json_in(reader, MANIFEST, "is not a report's manifest")
+    manifest = attached.json_in(MANIFEST, "is not a report's manifest")
     try:
         if manifest["format"] != MANIFEST_FORMAT:
             raise _BadAttachment(
@@ -126,16 +143,18 @@ def _read_manifest(reader: PdfReader, verification: Verification) -> dict[str, s
         raise _BadAttachment(f"The attachment {MANIFEST} is not a report's manifest.") from None
     if not tests:
         raise _BadAttachment("The manifest lists no test.")
+    if len(tests) > MOST_TESTS:
+        raise _BadAttachment(f"The manifest lists more than {MOST_TESTS} tests.")
     return tests
 
 
-def _recalculated(reader: PdfReader, readings: str, results: str) -> Comparison:
+def _recalculated(attached: _Attachments, readings: str, results: str) -> Comparison:
     try:
-        outcome = calculate(read_json(_attachment(reader, readings)))
+        outcome = calculate(read_json(attached.content_of(readings)))
     except InputError as error:
         faults = " ".join(map(str, error.problems))
         raise _BadAttachment(f"{readings} cannot be calculated. {faults}") from None
-    reported: Json = _json_in(reader, results, "does not hold a test's results")
+    reported: Json = attached.json_in(results, "does not hold a test's results")
     try:
         if reported["units"] not in ("us", "metric"):
             raise ValueError("unknown units")

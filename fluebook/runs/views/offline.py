@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import RequestDataTooBig
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -13,6 +14,7 @@ from pydantic import ValidationError
 from fluebook.accounts.access import Can, find, require, user_of
 from fluebook.core.history import Refused
 from fluebook.core.section_form import SectionForm
+from fluebook.core.too_large import cause_of
 from fluebook.methods.errors import InputError
 from fluebook.methods.guidance.describe import guidance_for
 from fluebook.methods.reader import read_json
@@ -56,6 +58,8 @@ def sync(request: HttpRequest, pk: int) -> HttpResponse:
     require(request, Can.RECORD, test.programme.firm_id)
     try:
         sent = Sync.model_validate(read_json(request.body, "request"))
+    except RequestDataTooBig as error:
+        return JsonResponse({"refusal": cause_of(error)}, status=400)
     except InputError as error:
         return JsonResponse({"refusal": str(error)}, status=400)
     except ValidationError as error:
