@@ -97,9 +97,13 @@ def main() -> None:
     instrument(equations=options.target == "calculation")
     for number, seed in enumerate(seeds_of(options.target)):
         (corpus / f"seed-{number}").write_bytes(seed)
-    longest = 25 if options.target == "calculation" else 100 if options.target in TEXT_SEEDS else 2000
+    longest = (
+        25 if options.target == "calculation" else 100 if options.target in TEXT_SEEDS else 2000
+    )
     flags = [f"-max_len={longest}", f"-artifact_prefix={folder}/", "-verbosity=0", "-timeout=120"]
-    atheris.Setup([sys.argv[0], str(corpus), *flags], campaign(options.target, options.seconds, folder))
+    atheris.Setup(
+        [sys.argv[0], str(corpus), *flags], campaign(options.target, options.seconds, folder)
+    )
     atheris.Fuzz()
 
 

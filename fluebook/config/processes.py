@@ -21,6 +21,8 @@ from fluebook.backups import keys
 from fluebook.config.celery import app
 from fluebook.core.broker import QUEUES
 
+LARGEST_REQUEST = 64 * 2**20
+
 _QUIET_WORKER = ["--quiet", "worker", "--loglevel=WARNING", "--without-gossip", "--without-mingle"]
 _MIGRATION_LOCK = 0x464C5545
 
@@ -73,7 +75,7 @@ def _serve(options: argparse.Namespace) -> None:
             sockets=[listener],
             threads=8,
             url_scheme=address.partition(":")[0],
-            max_request_body_size=64 * 2**20,
+            max_request_body_size=LARGEST_REQUEST,
             _quiet=True,
             **settings.PROXY_OPTIONS,
         )

@@ -9,8 +9,8 @@ from fluebook.methods.decisions import about
 from fluebook.methods.declaration import Method, Summary, Work
 from fluebook.methods.equipment_check import equipment_calibration
 from fluebook.methods.errors import InputError, Path, Problem, excerpt
-from fluebook.methods.limits import MOST_RUNS, TOO_MANY_RUNS
 from fluebook.methods.expression import Unknown
+from fluebook.methods.limits import MOST_RUNS, TOO_MANY_RUNS
 from fluebook.methods.outcome import Comparison, Outcome, RunOutcome
 from fluebook.methods.registry import METHODS
 from fluebook.methods.results import FRACTIONS, LIMITABLE

@@ -135,7 +135,9 @@ class KeyForm(forms.Form):
             return
         if (upload.size or 0) > key_files.MOST_BYTES:
             limit = f"the limit is {key_files.MOST_BYTES // 1000} kB"
-            raise forms.ValidationError({"archive": f"This is too large to be a key file: {limit}."})
+            raise forms.ValidationError(
+                {"archive": f"This is too large to be a key file: {limit}."}
+            )
         try:
             self.key = keys.from_pkcs12(self.firm, upload.read(), self.cleaned_data["passphrase"])
         except keys.UnusableKey as error:

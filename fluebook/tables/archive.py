@@ -10,6 +10,8 @@ from fluebook.tables import limits
 from fluebook.tables.errors import TableError
 
 _PART_WITH_VALUES = re.compile(r"(xl|_rels)/.*\.(xml|rels)", re.IGNORECASE)
+# Calamine gives a cell that shows #DIV/0! as empty. As text, it is refused where it matters.
+_ERROR_TYPE = re.compile(rb"""(\st=["'])e(?=["'][^<>]{0,200}><(?:\w+:)?[fv]\b)""")
 _DIGITS = "0123456789"
 
 
@@ -29,7 +31,7 @@ def within_limits(data: bytes) -> io.BytesIO:
             if _PART_WITH_VALUES.fullmatch(name):
                 xml = _unpacked(archive, part)
                 _Part(census).read(xml)
-                measured.writestr(name, xml)
+                measured.writestr(name, _ERROR_TYPE.sub(rb"\1str", xml))
     if census.characters() > limits.MOST_CHARACTERS:
         raise TableError(limits.TOO_MUCH_TEXT)
     copy.seek(0)
@@ -88,7 +90,9 @@ class _Part:
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         self._depth += 1
         if self._depth > limits.DEEPEST_XML:
-            raise TableError(f"This workbook's XML is nested over {limits.DEEPEST_XML} levels deep.")
+            raise TableError(
+                f"This workbook's XML is nested over {limits.DEEPEST_XML} levels deep."
+            )
         name = tag.rpartition(":")[2]
         if name == "c" and self._in_sheet:
             self._start_cell(attributes)

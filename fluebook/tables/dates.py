@@ -17,7 +17,9 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 # Only offsets that some place has, so that most spans such as 14:05-14:30 are not taken for one.
-_ZONE = re.compile(r"Z?|(\+(0[0-9]|1[0-3])(:?(00|30|45))?|(-0[0-9]|-1[0-2]|\+14)(:?00)?|-0[239]:?30)")
+_ZONE = re.compile(
+    r"Z?|(\+(0[0-9]|1[0-3])(:?(00|30|45))?|(-0[0-9]|-1[0-2]|\+14)(:?00)?|-0[239]:?30)"
+)
 _NOT_THE_DATE = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=[0-9])(st|nd|rd|th|t$)| at$")
 _SERIAL_DAY = re.compile(r"[3-6][0-9]{4}([.,][0-9]+)?")
 _SERIAL_CLOCK = re.compile(r"0[.,][0-9]{3,}")

@@ -49,7 +49,9 @@ def _rehearse(reader: PdfReader) -> int:
     try:
         pages = len(reader.pages)
     except LimitReachedError:
-        raise UnfitPdf(f"This PDF lists too many pages: at most {MOST_PAGES} can be appended.") from None
+        raise UnfitPdf(
+            f"This PDF lists too many pages: at most {MOST_PAGES} can be appended."
+        ) from None
     if not pages:
         raise UnfitPdf("This PDF has no pages.")
     if pages > MOST_PAGES:

@@ -48,7 +48,7 @@ def quantity(text):
         read = Quantity.parse(text)
     except ValueError:
         return
-    typed = text.strip().removesuffix(read.unit_text).strip()
+    typed = " ".join(text.split()).removesuffix(read.unit_text).strip()
     assert read.number == Decimal(typed.replace(",", ".").replace("−", "-"))
     assert not re.fullmatch(r"\D?[1-9]\d{0,2},\d{3}", typed), "this may mean thousands"
     assert not read.unit_text[:1].isnumeric(), "a digit was taken as part of the unit"

@@ -54,3 +54,13 @@ def test_a_workbook_date_at_the_end_of_time_is_refused(day):
     data = workbook_with({SHEET: workbook_parts()[SHEET].replace(b"46097.25", day)})
     with pytest.raises(TableError):
         read_log(open_log(data, {}))
+
+
+@pytest.mark.parametrize("formula", [b"", b"<f>1/0</f>"])
+def test_a_spreadsheet_error_is_not_taken_for_an_empty_cell(formula):
+    error = b'<c r="D2" t="e">' + formula + b"<v>#DIV/0!</v>"
+    data = workbook_with(
+        {SHEET: workbook_parts()[SHEET].replace(b'<c r="D2"><v>0.3712</v>', error)}
+    )
+    with pytest.raises(TableError, match=r"Row 2: “#DIV/0!” under “Mass \(g\)” is not a number"):
+        read_log(open_log(data, {}))

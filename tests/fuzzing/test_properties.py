@@ -43,7 +43,9 @@ INPUTS = {
     ),
     "weighing_log": table("weighings.csv", "mtl.csv", "one-row-per-filter.csv"),
     "point_table": table("field-sheet.csv"),
-    "worksheet": damaged([targets.workbook_parts()[targets.SHEET].decode()], DIGITS).map(str.encode),
+    "worksheet": damaged([targets.workbook_parts()[targets.SHEET].decode()], DIGITS).map(
+        str.encode
+    ),
     "json_text": damaged(
         [r'{"a": [1, -0.50e+3, "\ud83d\ude00"], "b": {}}'], [*DIGITS, *'"[]{}\\', "NaN"]
     ).map(str.encode),

@@ -193,6 +193,6 @@ def test_process_data():
 
 
 def test_a_balance_line():
-    
+
     line = "?" + " " * 2_000_000 + "x"
     assert "at most 80 characters" in refusal(ValidationError, MassField().clean, line)

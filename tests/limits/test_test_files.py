@@ -20,7 +20,9 @@ def calculated(content):
 
 
 def with_runs(runs):
-    return json.dumps(BASE | {"runs": [run | {"id": str(n)} for n, run in enumerate(runs)]}).encode()
+    return json.dumps(
+        BASE | {"runs": [run | {"id": str(n)} for n, run in enumerate(runs)]}
+    ).encode()
 
 
 def with_change(path, value):
@@ -93,7 +95,9 @@ def test_the_largest_test_is_calculated_and_its_results_can_be_read_back():
 
     runs = [run_of(1000), *[run_of(72)] * 99]
     (expected,) = velocities(with_runs([run_of(12)]))
-    assert "10,000 rows" in refusal(InputError, calculated, with_runs([run_of(1000)] + [run_of(84)] * 99))
+    assert "10,000 rows" in refusal(
+        InputError, calculated, with_runs([run_of(1000)] + [run_of(84)] * 99)
+    )
     found = capped(velocities, with_runs(runs), megabytes=1200, seconds=120)
     assert found[1:] == pytest.approx([expected] * 99, rel=1e-9)
 

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from fluebook.methods import kinds
 from fluebook.methods.errors import InputError, Problem, excerpt
-from fluebook.methods.limits import check_size
 from fluebook.methods.inputs import Text
+from fluebook.methods.limits import check_size
 from fluebook.methods.uncertainty.instruments import EDITABLE, INSTRUMENTS, Instrument
 from fluebook.methods.units import Quantity
 
@@ -71,7 +71,9 @@ def _read_one(key: str, entry: object) -> Tolerance:
         raise ValueError("Unknown instrument." + (f" Did you mean “{near[0]}”?" if near else ""))
     parts = entry if isinstance(entry, dict) else {"tolerance": entry}
     if unknown := parts.keys() - {"tolerance", "basis"}:
-        raise ValueError(f"Unknown key “{excerpt(min(unknown))}”. The keys are tolerance and basis.")
+        raise ValueError(
+            f"Unknown key “{excerpt(min(unknown))}”. The keys are tolerance and basis."
+        )
     instrument = EDITABLE[key]
     quantity = read_quantity(instrument, parts.get("tolerance"))
     # A clause must not be cited for a figure that it does not give.
