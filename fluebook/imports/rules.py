@@ -16,12 +16,18 @@ from fluebook.labweights.bench import LIKELY_CHANGE
 from fluebook.labweights.forms.stock import CODE
 from fluebook.labweights.models import Medium, Weighing
 from fluebook.methods import containers
+from fluebook.methods.expression import Reading
 from fluebook.methods.section import measure_of
 from fluebook.methods.units import Quantity
 
 Finding = tuple[int, str]
 
 _MASS = measure_of(containers.Weighing, "mass")
+
+
+def _reading(mass: Quantity) -> Reading:
+    """Its bounds were checked when the log was read, or when it was stored."""
+    return Reading(mass, _MASS.kind, _MASS.symbol, _MASS.label)
 
 
 class _Point(NamedTuple):
@@ -57,7 +63,7 @@ class Series:
         needed = Quantity.parse(self.medium.weighing["tare"].controls.resolution)
         for entry in self.entries:
             mass = entry.logged.mass
-            if doubt := _MASS.doubt(_MASS.read(str(mass))):
+            if doubt := _MASS.doubt(_reading(mass)):
                 yield entry.says(doubt)
             if mass.resolution > needed.si:
                 yield entry.says(f"{mass.pretty} is not recorded to {needed.pretty}.")
@@ -70,9 +76,9 @@ class Series:
             elif earlier.at == later.at and earlier.mass.si != later.mass.si:
                 yield new.says(f"{pair} have the same time. The second is taken as the later.")
         if self.tare and self.final and (new := self.final[-1].entry or self.tare[-1].entry):
-            ends = {"tare": self.tare[-1], "final": self.final[-1]}
-            gain = containers.Container.load({k: [{"mass": str(p.mass)}] for k, p in ends.items()})
-            yield from (new.says(oddity.message) for oddity in gain.oddities())
+            gain = _reading(self.final[-1].mass) - _reading(self.tare[-1].mass)
+            if doubt := containers.doubt_of_gain(gain):
+                yield new.says(doubt)
 
     def _neighbours(self) -> Iterator[tuple[_Point, _Point]]:
         yield from pairwise(self.tare)

@@ -19,6 +19,13 @@ _LIKELY_GAIN = (fixed("-10 mg", kinds.CATCH), fixed("2000 mg", kinds.CATCH))
 _BELOW_ANY_BALANCE = fixed("0.05 mg", kinds.CATCH)
 
 
+def doubt_of_gain(gain: Expr) -> str:
+    low, high = _LIKELY_GAIN
+    if gain.exceeds(high) or low.exceeds(gain):
+        return "A gain outside −10 mg to 2 g is unusual. Check the masses and their units."
+    return ""
+
+
 class BenchConditions(Section):
     """What holds for every weighing of one sitting at a balance."""
 
@@ -146,12 +153,8 @@ class Sample(Section):
         return self.net
 
     def oddities(self) -> Iterator[Problem]:
-        low, high = _LIKELY_GAIN
-        if self.gain.exceeds(high) or low.exceeds(self.gain):
-            yield Problem(
-                ("net" if self.net.known else "final",),
-                "A gain outside −10 mg to 2 g is unusual. Check the masses and their units.",
-            )
+        if doubt := doubt_of_gain(self.gain):
+            yield Problem(("net" if self.net.known else "final",), doubt)
         in_milligrams = self.net.typed and self.net.typed.unit == kinds.CATCH.unit("metric")
         if in_milligrams and abs(self.net).exceeds(0) and _BELOW_ANY_BALANCE.exceeds(abs(self.net)):
             yield Problem(("net",), "Under 0.05 mg is unusual. Were grams typed as milligrams?")

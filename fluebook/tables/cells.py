@@ -23,6 +23,7 @@ _NOTHING = frozenset(
     | {"tbd", "pending", "not weighed"}
 )
 _MOST_PROBLEMS = 50
+_MOST_REMEMBERED = 10_000
 
 
 class Cells:
@@ -43,6 +44,7 @@ class Cells:
                 )
             self.headings[heading.column.key] = heading
         self._decimals: dict[str, int] = {}
+        self._quantities: dict[tuple[object, ...], Quantity] = {}
 
     def __contains__(self, key: str) -> bool:
         return key in self.headings
@@ -81,9 +83,19 @@ class Cells:
 
     def quantity(self, row: Row, key: str, row_unit: str = "", usual: str = "") -> Quantity | None:
         """The unit is the cell's, or else the row's, the heading's, the answer or the `usual`."""
-        if self.is_blank(row, key):
+        cell = self.text(row, key)
+        if cell.casefold() in _NOTHING:
             return None
-        cell, heading = self.text(row, key), self.headings[key]
+        # A stored number equals the same text typed, but is read differently.
+        asked = (key, cell, type(cell), row_unit, usual)
+        if (found := self._quantities.get(asked)) is None:
+            found = self._quantity(cell, key, row_unit, usual)
+            if len(self._quantities) < _MOST_REMEMBERED:
+                self._quantities[asked] = found
+        return found
+
+    def _quantity(self, cell: str, key: str, row_unit: str, usual: str) -> Quantity:
+        heading = self.headings[key]
         digits, cell_unit = split_unit(cell)
         if not digits:
             raise ValueError(f"“{cell}” under {heading} is not a number.")

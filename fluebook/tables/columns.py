@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]]\W*")
 _SEPARATOR = re.compile(r"[\s_,/]+")
@@ -27,6 +28,7 @@ def squashed(text: str) -> str:
     return "".join(filter(str.isalnum, text.casefold()))
 
 
+@lru_cache(maxsize=256)
 def _squashed_unit(text: str) -> str:
     plain = re.sub(r"^deg(rees?)?", "", text.casefold().translate(_UNIT_SIGNS))
     return _UNIT_SPELLINGS.get(plain, plain)

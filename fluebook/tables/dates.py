@@ -35,6 +35,7 @@ class Dates:
     def __init__(self, cells: Iterable[str], answers: Answers) -> None:
         self._answers = answers
         self._orders = set(ORDERS)
+        self._days: dict[str, date] = {}
         for text in {_split(cell)[0] for cell in cells}:
             readings = _readings(text)
             if readings and "" not in readings:
@@ -42,7 +43,8 @@ class Dates:
 
     def read(self, cell: str) -> date | datetime:
         text, clock = _split(cell)
-        day = self._day(text, cell)
+        if (day := self._days.get(text)) is None:
+            day = self._days[text] = self._day(text, cell)
         return datetime.combine(day, read_clock(clock)) if clock else day
 
     def _day(self, text: str, cell: str) -> date:
@@ -78,7 +80,8 @@ def read_clock(cell: str) -> time:
         hour, half = int(match["hour"]), (match["half"] or "").lower()
         if half and 1 <= hour <= 12:
             hour = hour % 12 + (12 if half == "p" else 0)
-        offset = re.sub("(?i)z|utc|gmt", "Z", match["offset"] or "")
+        offset = match["offset"] or ""
+        offset = "Z" if offset.isalpha() else offset
         if _ZONE.fullmatch(offset) and (not half or (hour >= 12) == (half == "p")):
             with suppress(ValueError):
                 second = match["second"] or "00"

@@ -33,7 +33,8 @@ _PLAIN = {**_INVISIBLE, **_FULL_WIDTH}
 
 def tidy(text: str) -> str:
     """Without odd spaces, or the marks that make a spreadsheet keep a cell as text."""
-    text = " ".join(text.translate(_PLAIN).split())
+    plain = text.replace("\x1a", "") if text.isascii() else text.translate(_PLAIN)
+    text = " ".join(plain.split())
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
     return text.removeprefix("'")

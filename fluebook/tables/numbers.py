@@ -31,7 +31,9 @@ class Numbers:
 
     def __init__(self, cells: Iterable[str], usual_mark: str, answers: Answers) -> None:
         self._answers = answers
-        marks = {_mark_shown(cell) for cell in cells if not isinstance(cell, StoredNumber)}
+        marks = set(
+            map(_mark_shown, {cell for cell in cells if not isinstance(cell, StoredNumber)})
+        )
         self._marks = marks - {""} or {usual_mark}
 
     def read(self, digits: str) -> Decimal:
