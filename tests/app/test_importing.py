@@ -150,6 +150,16 @@ def test_unusual_weighings_need_confirming(world):
     assert Weighing.objects.count() == 1
 
 
+def test_a_gain_beyond_the_usual_is_doubted(world):
+    """From 0.3710 g: exactly +2 g and −10 mg, and then a tenth of a milligram beyond each."""
+    rows = "".join(
+        f"F-{n},tare,2026-03-16 08:05,0.3710,\nF-{n},final,2026-03-24 08:05,{final},\n"
+        for n, final in enumerate(("2.3710", "0.3610", "2.3711", "0.3609"))
+    )
+    page = Upload(world, HEADER + rows).page
+    assert [row for row in range(2, 10) if f"Row {row}: A gain outside" in page] == [7, 9]
+
+
 def test_a_failure_while_writing_leaves_nothing(world, monkeypatch):
     def write_and_fail(*arguments):
         writing.write(*arguments)
