@@ -231,5 +231,5 @@ def test_from_an_empty_installation_to_the_clients_download(visit, tmp_path):
     assert pdf.is_validly_signed(report)
     for words in (f"{average} 0.02 Within the limit", "Kept on paper", "signed by The signatory"):
         assert words in pdf.text_of(report)
-    (kept,) = (tmp_path / "home" / "files" / "reports").iterdir()
+    (kept,) = (tmp_path / "home" / "files" / "reports").rglob("*.pdf")
     assert kept.read_bytes() == report.read_bytes()
