@@ -15,6 +15,7 @@ from rest_framework.settings import api_settings
 from fluebook.accounts.reauthentication import NotConfirmed
 from fluebook.core.history import Conflict, Refused
 from fluebook.core.rates import TooOften
+from fluebook.core.too_large import cause_of
 from fluebook.methods.errors import InputError, Path, Problem
 
 MOST_ERRORS = 100
@@ -84,7 +85,7 @@ def _refusal(error: Exception) -> ApiError | None:
         case IntegrityError():
             return ApiError(409, "refused", "Someone has just saved something that clashes.")
         case RequestDataTooBig():
-            return ApiError(413, "too_large", "The body is over the limit on a request's size.")
+            return ApiError(413, "too_large", cause_of(error))
     return None
 
 

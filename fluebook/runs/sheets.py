@@ -15,12 +15,17 @@ def sheet_form(run: Run, typed: Mapping[str, Any] | None, system: System) -> Sec
     sheet = SectionForm(
         test.method.run, document, typed, system=system, choices=test.choices, zone=test.zone
     )
-    others = test.runs.exclude(pk=run.pk)
-    if sheet.is_valid() and others.filter(label=sheet.document["id"]).exists():
-        sheet.add_error("id", "This test already has a run with this name.")
-    elif run.pk is None and sheet.is_valid() and others.count() >= MOST_RUNS:
-        sheet.add_error("id", TOO_MANY_RUNS)
+    if sheet.is_valid() and (objection := objection_to(run, sheet.document["id"])):
+        sheet.add_error("id", objection)
     return sheet
+
+
+def objection_to(run: Run, label: str) -> str:
+    """Why the run cannot be in its test under this name; empty if it can."""
+    others = run.test.runs.exclude(pk=run.pk)
+    if others.filter(label=label).exists():
+        return "This test already has a run with this name."
+    return TOO_MANY_RUNS if run.pk is None and others.count() >= MOST_RUNS else ""
 
 
 def save_sheet(run: Run, sheet: SectionForm) -> None:

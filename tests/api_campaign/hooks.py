@@ -54,7 +54,7 @@ def damaged(value):
 def steered(key, value):
     if chance.random() < 0.1:
         return value
-    if is_id(value) and RECORDS["ids"].get(key):
+    if type(value) is int and RECORDS["ids"].get(key):
         return chance.choice(RECORDS["ids"][key])
     if key in RECORDS["likely"] and type(value) is type(RECORDS["likely"][key][0]):
         likely = chance.choice(RECORDS["likely"][key])
@@ -75,7 +75,7 @@ def current_version(case):
 @schemathesis.hook
 def before_call(context, case, kwargs):
     route, path = case.path.removeprefix(ROOT).partition("/")[0], case.path_parameters
-    if path and "id" in path:
+    if path and is_id(path.get("id")):
         path["id"] = steered(route, path["id"])
     if isinstance(case.body, dict):
         body = {key: steered(key, value) for key, value in case.body.items()}

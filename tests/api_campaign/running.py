@@ -9,6 +9,8 @@ SCHEMATHESIS = str(Path(sys.executable).parent / "schemathesis")
 
 # A request can fit the schema and still break a rule of the method, or name another firm's record.
 _NOT_CHECKED = "positive_data_acceptance"
+# Only a hang fails a run: speed is for the benchmarks.
+_PATIENCE = ("--request-timeout", "120", "--max-response-time", "120")
 
 
 def campaign(folder, roles, options, *, with_report=True, **variables):
@@ -31,7 +33,7 @@ def campaign(folder, roles, options, *, with_report=True, **variables):
                 *(SCHEMATHESIS, "run", f"{address}/api/schema/"),
                 *("--header", f"Authorization: Bearer {tokens[role]}"),
                 *("--checks", "all", "--exclude-checks", _NOT_CHECKED),
-                *("--suppress-health-check", "all", "--request-timeout", "120"),
+                *("--suppress-health-check", "all", *_PATIENCE),
                 *("--no-shrink", "--generation-database", "none", *options),
             ]
             yield (

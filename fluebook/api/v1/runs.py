@@ -29,6 +29,7 @@ from fluebook.methods.inputs import Text
 from fluebook.projects.models import StackTest
 from fluebook.runs.containers import blanks_to_share, put_in, take_out
 from fluebook.runs.models import Run
+from fluebook.runs.sheets import objection_to
 from fluebook.runs.views.equipment import EquipmentForm
 
 RUN = shapes(
@@ -138,8 +139,8 @@ class Runs(RecordsWithHistory[Run]):
             raise invalid("label", str(error)) from None
         if "id" in patch:
             raise invalid("sheet.id", "Send this as `label`.")
-        if test.runs.exclude(pk=run.pk).filter(label=run.label).exists():
-            raise invalid("label", "This test already has a run with this name.")
+        if objection := objection_to(run, run.label):
+            raise invalid("label", objection)
         stored = {"id": run.label, **run.sheet}
         run.sheet = patched(test.method.run, stored, patch, "sheet", choices=test.choices)
         del run.sheet["id"]

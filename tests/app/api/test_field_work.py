@@ -174,6 +174,13 @@ def test_an_input_that_the_test_s_options_rule_out_is_refused(api, programme):
     assert refusal == (400, "invalid", f"sheet.{key}")
 
 
+def test_a_test_takes_no_more_runs_than_can_be_calculated(api, run):
+    Run.objects.bulk_create(Run(test_id=run["test"], label=f"R{n}") for n in range(98))
+    api("technician").post("runs/", test=run["test"], label="100")
+    refusal = api("technician").refusal("POST", "runs/", test=run["test"], label="101")
+    assert refusal == (400, "invalid", "label")
+
+
 def test_an_unusual_reading_is_saved_and_pointed_out(api, run):
     changed = api("technician").patch(f"runs/{run['id']}/", sheet={"meter_factor": "1.4"})
     assert (run["doubts"], [each["field"] for each in changed["doubts"]]) == (
