@@ -93,8 +93,9 @@ def record(weighing: Weighing) -> str:
         raise Refused(objection)
     if weighing.stage == "check":
         controls.judge(weighing)
+    to_review = controls.calls_for_review(weighing)
     weighing.save()
-    doubted = controls.review(weighing.session) if controls.calls_for_review(weighing) else []
+    doubted = controls.review(weighing.session) if to_review else []
     if weighing in doubted:
         return f"{weighing}: set aside, as the next control at this balance failed. Weigh it again."
     if weighing.stage != "check":

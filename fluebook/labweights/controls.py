@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet
 
 from fluebook.core.history import Refused
 from fluebook.labweights.models import Balance, Calibration, Medium, Session, Weighing
+from fluebook.labweights.models.weighings import FAILED
 from fluebook.labweights.records import in_order
 from fluebook.methods.containers import BenchConditions
 from fluebook.methods.numbers import Number, trimmed
@@ -14,8 +15,6 @@ from fluebook.methods.units import Quantity, si
 from fluebook.methods.weighing import HALF_A_YEAR, USUAL_CONTROLS
 from fluebook.projects.alerts import alert
 from fluebook.projects.models import Programme
-
-_OF_STANDARD = Q(medium__purpose=Medium.Purpose.STANDARD)
 
 
 def name_of(control: Weighing) -> str:
@@ -63,33 +62,54 @@ def _at_this_balance(session: Session) -> QuerySet[Weighing]:
 
 def _no_later_than(weighing: Weighing) -> Q:
     """Times are often typed to the minute, so the order of entry breaks a tie."""
-    if weighing.pk is None:
-        return Q(at__lte=weighing.at)
-    return Q(at__lt=weighing.at) | Q(at=weighing.at, pk__lte=weighing.pk)
+    by_then = Q(at__lte=weighing.at)
+    return by_then & (Q(at__lt=weighing.at) | Q(pk__lte=weighing.pk)) if weighing.pk else by_then
+
+
+def _later_than(weighing: Weighing) -> Q:
+    """The opposite of `_no_later_than`, in a form that an index can serve."""
+    return Q(at__gte=weighing.at) & ~_no_later_than(weighing)
+
+
+def _sorts(session: Session) -> tuple[Q, Q]:
+    """Working standards, and all other controls. Given keys, Postgres sees how many each has."""
+    standards = Medium.objects.filter(lab=session.lab_id, purpose=Medium.Purpose.STANDARD)
+    of_standard = Q(medium__in=list(standards.order_by().values_list("pk", flat=True)))
+    return of_standard, ~of_standard
 
 
 def unresolved_failure(weighing: Weighing) -> Weighing | None:
     """A failed control that no good one of its sort has followed, at this balance by this time."""
-    controls = _at_this_balance(weighing.session).filter(_no_later_than(weighing), stage="check")
-    latest = (controls.filter(_OF_STANDARD).last(), controls.exclude(_OF_STANDARD).last())
-    return next((each for each in latest if each and not each.passed), None)
+    by_then = _at_this_balance(weighing.session).filter(_no_later_than(weighing))
+    good = by_then.filter(stage="check", passed=True)
+    for sort in _sorts(weighing.session):
+        failed = by_then.filter(sort, FAILED).last()
+        if failed and not good.filter(sort, _later_than(failed)).first():
+            return failed
+    return None
 
 
-def _in_doubt(failed: Weighing) -> QuerySet[Weighing]:
+def _in_doubt(failed: Weighing, sorts: tuple[Q, Q]) -> QuerySet[Weighing]:
     """All between the good controls of its sort. With none before, from its session's start."""
     weighings = _at_this_balance(failed.session)
-    same_sort = _OF_STANDARD if failed.medium.purpose == Medium.Purpose.STANDARD else ~_OF_STANDARD
-    good, up_to_it = weighings.filter(same_sort, stage="check", passed=True), _no_later_than(failed)
-    before, after = good.filter(up_to_it).last(), good.exclude(up_to_it).first()
-    since = ~_no_later_than(before) if before else Q(session=failed.session) | ~up_to_it
+    same_sort = sorts[failed.medium.purpose != Medium.Purpose.STANDARD]
+    good = weighings.filter(same_sort, stage="check", passed=True)
+    before = good.filter(_no_later_than(failed)).last()
+    after = good.filter(_later_than(failed)).first()
+    since = _later_than(before) if before else Q(session=failed.session) | _later_than(failed)
     until = _no_later_than(after) if after else Q()
     return weighings.filter(since, until).exclude(stage="check")
 
 
-def calls_for_review(new: Weighing) -> bool:
-    """A sample is refused after an unresolved failure, so only a later one can set it aside."""
-    failures = _at_this_balance(new.session).filter(passed=False, at__gte=new.at)
-    return new.stage == "check" or failures.exists()
+def calls_for_review(unsaved: Weighing) -> bool:
+    """Whether it is a failure, comes before one, or may resolve one. If not, it moves nothing.
+
+    A sample is refused after an unresolved failure, so only a later one can set it aside.
+    """
+    later = _at_this_balance(unsaved.session).filter(FAILED, at__gte=unsaved.at)
+    if unsaved.passed is False or later.exists():
+        return True
+    return unsaved.stage == "check" and unresolved_failure(unsaved) is not None
 
 
 def review(session: Session) -> list[Weighing]:
@@ -98,10 +118,10 @@ def review(session: Session) -> list[Weighing]:
     Worked out afresh each time, as weighings and controls can be entered late or voided.
     Returns the weighings newly set aside.
     """
-    weighings = _at_this_balance(session)
+    weighings, sorts = _at_this_balance(session), _sorts(session)
     cause: dict[int, Weighing] = {}
-    for failed in weighings.filter(passed=False):
-        for pk in _in_doubt(failed).values_list("pk", flat=True):
+    for failed in weighings.filter(FAILED).select_related("session"):
+        for pk in _in_doubt(failed, sorts).values_list("pk", flat=True):
             cause.setdefault(pk, failed)
     newly = []
     for weighing in weighings.filter(Q(pk__in=cause) | Q(set_aside_by__isnull=False)):

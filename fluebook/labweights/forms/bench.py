@@ -72,7 +72,7 @@ class SessionForm(forms.ModelForm[Session]):
         self.instance.adopt(conditions)
         as_it_was = Session.objects.filter(pk=self.instance.pk or 0).first()
         session = self.save()
-        for each in filter(None, (session, as_it_was)):
+        for each in (session, as_it_was) if as_it_was else ():
             controls.review(each)
         return session
 

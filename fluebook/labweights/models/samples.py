@@ -113,6 +113,7 @@ class Medium(OfLab, LabRecord):
     class Meta:
         ordering = ["-id"]
         constraints = [models.UniqueConstraint(fields=["lab", "code"], name="medium_id_once")]
+        indexes = [models.Index(fields=["lab", "purpose"], name="media_by_purpose")]
 
     def __str__(self) -> str:
         name = self.get_purpose_display() if self.is_control else self.kind.capitalize()

@@ -13,6 +13,9 @@ from fluebook.core.history import Refused, Tracked
 from fluebook.labweights.models.samples import Container, LabRecord, Medium, OfLab
 from fluebook.projects.models import Programme
 
+# Postgres expects `NOT passed` of every weighing that is no control, and so shuns the index.
+FAILED = models.Q(passed__lt=True)
+
 
 def today_at(lab: Organisation) -> date:
     return timezone.now().astimezone(lab.zone).date()
@@ -182,12 +185,13 @@ class Weighing(LabRecord):
     class Meta:
         ordering = ["at", "id"]
         indexes = [
+            models.Index(fields=["at", "id"], name="weighings_in_order"),
             models.Index(
                 fields=["medium"], condition=~models.Q(stage="check"), name="not_controls"
             ),
             models.Index(fields=["medium", "at", "id"], name="weighings_of_a_medium"),
             models.Index(fields=["at", "id"], condition=models.Q(stage="check"), name="controls"),
-            models.Index(fields=["at"], condition=models.Q(passed=False), name="failed_controls"),
+            models.Index(fields=["at"], condition=FAILED, name="failed_controls"),
         ]
 
     def __str__(self) -> str:

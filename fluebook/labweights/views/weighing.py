@@ -78,7 +78,7 @@ def session(request: HttpRequest, pk: int) -> HttpResponse:
                 ),
             )
         ),
-        "lanes": queue.lanes([session.lab_id])[:2],
+        "lanes": lambda: queue.lanes([session.lab_id])[:2],
         "may_edit": session.analyst == request.user
         or user_of(request).can(Can.SUPERVISE, session.lab_id),
     }
