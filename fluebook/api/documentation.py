@@ -9,10 +9,15 @@ from django.views.decorators.http import require_safe
 from drf_spectacular.generators import SchemaGenerator
 from rest_framework.renderers import JSONRenderer
 
+_VERBS = ("get", "post", "put", "patch", "delete")
+
 
 @cache
 def _openapi() -> bytes:
     drawn = SchemaGenerator().get_schema(request=None, public=True)  # type: ignore[no-untyped-call]
+    # They come from a set, and would be in another order in each process.
+    for path, verbs in drawn["paths"].items():
+        drawn["paths"][path] = {verb: verbs[verb] for verb in sorted(verbs, key=_VERBS.index)}
     return bytes(JSONRenderer().render(drawn))
 
 
