@@ -10,6 +10,7 @@ from fluebook.accounts.access import Can
 from fluebook.api.listing import by_choice, by_flag, by_id, by_moment, by_text
 from fluebook.api.operations import RecordsWithHistory, at, operation
 from fluebook.api.shapes import REASON, Json, Moment, fill, one_of, shape, text, whole
+from fluebook.core.history import Refused
 from fluebook.reports import delivery
 from fluebook.reports.models import Download, Report
 
@@ -88,7 +89,9 @@ class Reports(RecordsWithHistory[Report]):
     @operation("Download the signed PDF", gives=PDF)
     def pdf(self, request: Request, pk: str) -> FileResponse:
         """Each download is logged."""
-        return delivery.download(self.find(pk), self.user)
+        if (report := self.find(pk)).state != Report.State.SIGNED:
+            raise Refused(f"{report} has no signed PDF yet.")
+        return delivery.download(report, self.user)
 
     @at("get", "downloads")
     @operation("List who has downloaded a report", gives=DOWNLOAD, filters={})

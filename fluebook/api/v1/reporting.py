@@ -1,7 +1,6 @@
 """A programme's newest revision, from its first draft to its signature."""
 
 from django.http import FileResponse
-from django.shortcuts import get_object_or_404
 from django.views.decorators.debug import sensitive_variables
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -34,7 +33,7 @@ from fluebook.reports import delivery, drafting, revisions, signing
 from fluebook.reports.checklist import Item, checklist
 from fluebook.reports.drafting import Drafting
 from fluebook.reports.forms import DetailsForm, ReasonsForm
-from fluebook.reports.models import Draft, Report, Review
+from fluebook.reports.models import Report, Review
 from fluebook.reports.readiness import Question
 from fluebook.reports.views import drafts as pages
 
@@ -217,7 +216,8 @@ class Reporting(Routes):
     def draft_pdf(self, request: Request, pk: str) -> FileResponse:
         """Its `Fluebook-Fingerprint` header is of this very file: review and sign with that."""
         report = revisions.report_of(self._programme(pk))
-        draft = get_object_or_404(Draft, report=report.pk or 0)
+        if (draft := Drafting(report).draft) is None:
+            raise Refused("No draft has been rendered yet.")
         response = delivery.as_pdf(draft.file, f"{report.number}-draft", download=True)
         response[FINGERPRINT_HEADER] = draft.fingerprint
         return response

@@ -96,6 +96,13 @@ def test_signing_needs_the_second_factor_and_limits_guesses(world, api, test, re
     assert (last.status_code, int(last["Retry-After"]) > 0) == (429, True)
 
 
+def test_a_pdf_that_is_still_to_come_is_not_said_to_be_unknown(api, report):
+    manager = api("manager")
+    unsigned = manager.post(f"{report}draft/")["report"]
+    assert manager.refusal("GET", f"{report}draft/pdf/") == REFUSED
+    assert manager.refusal("GET", f"reports/{unsigned}/pdf/") == REFUSED
+
+
 def test_a_change_after_review_calls_for_a_new_draft(world, api, test, report):
     world.release(test.programme)
     draft = world.draft(test.programme)
