@@ -170,7 +170,9 @@ def test_voiding_a_signed_weighing_alerts_the_firm_and_changes_no_result(
         )
     jobs.run_queued()
     assert standing_of(StackTest.objects.get()).calculation == signed
-    assert "signatory@first.example" in mailoutbox[0].to
+    (alert,) = (mail for mail in mailoutbox if "Wrong filter" in mail.body)
+    assert "signatory@first.example" in alert.to
+    assert "viewer@first.example" not in alert.to
     manager = world.browser("manager")
     assert "Wrong filter" in manager.get(reverse("facilities")).text
     assert "Wrong filter" not in world.browser("viewer").get(reverse("portal")).text
