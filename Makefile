@@ -10,7 +10,7 @@ demo: packages-demo .venv/runtime-installed
 
 test: packages-test lint
 	$(BIN)/pytest -q $(PARALLEL)
-	$(BIN)/python -m tests.on_postgres -q $(PARALLEL) tests/app
+	$(BIN)/python -m tests.on_postgres -q $(PARALLEL) -m "not one_database" tests/app
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check

@@ -1,3 +1,4 @@
+import gc
 import io
 from functools import cache
 
@@ -9,6 +10,12 @@ from django.db.backends.base.operations import BaseDatabaseOperations
 from fluebook.backups import triggers
 
 _one_key = cache(rsa.generate_private_key)
+
+
+def pytest_collection_finish():
+    """Thousands of collected tests would otherwise be walked by every full collection."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def _blank_pdf(*_, **__):

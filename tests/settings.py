@@ -19,4 +19,5 @@ from fluebook.config.settings import *  # noqa: E402, F403
 if "DATABASE_URL" not in os.environ:
     # On disk like the real one: in memory, SQLite locks differently between threads.
     DATABASES["default"]["TEST"] = {"NAME": FLUEBOOK_HOME / "test.sqlite3"}  # noqa: F405
+WHITENOISE_AUTOREFRESH = True  # or each new test client would first list every static file
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

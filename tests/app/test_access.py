@@ -263,7 +263,7 @@ def outcome_of(user, method, address):
     return {403: 403, 404: 404, 405: 405}.get(response.status_code, "allowed"), wrote
 
 
-def test_every_route_as_everyone(world):
+def test_every_route_as_everyone(world, quick_pdfs):
     table, people, wrong = routes(world), everyone_in(world), []
     assert sorted(route_names(get_resolver().url_patterns)) == sorted(table)
     for name, route in table.items():
@@ -285,7 +285,7 @@ def test_every_route_as_everyone(world):
     assert wrong == []
 
 
-def test_lists_show_outsiders_nothing_and_a_lab_no_client(world):
+def test_lists_show_outsiders_nothing_and_a_lab_no_client(world, quick_pdfs):
     world.sign(world.test().programme)
     world.test("diesel-boiler")
     people = everyone_in(world)

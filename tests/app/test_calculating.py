@@ -28,6 +28,7 @@ def test_rows_give_the_cases_answers_and_export_them(world, name):
     assert_answers(result_of(json.loads(exported.content)), expected(name))
 
 
+@pytest.mark.one_database
 @pytest.mark.parametrize("name", CASE_NAMES)
 def test_a_case_typed_into_the_forms_gives_its_answers(world, name):
     """The rows are emptied, so that only what the pages show and post can fill them again."""

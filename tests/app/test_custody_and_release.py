@@ -159,7 +159,7 @@ def test_the_analytical_report_is_preliminary_until_all_is_released(world):
 
 
 def test_voiding_a_signed_weighing_alerts_the_firm_and_changes_no_result(
-    world, test, settings, mailoutbox, django_capture_on_commit_callbacks
+    world, quick_pdfs, test, settings, mailoutbox, django_capture_on_commit_callbacks
 ):
     settings.EMAIL_HOST = "127.0.0.1"
     world.sign(test.programme)

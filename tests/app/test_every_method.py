@@ -9,6 +9,7 @@ from tests.methods.support import CASE_NAMES, case
 FIRST_CASE_OF = {case(name)["method"]: name for name in reversed(CASE_NAMES)}
 
 
+@pytest.mark.one_database
 @pytest.mark.parametrize("method_id", METHODS)
 def test_from_rows_to_a_pdf(world, method_id):
     test_file = case(FIRST_CASE_OF[method_id])

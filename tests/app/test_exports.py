@@ -1,6 +1,7 @@
 import pytest
 from django.urls import reverse
 
+from fluebook.backups import triggers
 from fluebook.core import jobs
 from fluebook.runs.models import Calculation
 from tests.libreoffice import Values
@@ -39,7 +40,9 @@ def test_stale_results_are_not_exported(world):
     assert [response.status_code for response in downloads(world, test)] == [200] * 3
 
 
-def test_a_signed_test_exports_what_was_signed_and_says_if_the_engine_now_differs(world):
+def test_a_signed_test_exports_what_was_signed_and_says_if_the_engine_now_differs(
+    world, quick_pdfs
+):
     test = world.test()
     world.sign(test.programme)
     workbook, csv, json = downloads(world, test)
@@ -48,6 +51,7 @@ def test_a_signed_test_exports_what_was_signed_and_says_if_the_engine_now_differ
     assert "Signed" not in values.sheets
     assert "shared with run 1" in str(values.sheets["Readings"])
 
+    triggers._remove()  # to pass the signed calculation off as an earlier engine's
     signed = Calculation.objects.get(signedresult__test=test)
     today = signed.results[test.system]["average"]["pm_rate"]["value"]
     signed.results[test.system]["average"]["pm_rate"]["value"] = 1.25

@@ -4,6 +4,7 @@ import re
 from html import unescape
 from urllib.parse import urlsplit
 
+import pytest
 from django.urls import resolve
 
 from tests.app.test_access import FIRM, routes
@@ -27,6 +28,7 @@ def dead_ends(browser, start):
     return dead, kinds
 
 
+@pytest.mark.one_database
 def test_no_role_is_shown_a_link_that_it_cannot_follow(world, quick_pdfs):
     """The firm starts at its open programme, which offers more than the signed one."""
     start = routes(world)["programme"].arguments[0].get_absolute_url()

@@ -1,3 +1,5 @@
+import pytest
+
 from benchmarks.load.firm import Firm
 from benchmarks.load.pages import main_pages, queries_of
 from fluebook.runs.models import Run
@@ -6,6 +8,7 @@ ROWS_A_PAGE = 50
 LISTS = ("Media", "Working standard", "Lab overview", "History", "API")
 
 
+@pytest.mark.one_database
 def test_no_main_page_makes_more_queries_as_the_firm_grows(db, quick_pdfs):
     firm = Firm()
     firm.sign_for_a_client(facilities=1, years=1)

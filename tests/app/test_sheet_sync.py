@@ -146,7 +146,7 @@ def test_a_new_run_sent_twice_at_once_is_made_once(live_world):
     assert test.runs.count() == count + 1
 
 
-def test_refusals_save_nothing(world, run, tablet):
+def test_refusals_save_nothing(world, quick_pdfs, run, tablet):
     request = tablet.request({"points.0.dp": "0.81"})
     assert "someone else" in tablet.post(request, world.browser("manager")).json()["refusal"]
     assert "boxes" in tablet.post(request | {"boxes": []}).json()["refusal"]

@@ -84,7 +84,7 @@ def test_the_firms_own_key_signs_and_is_stored_encrypted(world):
     assert "Self-signed" not in pdf.text_of(path)
 
 
-def test_signing_is_refused_until_all_is_in_order(world):
+def test_signing_is_refused_until_all_is_in_order(world, quick_pdfs):
     test = world.test(SMALL)
     programme, manager = test.programme, world.browser("manager")
     submit(manager, reverse("report", args=[programme.pk]), {})
@@ -112,7 +112,7 @@ def test_signing_is_refused_until_all_is_in_order(world):
     assert manager.get(download).status_code == 200
 
 
-def test_a_reason_does_not_cover_the_same_failure_in_another_run(world):
+def test_a_reason_does_not_cover_the_same_failure_in_another_run(world, quick_pdfs):
     test = world.test(case("epa-5-us-units"))
     report = report_of(test.programme)
     report.reasons = {each.key: "Agreed." for each in Readiness(report).questions}
@@ -121,7 +121,7 @@ def test_a_reason_does_not_cover_the_same_failure_in_another_run(world):
     assert "isokinetic" in [each.shortfall.check for each in Readiness(report).unanswered]
 
 
-def test_signing_freezes_all_that_is_behind_the_report(world):
+def test_signing_freezes_all_that_is_behind_the_report(world, quick_pdfs):
     test = world.test()
     report = world.sign(test.programme)
     run = test.runs.first()
@@ -156,7 +156,7 @@ def test_signing_freezes_all_that_is_behind_the_report(world):
     assert (after.calculation, after.stale) == (before, False)
 
 
-def test_two_signatures_at_once_issue_one_report(live_world):
+def test_two_signatures_at_once_issue_one_report(live_world, quick_pdfs):
     programme = live_world.test(SMALL).programme
     live_world.release(programme)
     draft, signatory = live_world.draft(programme), live_world.users["signatory"]
@@ -164,7 +164,7 @@ def test_two_signatures_at_once_issue_one_report(live_world):
     assert sorted(type(each).__name__ for each in outcomes) == ["Refused", "Report"]
 
 
-def test_a_key_that_cannot_be_opened_is_explained_and_signing_resumes(world, settings):
+def test_a_key_that_cannot_be_opened_is_explained_and_signing_resumes(world, quick_pdfs, settings):
     upload_key(world)
     settings.VAULT_KEY = "another key"
     programme = world.test(SMALL).programme
@@ -188,7 +188,7 @@ def test_users_text_is_printed_as_text_in_a_marked_draft(world):
     assert "Draft, not signed" in text
 
 
-def test_a_draft_other_than_the_one_read_is_not_signed(world):
+def test_a_draft_other_than_the_one_read_is_not_signed(world, quick_pdfs):
     test, signatory = world.test(SMALL), world.browser("signatory")
     programme = test.programme
     answers = {"read": "on", "lacking": "on", "password": PASSWORD}
@@ -204,7 +204,7 @@ def test_a_draft_other_than_the_one_read_is_not_signed(world):
     assert submit(signatory, address, answers).status_code == 302
 
 
-def test_a_reason_typed_for_other_figures_is_kept_on_the_page_but_not_saved(world):
+def test_a_reason_typed_for_other_figures_is_kept_on_the_page_but_not_saved(world, quick_pdfs):
     test, manager = world.test(case("epa-5-us-units")), world.browser("manager")
     address = reverse("report", args=[test.programme_id])
     typed = {

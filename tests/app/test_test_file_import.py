@@ -61,6 +61,7 @@ def findings(result):
     )
 
 
+@pytest.mark.one_database
 @pytest.mark.parametrize("name", FILES)
 def test_a_file_keeps_its_results_through_import_export_and_import(world, programme, name):
     first = imported(world, programme, FILES[name])
