@@ -48,9 +48,12 @@ _MODULE = (
 )
 _FLUEBOOK = """
 import json, pathlib, sys
+from fluebook.methods.document import describe
 from fluebook.methods.engine import calculate
-for text in map(pathlib.Path.read_bytes, pathlib.Path(sys.argv[1]).glob("*.json")):
-    calculate(json.loads(text))
+for path in pathlib.Path(sys.argv[1]).glob("*.json"):
+    outcome = calculate(json.loads(path.read_bytes()))
+    if sys.argv[2:]:
+        path.with_suffix(".out").write_text(json.dumps(describe(outcome, "metric")))
 """
 
 
@@ -106,10 +109,17 @@ def _in_libreoffice(folder: Path, tests: list[Example]) -> tuple[float, float, f
     return whole, starting, recalculating
 
 
-def _in_this_process(tests: list[Example], work: Any) -> float:
+def _converting(tests: list[Example]) -> float:
+    books = {number: test.workbook for number, test in enumerate(tests)}
+    started = time.perf_counter()
+    libreoffice.convert(services.program("soffice"), books, "xlsx")
+    return time.perf_counter() - started
+
+
+def _calculating(tests: list[Example]) -> float:
     started = time.perf_counter()
     for test in tests:
-        work(json.loads(test.text))
+        calculate(json.loads(test.text))
     return time.perf_counter() - started
 
 
@@ -122,14 +132,14 @@ def measure(_: object) -> None:
             (folder / f"{number}.xlsx").write_bytes(test.workbook)
             (folder / f"{number}.json").write_text(test.text)
         theirs, starting, recalculating = _in_libreoffice(folder, tests)
-        ours = _timed([sys.executable, "-c", _FLUEBOOK, folder])
-    calculating = _in_this_process(tests, calculate)
-    printing = _in_this_process(tests, lambda each: describe(calculate(each), "metric"))
+        command = [sys.executable, "-c", _FLUEBOOK, folder]
+        ours, saving = _timed(command), _timed([*command, "save"])
+    calculating = _calculating(tests)
     comparisons = {
-        "Start, read the files, calculate": (theirs, ours),
-        "Read the files, calculate": (theirs - starting, calculating),
-        "The same, and Fluebook prints all its working": (theirs - starting, printing),
-        "Calc only recalculates workbooks that are open": (recalculating, calculating),
+        "Start, read, calculate, save": (_converting(tests), saving),
+        "Start, read, calculate": (theirs, ours),
+        "Read, calculate": (theirs - starting, calculating),
+        "Calc only recalculates; Fluebook reads too": (recalculating, calculating),
     }
     table(
         [f"{TESTS} tests", "LibreOffice", "Fluebook", "Ratio"],
@@ -141,5 +151,5 @@ def measure(_: object) -> None:
     gain = (theirs - starting) / calculating
     target(
         gain >= LEAST_GAIN,
-        f"from file to results, Fluebook is at least {LEAST_GAIN} times faster ({gain:.1f})",
+        f"Fluebook reads and calculates at least {LEAST_GAIN} times faster ({gain:.1f})",
     )

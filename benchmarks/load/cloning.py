@@ -8,7 +8,7 @@ from django.apps import apps
 from django.core.management.color import no_style
 from django.db import connection, models, transaction
 from django.db.models import Case, F, Max, Q, Value, When
-from django.db.models.functions import Cast, Concat, Substr
+from django.db.models.functions import Cast, Concat, Right, Substr
 from django.db.models.lookups import GreaterThan
 
 from fluebook.accounts.models import Organisation
@@ -57,7 +57,7 @@ class Slice:
         shifts = {table: last - self.after[table] for table, last in marks().items()}
         with transaction.atomic(), connection.cursor() as cursor:
             for number in copies:
-                copy = _Copy(self.after, shifts, f"{tag}{number}", timedelta(number * days_apart))
+                copy = _Copy(self.after, shifts, f"-{number}{tag}", timedelta(number * days_apart))
                 for table in tables:
                     cursor.execute(*copy.statement(self._rows(table)))
                 shifts = {
@@ -95,7 +95,7 @@ class _Copy:
         if field.model is Change and field.name in ("subject", "record"):
             return self._label(field.name)
         if _TOLD_APART_BY.get(field.model) == field.name:
-            return Concat(own, Value(self.suffix))
+            return Right(Concat(own, Value(self.suffix)), field.max_length)
         if isinstance(field, models.DateTimeField):
             return own - self.age
         if isinstance(field, models.DateField):

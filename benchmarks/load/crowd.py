@@ -20,7 +20,6 @@ from tests.services import wait_for
 
 SECONDS = 120
 THINKING = (5, 15)
-WORKER_PROCESSES = 2
 
 
 class Shift:
@@ -68,7 +67,7 @@ def _audit(staff: list[Technician | Analyst]) -> tuple[list[str], list[str], lis
 def hold_shift(installation: Installation, people: int) -> None:
     staff, managers = installation.call(hire, people)
     before = installation.call(_counts)
-    workers = nullcontext() if installation.embedded else installation.workers(WORKER_PROCESSES)
+    workers = nullcontext() if installation.embedded else installation.workers(quick=1, slow=1)
     with installation.site() as site, workers, ThreadPoolExecutor(people + len(managers)) as pool:
         shift = Shift(site)
         started = [pool.submit(shift.enter, each, seed) for seed, each in enumerate(staff)]

@@ -66,11 +66,12 @@ class Installation:
             yield address
 
     @contextmanager
-    def workers(self, processes: int) -> Iterator[None]:
+    def workers(self, **processes: int) -> Iterator[None]:
+        """So many processes for each queue named."""
         log = self.folder / "worker.log"
         with ExitStack() as stack:
-            for arguments in (["worker", f"--concurrency={processes}"], ["beat"]):
-                command = [services.FLUEBOOK, *arguments]
+            for queue, count in processes.items():
+                command = [services.FLUEBOOK, "worker", f"--only={queue}", f"--concurrency={count}"]
                 stack.enter_context(services.running(command, log, env=self._environment))
             yield
         if "Traceback" in log.read_text():

@@ -51,7 +51,7 @@ def main_pages() -> list[Page]:
 
     return [
         page("Programmes", "manager", "programmes"),
-        page("Programmes, search", "manager", "programmes", query="?q=S2y1f2c13"),
+        page("Programmes, search", "manager", "programmes", query="?q=2-1y-2f-13c"),
         page("Facilities", "manager", "facilities"),
         page("Facility", "manager", "facility", signed.facility_id),
         page("Reports due", "manager", "waiting"),
@@ -65,12 +65,12 @@ def main_pages() -> list[Page]:
         page("Equipment item", "technician", "equipment-item", Item.objects.first().pk),
         page("Report, draft", "signatory", "report", drafted_run.test.programme_id),
         page("Report, signed", "signatory", "report", signed.pk),
-        page("Search everything", "manager", "search", query="?q=S2y1f2c13"),
+        page("Search everything", "manager", "search", query="?q=2-1y-2f-13c"),
         page("History of a run", "manager", "history", "run", signed_run.pk),
         page("Firm", "admin", "organisation", programme.firm_id),
         page("Lab overview", "analyst", "lab"),
         page("Media", "analyst", "media"),
-        page("Media, search", "analyst", "media", query="?q=S2-C7y1f2c13"),
+        page("Media, search", "analyst", "media", query="?q=C7-1y-2f-13c"),
         page("Medium", "analyst", "medium", medium.pk),
         page("Working standard", "analyst", "medium", Medium.objects.get(purpose="standard").pk),
         page("Bench", "analyst", "session", session.pk),

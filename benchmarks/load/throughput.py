@@ -30,7 +30,7 @@ def _render(count: int) -> float:
 def measure(installations: Installations) -> None:
     large, seconds = installations.on_postgres[1], {}
     for processes in (1, 2):
-        with large.workers(processes):
+        with large.workers(slow=processes):
             large.call(_render, processes)  # each process loads its libraries and fonts
             seconds[processes] = large.call(_render, REPORTS)
     table(
