@@ -1,6 +1,7 @@
 """The long-running commands: web server, worker and beat."""
 
 import argparse
+import gc
 import logging
 import os
 import signal
@@ -10,6 +11,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from importlib import import_module
 
 import waitress
 from django.conf import settings
@@ -66,6 +68,7 @@ def _serve(options: argparse.Namespace) -> None:
     notes = _demo_notes(address) if options.command == "demo" else _setup_notes(address)
     connections.close_all()
 
+    _set_code_aside()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with nullcontext() if getattr(options, "no_worker", False) else _own_workers():
         print(f"Fluebook is at {address}", f"Data is in {settings.FLUEBOOK_HOME}", sep="\n")
@@ -79,6 +82,13 @@ def _serve(options: argparse.Namespace) -> None:
             _quiet=True,
             **settings.PROXY_OPTIONS,
         )
+
+
+def _set_code_aside() -> None:
+    """Or each full garbage collection would walk all that was imported, and stall a request."""
+    import_module(settings.ROOT_URLCONF)
+    gc.collect()
+    gc.freeze()
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -15,7 +15,7 @@ from fluebook.labweights.models import Container
 from fluebook.labweights.models import Release as LabRelease
 from fluebook.projects.models import Programme
 from fluebook.reports.drafting import decision_on
-from fluebook.reports.models import Release, Report, ReportPolicy, Review, Withdrawal
+from fluebook.reports.models import Release, Report, ReportPolicy, Review
 from fluebook.runs.models import Calculation, Run
 
 
@@ -80,8 +80,12 @@ def _not_yet_released() -> list[int]:
     later = Report.objects.filter(
         programme=OuterRef("programme"), revision__gt=OuterRef("revision")
     )
-    ends = (act.objects.filter(report=OuterRef("pk")) for act in (Release, Withdrawal))
-    reports = Report.objects.filter(*(~Exists(each) for each in (*ends, later)))
+    # Asked alone, this reads two indexes and none of the reports.
+    released = Release.objects.filter(report=OuterRef("pk"))
+    unreleased = list(
+        Report.objects.filter(~Exists(released)).order_by().values_list("pk", flat=True)
+    )
+    reports = Report.objects.filter(~Exists(later), pk__in=unreleased, withdrawal=None)
     return list(reports.order_by().values_list("programme", flat=True))
 
 

@@ -14,6 +14,7 @@ from fluebook.accounts.models import TOKEN_LIFE, Authenticator, Invitation, Orga
 from fluebook.accounts.roles import Kind
 from fluebook.core.editing import Editor, posted
 from fluebook.core.mail import send_quietly
+from fluebook.core.paging import page_of
 
 
 def _administered(request: HttpRequest, pk: int) -> Organisation:
@@ -36,7 +37,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
             Authenticator.objects.filter(user__in=members).values_list("user", flat=True)
         ),
         "invitations": organisation.invitations.order_by("email"),
-        "partners": organisation.partners.order_by("-kind", "name"),
+        "partners": page_of(request, organisation.partners.order_by("-kind", "name", "id")),
         "can": abilities(request, organisation.managed_by),
     }
     return render(request, "accounts/organisation.html", context)
