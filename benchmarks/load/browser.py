@@ -16,6 +16,7 @@ from fluebook.accounts.models import User
 from tests.app.world import browser_of
 
 _PATIENCE = 120
+_KEEP_ALIVE = 60  # the server drops a connection that is idle for twice this
 
 
 def session_of(user: User) -> str:
@@ -35,6 +36,7 @@ class Browser:
     def __init__(self, site: str, session: str, token: str = "") -> None:
         self._token = {"Authorization": f"Bearer {token}"} if token else {}
         self._connection = HTTPConnection(urlsplit(site).netloc, timeout=_PATIENCE)
+        self._last_used = time.perf_counter()
         self._cookies = {
             settings.SESSION_COOKIE_NAME: session,
             settings.CSRF_COOKIE_NAME: secrets.token_hex(16),
@@ -67,7 +69,9 @@ class Browser:
                 "X-CSRFToken": self._cookies[settings.CSRF_COOKIE_NAME],
             }
         )
-        started = time.perf_counter()
+        if time.perf_counter() - self._last_used > _KEEP_ALIVE:
+            self._connection.close()
+        started = self._last_used = time.perf_counter()
         self._connection.request(method, path, body, headers)
         answer = self._connection.getresponse()
         content = answer.read()

@@ -48,12 +48,9 @@ _MODULE = (
 )
 _FLUEBOOK = """
 import json, pathlib, sys
-from fluebook.methods.document import describe
 from fluebook.methods.engine import calculate
 for path in pathlib.Path(sys.argv[1]).glob("*.json"):
-    outcome = calculate(json.loads(path.read_bytes()))
-    if sys.argv[2:]:
-        path.with_suffix(".out").write_text(json.dumps(describe(outcome, "metric")))
+    calculate(json.loads(path.read_bytes()))
 """
 
 
@@ -109,13 +106,6 @@ def _in_libreoffice(folder: Path, tests: list[Example]) -> tuple[float, float, f
     return whole, starting, recalculating
 
 
-def _converting(tests: list[Example]) -> float:
-    books = {number: test.workbook for number, test in enumerate(tests)}
-    started = time.perf_counter()
-    libreoffice.convert(services.program("soffice"), books, "xlsx")
-    return time.perf_counter() - started
-
-
 def _calculating(tests: list[Example]) -> float:
     started = time.perf_counter()
     for test in tests:
@@ -132,11 +122,9 @@ def measure(_: object) -> None:
             (folder / f"{number}.xlsx").write_bytes(test.workbook)
             (folder / f"{number}.json").write_text(test.text)
         theirs, starting, recalculating = _in_libreoffice(folder, tests)
-        command = [sys.executable, "-c", _FLUEBOOK, folder]
-        ours, saving = _timed(command), _timed([*command, "save"])
+        ours = _timed([sys.executable, "-c", _FLUEBOOK, folder])
     calculating = _calculating(tests)
     comparisons = {
-        "Start, read, calculate, save": (_converting(tests), saving),
         "Start, read, calculate": (theirs, ours),
         "Read, calculate": (theirs - starting, calculating),
         "Calc only recalculates; Fluebook reads too": (recalculating, calculating),
@@ -144,7 +132,7 @@ def measure(_: object) -> None:
     table(
         [f"{TESTS} tests", "LibreOffice", "Fluebook", "Ratio"],
         (
-            [name, f"{calc:.1f} s", f"{own:.1f} s", f"{calc / own:.1f}"]
+            [name, f"{calc:.1f} s", f"{own:.1f} s", f"{calc / own:.2f}"]
             for name, (calc, own) in comparisons.items()
         ),
     )

@@ -79,7 +79,7 @@ class Firm(World):
         self._waiting_rows = Slice(before, marks())
 
     def add_waiting(self, programmes: int) -> None:
-        self._waiting_rows.clone(range(1, programmes + 1), "w")
+        self._waiting_rows.clone(range(1, programmes + 1), "W")  # the bench reads capitals
         for pk in StackTest.objects.filter(programme__frozen=False).values_list("pk", flat=True):
             calculate_test(pk)
 

@@ -19,11 +19,14 @@ from fluebook.labweights.models import Medium, Session
 from fluebook.runs.models import Run
 from tests.app.world import browser_of
 
-ROUNDS = 100
-WARM_UP = 3
+SIZES = (0, 1)
+BATCH = 40
+MOST_SAMPLES = 400
+SETTLED_WITHIN = 1.2
 MOST_GROWTH = 1.3
 MOST_EMPTY_PAGES = 10
 
+_RUN_PAGES = ("Run", "Run, signed")
 _API_LISTS = {
     "manager": ("facility", "programme", "test", "run", "container", "hand-over", "report"),
     "analyst": ("lab-job", "medium", "weighing-session", "weighing"),
@@ -106,57 +109,84 @@ def _survey() -> tuple[int, dict[Page, int], dict[str, tuple[str, str]]]:
     return Run.objects.count(), {page: queries_of(page) for page in pages}, keys
 
 
+class Stopwatch:
+    """Asks for each page of the small firm and the large, one after the other, in random order."""
+
+    def __init__(self, pages: list[list[Page]], browsers: list[dict[str, Browser]]) -> None:
+        self._pages = {(page.name, size): page for size in SIZES for page in pages[size]}
+        self._browsers, self._dice = browsers, random.Random(0)
+        self.seconds: dict[tuple[str, int], list[float]] = defaultdict(list)
+
+    def sample(self, names: list[str], rounds: int) -> None:
+        for _ in range(rounds):
+            for name in self._dice.sample(names, len(names)):
+                for size in self._dice.sample(SIZES, len(SIZES)):
+                    page = self._pages[name, size]
+                    response = self._browsers[size][page.role].get(page.path)
+                    self.seconds[name, size].append(response.seconds)
+
+    def p95(self, name: str, size: int) -> float:
+        return percentile(self.seconds[name, size], 95)
+
+    def growth(self, name: str, rank: int) -> float:
+        small, large = (percentile(self.seconds[name, size], rank) for size in SIZES)
+        return large / small
+
+    def wants_more(self, name: str) -> bool:
+        """A p95 of few samples is rough. Any doubt, either way, adds more, and none is dropped."""
+        ratios = [self.growth(name, rank) for rank in (50, 95)]
+        doubtful = any(max(ratio, 1 / ratio) > SETTLED_WITHIN for ratio in ratios)
+        return doubtful and len(self.seconds[name, 0]) < MOST_SAMPLES
+
+
 def measure(installations: Installations) -> None:
     small, large = installations.on_postgres
     surveys = [started.result() for started in (small.start(_survey), large.start(_survey))]
     runs, queries, sessions = zip(*surveys, strict=True)
-    pairs = list(zip(*queries, strict=True))
-    seconds: dict[tuple[str, int], list[float]] = defaultdict(list)
+    counts = {
+        page.name: {queries[0][page], queries[1][twin]} for page, twin in zip(*queries, strict=True)
+    }
+    names = list(counts)
     with small.site() as small_site, large.site() as large_site:
         browsers = [
             {role: Browser(site, *keys) for role, keys in own.items()}
             for site, own in zip((small_site, large_site), sessions, strict=True)
         ]
-        dice = random.Random(0)
-        for _ in range(WARM_UP + ROUNDS):
-            for pair in dice.sample(pairs, len(pairs)):
-                for size in dice.sample((0, 1), 2):
-                    page = pair[size]
-                    seconds[page.name, size].append(
-                        browsers[size][page.role].get(page.path).seconds
-                    )
+        watch = Stopwatch([list(each) for each in queries], browsers)
+        watch.sample(names, 2)
+        watch.seconds.clear()
+        watch.sample(names, BATCH)
+        watch.sample(["Empty page", *_RUN_PAGES], 2 * BATCH)
+        while doubtful := list(filter(watch.wants_more, names)):
+            watch.sample(doubtful, BATCH)
 
-    p50, p95 = (
-        {key: percentile(each[WARM_UP:], rank) for key, each in seconds.items()}
-        for rank in (50, 95)
-    )
-    growth = {page.name: p95[page.name, 1] / p95[page.name, 0] for page, _ in pairs}
+    sizes = (f"p95, {count:,} runs" for count in runs)
     table(
-        ["Page", "Queries", *(f"p95, {count:,} runs" for count in runs), "Ratio", "Of medians"],
+        ["Page", "Queries", "Samples", *sizes, "Ratio", "Of medians"],
         (
             [
-                page.name,
-                " or ".join(dict.fromkeys(map(str, (queries[0][page], queries[1][twin])))),
-                *(milliseconds(p95[page.name, size]) for size in (0, 1)),
-                f"{growth[page.name]:.2f}",
-                f"{p50[page.name, 1] / p50[page.name, 0]:.2f}",
+                name,
+                " or ".join(map(str, counts[name])),
+                len(watch.seconds[name, 0]),
+                *(milliseconds(watch.p95(name, size)) for size in SIZES),
+                *(f"{watch.growth(name, rank):.2f}" for rank in (95, 50)),
             ]
-            for page, twin in pairs
+            for name in names
         ),
     )
     target(
-        all(queries[0][page] == queries[1][twin] for page, twin in pairs),
+        all(len(each) == 1 for each in counts.values()),
         "each page makes the same number of queries at both sizes",
     )
-    worst = max(growth, key=growth.__getitem__)
+    growth, worst = max((watch.growth(name, rank), name) for name in names for rank in (50, 95))
     target(
-        growth[worst] <= MOST_GROWTH,
-        f"p95 grows at most {MOST_GROWTH} times (worst: {worst}, {growth[worst]:.2f})",
+        growth <= MOST_GROWTH,
+        f"no median or p95 grows over {MOST_GROWTH} times (worst: {worst}, {growth:.2f})",
     )
     times = max(
-        p95[name, size] / p95["Empty page", size]
-        for name in ("Run", "Run, signed")
-        for size in (0, 1)
+        watch.p95(name, size) / watch.p95("Empty page", size)
+        for name in _RUN_PAGES
+        for size in SIZES
     )
     target(
         times <= MOST_EMPTY_PAGES,
