@@ -36,7 +36,15 @@ services:
 
   worker:
     <<: *fluebook
-    command: ["fluebook", "worker"]
+    command: ["fluebook", "worker", "--only", "quick"]
+    depends_on:
+      web:
+        condition: service_healthy
+
+  # Apart from the worker, so that a calculation never waits for a PDF.
+  renderer:
+    <<: *fluebook
+    command: ["fluebook", "worker", "--only", "slow"]
     depends_on:
       web:
         condition: service_healthy

@@ -271,7 +271,6 @@ def test_nothing_can_be_added(command, signed, monkeypatch):
     ("changes", "named"),
     [
         ({"runs.0.results.pm_concentration.value": 1.5}, "run 1, pm_concentration: reported 1.5"),
-        ({"runs.0.results.pm_concentration.value": float("nan")}, "reported nan"),
         ({"runs.0.results.pm_concentration.unit": "g"}, "run 1, pm_concentration: "),
         ({"runs.0.results.invented": {"value": 1, "unit": "g"}}, "1 g, recalculated nothing"),
         ({"average.pm_concentration.value": 1.5}, "average, pm_concentration: reported 1.5"),
@@ -293,6 +292,13 @@ def test_a_signed_wrong_result_is_named(command, files, changes, named):
     assert status == 1
     assert re.search(named, said), said
     assert ", 1 DIFFERENT" in said
+
+
+def test_a_signed_result_that_is_not_a_number_is_refused(command, files):
+    changes = {"runs.0.results.pm_concentration.value": float("nan")}
+    status, said = command(sign(carrying(edited(files, "results-1.json", changes))))
+    assert status == 1
+    assert re.search("results-1.json does not hold a test's results.*NaN", said), said
 
 
 def test_other_readings_give_other_results(command, files):

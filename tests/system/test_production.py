@@ -62,7 +62,7 @@ def test_a_worker_calculates_and_signs_even_work_queued_while_redis_was_down(vis
         expect(page.get_by_text("Waiting for the worker")).to_be_visible()
 
         stack.enter_context(redis(port))
-        for service in ("worker", "beat"):
+        for service in ("worker", "renderer", "beat"):
             stack.enter_context(running(command_of(service), tmp_path / f"{service}.log", env=env))
         expect(page.locator(".verdict")).to_contain_text("10.42")
         click(page, "Report")
