@@ -3,7 +3,10 @@ BIN := .venv/bin
 EMBEDDED := env -u DATABASE_URL -u REDIS_URL
 PARALLEL := -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test lint docs packages-demo packages-test
+# The tests start hundreds of processes, and each would otherwise compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test test-quick lint docs packages-demo packages-test
 
 demo: packages-demo .venv/runtime-installed
 	$(EMBEDDED) FLUEBOOK_HOME="$${FLUEBOOK_HOME:-$(CURDIR)/.demo}" $(BIN)/fluebook demo --port $(PORT)
@@ -11,6 +14,9 @@ demo: packages-demo .venv/runtime-installed
 test: packages-test lint
 	$(BIN)/pytest -q $(PARALLEL)
 	$(BIN)/python -m tests.on_postgres -q $(PARALLEL) -m "not one_database" tests/app
+
+test-quick: packages-test lint
+	$(BIN)/pytest -q $(PARALLEL) tests/methods tests/tables tests/reports tests/app
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check
