@@ -8,7 +8,7 @@ from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
 from fluebook.accounts.models import Organisation, User
-from fluebook.accounts.roles import Can, Role
+from fluebook.accounts.roles import Can
 
 __all__ = ["Can", "abilities", "find", "navigation", "require", "require_anywhere", "user_of"]
 
@@ -30,8 +30,7 @@ def find(request: HttpRequest, model: Guarded[Record], pk: int) -> Record:
 
 def require(request: HttpRequest, ability: Can, organisation_id: int | None) -> None:
     if not user_of(request).can(ability, organisation_id):
-        roles = " or ".join(Role(role).label.lower() for role in ability.value)
-        raise PermissionDenied(f"This needs the role of {roles}.")
+        raise PermissionDenied(f"This needs the role of {ability.roles_in_words}.")
 
 
 def require_anywhere(request: HttpRequest, ability: Can) -> None:

@@ -38,3 +38,7 @@ class Can(Enum):
     WEIGH = ROLES_OF[Kind.LAB]
     SUPERVISE = (Role.SUPERVISOR,)
     DOWNLOAD = ROLES_OF[Kind.CLIENT]
+
+    @property
+    def roles_in_words(self) -> str:
+        return " or ".join(Role(role).label.lower() for role in self.value)

@@ -57,7 +57,7 @@ def checklist_for(user: User, readiness: Readiness) -> list[Item]:
     """In place of a link that this user could not follow, an item says who can."""
     firm_id = readiness.report.programme.firm_id
     barred = {
-        page: " or ".join(role.value for role in ability.value)
+        page: ability.roles_in_words
         for ability, pages in _PAGES_NEEDING.items()
         if not user.can(ability, firm_id)
         for page in pages
