@@ -18,6 +18,7 @@ from benchmarks.load.figures import table, target
 from fluebook.exports.workbook.book import LiveWorkbook
 from fluebook.methods.document import describe
 from fluebook.methods.engine import calculate
+from fluebook.methods.units import Quantity
 from tests import libreoffice, services
 
 TESTS = 100
@@ -48,9 +49,14 @@ _MODULE = (
 )
 _FLUEBOOK = """
 import json, pathlib, sys
+from fluebook.methods.document import describe
 from fluebook.methods.engine import calculate
+from fluebook.methods.units import Quantity
 for path in pathlib.Path(sys.argv[1]).glob("*.json"):
-    calculate(json.loads(path.read_bytes()))
+    Quantity.parse.cache_clear()
+    outcome = calculate(json.loads(path.read_bytes()))
+    if "save" in sys.argv:
+        path.with_suffix(".result").write_text(json.dumps(describe(outcome, "metric")))
 """
 
 
@@ -83,11 +89,14 @@ def _timed(command: list[Any]) -> float:
     return time.perf_counter() - started
 
 
+def _soffice(folder: Path) -> list[Any]:
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    return [services.program("soffice"), profile, "--headless", "--norestore"]
+
+
 def _in_libreoffice(folder: Path, tests: list[Example]) -> tuple[float, float, float]:
     """Seconds in all, of which starting, and of which recalculating."""
-    profile = folder / "profile"
-    soffice = [services.program("soffice"), f"-env:UserInstallation={profile.as_uri()}"]
-    soffice += ["--headless", "--norestore"]
+    profile, soffice = folder / "profile", _soffice(folder)
     _timed([*soffice, "--terminate_after_init"])  # makes the profile, which a user has already
 
     def run_macro(count: int) -> float:
@@ -106,9 +115,22 @@ def _in_libreoffice(folder: Path, tests: list[Example]) -> tuple[float, float, f
     return whole, starting, recalculating
 
 
+def _converting(folder: Path) -> float:
+    """Calc's own command for a batch, which recalculates only what has no saved value."""
+    for path in (books := sorted(folder.glob("*.xlsx"))):
+        path.write_bytes(libreoffice.without_cached_values(path.read_bytes()))
+    seconds = _timed(
+        [*_soffice(folder), "--convert-to", "xlsx", "--outdir", folder / "out", *books]
+    )
+    if (saved := len(list((folder / "out").iterdir()))) != len(books):
+        raise RuntimeError(f"Calc saved {saved} workbooks of {len(books)}")
+    return seconds
+
+
 def _calculating(tests: list[Example]) -> float:
     started = time.perf_counter()
     for test in tests:
+        Quantity.parse.cache_clear()  # a file that comes round again must be read afresh
         calculate(json.loads(test.text))
     return time.perf_counter() - started
 
@@ -123,8 +145,10 @@ def measure(_: object) -> None:
             (folder / f"{number}.json").write_text(test.text)
         theirs, starting, recalculating = _in_libreoffice(folder, tests)
         ours = _timed([sys.executable, "-c", _FLUEBOOK, folder])
+        saving = _converting(folder), _timed([sys.executable, "-c", _FLUEBOOK, folder, "save"])
     calculating = _calculating(tests)
     comparisons = {
+        "Start, read, calculate, save results and working": saving,
         "Start, read, calculate": (theirs, ours),
         "Read, calculate": (theirs - starting, calculating),
         "Calc only recalculates; Fluebook reads too": (recalculating, calculating),

@@ -1,7 +1,6 @@
 """Equations that have cases. The working prints the one taken; a spreadsheet needs them all."""
 
 from collections.abc import Callable, Sequence
-from copy import copy
 from fractions import Fraction
 from typing import TypeVar
 
@@ -14,8 +13,11 @@ Taken = TypeVar("Taken", bound=Expr)
 class Conditional(Expr):
     """Found only in an `Expr.general`, so nothing that prints a tree meets one."""
 
+    __slots__ = ("above", "limit", "otherwise", "subject")
+
     def __init__(self, subject: Expr, limit: Expr, above: Expr, otherwise: Expr) -> None:
         self.subject, self.limit, self.above, self.otherwise = subject, limit, above, otherwise
+        self.value, self.needs = None, ()
         if subject.known and limit.known:
             self.value = (above if is_above(subject, limit) else otherwise).value
 
@@ -27,9 +29,7 @@ def is_above(subject: Expr, limit: Expr) -> bool:
 
 def in_general(taken: Taken, general: Callable[[], Expr], note: str = "") -> Taken:
     """`taken`, with a way to build an equal expression that holds for other readings too."""
-    twin = copy(taken)
-    twin.general, twin.general_note = general, note
-    return twin
+    return taken.generalised(general, note)
 
 
 def if_above(subject: Expr, limit: Expr, above: Expr, otherwise: Expr, note: str) -> Expr:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Generic, Literal, TypeVar
 
 from fluebook.methods.decisions import about
@@ -14,6 +15,7 @@ Phrase = tuple[str | Term, ...]
 Subject = TypeVar("Subject")
 
 _MOST_NAMED = 8
+_VALUE = attrgetter("value")
 
 
 @dataclass(frozen=True)
@@ -135,20 +137,28 @@ def each_within(
     strict: bool = False,
 ) -> Finding:
     """One value outside is enough to be unmet; to be met, every value must be known."""
-    known = sorted((v for v in values if v.known), key=lambda term: term.value or 0)
+    known: list[Term] = []
+    outside = []
+    for term in values:
+        if term.value is not None:
+            known.append(term)
+            if _outside(term, low, high, strict):
+                outside.append(term)
+    known.sort(key=_VALUE)
     observed: Phrase = ()
     if known:
         same = known[0].value == known[-1].value
         observed = (known[0],) if same else (known[0], " to ", known[-1])
-    limit = _limit_phrase(low, high, strict)
-    outside = [term for term in values if _outside(term, low, high, strict)]
+    bounded = (low is None or low.value is not None) and (high is None or high.value is not None)
+    limit = _limit_phrase(low, high, strict) if bounded else ()
     if outside:
-        places = listed(_place(term) for term in outside)
-        return Finding(False, observed, limit, f"Outside: {places}." if len(values) > 1 else "")
+        detail = f"Outside: {listed(map(_place, outside))}." if len(values) > 1 else ""
+        return Finding(False, observed, limit, detail)
+    if bounded and known and len(known) == len(values):
+        return Finding(True, observed, limit)
     bounds = [bound for bound in (low, high) if bound is not None]
-    if needs := needs_of([*values, *bounds]) if values else ("Readings",):
-        return replace(lacking(*needs), observed=observed, limit=limit)
-    return Finding(True, observed, limit)
+    needs = needs_of([*values, *bounds]) if values else ("Readings",)
+    return replace(lacking(*needs), observed=observed, limit=limit)
 
 
 def confirmed(outcome: str | None, needs: str) -> Finding:
@@ -183,8 +193,6 @@ def _place(term: Term) -> str:
 
 
 def _limit_phrase(low: Term | None, high: Term | None, strict: bool) -> Phrase:
-    if any(bound is not None and not bound.known for bound in (low, high)):
-        return ()
     if low is not None and high is not None:
         return ("over ", low, " and under ", high) if strict else (low, " to ", high)
     if low is not None:

@@ -4,7 +4,7 @@ A tree holds the case that was taken. These say for which other readings it is s
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
@@ -29,6 +29,7 @@ class Decision:
 
 _RECORD: ContextVar[list[Decision] | None] = ContextVar("record", default=None)
 _TOPIC: ContextVar[tuple[object, ...]] = ContextVar("topic", default=())
+_UNRECORDED = nullcontext()
 
 
 @contextmanager
@@ -41,8 +42,12 @@ def recorded() -> Iterator[list[Decision]]:
         _RECORD.reset(token)
 
 
+def about(*topic: object) -> AbstractContextManager[None]:
+    return _UNRECORDED if _RECORD.get() is None else _about(topic)
+
+
 @contextmanager
-def about(*topic: object) -> Iterator[None]:
+def _about(topic: tuple[object, ...]) -> Iterator[None]:
     token = _TOPIC.set(topic)
     try:
         yield

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from fluebook.methods import kinds
@@ -33,16 +34,16 @@ class Work(Generic[FileT, RunT]):
     sheet: Worksheet
     series: Sequence["Work[FileT, RunT]"]
 
-    @property
+    @cached_property
     def reference(self) -> Conditions:
         return self.method.reference_for(self.test)
 
-    @property
+    @cached_property
     def roles(self) -> list[Role]:
         return self.method.roles_for(self.test.choices)
 
     def __getitem__(self, name: str) -> Step:
-        return self.sheet[name]
+        return self.sheet.steps[name]
 
 
 AnyWork = Work[TestFile[Any], Run]

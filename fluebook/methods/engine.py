@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from fluebook.methods import collector
 from fluebook.methods.averaging import fraction_of, work_averages, work_control_efficiency
 from fluebook.methods.checks import apply
 from fluebook.methods.decisions import about
@@ -35,6 +36,11 @@ def load(data: object, root: Path = ()) -> tuple[Method, TestFile[Any]]:
 
 def calculate(data: object) -> Outcome:
     """Calculate a test file, given as parsed JSON. Bad input raises `InputError`."""
+    with collector.Paused():
+        return _calculate_with_inlet(data)
+
+
+def _calculate_with_inlet(data: object) -> Outcome:
     outcome = _calculate(*load(data))
     if isinstance(data, dict) and data.get("inlet") is not None:
         inlet = _calculate(*load(data["inlet"], ("inlet",)), scope="inlet.")

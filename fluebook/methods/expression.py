@@ -10,121 +10,14 @@ import operator
 import re
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import lru_cache
-from typing import Any
+from functools import cache, lru_cache
+from typing import Any, Self
 
 from fluebook.methods import kinds
 from fluebook.methods.decisions import decide
 from fluebook.methods.kinds import Kind
 from fluebook.methods.numbers import Number
 from fluebook.methods.units import Quantity, parse_unit, si
-
-
-class Expr:
-    value: Number | None = None
-    needs: tuple[str, ...] = ()
-    # Where this is one case of several, builds the form that has them all. See `cases.py`.
-    general: "Callable[[], Expr] | None" = None
-    general_note = ""
-
-    @property
-    def known(self) -> bool:
-        return self.value is not None
-
-    def exceeds(self, other: "Operand") -> bool:
-        """False when either side is unknown."""
-        return decide(self, ">", _lift(other))
-
-    def equals(self, other: "Operand") -> bool:
-        """False when either side is unknown."""
-        return decide(self, "=", _lift(other))
-
-    def __add__(self, other: "Operand") -> "Expr":
-        return Operation("+", self, other)
-
-    def __radd__(self, other: "Operand") -> "Expr":
-        return Operation("+", other, self)
-
-    def __sub__(self, other: "Operand") -> "Expr":
-        return Operation("-", self, other)
-
-    def __rsub__(self, other: "Operand") -> "Expr":
-        return Operation("-", other, self)
-
-    def __mul__(self, other: "Operand") -> "Expr":
-        return Operation("*", self, other)
-
-    def __rmul__(self, other: "Operand") -> "Expr":
-        return Operation("*", other, self)
-
-    def __truediv__(self, other: "Operand") -> "Expr":
-        return Operation("/", self, other)
-
-    def __rtruediv__(self, other: "Operand") -> "Expr":
-        return Operation("/", other, self)
-
-    def __pow__(self, exponent: float) -> "Expr":
-        return Operation("^", self, exponent)
-
-    def __rpow__(self, base: float) -> "Expr":
-        return Operation("^", base, self)
-
-    def __abs__(self) -> "Expr":
-        return Operation("abs", self)
-
-
-Operand = Expr | int | float
-
-
-class Term(Expr):
-    """A quantity that stands in an equation as one symbol or one number."""
-
-    key = ""
-    label = ""
-    symbol = ""
-    kind: Kind = kinds.NUMBER
-
-
-class Constant(Term):
-    def __init__(self, value: Number, kind: Kind, symbol: str = "", label: str = "") -> None:
-        self.value, self.kind, self.symbol, self.label = value, kind, symbol, label
-        self.key = "constants." + re.sub(r"\W+", "_", label.lower()) if label else ""
-
-
-_ZERO = Constant(Fraction(0), kinds.NUMBER)
-
-
-class Reading(Term):
-    """A value from the test file, or the lack of one."""
-
-    place = ""
-
-    def __init__(self, typed: Quantity | None, kind: Kind, symbol: str, label: str) -> None:
-        self.typed, self.kind, self.symbol, self.label = typed, kind, symbol, label
-        if typed is None:
-            self.needs = (label,)
-        else:
-            self.value = typed.si
-
-    def otherwise(self, default: Term) -> Term:
-        return self if self.known else default
-
-
-class Step(Term):
-    """A named result: one line of working."""
-
-    def __init__(
-        self, key: str, label: str, symbol: str, kind: Kind, definition: Expr, clause: str
-    ) -> None:
-        self.key, self.label, self.symbol, self.kind = key, label, symbol, kind
-        self.definition, self.clause = definition, clause
-        self.value, self.needs = definition.value, definition.needs
-
-
-class Unknown(Expr):
-    def __init__(self, *needs: str) -> None:
-        self.needs = needs
-
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
@@ -139,19 +32,177 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "log10": math.log10,
     "min": lambda *values: min(values),
     "max": lambda *values: max(values),
-    "sum": lambda *values: sum(values),
-    "mean": lambda *values: sum(values) / len(values),
+    "sum": lambda first, *others: sum(others, first),
+    "mean": lambda first, *others: sum(others, first) / (len(others) + 1),
 }
 
 
+_Operator = Callable[["Expr", "Operand"], "Expr"]
+
+
+def _operator(name: str) -> _Operator:
+    """Makes what `Operation` would. A test has thousands, so the usual case takes a short cut."""
+    function, blank, isfinite = FUNCTIONS[name], object.__new__, math.isfinite
+
+    def operate(left: "Expr", right: "Operand") -> "Expr":
+        if not isinstance(right, Expr):
+            right = _as_written(right)
+        first, second = left.value, right.value
+        if first is not None and second is not None:
+            try:
+                # A float would convert a fraction too, but only after several slow refusals.
+                value = function(first, float(second) if type(first) is float else second)
+                if isfinite(value):
+                    made = blank(Operation)
+                    made.name, made.operands, made.value = name, (left, right), value
+                    made.each, made.needs = "", ()
+                    return made
+            except (ArithmeticError, ValueError):
+                pass
+        return Operation(name, left, right)
+
+    return operate
+
+
+def _reflected(name: str) -> _Operator:
+    operate = _operator(name)
+    return lambda right, left: operate(_lift(left), right)
+
+
+class Expr:
+    """Each sort has slots: a test makes thousands, and their size is much of its time."""
+
+    __slots__ = ("_general", "needs", "value")
+
+    _general: tuple[Callable[[], "Expr"], str]
+    value: Number | None
+    needs: tuple[str, ...]
+
+    @property
+    def known(self) -> bool:
+        return self.value is not None
+
+    def exceeds(self, other: "Operand") -> bool:
+        """False when either side is unknown."""
+        return decide(self, ">", _lift(other))
+
+    def equals(self, other: "Operand") -> bool:
+        """False when either side is unknown."""
+        return decide(self, "=", _lift(other))
+
+    def generalised(self, general: Callable[[], "Expr"], note: str = "") -> Self:
+        sort: type = type(self)
+        twin: Self = object.__new__(sort)
+        for name in _attributes(sort):
+            setattr(twin, name, getattr(self, name))
+        twin._general = general, note
+        return twin
+
+    @property
+    def general(self) -> Callable[[], "Expr"] | None:
+        """Where this is one case of several, builds the form that has them all. See `cases.py`."""
+        return self._general[0] if hasattr(self, "_general") else None
+
+    @property
+    def general_note(self) -> str:
+        return self._general[1] if hasattr(self, "_general") else ""
+
+    __add__, __radd__ = _operator("+"), _reflected("+")
+    __sub__, __rsub__ = _operator("-"), _reflected("-")
+    __mul__, __rmul__ = _operator("*"), _reflected("*")
+    __truediv__, __rtruediv__ = _operator("/"), _reflected("/")
+    __pow__, __rpow__ = _operator("^"), _reflected("^")
+
+    def __abs__(self) -> "Expr":
+        return Operation("abs", self)
+
+
+Operand = Expr | int | float
+
+
+@cache
+def _attributes(sort: type) -> list[str]:
+    slots = (name for each in sort.__mro__ for name in vars(each).get("__slots__", ()))
+    return [name for name in slots if name != "_general"]
+
+
+class Term(Expr):
+    """A quantity that stands in an equation as one symbol or one number."""
+
+    __slots__ = ("key", "kind", "label", "symbol")
+
+    key: str
+    label: str
+    symbol: str
+    kind: Kind
+
+
+class Constant(Term):
+    __slots__ = ()
+
+    def __init__(self, value: Number, kind: Kind, symbol: str = "", label: str = "") -> None:
+        self.value, self.kind, self.symbol, self.label = value, kind, symbol, label
+        self.key, self.needs = _constant_key(label) if label else "", ()
+
+
+@lru_cache(maxsize=1024)
+def _constant_key(label: str) -> str:
+    return "constants." + re.sub(r"\W+", "_", label.lower())
+
+
+_ZERO = Constant(Fraction(0), kinds.NUMBER)
+
+
+class Reading(Term):
+    """A value from the test file, or the lack of one."""
+
+    __slots__ = ("place", "typed")
+
+    def __init__(self, typed: Quantity | None, kind: Kind, symbol: str, label: str) -> None:
+        self.typed, self.kind, self.symbol, self.label = typed, kind, symbol, label
+        self.key = self.place = ""
+        self.value, self.needs = (None, (label,)) if typed is None else (typed.si, ())
+
+    def otherwise(self, default: Term) -> Term:
+        return self if self.known else default
+
+
+class Step(Term):
+    """A named result: one line of working."""
+
+    __slots__ = ("clause", "definition")
+
+    def __init__(
+        self, key: str, label: str, symbol: str, kind: Kind, definition: Expr, clause: str
+    ) -> None:
+        self.key, self.label, self.symbol, self.kind = key, label, symbol, kind
+        self.definition, self.clause = definition, clause
+        self.value, self.needs = definition.value, definition.needs
+
+
+class Unknown(Expr):
+    __slots__ = ()
+
+    def __init__(self, *needs: str) -> None:
+        self.value, self.needs = None, needs
+
+
 class Operation(Expr):
+    __slots__ = ("each", "name", "operands")
+
     def __init__(self, name: str, *operands: Operand, each: str = "") -> None:
         """`each` is one symbol for all operands, where there are too many to name."""
-        self.name, self.each = name, each
-        self.operands = tuple(map(_lift, operands))
-        values = [operand.value for operand in self.operands if operand.value is not None]
+        self.name, self.each, self.value, self.needs = name, each, None, ()
+        lifted, values = [], []
+        for operand in operands:
+            if not isinstance(operand, Expr):
+                operand = _as_written(operand)
+            lifted.append(operand)
+            if operand.value is not None:
+                values.append(operand.value)
+        self.operands = tuple(lifted)
         if len(values) < len(operands):
-            self.needs = needs_of(self.operands)
+            self.needs = needs_of(lifted)
             return
         try:
             value = FUNCTIONS[name](*values)
@@ -168,34 +219,34 @@ class Operation(Expr):
 class NumberIn(Expr):
     """A term as a bare number of some unit, which is how an empirical fit takes it."""
 
+    __slots__ = ("term", "unit_text")
+
     def __init__(self, term: Term, unit_text: str) -> None:
         self.term, self.unit_text, self.needs = term, unit_text, term.needs
-        if term.value is not None:
-            self.value = parse_unit(unit_text).from_si(term.value)
+        self.value = None if term.value is None else parse_unit(unit_text).from_si(term.value)
 
 
 class Measured(Expr):
     """The bare number that an empirical fit returns, given its unit."""
 
+    __slots__ = ("number", "unit_text")
+
     def __init__(self, number: Expr, unit_text: str) -> None:
         self.number, self.unit_text, self.needs = number, unit_text, number.needs
-        if number.value is not None:
-            self.value = parse_unit(unit_text).to_si(number.value)
+        self.value = None if number.value is None else parse_unit(unit_text).to_si(number.value)
 
 
 def _lift(operand: Operand) -> Expr:
-    if isinstance(operand, Expr):
-        return operand
-    return Constant(_as_written(operand), kinds.NUMBER)
+    return operand if isinstance(operand, Expr) else _as_written(operand)
 
 
 @lru_cache(maxsize=1024, typed=True)
-def _as_written(number: int | float) -> Fraction:
-    return Fraction(str(number))
+def _as_written(number: int | float) -> Constant:
+    return Constant(Fraction(str(number)), kinds.NUMBER)
 
 
 def needs_of(expressions: Iterable[Expr]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(need for each in expressions for need in each.needs))
+    return tuple({need: None for each in expressions for need in each.needs})
 
 
 def fixed(quantity: str, kind: Kind, symbol: str = "", label: str = "") -> Constant:

@@ -1,13 +1,12 @@
 """The sorts of input that a method can declare. Parser, forms, report and docs all read these."""
 
-import operator
 import re
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from decimal import Decimal
-from functools import cache
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from pydantic_core import core_schema
 
@@ -18,6 +17,7 @@ from fluebook.methods.numbers import Number, trimmed
 from fluebook.methods.units import Dimension, Quantity, pretty_unit
 
 Bounds = tuple[str | None, str | None]
+_Range = tuple[Number | None, Number | None]
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
 
@@ -71,6 +71,12 @@ class Scalar(Input):
         return core_schema.no_info_plain_validator_function(self.parse)
 
 
+class _Accepted(NamedTuple):
+    kind: Kind
+    possible: _Range
+    likely: _Range
+
+
 @dataclass(frozen=True)
 class Measure(Scalar):
     """A number with its unit. Outside `possible` it is refused; outside `likely`, doubted."""
@@ -85,21 +91,27 @@ class Measure(Scalar):
         return Reading(None, self.kind, self.symbol, self.label)
 
     def read(self, raw: object) -> Reading:
-        if isinstance(raw, bool) or not isinstance(raw, str | int | float | Decimal):
-            raise ValueError(f"Expected a {self.kind.name}, such as “{self._example()}”.")
-        typed = Quantity.parse(str(raw))
-        reading = Reading(typed, self._kind_of(typed), self.symbol, self.label)
-        if breach := _breach(typed, self.possible):
+        if not isinstance(raw, str):
+            if isinstance(raw, bool) or not isinstance(raw, int | float | Decimal):
+                raise ValueError(f"Expected a {self.kind.name}, such as “{self._example()}”.")
+            raw = str(raw)
+        typed = Quantity.parse(raw)
+        if (accepted := self._accepted.get(typed.unit.dimension)) is None:
+            raise ValueError(self._wrong_unit(typed))
+        if breach := _breach(typed, accepted.possible):
             side, bound = breach
             rule = "be negative" if (side, bound[:2]) == ("below", "0 ") else f"be {side} {bound}"
             raise ValueError(f"{self.label} cannot {rule}; this is {typed.pretty}.")
-        return reading
+        return Reading(typed, accepted.kind, self.symbol, self.label)
 
     def doubt(self, reading: Reading) -> str | None:
-        if reading.typed and (breach := _breach(reading.typed, self.likely)):
+        typed = reading.typed
+        if typed is None or (accepted := self._accepted.get(typed.unit.dimension)) is None:
+            return None
+        if breach := _breach(typed, accepted.likely):
             side, bound = breach
             return (
-                f"{self.label} of {reading.typed.pretty} is unusual ({side} {bound}). "
+                f"{self.label} of {typed.pretty} is unusual ({side} {bound}). "
                 "Check the number and its unit."
             )
         return None
@@ -111,35 +123,42 @@ class Measure(Scalar):
     def _example(self) -> str:
         return f"1.5 {self.kind.metric}".strip()
 
-    def _kind_of(self, typed: Quantity) -> Kind:
+    @cached_property
+    def _accepted(self) -> dict[Dimension, _Accepted]:
+        """Where two kinds have one dimension, the first is meant."""
+        found: dict[Dimension, _Accepted] = {}
         for kind in (self.kind, *self.other_kinds):
-            if kind.accepts(typed.unit):
-                return kind
+            dimension = kind.unit("metric").dimension
+            ranges = _in_si(self.possible, dimension), _in_si(self.likely, dimension)
+            found.setdefault(dimension, _Accepted(kind, *ranges))
+        return found
+
+    def _wrong_unit(self, typed: Quantity) -> str:
         if not self.kind.metric:
-            raise ValueError(f"{self.label} is a plain number, with no unit.")
+            return f"{self.label} is a plain number, with no unit."
         units = ", ".join(self.unit_choices("metric"))
         if not typed.unit_text:
-            raise ValueError(f"“{typed}” has no unit. Add one, such as {units}.")
-        raise ValueError(f"“{typed.unit_text}” is not a unit for this. Use one such as {units}.")
+            return f"“{typed}” has no unit. Add one, such as {units}."
+        return f"“{typed.unit_text}” is not a unit for this. Use one such as {units}."
 
 
-def _breach(typed: Quantity, bounds: Bounds) -> tuple[str, str] | None:
-    """The side on which a value leaves its bounds, and that bound in the value's own unit."""
-    low, high = bounds
-    unit = typed.unit
-    for side, text, beyond in (("below", low, operator.lt), ("above", high, operator.gt)):
-        if text is None:
-            continue
-        dimension, bound = _bound(text)
-        if dimension == unit.dimension and beyond(typed.si, bound):
-            return side, f"{trimmed(unit.from_si(bound), 4)} {pretty_unit(typed.unit_text)}"
-    return None
+def _in_si(bounds: Bounds, dimension: Dimension) -> _Range:
+    """A bound of another dimension does not apply."""
+    parsed = (None if text is None else Quantity.parse(text) for text in bounds)
+    low, high = (each.si if each and each.unit.dimension == dimension else None for each in parsed)
+    return low, high
 
 
-@cache
-def _bound(text: str) -> tuple[Dimension, Number]:
-    bound = Quantity.parse(text)
-    return bound.unit.dimension, bound.si
+def _breach(typed: Quantity, allowed: _Range) -> tuple[str, str] | None:
+    """The side on which a value leaves its range, and that bound in the value's own unit."""
+    low, high = allowed
+    if low is not None and typed.si < low:
+        side, bound = "below", low
+    elif high is not None and typed.si > high:
+        side, bound = "above", high
+    else:
+        return None
+    return side, f"{trimmed(typed.unit.from_si(bound), 4)} {pretty_unit(typed.unit_text)}"
 
 
 @dataclass(frozen=True)

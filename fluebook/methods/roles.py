@@ -1,10 +1,12 @@
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from fluebook.methods.containers import STAGES, MediumKind, Stage
 from fluebook.methods.inputs import Choices, When
 from fluebook.methods.weighing import WeighingRule
+
+_MOST_ALIKE = 99
 
 
 @dataclass(frozen=True)
@@ -62,11 +64,16 @@ class Role:
         return self.label + key.removeprefix(self.key).replace("_", " ")
 
     def matches(self, key: str) -> bool:
-        suffix = "(_([2-9]|[1-9][0-9]))?" if self.repeatable else ""
-        return re.fullmatch(self.key + suffix, key) is not None
+        return key in self._keys
+
+    @cached_property
+    def _keys(self) -> frozenset[str]:
+        return frozenset(map(self.key_for, range(1, (_MOST_ALIKE if self.repeatable else 1) + 1)))
 
     def skipped(self, held: Collection[str]) -> list[str]:
         """Labels of containers that a later number implies, as `filter_3` implies `filter_2`."""
+        if not self.repeatable:
+            return []
         last = max((int(key.removeprefix(self.key).lstrip("_") or 1) for key in held), default=1)
         keys = map(self.key_for, range(1, last))
         return [self.label_for(key) for key in keys if key not in held]

@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from fluebook.methods.errors import InputError, Path, Problem, excerpt
 from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Input, Measure
+from fluebook.methods.inputs import Group, Input, Measure, Table
 from fluebook.methods.limits import MOST_FAULTS, check_size
 
 # Defaults pass through each input's parser, which turns them into its own kind of absence.
@@ -54,28 +54,48 @@ class Section(BaseModel):
     def doubts(self) -> list[Problem]:
         found: list[Problem] = []
         for path, section in self.walk():
-            specs = declared(type(section))
-            for name, reading in section.readings():
-                spec = specs[name]
-                if isinstance(spec, Measure) and (doubt := spec.doubt(reading)):
+            values = vars(section)
+            for name, spec in _measures(type(section)).items():
+                if values[name].typed and (doubt := spec.doubt(values[name])):
                     found.append(Problem((*path, name), doubt))
             found += (problem.under(path) for problem in section.oddities())
         return found
 
     def readings(self) -> Iterator[tuple[str, Reading]]:
-        return (item for item in vars(self).items() if isinstance(item[1], Reading))
+        values = vars(self)
+        return ((name, values[name]) for name in _measures(type(self)))
 
     def walk(self, path: Path = ()) -> Iterator[tuple[Path, "Section"]]:
-        yield path, self
-        for name, value in vars(self).items():
-            if value is None or isinstance(value, Reading | str):
-                continue  # most values, and far quicker to recognise than a pydantic model
-            if isinstance(value, Section):
-                yield from value.walk((*path, name))
-            elif isinstance(value, list | dict):
-                for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-                    if isinstance(item, Section):
-                        yield from item.walk((*path, name, key))
+        found: list[tuple[Path, Section]] = []
+        _gather(self, path, found)
+        return iter(found)
+
+
+def _gather(section: Section, path: Path, found: list[tuple[Path, Section]]) -> None:
+    found.append((path, section))
+    for name in _nests(type(section)):
+        inner = vars(section)[name]
+        if isinstance(inner, list):
+            for index, row in enumerate(inner):
+                _gather(row, (*path, name, index), found)
+        elif isinstance(inner, dict):
+            for key, row in inner.items():
+                _gather(row, (*path, name, key), found)
+        elif inner is not None:
+            _gather(inner, (*path, name), found)
+
+
+@cache
+def _measures(section: type[Section]) -> dict[str, Measure]:
+    specs = declared(section)
+    return {name: spec for name in section.model_fields if isinstance(spec := specs[name], Measure)}
+
+
+@cache
+def _nests(section: type[Section]) -> list[str]:
+    return [
+        name for name in section.model_fields if isinstance(declared(section)[name], Group | Table)
+    ]
 
 
 @cache

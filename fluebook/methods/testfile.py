@@ -90,7 +90,8 @@ class Plan(Section):
 
     @property
     def choices(self) -> Choices:
-        return dict(getattr(self, "options", {}))
+        options = vars(self).get("options")
+        return {} if options is None else dict(vars(options))
 
     def contradictions(self) -> Iterator[Problem]:
         for index, limit in enumerate(self.limits):
@@ -175,6 +176,8 @@ class Run(Section):
     )
 
     def holding(self, role: Role) -> dict[str, Container]:
+        if not role.repeatable:
+            return {role.key: self.containers[role.key]} if role.key in self.containers else {}
         keys = sorted(filter(role.matches, self.containers), key=lambda key: (len(key), key))
         return {key: self.containers[key] for key in keys}
 

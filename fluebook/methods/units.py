@@ -143,6 +143,7 @@ class Quantity:
     unit_text: str
 
     @classmethod
+    @lru_cache(maxsize=4096)  # a field sheet repeats itself, and is read again at every save
     def parse(cls, text: str, default_unit: str = "") -> "Quantity":
         if len(text) > LONGEST_QUANTITY:
             raise ValueError(f"A quantity can be at most {LONGEST_QUANTITY} characters long.")
@@ -158,7 +159,7 @@ class Quantity:
             raise ValueError(f"“{text.strip()}” is not a number with a unit: {error}") from None
         return quantity
 
-    @property
+    @cached_property
     def unit(self) -> Unit:
         return parse_unit(self.unit_text)
 

@@ -6,6 +6,7 @@ Every formula has one value for each row of the point readings, in SI.
 from collections.abc import Mapping
 from typing import Any
 
+from fluebook.methods import kinds
 from fluebook.methods.expression import Expr, Measured, NumberIn, Operand, Operation, Term
 from fluebook.methods.inputs import Measure
 from fluebook.methods.section import Section, declared, nested
@@ -17,8 +18,11 @@ Json = dict[str, Any]
 class Deferred(Term):
     """What only the page can work out. A text among its operands is a name."""
 
+    __slots__ = ("name", "operands")
+
     def __init__(self, name: str, *operands: Operand | str) -> None:
-        self.name, self.operands = name, operands
+        self.name, self.operands, self.value, self.needs = name, operands, None, ()
+        self.key, self.label, self.symbol, self.kind = "", "", "", kinds.NUMBER
 
 
 def either(*choices: Operand) -> Term:

@@ -1,0 +1,19 @@
+"""Keeps Python's garbage collector out of work whose objects all live to its end."""
+
+import gc
+
+
+class Paused:
+    """Left on, the collector searches those objects again and again, and then the whole heap.
+
+    It serves every thread, so only the one that found it running starts it again.
+    """
+
+    def __enter__(self) -> None:
+        self._found_running = gc.isenabled()
+        if self._found_running:
+            gc.disable()
+
+    def __exit__(self, *_: object) -> None:
+        if self._found_running:
+            gc.enable()
