@@ -7,6 +7,7 @@ from django.db import transaction
 from fluebook.core.history import Refused
 from fluebook.labweights import controls
 from fluebook.labweights.models import Balance, Due, Medium, Weighing
+from fluebook.labweights.models.weighings import COUNTING
 from fluebook.labweights.records import in_order, medium_document, progress_of
 from fluebook.methods import containers
 from fluebook.methods.units import Quantity, si
@@ -27,12 +28,7 @@ def objection_to(weighing: Weighing) -> str:
     """Why this weighing cannot join its medium's series; empty if it can."""
     medium = weighing.medium
     twin = medium.weighings.filter(
-        session=weighing.session,
-        at=weighing.at,
-        mass=weighing.mass,
-        stage=weighing.stage,
-        void_reason="",
-        set_aside_by=None,
+        COUNTING, session=weighing.session, at=weighing.at, mass=weighing.mass, stage=weighing.stage
     )
     if twin.exists():
         return f"{medium} already has a {weighing.stage} weighing of this mass at that time."
@@ -75,7 +71,7 @@ def doubts_about(weighing: Weighing) -> list[str]:
     if weighing.stage == "final":
         series = containers.Container.load(medium_document(medium, also=[weighing]))
         doubts += (oddity.message for oddity in series.oddities())
-    counted = medium.weighings.filter(void_reason="", set_aside_by=None)
+    counted = medium.weighings.filter(COUNTING)
     earlier = counted if weighing.stage == "check" else counted.filter(stage=weighing.stage)
     last = medium.verified_mass or earlier.values_list("mass", flat=True).last()
     if last and math.fabs(typed.si - Quantity.parse(last).si) > LIKELY_CHANGE:

@@ -7,6 +7,7 @@ from django.contrib.auth.views import redirect_to_login
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.views.decorators.debug import sensitive_post_parameters
 
 from fluebook.accounts import attempts
 from fluebook.accounts.forms import NewAccountForm, SetupForm
@@ -24,6 +25,7 @@ from fluebook.core.history import Refused, acting_as
 
 
 @login_not_required
+@sensitive_post_parameters()
 def setup(request: HttpRequest) -> HttpResponse:
     if Organisation.objects.exists() and not SetupToken.live().exists():
         raise Http404
@@ -56,6 +58,7 @@ def setup(request: HttpRequest) -> HttpResponse:
 
 
 @login_not_required
+@sensitive_post_parameters()
 def join(request: HttpRequest, token: str) -> HttpResponse:
     attempt = attempts.try_token(request)
     invitation = Invitation.objects.filter(digest=digest_of(token)).first()

@@ -1,6 +1,6 @@
 """Balances, the sessions at them, and weighings."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from rest_framework.request import Request
 
 from fluebook.api.documents import doubts_in, patched
@@ -38,6 +38,7 @@ from fluebook.labweights.forms.bench import (
     WeighingForm,
 )
 from fluebook.labweights.models import Balance, Calibration, Session, Weighing, today_at
+from fluebook.labweights.models.weighings import COUNTING
 from fluebook.methods.containers import BenchConditions
 from fluebook.methods.errors import InputError
 
@@ -190,7 +191,7 @@ class Weighings(Records[Weighing]):
         "medium": by_id("medium"),
         "programme": by_id("medium__container__programme"),
         "stage": by_choice("stage", Weighing.Stage.values),
-        "counts": by_flag(Q(void_reason="", set_aside_by=None)),
+        "counts": by_flag(COUNTING),
         "since": by_moment("at__gte"),
         "before": by_moment("at__lt"),
     }

@@ -33,7 +33,7 @@ from fluebook.labweights import releasing
 from fluebook.labweights.forms.stock import ContainerForm
 from fluebook.labweights.models import Container
 from fluebook.labweights.models.samples import QA_ROLES
-from fluebook.labweights.views.shipping import new_container, note_recovery, save_blank
+from fluebook.labweights.recovery import new_container, note_recovery, save_blank
 from fluebook.methods.containers import Sample
 from fluebook.projects.models import Programme
 from fluebook.runs.containers import put_in

@@ -34,8 +34,8 @@ from fluebook.reports.checklist import Item, checklist
 from fluebook.reports.drafting import Drafting
 from fluebook.reports.forms import DetailsForm, ReasonsForm
 from fluebook.reports.models import Report, Review
+from fluebook.reports.progress import job_of, try_again
 from fluebook.reports.readiness import Question
-from fluebook.reports.views import drafts as pages
 
 FINGERPRINT_HEADER = "Fluebook-Fingerprint"
 
@@ -149,7 +149,7 @@ def _progress_of(report: Report) -> Json:
         PROGRESS,
         report,
         report=report.pk,
-        work=pages.job_of(report),
+        work=job_of(report),
         obstacles=readiness.obstacles,
         questions=[_question(each, report) for each in readiness.questions],
         unreleased=[each.pk for each in readiness.unreleased] if is_open else [],
@@ -259,7 +259,7 @@ class Reporting(Routes):
     @at("post", "report/retry")
     @operation("Try a failed signing or e-mail again", gives=PROGRESS, status=202)
     def retry(self, request: Request, pk: str) -> Json:
-        pages.try_again(self._programme(pk, Can.DRAFT))
+        try_again(self._programme(pk, Can.DRAFT))
         return self._show(pk)
 
     @at("post", "report/cancel-signing")

@@ -28,9 +28,9 @@ from fluebook.labweights.models import Container
 from fluebook.methods.inputs import Text
 from fluebook.projects.models import StackTest
 from fluebook.runs.containers import blanks_to_share, put_in, take_out
+from fluebook.runs.equipment_form import EquipmentForm
 from fluebook.runs.models import Run
 from fluebook.runs.sheets import objection_to
-from fluebook.runs.views.equipment import EquipmentForm
 
 RUN = shapes(
     "Run",

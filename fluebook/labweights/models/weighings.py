@@ -15,6 +15,8 @@ from fluebook.projects.models import Programme
 
 # Postgres expects `NOT passed` of every weighing that is no control, and so shuns the index.
 FAILED = models.Q(passed__lt=True)
+# `Weighing.counts`, for a query.
+COUNTING = models.Q(void_reason="", set_aside_by=None)
 
 
 def today_at(lab: Organisation) -> date:

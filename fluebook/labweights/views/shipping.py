@@ -1,44 +1,19 @@
 """A programme's samples as the firm sees them."""
 
-from itertools import count
-
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils import timezone
 
 from fluebook.accounts.access import Can, abilities, find, require, user_of
 from fluebook.core.editing import Editor, posted
-from fluebook.core.history import Refused
 from fluebook.labweights import custody, releasing
 from fluebook.labweights.forms.custody import ShipmentForm
 from fluebook.labweights.forms.stock import ContainerForm
-from fluebook.labweights.models import Container, HandOver, Medium
+from fluebook.labweights.models import HandOver, Medium
 from fluebook.labweights.models.samples import QA_ROLES
+from fluebook.labweights.recovery import new_container, save_blank
 from fluebook.labweights.views.stock import labels_page
 from fluebook.projects.models import Programme
-
-
-def new_container(programme: Programme, method_id: str, role_key: str) -> Container:
-    taken = set(programme.containers.values_list("label", flat=True))
-    labels = (f"{programme.code}-{number:02}" for number in count(len(taken) + 1))
-    label = next(label for label in labels if label not in taken)
-    return Container(
-        programme=programme, lab=programme.lab, method_id=method_id, role_key=role_key, label=label
-    )
-
-
-def note_recovery(request: HttpRequest, container: Container) -> None:
-    custody.hand_over(
-        container, HandOver.Step.RECOVERED, user_of(request), timezone.now().replace(microsecond=0)
-    )
-
-
-def save_blank(request: HttpRequest, form: ContainerForm) -> None:
-    if form.instance.medium is None:
-        raise Refused("A blank needs its filter.")
-    form.instance.method_id = form.instance.medium.method_id
-    note_recovery(request, form.save())
 
 
 def samples(request: HttpRequest, pk: int) -> HttpResponse:

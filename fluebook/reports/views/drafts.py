@@ -2,7 +2,6 @@
 
 from django.conf import settings
 from django.contrib import messages
-from django.db import transaction
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.html import escape
@@ -13,19 +12,14 @@ from fluebook.accounts.access import Can, abilities, find, require, user_of
 from fluebook.core import jobs
 from fluebook.core.editing import Editor, posted
 from fluebook.core.history import Refused
-from fluebook.core.models import Job
 from fluebook.projects.models import Programme
 from fluebook.reports import delivery, drafting, signing
 from fluebook.reports.checklist import checklist_for
 from fluebook.reports.drafting import Drafting
 from fluebook.reports.forms import DetailsForm, ReasonsForm, ReviewForm, SignForm
 from fluebook.reports.models import Download, Draft, Report, Review
+from fluebook.reports.progress import job_of, try_again
 from fluebook.reports.revisions import report_of
-
-
-def job_of(report: Report) -> Job | None:
-    kind = drafting.RENDER_DRAFT if report.state == Report.State.DRAFT else signing.SIGN
-    return jobs.latest(kind, report.pk) if report.pk else None
 
 
 def report(request: HttpRequest, pk: int) -> HttpResponse:
@@ -156,17 +150,6 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
         template="reports/sign.html",
         extra=extra,
     ).respond(request, save)
-
-
-@transaction.atomic
-def try_again(programme: Programme) -> Report:
-    Programme.lock([programme.pk])  # so that a double click sends one message
-    report = report_of(programme)
-    kind = signing.SIGN if report.state == Report.State.SIGNING else delivery.TELL_CLIENT
-    job = jobs.latest(kind, report.pk or 0)
-    if (job and job.held_up) or (kind == signing.SIGN and not (job and job.pending)):
-        jobs.enqueue(kind, report.pk)
-    return report
 
 
 @require_POST

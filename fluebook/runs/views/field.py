@@ -14,7 +14,7 @@ from fluebook.core.history import Refused
 from fluebook.core.section_form import SectionForm, carried_over
 from fluebook.labweights.forms.stock import ContainerForm
 from fluebook.labweights.models import Container
-from fluebook.labweights.views.shipping import new_container, note_recovery
+from fluebook.labweights.recovery import new_container, note_recovery
 from fluebook.methods.containers import Sample
 from fluebook.methods.kinds import SYSTEMS
 from fluebook.methods.roles import Role

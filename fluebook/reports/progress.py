@@ -1,0 +1,26 @@
+"""The worker's part in a report: how it stands, and asking for it again."""
+
+from django.db import transaction
+
+from fluebook.core import jobs
+from fluebook.core.models import Job
+from fluebook.projects.models import Programme
+from fluebook.reports import delivery, drafting, signing
+from fluebook.reports.models import Report
+from fluebook.reports.revisions import report_of
+
+
+def job_of(report: Report) -> Job | None:
+    kind = drafting.RENDER_DRAFT if report.state == Report.State.DRAFT else signing.SIGN
+    return jobs.latest(kind, report.pk) if report.pk else None
+
+
+@transaction.atomic
+def try_again(programme: Programme) -> Report:
+    Programme.lock([programme.pk])  # so that a double click sends one message
+    report = report_of(programme)
+    kind = signing.SIGN if report.state == Report.State.SIGNING else delivery.TELL_CLIENT
+    job = jobs.latest(kind, report.pk or 0)
+    if (job and job.held_up) or (kind == signing.SIGN and not (job and job.pending)):
+        jobs.enqueue(kind, report.pk)
+    return report
