@@ -6,8 +6,8 @@ RUN apt-get update \
     && rm -rf /var/lib/apt/lists/*
 
 WORKDIR /src
-COPY requirements.txt ./
-RUN pip install --no-cache-dir -r requirements.txt
+COPY requirements.txt requirements-dev.txt ./
+RUN pip install --no-cache-dir -r requirements.txt -c requirements-dev.txt "django-storages[s3]"
 COPY pyproject.toml README.md ./
 COPY fluebook fluebook
 RUN pip install --no-cache-dir --no-deps . \
