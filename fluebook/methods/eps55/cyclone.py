@@ -1,5 +1,8 @@
 """The PM2.5 cyclone's fits, Equations G-1 to G-5, in the SI units that they are printed in."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 from fluebook.methods.cases import if_above, is_above
 from fluebook.methods.expression import Expr, Measured, NumberIn, Term, count, positive, sqrt
 from fluebook.methods.kinds import Kind
@@ -30,16 +33,12 @@ def below_transition(reynolds: Expr) -> bool:
     return is_above(_TRANSITION, reynolds)
 
 
+@dataclass(frozen=True)
 class CycloneGas:
-    def __init__(
-        self, temperature: Term, pressure: Term, molar_mass: Term, viscosity: Term
-    ) -> None:
-        self._numbers = (
-            NumberIn(temperature, "K"),
-            NumberIn(pressure, "kPa"),
-            NumberIn(molar_mass, "g/mol"),
-            NumberIn(viscosity, "µP"),
-        )
+    temperature: Term
+    pressure: Term
+    molar_mass: Term
+    viscosity: Term
 
     def slip_correction(self) -> Expr:
         """Eq. G-2, which is not iterated on the cut size."""
@@ -55,8 +54,16 @@ class CycloneGas:
         """Eq. G-4 below the transition, and G-5 from there up."""
         t, p, m, mu = self._numbers
         drag = mu / positive(NumberIn(flow, "L/min"), "A flow through the cyclone")
-        slipping, thinness = sqrt(1 / slip), t / (p * m)
-        low = 0.4273 * drag**1.1791 * slipping * thinness**0.6790
-        high = 0.5071 * drag**0.8058 * slipping * thinness**0.3058
+        low = 0.4273 * drag**1.1791 * sqrt(1 / slip) * (t / (p * m)) ** 0.6790
+        high = 0.5071 * drag**0.8058 * sqrt(1 / slip) * (t / (p * m)) ** 0.3058
         note = "Eq. G-4 while Re is under the transition, and Eq. G-5 from there up."
         return if_above(_TRANSITION, reynolds, Measured(low, "µm"), Measured(high, "µm"), note)
+
+    @cached_property
+    def _numbers(self) -> tuple[Expr, Expr, Expr, Expr]:
+        return (
+            NumberIn(self.temperature, "K"),
+            NumberIn(self.pressure, "kPa"),
+            NumberIn(self.molar_mass, "g/mol"),
+            NumberIn(self.viscosity, "µP"),
+        )
