@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from operator import attrgetter
 from typing import Generic, Literal, TypeVar
 
 from fluebook.methods.decisions import about
@@ -15,7 +14,6 @@ Phrase = tuple[str | Term, ...]
 Subject = TypeVar("Subject")
 
 _MOST_NAMED = 8
-_VALUE = attrgetter("value")
 
 
 @dataclass(frozen=True)
@@ -137,27 +135,20 @@ def each_within(
     strict: bool = False,
 ) -> Finding:
     """One value outside is enough to be unmet; to be met, every value must be known."""
-    known: list[Term] = []
-    outside = []
-    for term in values:
-        if term.value is not None:
-            known.append(term)
-            if _outside(term, low, high, strict):
-                outside.append(term)
-    known.sort(key=_VALUE)
+    known = sorted((v for v in values if v.known), key=lambda term: term.value or 0)
     observed: Phrase = ()
     if known:
         same = known[0].value == known[-1].value
         observed = (known[0],) if same else (known[0], " to ", known[-1])
-    bounded = (low is None or low.value is not None) and (high is None or high.value is not None)
-    limit = _limit_phrase(low, high, strict) if bounded else ()
+    limit = _limit_phrase(low, high, strict)
+    outside = [term for term in values if _outside(term, low, high, strict)]
     if outside:
-        detail = f"Outside: {listed(map(_place, outside))}." if len(values) > 1 else ""
-        return Finding(False, observed, limit, detail)
-    if bounded and known and len(known) == len(values):
+        places = listed(_place(term) for term in outside)
+        return Finding(False, observed, limit, f"Outside: {places}." if len(values) > 1 else "")
+    terms = [*values, *(bound for bound in (low, high) if bound is not None)]
+    if values and all(term.known for term in terms):
         return Finding(True, observed, limit)
-    bounds = [bound for bound in (low, high) if bound is not None]
-    needs = needs_of([*values, *bounds]) if values else ("Readings",)
+    needs = needs_of(terms) if values else ("Readings",)
     return replace(lacking(*needs), observed=observed, limit=limit)
 
 
@@ -193,6 +184,8 @@ def _place(term: Term) -> str:
 
 
 def _limit_phrase(low: Term | None, high: Term | None, strict: bool) -> Phrase:
+    if any(bound is not None and not bound.known for bound in (low, high)):
+        return ()
     if low is not None and high is not None:
         return ("over ", low, " and under ", high) if strict else (low, " to ", high)
     if low is not None:

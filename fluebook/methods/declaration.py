@@ -43,7 +43,7 @@ class Work(Generic[FileT, RunT]):
         return self.method.roles_for(self.test.choices)
 
     def __getitem__(self, name: str) -> Step:
-        return self.sheet.steps[name]
+        return self.sheet[name]
 
 
 AnyWork = Work[TestFile[Any], Run]

@@ -193,16 +193,10 @@ class Operation(Expr):
     def __init__(self, name: str, *operands: Operand, each: str = "") -> None:
         """`each` is one symbol for all operands, where there are too many to name."""
         self.name, self.each, self.value, self.needs = name, each, None, ()
-        lifted, values = [], []
-        for operand in operands:
-            if not isinstance(operand, Expr):
-                operand = _as_written(operand)
-            lifted.append(operand)
-            if operand.value is not None:
-                values.append(operand.value)
-        self.operands = tuple(lifted)
+        self.operands = tuple(map(_lift, operands))
+        values = [operand.value for operand in self.operands if operand.value is not None]
         if len(values) < len(operands):
-            self.needs = needs_of(lifted)
+            self.needs = needs_of(self.operands)
             return
         try:
             value = FUNCTIONS[name](*values)
@@ -246,7 +240,7 @@ def _as_written(number: int | float) -> Constant:
 
 
 def needs_of(expressions: Iterable[Expr]) -> tuple[str, ...]:
-    return tuple({need: None for each in expressions for need in each.needs})
+    return tuple(dict.fromkeys(need for each in expressions for need in each.needs))
 
 
 def fixed(quantity: str, kind: Kind, symbol: str = "", label: str = "") -> Constant:

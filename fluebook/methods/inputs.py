@@ -91,11 +91,9 @@ class Measure(Scalar):
         return Reading(None, self.kind, self.symbol, self.label)
 
     def read(self, raw: object) -> Reading:
-        if not isinstance(raw, str):
-            if isinstance(raw, bool) or not isinstance(raw, int | float | Decimal):
-                raise ValueError(f"Expected a {self.kind.name}, such as “{self._example()}”.")
-            raw = str(raw)
-        typed = Quantity.parse(raw)
+        if isinstance(raw, bool) or not isinstance(raw, str | int | float | Decimal):
+            raise ValueError(f"Expected a {self.kind.name}, such as “{self._example()}”.")
+        typed = Quantity.parse(str(raw))
         if (accepted := self._accepted.get(typed.unit.dimension)) is None:
             raise ValueError(self._wrong_unit(typed))
         if breach := _breach(typed, accepted.possible):

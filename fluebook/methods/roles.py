@@ -72,8 +72,6 @@ class Role:
 
     def skipped(self, held: Collection[str]) -> list[str]:
         """Labels of containers that a later number implies, as `filter_3` implies `filter_2`."""
-        if not self.repeatable:
-            return []
         last = max((int(key.removeprefix(self.key).lstrip("_") or 1) for key in held), default=1)
         keys = map(self.key_for, range(1, last))
         return [self.label_for(key) for key in keys if key not in held]

@@ -56,7 +56,7 @@ class Section(BaseModel):
         for path, section in self.walk():
             values = vars(section)
             for name, spec in _measures(type(section)).items():
-                if values[name].typed and (doubt := spec.doubt(values[name])):
+                if doubt := spec.doubt(values[name]):
                     found.append(Problem((*path, name), doubt))
             found += (problem.under(path) for problem in section.oddities())
         return found

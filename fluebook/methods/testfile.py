@@ -176,8 +176,6 @@ class Run(Section):
     )
 
     def holding(self, role: Role) -> dict[str, Container]:
-        if not role.repeatable:
-            return {role.key: self.containers[role.key]} if role.key in self.containers else {}
         keys = sorted(filter(role.matches, self.containers), key=lambda key: (len(key), key))
         return {key: self.containers[key] for key in keys}
 

@@ -21,8 +21,7 @@ class Worksheet:
     ) -> Step:
         if name in self.steps:
             raise KeyError(f"{name} is worked twice in {self.scope}")
-        if self._clauses:
-            clause = self._clauses.get(name.rpartition(".")[2], clause)
+        clause = self._clauses.get(name.rpartition(".")[2], clause)
         step = Step(f"{self.scope}.steps.{name}", label, symbol, kind, definition, clause)
         self.steps[name] = step
         return step
