@@ -1,5 +1,6 @@
 """The keys and types of what is sent and answered. The rules are in the pages' forms."""
 
+import copy
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
@@ -75,7 +76,9 @@ def columns(model: type[Model], *names: str) -> dict[str, AnyField]:
 
 
 def _optional(field: Any) -> AnyField:
-    twin: AnyField = type(field)(*field._args, **field._kwargs | {"required": False})
+    unbound = copy.deepcopy(field)  # a list's child can belong to one list only
+    unbound._kwargs["required"] = False
+    twin: AnyField = copy.deepcopy(unbound)
     return twin
 
 

@@ -5,8 +5,14 @@ from collections.abc import Iterator
 
 from fluebook.methods.document import Json
 from fluebook.methods.registry import METHODS
+from fluebook.methods.wording import in_a_paragraph, remarks_on, why_no_verdict
 
-_VERDICTS = {"within": "within the limit", "exceeds": "EXCEEDS the limit"}
+_VERDICTS = {
+    "within": "within the limit",
+    "exceeds": "EXCEEDS the limit",
+    "unknown": "NO VERDICT on the limit",
+}
+_WORST_FIRST = ("fail", "warn", "missing", "attested")
 
 
 def as_text(result: Json) -> str:
@@ -16,6 +22,7 @@ def as_text(result: Json) -> str:
         _table(result),
         _limits(result),
         _checks(result),
+        _dispositions(result),
         _uncertainty(result),
         _working(result),
     )
@@ -54,13 +61,16 @@ def _limits(result: Json) -> Iterator[str]:
         yield f"{row['label']}: {spread} {row['unit']}"
     for limit in result["limits"]:
         allowed = f"{limit['limit']} {limit['unit']}"
-        if limit["withheld"]:
-            yield f"{limit['label']}: not judged against {allowed}. {limit['withheld']}"
-        elif limit["figure"]:
-            verdict = _VERDICTS[limit["verdict"]]
-            yield f"{limit['label']}: {limit['figure']} {limit['unit']}, {verdict} of {allowed}"
-        else:
-            yield f"{limit['label']}: no result to compare with {allowed}"
+        found = f"{limit['figure']} {limit['unit']}" if limit["figure"] else "no result"
+        yield f"{limit['label']}: {found}, {_VERDICTS[limit['verdict']]} of {allowed}"
+        yield from (f"  {each}" for each in (why_no_verdict(limit), *remarks_on(limit)) if each)
+    yield from result["decision_rule"]
+
+
+def _dispositions(result: Json) -> Iterator[str]:
+    if result["dispositions"]:
+        yield "Decisions"
+        yield from (f"  {in_a_paragraph(each)}" for each in result["dispositions"])
 
 
 def _checks(result: Json) -> Iterator[str]:
@@ -68,14 +78,14 @@ def _checks(result: Json) -> Iterator[str]:
     for name, scope in (each for each in scopes if each[1]["checks"]):
         others = [check for check in scope["checks"] if check["status"] != "pass"]
         yield f"{name}: {len(scope['checks']) - len(others)} of {len(scope['checks'])} checks pass"
-        for check in sorted(others, key=lambda c: ("fail", "warn", "missing").index(c["status"])):
+        for check in sorted(others, key=lambda c: _WORST_FIRST.index(c["status"])):
             found = (
                 f"{check['observed']} (limit: {check['limit']})."
                 if check["observed"] and check["limit"]
                 else ""
             )
             words = (f"{check['title']} ({check['clause']}).", found, check["detail"])
-            yield f"  {check['status']:8}{' '.join(filter(None, words))}"
+            yield f"  {check['status']:9}{' '.join(filter(None, words))}"
 
 
 def _uncertainty(result: Json) -> Iterator[str]:

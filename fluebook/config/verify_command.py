@@ -100,7 +100,11 @@ def _lines(verification: "Verification") -> Iterator[str]:
     rows.append(("Checked by", f"engine {verification.checked_by}"))
     for name, test in verification.tests.items():
         outcome = f"{len(test.differences)} DIFFERENT" if test.differences else "all agree"
+        if test.corrected:
+            outcome = f"all agree with the engine that made them, {len(test.corrected)} CORRECTED"
         rows.append((name, f"{test.compared} items compared, {outcome}"))
+        rows += [("", f"correction: {each}") for each in test.corrections]
+        rows += [("", each) for each in test.corrected]
         rows += [("", each) for each in test.differences]
         rows += [("", f"note: {each}") for each in test.notes]
     yield from (f"{label:13} {text}" for label, text in rows)
@@ -110,6 +114,9 @@ def _lines(verification: "Verification") -> Iterator[str]:
         yield from (f"  {problem}" for problem in verification.problems)
         return
     yield "VERIFIED: unchanged since signing, and the attached results follow from the readings."
+    if corrected := [each for test in verification.tests.values() for each in test.corrected]:
+        yield "CORRECTED SINCE: the report is genuine, but Fluebook now gives other results."
+        yield from (f"  {each}" for each in corrected if ", verdict: " in each)
     if not verification.signature.certificate.trusted:
         yield "Who signed is NOT established. Ask the firm for its certificate's SHA-256."
 

@@ -71,8 +71,11 @@ class Cell:
         self.text = self.stored_as = str(stored)
         if isinstance(self.spec, Moment):
             self.text = as_typed(datetime.fromisoformat(self.text), self.zone)
-        elif self.unit and (typed := Quantity.parse(self.text)).unit_text == self.unit.chosen:
-            self.text = f"{typed.number:f}"
+        elif (
+            self.unit
+            and (typed := Quantity.parse_reported(self.text)).unit_text == self.unit.chosen
+        ):
+            self.text = typed.figure
 
     def read(self, after: datetime | None = None) -> str | None:
         """The value to store. None if the box is empty, or if it is wrong and `error` says why."""
@@ -86,8 +89,8 @@ class Cell:
         return value
 
     def _canonical(self, after: datetime | None) -> str:
-        if self.unit:
-            return str(Quantity.parse(self.text, self.unit.chosen))
+        if self.unit and isinstance(self.spec, Measure):
+            return str(self.spec.quantity(self.text, self.unit.chosen))
         if isinstance(self.spec, Moment):
             return parse_local(self.text, self.zone, after=after).isoformat()
         return self.text.strip().replace("\r\n", "\n")

@@ -19,6 +19,13 @@ def posted(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None
 
 
+class ShowFirst(Exception):
+    """Raised by a save whose effect the user has yet to see. Nothing is saved."""
+
+    def __init__(self, template: str, seen: str, **context: Any) -> None:
+        self.context = {"template": template, "seen": seen, **context}
+
+
 @dataclass
 class Editor:
     """`within` is the record whose trail of links leads to this page."""
@@ -38,10 +45,12 @@ class Editor:
     def respond(self, request: HttpRequest, save: Callable[[], str]) -> HttpResponse:
         """`save` runs in a transaction once all is valid, and returns where to go next."""
         version = request.POST.get("version", str(self.record.version if self.record else 0))
-        refusal, theirs = "", []
+        refusal, theirs, preview = "", [], None
         if request.method == "POST" and self._is_valid():
             try:
                 return self._save(request, save, version)
+            except ShowFirst as first:
+                preview = first.context
             except Conflict as conflict:
                 refusal = f"{conflict} Nothing was saved. Save again to replace their changes."
                 theirs = _changes_since(conflict.current, version)
@@ -55,7 +64,8 @@ class Editor:
             "version": version,
             "refusal": refusal,
             "theirs": theirs,
-            "invalid": request.method == "POST" and not refusal,
+            "preview": preview,
+            "invalid": request.method == "POST" and not (refusal or preview),
         }
         return render(request, self.template, context | self.extra, status=409 if refusal else 200)
 

@@ -131,7 +131,7 @@ class SectionForm:
     def _picker(self, name: str, spec: Input, stored: object) -> UnitPicker | None:
         if not isinstance(spec, Measure):
             return None
-        chosen = None if stored is None else Quantity.parse(str(stored)).unit_text
+        chosen = None if stored is None else Quantity.parse_reported(str(stored)).unit_text
         name = f"{name}.unit"
         return UnitPicker.of(name, spec, self.system, (self.data or {}).get(name, chosen))
 

@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterator
 
 from fluebook.methods.document import Json
+from fluebook.methods.older_results import with_todays_keys
+from fluebook.methods.wording import in_a_paragraph, remarks_on, why_no_verdict
 
 COLUMNS = (
     *("record", "run", "key", "label", "value", "unit", "figure", "figure_unit"),
@@ -25,7 +27,7 @@ def as_csv(result: Json, notice: str = "") -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, COLUMNS)
     writer.writeheader()
-    for row in _rows(result, notice):
+    for row in _rows(with_todays_keys(result), notice):
         writer.writerow({column: _inert(column, cell) for column, cell in row.items()})
     return text.getvalue()
 
@@ -65,6 +67,8 @@ def _rows(result: Json, notice: str) -> Iterator[Json]:
     yield from map(_limit, result["limits"])
     for scope in (result, *result["runs"]):
         yield from (_check(scope.get("id", ""), check) for check in scope["checks"])
+    yield from map(_disposition, result["dispositions"])
+    yield from ({"record": "rule", "note": each} for each in result["decision_rule"])
 
 
 def _figure(name: str, row: Json, cell: Json, values: Json) -> Json:
@@ -86,7 +90,7 @@ def _limit(limit: Json) -> Json:
         "figure_unit": limit["unit"],
         "status": limit["verdict"],
         "clause": limit["citation"],
-        "note": limit["withheld"] or (limit["needs"] and f"Needs: {limit['needs']}"),
+        "note": " ".join(filter(None, (why_no_verdict(limit), *remarks_on(limit)))),
     } | {key: limit[key] for key in ("label", "value", "unit", "figure", "detection", "limit")}
 
 
@@ -99,3 +103,15 @@ def _check(run_id: str, check: Json) -> Json:
         "label": check["title"],
         "note": f"{found} {check['detail']}".strip(),
     } | {key: check[key] for key in ("status", "limit", "clause")}
+
+
+def _disposition(disposition: Json) -> Json:
+    return {
+        "record": "disposition",
+        "run": ", ".join(disposition["runs"]),
+        "key": disposition["check"],
+        "label": disposition["title"],
+        "status": "lapsed" if disposition["state"] == "lapsed" else disposition["decision"],
+        "clause": disposition["clause"],
+        "note": in_a_paragraph(disposition),
+    }

@@ -26,6 +26,7 @@ from fluebook.projects.models import Programme
 _PART = re.compile(r"\[([0-9]+)\]|([^.\[]+)")
 _SECTIONS: dict[tuple[str, str], type[Section]] = {
     ("projects.source", "site"): MeasuredSite,
+    ("projects.stacktest", "site"): MeasuredSite,
     ("labweights.container", "sample"): Sample,
     ("labweights.medium", "drying"): Dryings,
     ("labweights.session", "conditions"): BenchConditions,

@@ -15,7 +15,7 @@ from fluebook.labweights.models import Container, Medium, Session, Weighing
 from fluebook.labweights.records import WITH_WEIGHINGS, progress_of
 from fluebook.labweights.releasing import gain_of
 from fluebook.methods.numbers import rounded, trimmed
-from fluebook.methods.units import Quantity, parse_unit, pretty_unit, si
+from fluebook.methods.units import Quantity, is_bound, parse_unit, pretty_unit, si
 
 MOST_POINTS = 60
 FEWEST_FOR_LIMITS = 3
@@ -138,8 +138,10 @@ def blank_charts(lab: Organisation) -> Iterator[Chart]:
 
 def _finished(blank: Container) -> Point | None:
     progress = progress_of(blank.medium) if blank.medium else None
-    if "net" in blank.sample or (progress and progress.final.settling.constant and progress.gain):
-        return Point(blank.label, float(gain_of(blank, progress)))
+    settled = progress and progress.final.settling.constant and progress.gain
+    # A non-detect has no value, and its limit would distort the spread of the blanks.
+    if ("net" in blank.sample or settled) and not is_bound(gain := gain_of(blank, progress)):
+        return Point(blank.label, float(gain))
     return None
 
 

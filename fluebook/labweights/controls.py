@@ -180,13 +180,13 @@ def calibration_fault(session: Session) -> str:
 
 
 def apply_calibration(calibration: Calibration) -> None:
-    """To the sessions already held under it. A signed one cannot change, so its firms are told."""
+    """To the sessions already held under it. One that was signed stays, and its firms are told."""
     balance = Balance.objects.get(pk=calibration.balance_id)
     for session in balance.sessions.filter(day__gte=calibration.day):
         if balance.calibration_on(session.day) != calibration:
             continue
         programmes = Programme.lock(session.programmes_affected())
-        if not any(programme.frozen for programme in programmes):
+        if not any(programme.frozen or programme.signed_tests for programme in programmes):
             session.adopt(session.conditions)
             session.save()
         elif fault := balance.fault_on(session.day):

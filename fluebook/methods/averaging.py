@@ -1,12 +1,13 @@
 """Results of a test as a whole: averages, their spread, and control efficiency."""
 
-from collections.abc import Mapping, Sized
+from collections.abc import Mapping, Sequence, Sized
 from itertools import chain
 from typing import Any
 
 from fluebook.methods import kinds
-from fluebook.methods.declaration import Summary
+from fluebook.methods.declaration import AnyWork, Summary
 from fluebook.methods.expression import Expr, Step, mean, positive, sqrt, standard_deviation
+from fluebook.methods.operation import SOOT_BLOWING_CLAUSE, blew_soot, soot_blowing_weight
 from fluebook.methods.results import FRACTIONS, LIMITABLE
 from fluebook.methods.statistics import student_t
 from fluebook.methods.worksheet import Worksheet, names_in
@@ -24,13 +25,70 @@ def work_averages(summary: Summary[Any, Any]) -> None:
     for name in names_in(sheets, (name for names in method.results.values() for name in names)):
         if name in summary.sheet:
             continue
-        sample = next(sheet[name] for sheet in sheets if name in sheet)
-        values = method.observations(summary.used[fraction_of(name, summary.used)], name)
-        definition = mean(values, sample.symbol, needs="A run that counts towards the average")
-        label = f"{sample.label}, average"
-        average = summary.sheet.step(name, label, sample.symbol, sample.kind, definition)
-        if (name in LIMITABLE or name in summary.used) and average.known and len(values) > 1:
-            _work_spread(summary.sheet, name, sample, values)
+        used = summary.used[fraction_of(name, summary.used)]
+        average, values = work_average(summary, used, name), method.observations(used, name)
+        spreads = (name in LIMITABLE or name in summary.used) and not _by_time(summary, name)
+        if spreads and average.known and len(values) > 1:
+            _work_spread(summary.sheet, name, _sample(summary, name), values)
+
+
+def work_average(
+    summary: Summary[Any, Any],
+    works: Sequence[AnyWork],
+    name: str,
+    *,
+    suffix: str = "",
+    said: str = "average",
+) -> Step:
+    """The step `name` + `suffix`: a result's average over these runs, by the test's weighting."""
+    sample, method = _sample(summary, name), summary.method
+
+    def step(part: str, said: str, symbol: str, definition: Expr, clause: str = "") -> Step:
+        label, kind = f"{sample.label}, {said}", kinds.NUMBER if symbol == "w" else sample.kind
+        return summary.sheet.step(name + suffix + part, label, symbol, kind, definition, clause)
+
+    def mean_of(works: Sequence[AnyWork], needs: str) -> Expr:
+        weighted = method.weighted_mean(works, name) if method.weighted_mean else None
+        return weighted or mean(method.observations(works, name), sample.symbol, needs)
+
+    if not _by_time(summary, name):
+        return step(
+            "", said, sample.symbol, mean_of(works, "A run that counts towards the average")
+        )
+    blowing = [work for work in works if blew_soot(work)]
+    others = [work for work in works if work not in blowing]
+    weight = soot_blowing_weight(summary.test.permit, blowing)
+    weight = step(".weight", "weight of soot blowing", "w", weight, SOOT_BLOWING_CLAUSE)
+    blown = mean_of(blowing, "A soot-blowing run that counts")
+    blown = step(".blowing", "mean of the soot-blowing runs", "ES", blown)
+    usual = mean_of(others, "A run without soot blowing that counts")
+    usual = step(".not_blowing", "mean of the other runs", "EN", usual)
+    by_time = weight * blown + (1 - weight) * usual
+    return step("", f"{said}, weighted by time", sample.symbol, by_time, SOOT_BLOWING_CLAUSE)
+
+
+def _by_time(summary: Summary[Any, Any], name: str) -> bool:
+    return name in LIMITABLE and bool(summary.test.permit.soot_blowing.known)
+
+
+def _sample(summary: Summary[Any, Any], name: str) -> Step:
+    return next(work[name] for work in summary.series if name in work.sheet)
+
+
+def work_averages_with_left_out(summary: Summary[Any, Any]) -> None:
+    """For each emission that some run has but does not count for, the step `<name>.all`."""
+    names = (name for name in (*LIMITABLE, *summary.used) if name in summary.sheet)
+    for name in dict.fromkeys(names):
+        used = summary.used[fraction_of(name, summary.used)]
+        if left_out := left_out_with_result(summary, name):
+            every = [work for work in summary.series if work in used or work in left_out]
+            work_average(summary, every, name, suffix=".all", said="average with the runs left out")
+
+
+def left_out_with_result(summary: Summary[Any, Any], name: str) -> list[AnyWork]:
+    used = summary.used[fraction_of(name, summary.used)]
+    others = (work for work in summary.series if work not in used)
+    return [work for work in others if name in work.sheet and work[name].known]
 
 
 def _work_spread(sheet: Worksheet, name: str, sample: Step, values: list[Expr]) -> None:

@@ -4,14 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fluebook.methods import kinds
-from fluebook.methods.cases import is_above
+from fluebook.methods.cases import if_above, is_above
 from fluebook.methods.checks import Finding, lacking, within
+from fluebook.methods.containers import Container
+from fluebook.methods.corrections import BLANK_SPARES_NON_DETECT
 from fluebook.methods.declaration import AnyWork
 from fluebook.methods.expression import Constant, Expr, Step, Unknown, fixed, greatest, least, total
 from fluebook.methods.kinds import Kind
 from fluebook.methods.roles import Role
 
+NO_MASS = fixed("0 mg", kinds.CATCH)
 _NO_RESIDUE = fixed("0 mg/kg", kinds.RESIDUE)
+_NO_VOLUME = fixed("0 mL", kinds.LIQUID)
+_AT_THE_LIMIT = "Nothing is taken from a catch that is counted at its detection limit."
 
 
 def work_gain(
@@ -27,20 +32,80 @@ def work_gain(
     held = work.run.holding(role)
     gains: list[Expr] = [Unknown(f"{label} weighings") for label in role.skipped(held)]
     below: list[bool | None] = []
+    undetected: list[Expr] = []
     for container in held.values():
-        gain, limit = work.method.gain(role, container), container.detection_limit
+        gain, limit = work.method.gain(role, container), container.least_detectable
         if not gain.known:
             gain = Unknown(f"{role.label} weighings")
         elif less is not None:
             gain -= less
         if gain.known and not role.blank:
-            below.append(is_above(limit, gain) if limit.known else None)
-            gain = greatest(gain, limit) if limit.known else gain
+            below.append(_is_below(container, gain))
+            if container.net.less_than:
+                undetected.append(gain := limit)
+            elif limit.known:
+                undetected.append(if_above(limit, gain, limit, NO_MASS, _AT_THE_LIMIT))
+                gain = greatest(gain, limit)
+            else:
+                gain = as_counted(work, gain)
         gains.append(gain)
     definition = total(gains, needs=f"{role.label} weighings")
     step = work.sheet.step(name, f"{role.label} gain", role.symbol, kind, definition)
     work.sheet.below_detection[step] = below
+    if undetected and BLANK_SPARES_NON_DETECT.made:
+        work.sheet.undetected[role.key] = total(undetected)
     return step
+
+
+def _is_below(container: Container, gain: Expr) -> bool | None:
+    limit = container.least_detectable
+    return container.net.less_than or (is_above(limit, gain) if limit.known else None)
+
+
+def as_counted(work: AnyWork, mass: Expr) -> Expr:
+    """Of a container or a fraction: as weighed, unless the test counts a negative one as zero."""
+    return greatest(mass, NO_MASS) if work.test.permit.zeroes_negatives else mass
+
+
+def is_undetected(work: AnyWork, blank: Role) -> bool:
+    held = work.run.holding(blank).values()
+    return bool(held) and all(each.net.less_than for each in held)
+
+
+def blank_found(work: AnyWork, blank: Role) -> Expr:
+    """What can be subtracted for a blank. A non-detect was not found, so that is nothing."""
+    gain = work_gain(work, blank)
+    return NO_MASS if is_undetected(work, blank) else gain
+
+
+def undetected_in(work: AnyWork, *roles: Role) -> list[Expr]:
+    """What these containers' gains hold only because a non-detect is counted at its limit."""
+    return [work.sheet.undetected[each.key] for each in roles if each.key in work.sheet.undetected]
+
+
+def sparing(undetected: Sequence[Expr], mass: Expr, correction: Expr) -> Expr:
+    """As much of a correction as can be taken from `mass` without touching its non-detects."""
+    if not undetected or not (mass.known and correction.known):
+        return correction
+    floor = total(undetected)
+    spared = least(correction, greatest(mass - floor, NO_MASS))
+    return if_above(floor, NO_MASS, spared, correction, _AT_THE_LIMIT)
+
+
+def _less_undetected(work: AnyWork, rinse: Role, wash: Expr) -> Expr:
+    """The volume of a rinse that a blank applies to."""
+    if not undetected_in(work, rinse):
+        return wash
+
+    def detected(each: Container) -> Expr:
+        limit, gain = each.least_detectable, work.method.gain(rinse, each)
+        if each.net.less_than:
+            return _NO_VOLUME
+        if limit.known and gain.known:
+            return if_above(limit, gain, _NO_VOLUME, each.volume, _AT_THE_LIMIT)
+        return each.volume
+
+    return total([detected(each) for each in work.run.holding(rinse).values()])
 
 
 @dataclass(frozen=True)
@@ -80,13 +145,15 @@ class SolventBlank:
             f"{rinse.key}_volume", f"{rinse.label} volume", self.volume_symbol, kinds.LIQUID, wash
         )
         allowed = least(greatest(work[self.residue_step], _NO_RESIDUE), self.cap)
+        if is_undetected(work, self.role) and allowed.known:
+            allowed = _NO_RESIDUE
         label = f"{rinse.label}, blank correction"
         correction = step(
             name,
             label,
             self.correction_symbol,
             kinds.CATCH,
-            allowed * wash * density,
+            allowed * _less_undetected(work, rinse, wash) * density,
             self.correction_clause,
         )
         return mass - correction if correction.known else mass
@@ -105,7 +172,9 @@ class SolventBlank:
             return replace(finding, detail=f"{finding.detail} Until then, nothing is subtracted.")
         residue = work[self.residue_step]
         return within(residue, _NO_RESIDUE, self.cap).if_unmet(
-            "It is subtracted at the cap."
+            "A blank that was not detected corrects nothing."
+            if is_undetected(work, self.role)
+            else "It is subtracted at the cap."
             if residue.exceeds(0)
             else "A negative blank corrects nothing."
         )

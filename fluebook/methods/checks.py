@@ -5,10 +5,21 @@ from dataclasses import dataclass, replace
 from typing import Generic, Literal, TypeVar
 
 from fluebook.methods.decisions import about
+from fluebook.methods.disposition import Disposition
 from fluebook.methods.expression import Expr, Reading, Term, needs_of
 from fluebook.methods.results import parts_of
 
-Status = Literal["pass", "warn", "fail", "missing"]
+Status = Literal["pass", "warn", "fail", "missing", "attested"]
+# What several checks rest on together, so that one decision can cover them.
+Cause = Literal["", "weighing", "calibration", "site", "leaks", "runs"]
+CAUSES: dict[Cause, str] = {
+    "weighing": "Laboratory work",
+    "calibration": "Calibration",
+    "site": "Sampling site",
+    "leaks": "Leak checks",
+    "runs": "Number of runs",
+    "": "Field records",
+}
 # Words and quantities; the quantities are put into a unit system only when shown.
 Phrase = tuple[str | Term, ...]
 Subject = TypeVar("Subject")
@@ -25,6 +36,7 @@ class Finding:
     limit: Phrase = ()
     detail: str = ""
     only_warn: bool = False
+    needs: tuple[str, ...] = ()
 
     def if_unmet(self, detail: str) -> "Finding":
         return (
@@ -47,6 +59,7 @@ class Rule(Generic[Subject]):
     required: bool
     fractions: tuple[str, ...]
     examine: Callable[[Subject], Finding | None]
+    cause: Cause = ""
 
     def under(
         self,
@@ -70,11 +83,26 @@ class Rule(Generic[Subject]):
 class Check:
     rule: Rule  # type: ignore[type-arg]
     finding: Finding
+    disposition: Disposition | None = None
+    # It lacks a reading that a result needs too, which no decision can supply.
+    awaits_reading: bool = False
+
+    @property
+    def decision(self) -> str:
+        return self.disposition.decision if self.disposition else ""
+
+    @property
+    def voids(self) -> bool:
+        return self.status == "fail" and self.decision != "accept"
+
+    @property
+    def leaves_incomplete(self) -> bool:
+        return self.status == "missing" and self.rule.required and self.decision != "accept"
 
     @property
     def status(self) -> Status:
         if self.finding.met is None:
-            return "missing"
+            return "attested" if self.decision == "attest" else "missing"
         if self.finding.met:
             return "pass"
         return "warn" if self.finding.only_warn else self.rule.unmet
@@ -92,12 +120,15 @@ def rule(
     *,
     required: bool = False,
     fractions: tuple[str, ...] = (),
+    cause: Cause = "",
 ) -> Callable[[Callable[[Subject], Finding | None]], Rule[Subject]]:
     """Declare a check. The function's name is its id, which is a public contract."""
 
     def declare(examine: Callable[[Subject], Finding | None]) -> Rule[Subject]:
         needed = required or unmet == "fail"
-        return Rule(examine.__name__, title, clause, requirement, unmet, needed, fractions, examine)
+        return Rule(
+            examine.__name__, title, clause, requirement, unmet, needed, fractions, examine, cause
+        )
 
     return declare
 
@@ -118,7 +149,7 @@ def listed(names: Iterable[str]) -> str:
 
 
 def lacking(*needs: str) -> Finding:
-    return Finding(None, detail=f"Needs: {listed(needs)}.")
+    return Finding(None, detail=f"Needs: {listed(needs)}.", needs=needs)
 
 
 def within(
@@ -169,7 +200,8 @@ def all_of(findings: Sequence[tuple[str, Finding]]) -> Finding:
                 f"{', '.join(names)} – {text}" if text else f"{', '.join(names)}."
                 for text, names in names_by_detail.items()
             )
-            return replace(worst[0][1], detail=detail)
+            needs = tuple(need for _, each in worst for need in each.needs)
+            return replace(worst[0][1], detail=detail, needs=needs)
     return replace(findings[0][1], detail="") if len(findings) == 1 else Finding(True, ("all met",))
 
 

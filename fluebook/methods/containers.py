@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from fluebook.methods import kinds
 from fluebook.methods.errors import Path, Problem
-from fluebook.methods.expression import Expr, Reading, Unknown, fixed
+from fluebook.methods.expression import Expr, Reading, Unknown, fixed, greatest
 from fluebook.methods.inputs import Choice, Group, Measure, Moment, Table, Text
 from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
 
@@ -124,7 +124,9 @@ class Sample(Section):
             "m",
             kinds.CATCH,
             ("-10 g", "1 kg"),
-            help="Only when it was weighed elsewhere, and the weighings are not entered here.",
+            help="Only when it was weighed elsewhere, and the weighings are not entered here. "
+            "Type a non-detect as the lab gives it, such as <0.1.",
+            reported=True,
         ),
     ] = ABSENT
     transit_temperature: Annotated[
@@ -152,10 +154,18 @@ class Sample(Section):
     def gain(self) -> Expr:
         return self.net
 
+    @property
+    def least_detectable(self) -> Expr:
+        """The detection limit, whether it has a box of its own or is the net's “<0.1 mg”."""
+        if not self.net.less_than:
+            return self.detection_limit
+        return greatest(self.net, self.detection_limit) if self.detection_limit.known else self.net
+
     def oddities(self) -> Iterator[Problem]:
         if doubt := doubt_of_gain(self.gain):
             yield Problem(("net" if self.net.known else "final",), doubt)
-        in_milligrams = self.net.typed and self.net.typed.unit == kinds.CATCH.unit("metric")
+        typed = None if self.net.less_than else self.net.typed
+        in_milligrams = typed and typed.unit == kinds.CATCH.unit("metric")
         if in_milligrams and abs(self.net).exceeds(0) and _BELOW_ANY_BALANCE.exceeds(abs(self.net)):
             yield Problem(("net",), "Under 0.05 mg is unusual. Were grams typed as milligrams?")
 

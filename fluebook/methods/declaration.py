@@ -1,18 +1,19 @@
 """What a method must state for the rest of Fluebook to offer it."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from fluebook.methods import kinds
 from fluebook.methods.checks import Finding, Rule, rule, within
 from fluebook.methods.containers import Container, MediumKind, Stage
+from fluebook.methods.corrections import RUNS_COUNTED_BY_LIMIT
 from fluebook.methods.expression import Expr, Step, Unknown, count, fixed
 from fluebook.methods.inputs import Choices
 from fluebook.methods.physics.gas import Conditions
 from fluebook.methods.reporting import Content
-from fluebook.methods.results import FRACTIONS, LIMITABLE, SUBJECTS
+from fluebook.methods.results import FRACTIONS, LIMITABLE, SUBJECTS, fraction_named
 from fluebook.methods.roles import Role
 from fluebook.methods.testfile import Plan, Run, TestFile
 from fluebook.methods.weighing import HoldTime, WeighingRule, gain_by
@@ -45,6 +46,15 @@ class Work(Generic[FileT, RunT]):
     def __getitem__(self, name: str) -> Step:
         return self.sheet[name]
 
+    def measures(self, fraction: str) -> list[Step]:
+        names = (f"{fraction}_concentration", f"{fraction}_concentration_wet", fraction)
+        return [self.sheet[name] for name in names if name in self.sheet]
+
+    def lacks_result(self, fraction: str) -> bool:
+        """False for a fraction that the run does not measure."""
+        steps = self.measures(fraction)
+        return bool(steps) and not any(step.known for step in steps)
+
 
 AnyWork = Work[TestFile[Any], Run]
 
@@ -59,18 +69,44 @@ class Summary(Generic[FileT, RunT]):
     used: Mapping[str, Sequence[Work[FileT, RunT]]]
     sheet: Worksheet
 
+    @property
+    def runs_needed(self) -> int:
+        """Zero if neither the test nor its method sets a number."""
+        return int(self.test.permit.runs.value or self.method.runs_needed)
+
+    def runs_counted(self, fraction: str) -> int:
+        return self.method.count_runs(self.used.get(fraction, ()))
+
+
+def judge_run_count(summary: Summary[Any, Any], fractions: Iterable[str], needed: int) -> Finding:
+    """Of these fractions, those with a limit are judged. If only others have one, it warns."""
+    limited = {fraction_named(limit.result) for limit in summary.test.limits} & set(summary.used)
+    if not RUNS_COUNTED_BY_LIMIT.made:
+        limited = set()
+    fractions = list(fractions)
+    judged = [each for each in fractions if each in limited] or fractions
+    fraction = min(judged, key=summary.runs_counted)
+    finding = within(count(summary.runs_counted(fraction)), low=count(needed)).if_unmet(
+        f"Too few runs count towards the average of {SUBJECTS[fraction]}."
+    )
+    return replace(finding, only_warn=bool(limited) and fraction not in limited)
+
 
 @rule(
     "Number of runs",
     "40 CFR 60.8(f)",
     "fail",
-    "The result is the mean of three runs; two are enough only with approval.",
+    "Three runs count for each limit, unless the test states another number. Fewer need approval.",
+    cause="runs",
 )
-def run_count(summary: Summary[Any, Any]) -> Finding:
-    fraction, fewest = min(summary.used.items(), key=lambda item: len(item[1]))
-    return within(count(len(fewest)), low=count(3)).if_unmet(
-        f"Too few runs count towards the average of {SUBJECTS[fraction]}."
-    )
+def run_count(summary: Summary[Any, Any]) -> Finding | None:
+    needed = summary.runs_needed
+    return judge_run_count(summary, summary.used, needed) if needed else None
+
+
+own_run_count = run_count.under(
+    "The test's plan", requirement="As many runs count as the test states, if it states a number."
+)
 
 
 def each_run(used: Sequence[Work[Any, Any]], name: str) -> list[Expr]:
@@ -110,6 +146,11 @@ class Method:
     takes_back_half: bool = False
     # The independent values of a result, which its average and spread are taken over.
     observations: Callable[[Sequence[Work[Any, Any]], str], list[Expr]] = each_run
+    # A result's average over some runs, where that is not the mean of its observations.
+    weighted_mean: Callable[[Sequence[Work[Any, Any]], str], Expr | None] | None = None
+    # How many runs a verdict needs unless the test says, and how many these field sheets make.
+    runs_needed: int = 3
+    count_runs: Callable[[Sequence[Work[Any, Any]]], int] = len
     # These precede the averages, and an average that one of them works is kept.
     summary_passes: Sequence[Callable[[Summary[Any, Any]], None]] = ()
     summary_rules: Sequence[Rule[Summary[Any, Any]]] = (run_count,)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fluebook.methods.checks import Phrase
+from fluebook.methods.checks import Check, Phrase
 from fluebook.methods.expression import Constant, Reading, Term
 from fluebook.methods.kinds import System
 from fluebook.methods.numbers import rounded_apart, trimmed
@@ -36,3 +36,16 @@ def sentence(phrase: Phrase, system: System, limits: Sequence[Term] = ()) -> str
     return "".join(
         part if isinstance(part, str) else with_unit(part, system, limits) for part in phrase
     )
+
+
+def finding_of(check: Check, system: System) -> str:
+    """What an unmet check found, in sentences. It is what a disposition decides on."""
+    finding = check.finding
+    observed = sentence(finding.observed, system, quantities(finding.limit))
+    failed = observed if finding.met is False else ""
+    return in_words(failed, sentence(finding.limit, system), finding.detail)
+
+
+def in_words(observed: str, limit: str, detail: str) -> str:
+    required = f"; required {limit}" if limit else ""
+    return f"Found {observed}{required}. {detail}".strip() if observed else detail

@@ -11,16 +11,18 @@ from fluebook import __version__
 from fluebook.methods import EDITION
 from fluebook.methods.averaging import fraction_of
 from fluebook.methods.checks import Check, listed
-from fluebook.methods.display import figure, quantities, sentence, with_unit
+from fluebook.methods.decision_rule import decision_rule
+from fluebook.methods.display import figure, finding_of, quantities, sentence, with_unit
+from fluebook.methods.disposing import decisions_open_to
 from fluebook.methods.equipment import list_equipment
 from fluebook.methods.expression import Step, Term
+from fluebook.methods.judgements import describe_comparison, describe_dispositions
 from fluebook.methods.kinds import System
 from fluebook.methods.listing import list_containers, list_inputs, period
-from fluebook.methods.numbers import rounded_apart
-from fluebook.methods.outcome import Comparison, Outcome, RunOutcome
+from fluebook.methods.outcome import Outcome, RunOutcome
 from fluebook.methods.results import LIMITABLE, SUBJECTS
 from fluebook.methods.trace import describe_working
-from fluebook.methods.units import parse_unit, pretty_unit
+from fluebook.methods.units import parse_unit
 from fluebook.methods.worksheet import Worksheet, names_in
 
 Json = dict[str, Any]
@@ -38,7 +40,7 @@ def usual_system(outcome: Outcome) -> System:
     return "us" if any(each and each.unit == parse_unit("inHg") for each in typed) else "metric"
 
 
-def describe(outcome: Outcome, system: System) -> Json:
+def describe(outcome: Outcome, system: System, *, with_working: bool = True) -> Json:
     sheets = [*(run.sheet for run in outcome.runs), outcome.average]
     return {
         "method": outcome.method.id,
@@ -53,12 +55,14 @@ def describe(outcome: Outcome, system: System) -> Json:
         "average_runs": {
             fraction: [run.run.id for run in runs] for fraction, runs in outcome.used.items()
         },
-        "limits": [_comparison(outcome, comparison) for comparison in outcome.comparisons],
+        "limits": [describe_comparison(outcome, each) for each in outcome.comparisons],
+        "decision_rule": decision_rule(outcome),
+        "dispositions": describe_dispositions(outcome, system),
         "checks": [_check(check, system) for check in outcome.checks],
         "departures": list(dict.fromkeys(note for sheet in sheets for note in sheet.departures)),
         "setup": list_inputs(outcome.test, outcome.test.about.zone, without=_SHOWN_ELSEWHERE),
         "table": _table(outcome, system),
-        "working": describe_working(outcome, system),
+        "working": describe_working(outcome, system) if with_working else [],
     }
 
 
@@ -74,6 +78,8 @@ def _reference(outcome: Outcome, system: System) -> str:
         for share, name in ((stated.oxygen, "O₂"), (stated.carbon_dioxide, "CO₂"))
         if share.known
     ]
+    if stated.oxygen.known and stated.air_oxygen.known:
+        corrections[0] += f", with {with_unit(stated.air_oxygen, system)} in air"
     return "; ".join([" and ".join(parts), *corrections])
 
 
@@ -142,7 +148,7 @@ def _run(outcome: Outcome, run: RunOutcome, system: System) -> Json:
         "status": run.status,
         "results": _values(run.sheet, _result_names(outcome)),
         "detection": _detection(outcome, run),
-        "checks": [_check(check, system) for check in run.checks],
+        "checks": [_check(check, system, _matters(outcome, run, check)) for check in run.checks],
         "left_out": _left_out(outcome, run),
         "period": period(run.run, outcome.test.about.zone),
         "points": _points(outcome, run, system),
@@ -193,8 +199,15 @@ def _points(outcome: Outcome, run: RunOutcome, system: System) -> Json:
     }
 
 
-def _check(check: Check, system: System) -> Json:
-    finding = check.finding
+def _matters(outcome: Outcome, run: RunOutcome, check: Check) -> bool:
+    """False once a person has put the run out of everything that the check bears on."""
+    fractions = [each for each in outcome.used if check.bears_on(each)] or list(outcome.used)
+    return not all(map(run.put_out_of, fractions))
+
+
+def _check(check: Check, system: System, matters: bool = True) -> Json:
+    finding, open_to = check.finding, decisions_open_to(check)
+    wants_reason = matters and check.rule.required and not check.decision
     traceable = [term.key for term in quantities(finding.observed) if isinstance(term, Step)]
     return {
         "id": check.rule.id,
@@ -208,41 +221,11 @@ def _check(check: Check, system: System) -> Json:
         "limit": sentence(finding.limit, system),
         "detail": finding.detail,
         "key": traceable[0] if len(traceable) == 1 else "",
-    }
-
-
-def _comparison(outcome: Outcome, comparison: Comparison) -> Json:
-    runs = outcome.used.get(comparison.fraction, [])
-    limit, average = comparison.limit, comparison.average
-    typed = limit.value.typed
-    assert typed is not None
-    allowed = typed.unit.from_si(typed.si)
-
-    def in_limit_units(step: Step | None) -> str:
-        if step is None or step.value is None:
-            return ""
-        return rounded_apart(typed.unit.from_si(step.value), [allowed])
-
-    share = None if average.value is None else average.value / typed.si * 100
-    return {
-        "result": limit.result,
-        "label": outcome.method.label_of(limit.result),
-        "citation": limit.citation,
-        "limit": f"{typed.number:f}",
-        "unit": pretty_unit(typed.unit_text),
-        "value": None if average.value is None else float(typed.unit.from_si(average.value)),
-        "figure": in_limit_units(average),
-        "percent_of_limit": "" if share is None else rounded_apart(share, [100], decimals=1),
-        "verdict": "unknown" if outcome.method.no_verdict else comparison.verdict,
-        "withheld": outcome.method.no_verdict,
-        "detection": outcome.detection(comparison.fraction) or "",
-        "runs": [
-            {"id": run.run.id, "figure": in_limit_units(run.sheet.steps.get(limit.result))}
-            for run in runs
-        ],
-        "incomplete_runs": [run.run.id for run in runs if run.incomplete_for(comparison.fraction)],
-        "key": average.key,
-        "needs": listed(average.needs),
+        "cause": check.rule.cause,
+        "finding": finding_of(check, system) if open_to else "",
+        "open_to": list(open_to) if matters else [],
+        "decision": check.decision,
+        "needs_reason": bool(open_to) and wants_reason,
     }
 
 
@@ -262,7 +245,7 @@ def _table(outcome: Outcome, system: System) -> list[Json]:
 def _table_row(outcome: Outcome, name: str, system: System) -> Json:
     steps = [run.sheet.steps.get(name) for run in outcome.runs]
     sample = next(filter(None, steps))
-    limits = [limit.value for limit in outcome.test.limits if limit.result == name]
+    limits = outcome.limits_on(name)
     fraction = fraction_of(name, outcome.used)
 
     def cell(step: Step | None, scope: Outcome | RunOutcome) -> Json:
@@ -270,10 +253,12 @@ def _table_row(outcome: Outcome, name: str, system: System) -> Json:
         left_out = isinstance(scope, RunOutcome) and scope not in outcome.used[fraction]
         return _cell(step, system, limits) | {"mark": mark or "", "left_out": left_out}
 
+    with_left_out = outcome.average.steps.get(f"{name}.all")
     return {
         "name": name,
         "label": sample.label,
         "unit": sample.kind.label(system),
         "runs": [cell(step, run) for step, run in zip(steps, outcome.runs, strict=True)],
         "average": cell(outcome.average[name], outcome),
+        "with_left_out": with_left_out and _cell(with_left_out, system, limits),
     }

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from fluebook.methods.cases import in_general
 from fluebook.methods.declaration import AnyWork
 from fluebook.methods.expression import Expr, Step, positive
+from fluebook.methods.f_factors import carbon_factor, dry_factor, fuels_of
 from fluebook.methods.physics.constants import AIR_OXYGEN, F_FACTOR_PRESSURE, F_FACTOR_TEMPERATURE
 from fluebook.methods.physics.gas import Conditions, oxygen_used
 from fluebook.methods.results import LIMITABLE
@@ -46,9 +47,9 @@ def work_emissions(
         dry = state("concentration", "Cs", wet / (1 - work["moisture"]))
         carried = wet * work["wet_flow"]
     if reference.oxygen.known:
-        state(
-            "concentration_at_o2", "Cs,O₂", dry * (AIR_OXYGEN - reference.oxygen) / oxygen_used(o2)
-        )
+        air = reference.air_oxygen.otherwise(AIR_OXYGEN)
+        corrected = dry * (air - reference.oxygen) / oxygen_used(o2, air)
+        state("concentration_at_o2", "Cs,O₂", corrected)
     if reference.carbon_dioxide.known:
         state("concentration_at_co2", "Cs,CO₂", dry * reference.carbon_dioxide / _some(co2))
     rate = state("rate", "E", carried, rate_clause)
@@ -65,11 +66,11 @@ def work_emissions(
 
 def gas_per_heat_input(work: AnyWork, *, o2: Expr, co2: Expr) -> Expr | None:
     """Dry gas at reference conditions, by Method 19. None if the fuel has no F factor."""
-    fuel = work.test.fuel
-    if fuel.dry_factor.known and fuel.basis != "fc":
-        return _at_reference(fuel.dry_factor, work, lambda fd: fd * AIR_OXYGEN / oxygen_used(o2))
-    if fuel.carbon_factor.known:
-        return _at_reference(fuel.carbon_factor, work, lambda fc: fc / _some(co2))
+    basis, dry, carbon = work.test.fuel.basis, dry_factor(work), carbon_factor(work)
+    if basis == "fc" or (basis is None and carbon.known and not dry.known):
+        return _at_reference(carbon, work, lambda fc: fc / _some(co2))
+    if dry.known or fuels_of(work):
+        return _at_reference(dry, work, lambda fd: fd * AIR_OXYGEN / oxygen_used(o2))
     return None
 
 

@@ -1,22 +1,28 @@
 """Runs a method over a test file: equations, then checks, then averages and limits."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
 from fluebook.methods import collector
-from fluebook.methods.averaging import fraction_of, work_averages, work_control_efficiency
-from fluebook.methods.checks import apply
+from fluebook.methods.averaging import (
+    work_averages,
+    work_averages_with_left_out,
+    work_control_efficiency,
+)
 from fluebook.methods.decisions import about
-from fluebook.methods.declaration import Method, Summary, Work
-from fluebook.methods.equipment_check import equipment_calibration
+from fluebook.methods.declaration import Method, Work
+from fluebook.methods.disposing import check_run, check_test, rules_of
 from fluebook.methods.errors import InputError, Path, Problem, excerpt
-from fluebook.methods.expression import Unknown
-from fluebook.methods.limits import MOST_RUNS, TOO_MANY_RUNS
-from fluebook.methods.outcome import Comparison, Outcome, RunOutcome
+from fluebook.methods.limits import MOST_RUNS, MOST_STACKS, TOO_MANY_RUNS, check_size
+from fluebook.methods.outcome import Outcome, RunOutcome
 from fluebook.methods.registry import METHODS
-from fluebook.methods.results import FRACTIONS, LIMITABLE
-from fluebook.methods.testfile import Limit, TestFile
+from fluebook.methods.testfile import TestFile
+from fluebook.methods.verdicts import compare_with_limits
 from fluebook.methods.worksheet import Worksheet
+
+OTHER_TESTS = ("inlet", "other_stacks")
 
 
 def load(data: object, root: Path = ()) -> tuple[Method, TestFile[Any]]:
@@ -29,28 +35,52 @@ def load(data: object, root: Path = ()) -> tuple[Method, TestFile[Any]]:
         raise InputError([Problem((*root, "method"), f"{fault}. Methods: {', '.join(METHODS)}.")])
     if isinstance(runs := data.get("runs"), list) and len(runs) > MOST_RUNS:
         raise InputError([Problem((*root, "runs"), TOO_MANY_RUNS)])
-    # An inlet test is a test file of its own, with its own method. It cannot have an inlet.
-    own = data if root else {key: value for key, value in data.items() if key != "inlet"}
-    return METHODS[method_id], METHODS[method_id].file.load(own, root)
+    # An inlet or another stack is a test file of its own, with its own method, and has no others.
+    own = data if root else {key: value for key, value in data.items() if key not in OTHER_TESTS}
+    method = METHODS[method_id]
+    test = method.file.load(own, root)
+    if problems := list(_unknown_checks(method, test)):
+        raise InputError(each.under(root) for each in problems)
+    return method, test
+
+
+def _unknown_checks(method: Method, test: TestFile[Any]) -> Iterator[Problem]:
+    for index, disposition in enumerate(test.dispositions):
+        if disposition.check not in (known := rules_of(method)):
+            near = get_close_matches(disposition.check, known, n=1)
+            fault = f"{method.title} has no check “{disposition.check}”."
+            hint = f" Did you mean “{near[0]}”?" if near else ""
+            yield Problem(("dispositions", index, "check"), fault + hint)
 
 
 def calculate(data: object) -> Outcome:
     """Calculate a test file, given as parsed JSON. Bad input raises `InputError`."""
     with collector.Paused():
-        return _calculate_with_inlet(data)
-
-
-def _calculate_with_inlet(data: object) -> Outcome:
-    outcome = _calculate(*load(data))
-    if isinstance(data, dict) and data.get("inlet") is not None:
-        inlet = _calculate(*load(data["inlet"], ("inlet",)), scope="inlet.")
+        outcome = _calculate(data)
+        assert isinstance(data, dict)
+        outcome = replace(outcome, other_stacks=_other_stacks(data.get("other_stacks")))
+        if data.get("inlet") is not None:
+            outcome = replace(outcome, inlet=(inlet := _calculate(data["inlet"], ("inlet",))))
+            with about(outcome):
+                work_control_efficiency(outcome.average, inlet.average)
         with about(outcome):
-            work_control_efficiency(outcome.average, inlet.average)
-        return replace(outcome, inlet=inlet)
-    return outcome
+            return replace(outcome, comparisons=compare_with_limits(outcome))
 
 
-def _calculate(method: Method, test: TestFile[Any], scope: str = "") -> Outcome:
+def _other_stacks(files: object) -> list[Outcome]:
+    root = ("other_stacks",)
+    if files is None:
+        return []
+    if not isinstance(files, list) or len(files) >= MOST_STACKS:
+        raise InputError([Problem(root, f"Expected a list of at most {MOST_STACKS - 1} tests.")])
+    check_size(files, root)
+    return [_calculate(each, (*root, index)) for index, each in enumerate(files)]
+
+
+def _calculate(data: object, root: Path = ()) -> Outcome:
+    """All but the comparisons, which may need other tests too."""
+    method, test = load(data, root)
+    scope = "".join(f"{part}." for part in root)
     series: list[Work[Any, Any]] = []
     for index, run in enumerate(test.runs):
         sheet = Worksheet(f"{scope}runs.{index}", method.clauses)
@@ -59,27 +89,14 @@ def _calculate(method: Method, test: TestFile[Any], scope: str = "") -> Outcome:
         for work in series:
             with about(work):
                 work_through(work)
-    rules = (*method.rules, equipment_calibration)
-    runs = [RunOutcome(work, apply(rules, work)) for work in series]
+    runs = [RunOutcome(work, check_run(method.rules, work)) for work in series]
     used = {
         fraction: [run for run in runs if not run.left_out_of(fraction)]
         for fraction in method.fractions
         if any(run.measures(fraction) for run in runs)
     }
-    works_used = {fraction: [run.work for run in counted] for fraction, counted in used.items()}
-    summary = Summary(method, test, series, works_used, Worksheet(f"{scope}average"))
-    for summarise in (*method.summary_passes, work_averages):
-        with about(summary):
-            summarise(summary)
-    comparisons = [_compare(limit, summary.sheet) for limit in test.limits]
-    checks = apply(method.summary_rules, summary)
-    return Outcome(method, test, runs, used, summary.sheet, comparisons, checks)
-
-
-def _compare(limit: Limit, averages: Worksheet) -> Comparison:
-    if limit.result not in averages:
-        label, kind = LIMITABLE[limit.result]
-        averages.step(limit.result, label, "", kind, Unknown("A method that gives this result"))
-    return Comparison(
-        limit, averages[limit.result], fraction_of(limit.result, dict.fromkeys(FRACTIONS, ()))
-    )
+    outcome = Outcome(method, test, runs, used, Worksheet(f"{scope}average"), [], [])
+    for summarise in (*method.summary_passes, work_averages, work_averages_with_left_out):
+        with about(outcome.summary):
+            summarise(outcome.summary)
+    return replace(outcome, checks=check_test(outcome.summary))

@@ -18,6 +18,7 @@ from fluebook.methods.section import Section, declared
     "fail",
     "Each item had passed a calibration by the run's date. It warns if that had lapsed, or if "
     "the sheet no longer agrees with the record.",
+    cause="calibration",
 )
 def equipment_calibration(work: Work[Any, Any]) -> Finding | None:
     run = work.run

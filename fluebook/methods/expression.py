@@ -16,7 +16,7 @@ from typing import Any, Self
 from fluebook.methods import kinds
 from fluebook.methods.decisions import decide
 from fluebook.methods.kinds import Kind
-from fluebook.methods.numbers import Number
+from fluebook.methods.numbers import Number, to_figures
 from fluebook.methods.units import Quantity, parse_unit, si
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -30,6 +30,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "exp": math.exp,
     "ln": math.log,
     "log10": math.log10,
+    "round": lambda value, figures: to_figures(value, int(figures)),
     "min": lambda *values: min(values),
     "max": lambda *values: max(values),
     "sum": lambda first, *others: sum(others, first),
@@ -163,6 +164,10 @@ class Reading(Term):
         self.key = self.place = ""
         self.value, self.needs = (None, (label,)) if typed is None else (typed.si, ())
 
+    @property
+    def less_than(self) -> bool:
+        return self.typed is not None and self.typed.less_than
+
     def otherwise(self, default: Term) -> Term:
         return self if self.known else default
 
@@ -265,6 +270,11 @@ def ln(operand: Operand) -> Expr:
 
 def log10(operand: Operand) -> Expr:
     return Operation("log10", operand)
+
+
+def round_to(number: Expr, figures: int) -> Expr:
+    """To significant figures, half to even. The number is bare, since its unit matters."""
+    return Operation("round", number, figures)
 
 
 def least(*operands: Operand) -> Expr:

@@ -86,6 +86,11 @@ class Measure(Scalar):
     possible: Bounds = (None, None)
     likely: Bounds = (None, None)
     other_kinds: tuple[Kind, ...] = ()
+    # A laboratory's result, which it may give as “<0.1 mg”.
+    reported: bool = False
+
+    def quantity(self, text: str, default_unit: str = "") -> Quantity:
+        return (Quantity.parse_reported if self.reported else Quantity.parse)(text, default_unit)
 
     def absent(self) -> Reading:
         return Reading(None, self.kind, self.symbol, self.label)
@@ -93,7 +98,9 @@ class Measure(Scalar):
     def read(self, raw: object) -> Reading:
         if isinstance(raw, bool) or not isinstance(raw, str | int | float | Decimal):
             raise ValueError(f"Expected a {self.kind.name}, such as “{self._example()}”.")
-        typed = Quantity.parse(str(raw))
+        typed = self.quantity(str(raw))
+        if typed.less_than and typed.number <= 0:
+            raise ValueError(f"A detection limit is above zero; this is {typed.pretty}.")
         if (accepted := self._accepted.get(typed.unit.dimension)) is None:
             raise ValueError(self._wrong_unit(typed))
         if breach := _breach(typed, accepted.possible):
@@ -177,6 +184,18 @@ class Text(Scalar):
         if _UNPRINTABLE.search(text):
             raise ValueError("This holds a control character.")
         return text
+
+
+@dataclass(frozen=True)
+class Texts(Text):
+    """A list of texts."""
+
+    def parse(self, raw: object) -> tuple[str, ...]:
+        if raw is None:
+            return ()
+        if not isinstance(raw, list) or not raw:
+            raise ValueError("Expected a list of one or more, in square brackets.")
+        return tuple(map(self.read, raw))
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ DRY_FLOW = Kind("flow", "m3/h", "dscfm")
 
 CONCENTRATION = Kind("concentration", "mg/m3", "gr/dscf", ("g/m3", "lb/dscf"))
 WET_CONCENTRATION = Kind("concentration", "mg/m3", "gr/scf")
-MASS_RATE = Kind("mass rate", "kg/h", "lb/h", ("g/h", "g/s"))
+MASS_RATE = Kind("mass rate", "kg/h", "lb/h", ("g/h", "g/s", "lb/d", "kg/d", "tpy", "t/yr"))
 PER_HEAT_INPUT = Kind("mass per energy", "ng/J", "lb/MMBtu", ("g/GJ",))
 PER_PRODUCTION = Kind("mass ratio", "kg/t", "lb/ton", ("g/kg",))
 PER_OUTPUT = Kind("mass per energy", "kg/MWh", "lb/MWh", ("g/kWh",))

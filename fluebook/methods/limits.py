@@ -3,6 +3,7 @@
 from fluebook.methods.errors import InputError, Path, Problem
 
 MOST_RUNS = 100
+MOST_STACKS = 20
 MOST_ROWS = 1000
 MOST_KEYS = 1000
 MOST_ROWS_IN_ALL = 10_000

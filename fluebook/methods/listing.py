@@ -53,7 +53,8 @@ def milligrams(gain: Expr) -> str:
     """To 0.01 mg, or to 1 µg if it was weighed so finely."""
     if gain.value is None:
         return ""
-    return rounded(kinds.CATCH.unit("metric").from_si(gain.value), decimals=3).removesuffix("0")
+    figure = rounded(kinds.CATCH.unit("metric").from_si(gain.value), decimals=3).removesuffix("0")
+    return f"<{figure}" if isinstance(gain, Reading) and gain.less_than else figure
 
 
 def list_containers(work: AnyWork, zone: ZoneInfo) -> list[Json]:

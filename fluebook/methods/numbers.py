@@ -39,12 +39,20 @@ def parse_number(text: str) -> Decimal:
     return number
 
 
+def _decimal(value: Number) -> Decimal:
+    if isinstance(value, Fraction):
+        return _WIDE.divide(Decimal(value.numerator), Decimal(value.denominator))
+    return Decimal(repr(value))
+
+
+def to_figures(value: Number, figures: int) -> Fraction:
+    """Half to even. Unlike `rounded`, it rounds digits before the point too."""
+    return Fraction(Context(prec=figures, rounding=ROUND_HALF_EVEN).plus(_decimal(value)))
+
+
 def rounded(value: Number, figures: int = 4, decimals: int | None = None) -> str:
     """Round half to even on the decimal value. Digits before the point are always kept."""
-    if isinstance(value, Fraction):
-        exact = _WIDE.divide(Decimal(value.numerator), Decimal(value.denominator))
-    else:
-        exact = Decimal(repr(value))
+    exact = _decimal(value)
     if decimals is None:
         decimals = max(0, figures - 1 - exact.adjusted()) if exact else 0
     result = exact.quantize(Decimal(1).scaleb(-decimals), context=_WIDE)

@@ -1,17 +1,18 @@
 """What the engine makes of a test file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
 from fluebook.methods.checks import Check
-from fluebook.methods.declaration import Method, Work
-from fluebook.methods.expression import Step
+from fluebook.methods.declaration import Method, Summary, Work
+from fluebook.methods.expression import Reading, Step
 from fluebook.methods.testfile import Limit, Run, TestFile
 from fluebook.methods.working import steps_behind
 from fluebook.methods.worksheet import Worksheet
 
-RunStatus = Literal["valid", "incomplete", "invalid"]
+RunStatus = Literal["valid", "accepted", "incomplete", "invalid"]
 Detection = Literal["BDL", "DLL", "ADL"]
 
 
@@ -31,27 +32,39 @@ class RunOutcome:
 
     @property
     def status(self) -> RunStatus:
-        if any(check.status == "fail" for check in self.checks):
+        """That of its worst check. An accepted failure is worse than a missing record."""
+        if any(check.voids for check in self.checks):
             return "invalid"
-        if any(check.status == "missing" and check.rule.required for check in self.checks):
+        if any(check.status == "fail" for check in self.checks):
+            return "accepted"
+        gaps = [each for each in self.checks if each.finding.met is None and each.rule.required]
+        unworked = any(map(self.work.lacks_result, self.work.method.fractions))
+        if any(check.leaves_incomplete or unworked for check in gaps):
             return "incomplete"
-        return "valid"
+        return "accepted" if any(check.decision == "accept" for check in self.checks) else "valid"
 
     def incomplete_for(self, fraction: str) -> bool:
-        missing = (check for check in self.checks if check.status == "missing")
-        return any(check.rule.required and check.bears_on(fraction) for check in missing)
+        return any(check.leaves_incomplete and check.bears_on(fraction) for check in self.checks)
 
     def measures(self, fraction: str) -> list[Step]:
-        names = (f"{fraction}_concentration", f"{fraction}_concentration_wet", fraction)
-        return [self.sheet[name] for name in names if name in self.sheet]
+        return self.work.measures(fraction)
+
+    def failures(self, fraction: str) -> list[Check]:
+        return [check for check in self.checks if check.voids and check.bears_on(fraction)]
+
+    def put_out_of(self, fraction: str) -> bool:
+        """Whether a person has decided that it does not count."""
+        rejected = (check.decision == "reject" for check in self.failures(fraction))
+        return bool(self.run.excluded) or any(rejected)
 
     def left_out_of(self, fraction: str) -> str:
         """Why this run does not count towards a fraction's average; empty if it does."""
         if self.run.excluded:
             return f"Excluded: {self.run.excluded}"
-        failed = [c.rule.title for c in self.checks if c.status == "fail" and c.bears_on(fraction)]
-        if failed:
-            return f"Failed: {'; '.join(failed)}"
+        if failures := self.failures(fraction):
+            rejected = [check for check in failures if check.decision == "reject"]
+            titles = "; ".join(check.rule.title for check in rejected or failures)
+            return f"{'Rejected' if rejected else 'Failed'}: {titles}"
         return "" if any(step.known for step in self.measures(fraction)) else "No result yet"
 
     def detection(self, fraction: str) -> Detection | None:
@@ -74,15 +87,25 @@ class RunOutcome:
 
 @dataclass(frozen=True)
 class Comparison:
+    """`average` is in the limit's terms: over its period, and over all its stacks."""
+
     limit: Limit
     average: Step
     fraction: str
+    rounded: Step | None = None
+    with_left_out: Step | None = None
+    # Why there is no verdict.
+    withheld: tuple[str, ...] = ()
+
+    @property
+    def judged(self) -> Step:
+        return self.rounded or self.average
 
     @property
     def verdict(self) -> Literal["within", "exceeds", "unknown"]:
-        if not self.average.known:
+        if self.withheld or not self.average.known:
             return "unknown"
-        return "exceeds" if self.average.exceeds(self.limit.value) else "within"
+        return "exceeds" if self.judged.exceeds(self.limit.value) else "within"
 
 
 @dataclass(frozen=True)
@@ -95,9 +118,23 @@ class Outcome:
     comparisons: list[Comparison]
     checks: list[Check]
     inlet: "Outcome | None" = None
+    other_stacks: Sequence["Outcome"] = ()
+
+    @cached_property
+    def summary(self) -> Summary[Any, Any]:
+        used = {fraction: [run.work for run in runs] for fraction, runs in self.used.items()}
+        return Summary(self.method, self.test, [run.work for run in self.runs], used, self.average)
+
+    def limits_on(self, name: str) -> list[Reading]:
+        """Those that a result's average is compared with as it stands."""
+        average = self.average.steps.get(name)
+        return [each.limit.value for each in self.comparisons if each.average is average]
 
     def detection(self, fraction: str) -> Detection | None:
-        marks = {run.detection(fraction) for run in self.used.get(fraction, [])}
-        if len(marks) > 1:
-            return "DLL" if marks & {"BDL", "DLL"} else None
-        return marks.pop() if marks else None
+        return combined_mark({run.detection(fraction) for run in self.used.get(fraction, [])})
+
+
+def combined_mark(marks: set[Detection | None]) -> Detection | None:
+    if len(marks) > 1:
+        return "DLL" if marks & {"BDL", "DLL"} else None
+    return next(iter(marks), None)

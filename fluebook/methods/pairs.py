@@ -1,11 +1,12 @@
 """Precision and bias from two trains sampling side by side, as ISO 25597 §12 works them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fluebook.methods import declaration, kinds
 from fluebook.methods.checks import Finding, all_of, lacking, rule, within
+from fluebook.methods.corrections import ISO_SETS_NO_RUN_COUNT
 from fluebook.methods.declaration import Summary, Work, each_run
 from fluebook.methods.errors import Problem
 from fluebook.methods.expression import Expr, Step, Unknown, mean, sqrt, standard_deviation, total
@@ -75,18 +76,22 @@ def each_pair(used: Sequence[PairedWork], name: str) -> list[Expr]:
     return [mean(each_run(group, name)) for group in side_by_side(used)]
 
 
+def count_pairs(used: Sequence[PairedWork]) -> int:
+    """A method's `count_runs`: a pair is one run, and so is a train that sampled alone."""
+    return len(side_by_side(used))
+
+
 @rule(
     "Number of runs",
-    "40 CFR 60.8(f)",
+    "The test's plan",
     "fail",
-    "The result is the mean of three runs, of which a pair is one; two need approval.",
+    "As many runs count as the test states, if it states a number. A pair is one run.",
+    cause="runs",
 )
 def run_count(summary: Summary[Any, Any]) -> Finding | None:
-    apart = {
-        fraction: [group[0] for group in side_by_side(used)]
-        for fraction, used in summary.used.items()
-    }
-    return declaration.run_count.examine(replace(summary, used=apart))
+    if not ISO_SETS_NO_RUN_COUNT.made:
+        return declaration.judge_run_count(summary, summary.used, 3)
+    return declaration.run_count.examine(summary)
 
 
 def work_detection_limit(

@@ -40,6 +40,11 @@ LIMITABLE: dict[str, tuple[str, Kind]] = {
 LIMITABLE["pm_rate_adjusted"] = ("Adjusted PM mass rate", kinds.MASS_RATE)
 
 
+def fraction_named(result: str) -> str:
+    """Of a result that can have a limit."""
+    return next(each for each in FRACTIONS if result.startswith(f"{each}_"))
+
+
 def parts_of(fraction: str) -> tuple[str, ...]:
     """A total stands or falls with its filterable and its condensable part."""
     filterable = fraction.removeprefix("total_")

@@ -1,12 +1,12 @@
 """What a test file says of the source: its duct and its fuel."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Annotated
 
 from fluebook.methods import kinds
-from fluebook.methods.errors import Problem
-from fluebook.methods.expression import Expr, Reading, Term, fixed, sqrt
-from fluebook.methods.inputs import Choice, Measure
+from fluebook.methods.errors import Path, Problem
+from fluebook.methods.expression import Expr, Reading, Term, fixed, sqrt, total
+from fluebook.methods.inputs import Choice, Measure, Table
 from fluebook.methods.physics.constants import PI
 from fluebook.methods.section import ABSENT, Section
 
@@ -110,20 +110,12 @@ def _f_factor(label: str, symbol: str, low: int, high: int) -> Measure:
     )
 
 
-class Fuel(Section):
+class _OneFuel(Section):
     type: Annotated[
         str | None, Choice("Fuel", {key: name for key, (name, _, _) in FUELS.items()})
     ] = ABSENT
     fd: Annotated[Reading, _f_factor("Dry F factor", "Fd", 5000, 15000)] = ABSENT
     fc: Annotated[Reading, _f_factor("Carbon F factor", "Fc", 500, 5000)] = ABSENT
-    basis: Annotated[
-        str | None,
-        Choice(
-            "Heat-input basis",
-            {"fd": "Fd with oxygen", "fc": "Fc with carbon dioxide"},
-            help="Fd is used if this is left empty.",
-        ),
-    ] = ABSENT
 
     @property
     def dry_factor(self) -> Term:
@@ -133,6 +125,10 @@ class Fuel(Section):
     def carbon_factor(self) -> Term:
         return self._or_usual(self.fc, column=1)
 
+    @property
+    def stated(self) -> bool:
+        return self.dry_factor.known or self.carbon_factor.known
+
     def _or_usual(self, stated: Reading, column: int) -> Term:
         if stated.known or self.type is None:
             return stated
@@ -140,7 +136,49 @@ class Fuel(Section):
         label = f"Usual {stated.symbol} of {name.lower()}"
         return fixed(f"{factors[column]} dscf/MMBtu", kinds.F_FACTOR, stated.symbol, label)
 
+
+class FuelShare(_OneFuel):
+    share: Annotated[
+        Reading,
+        Measure("Share of heat input", "X", kinds.PERCENT, ("0 %", "100 %"), help="In a mix."),
+    ] = ABSENT
+
+    def place(self, path: Path) -> str:
+        return FUELS[self.type][0].lower() if self.type else ""
+
     def contradictions(self) -> Iterator[Problem]:
-        factor = self.carbon_factor if self.basis == "fc" else self.dry_factor
-        if self.basis and not factor.known:
+        if not self.stated:
+            yield Problem(("type",), "Choose a fuel, or give its F factor.")
+
+
+def share_problems(fuels: Sequence[FuelShare]) -> Iterator[Problem]:
+    """Paths are within the table. Three thirds, typed as 33.3 %, are near enough."""
+    unshared = [index for index, fuel in enumerate(fuels) if not fuel.share.known]
+    if len(fuels) > 1 and unshared:
+        yield Problem((unshared[0], "share"), "Each fuel of a mix needs its share.")
+    elif abs(total([fuel.share for fuel in fuels]) - 1).exceeds(0.001):
+        yield Problem((len(fuels) - 1, "share"), "The shares must add up to 100 %.")
+
+
+class Fuel(_OneFuel):
+    basis: Annotated[
+        str | None,
+        Choice(
+            "Heat-input basis",
+            {"fd": "Fd with oxygen", "fc": "Fc with carbon dioxide"},
+            help="Fd is used if this is left empty.",
+        ),
+    ] = ABSENT
+    mix: Annotated[
+        list[FuelShare],
+        Table("Mixed fuels", spare=2, help="In place of one fuel, if several burn together."),
+    ] = []
+
+    def contradictions(self) -> Iterator[Problem]:
+        yield from (each.under(("mix",)) for each in share_problems(self.mix))
+        if self.mix and self.stated:
+            yield Problem(("type",), "Give one fuel or a mix, not both.")
+        fuels: Sequence[_OneFuel] = self.mix or [self]
+        factors = (each.carbon_factor if self.basis == "fc" else each.dry_factor for each in fuels)
+        if self.basis and not all(factor.known for factor in factors):
             yield Problem((self.basis,), "This basis needs its F factor, or a fuel.")

@@ -8,15 +8,17 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from fluebook.methods import kinds
 from fluebook.methods.containers import Container
+from fluebook.methods.disposition import Disposition
 from fluebook.methods.equipment import UsedItem
 from fluebook.methods.errors import Problem
 from fluebook.methods.expression import Reading
 from fluebook.methods.inputs import Choice, Choices, Group, Measure, Moment, Table, Text
 from fluebook.methods.kinds import SYSTEMS
-from fluebook.methods.results import LIMITABLE
+from fluebook.methods.permit import Limit as Limit
+from fluebook.methods.permit import Permit
 from fluebook.methods.roles import Role
 from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
-from fluebook.methods.site import Fuel, Stack
+from fluebook.methods.site import Fuel, FuelShare, Stack, share_problems
 
 FORMAT = "fluebook-test/1"
 
@@ -48,6 +50,16 @@ class Reference(Section):
     oxygen: Annotated[
         Reading, Measure("Reference oxygen", "O₂ref", kinds.PERCENT, ("0 %", "20.8 %"))
     ] = ABSENT
+    air_oxygen: Annotated[
+        Reading,
+        Measure(
+            "Oxygen in air",
+            "O₂air",
+            kinds.PERCENT,
+            ("20.9 %", "21 %"),
+            help="For the correction to reference oxygen. 20.9 % if left empty.",
+        ),
+    ] = ABSENT
     carbon_dioxide: Annotated[
         Reading,
         Measure(
@@ -56,37 +68,15 @@ class Reference(Section):
     ] = ABSENT
 
 
-class Limit(Section):
-    result: Annotated[
-        str,
-        Choice("Applies to", {key: label for key, (label, _) in LIMITABLE.items()}, required=True),
-    ] = ABSENT
-    value: Annotated[
-        Reading,
-        Measure(
-            "Limit",
-            "limit",
-            kinds.CONCENTRATION,
-            other_kinds=tuple(dict.fromkeys(kind for _, kind in LIMITABLE.values())),
-            required=True,
-        ),
-    ] = ABSENT
-    citation: Annotated[str, Text("Permit or rule")] = ABSENT
-
-    def contradictions(self) -> Iterator[Problem]:
-        label, kind = LIMITABLE[self.result]
-        if self.value.typed and not kind.accepts(self.value.typed.unit):
-            units = ", ".join(kind.choices("metric"))
-            yield Problem(("value",), f"{label} needs a unit such as {units}.")
-        elif not self.value.exceeds(0):
-            yield Problem(("value",), "A limit must be above zero.")
-
-
 class Plan(Section):
     """What is settled before a test. A method adds its `options`."""
 
     limits: Annotated[list[Limit], Table("Emission limits", spare=2)] = []
     reference: Annotated[Reference, Group("Reference conditions")] = EMPTY_GROUP
+    permit: Annotated[
+        Permit,
+        Group("Terms of the permit", help="Only where the permit or its rule asks.", last=True),
+    ] = EMPTY_GROUP
 
     @property
     def choices(self) -> Choices:
@@ -151,6 +141,16 @@ class Process(Section):
     power_output: Annotated[
         Reading, Measure("Power output", "W", kinds.POWER, ("100 W", "100000 MW"))
     ] = ABSENT
+    soot_blowing: Annotated[
+        Reading,
+        Measure(
+            "Soot blowing",
+            "A",
+            kinds.TIME,
+            ("0 min", "1000 h"),
+            help="For how much of the sampling time, if at all.",
+        ),
+    ] = ABSENT
 
 
 class Run(Section):
@@ -162,6 +162,14 @@ class Run(Section):
     containers: Annotated[dict[str, Container], Table("Containers", managed=True)] = {}
     equipment: Annotated[list[UsedItem], Table("Equipment", managed=True)] = []
     process: Annotated[Process, Group("Process", last=True)] = EMPTY_GROUP
+    fuels: Annotated[
+        list[FuelShare],
+        Table(
+            "Fuel of this run",
+            help="Only if it is not the source's: the run's own F factor, or each fuel of a mix.",
+            last=True,
+        ),
+    ] = []
     excluded: Annotated[
         str,
         Text(
@@ -182,6 +190,7 @@ class Run(Section):
     def contradictions(self) -> Iterator[Problem]:
         if self.start and self.end and self.end <= self.start:
             yield Problem(("end",), "The run must end after it starts.")
+        yield from (each.under(("fuels",)) for each in share_problems(self.fuels))
         for key in self.containers:
             if not any(role.matches(key) for role in self.roles):
                 roles = ", ".join(role.key for role in self.roles) or "none"
@@ -196,6 +205,7 @@ class TestFile(Site, Plan, Generic[MethodRun]):
     method: Annotated[str, Text("Method", required=True)] = ABSENT
     about: Annotated[About, Group("About")] = EMPTY_GROUP
     runs: Annotated[list[MethodRun], Table("Runs")] = []
+    dispositions: Annotated[list[Disposition], Table("Decisions on checks", managed=True)] = []
 
     def contradictions(self) -> Iterator[Problem]:
         yield from super().contradictions()
@@ -211,3 +221,6 @@ class TestFile(Site, Plan, Generic[MethodRun]):
                 if fitting and not any(role.applies(self.choices) for role in fitting):
                     reason = f"This container is used only when {fitting[0].when}."
                     yield Problem(("runs", index, "containers", key), reason)
+        for index, disposition in enumerate(self.dispositions):
+            for run_id in (each for each in disposition.runs if each not in seen):
+                yield Problem(("dispositions", index, "runs"), f"No run is called “{run_id}”.")

@@ -40,6 +40,10 @@ def _scope(key: str, outcome: Outcome) -> str:
             return f"inlet test, run no. {int(index) + 1}"
         case ["inlet", *_]:
             return "inlet test"
+        case ["other_stacks", stack, "runs", index, *_]:
+            return f"stack {int(stack) + 2}, run no. {int(index) + 1}"
+        case ["other_stacks", stack, *_]:
+            return f"stack {int(stack) + 2}"
     return ""
 
 
@@ -50,7 +54,7 @@ def _term(term: Term, system: System, sort: str) -> Json:
     entry |= {"figure": operand_text(term, system), "unit": term.kind.in_equations.label(system)}
     if isinstance(term, Reading) and term.typed:
         entry["label"] = f"{term.label}, {term.place}" if term.place else term.label
-        if term.typed.unit != term.kind.in_equations.unit(system):
+        if term.less_than or term.typed.unit != term.kind.in_equations.unit(system):
             entry["also"] = term.typed.pretty
     elif term.kind is kinds.TEMPERATURE:
         degrees = trimmed(term.kind.unit(system).from_si(term.value), 5)

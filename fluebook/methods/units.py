@@ -1,7 +1,7 @@
 """Units with exact factors, and quantities kept as they were typed."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
@@ -63,6 +63,7 @@ _TRADE_NAMES = {
         "liter/min": "lpm",
         "milliliter": "ml",
         "ft/s": "fps",
+        "ton/year": "tpy",
         "megaBtu": "mmbtu",
         "inHg": "inhg",
         "mmHg": "mmhg",
@@ -81,12 +82,14 @@ _AMBIGUOUS = {
     "mbtu": "can mean a thousand or a million Btu. Write kBtu or MMBtu",
     "mt": "has several meanings. Write t for the metric tonne",
     "tph": "can mean short tons or tonnes an hour. Write ton/h or t/h",
+    "tpd": "can mean short tons or tonnes a day. Write ton/d or t/d",
     "nm3": "implies reference conditions. Write m3, and set them in the test's reference",
 }
 
 _FACTOR = re.compile(r"(?P<name>[^\W\d](?:[^\W\d]|2[Oo])*)(?:\^?(?P<power>[1-3]))?")
 _TIDY = str.maketrans({"²": "2", "³": "3", "₂": "2", "º": "°", "·": "*", ".": "", "μ": "µ"})
 _QUANTITY = re.compile(r"\s*([-+−]?[0-9.,]++(?:[eE][-+]?[0-9]+)?+)\s*([^0-9\s].*?)?\s*", re.DOTALL)
+_LESS_THAN = re.compile(r"\s*(<=?|≤|＜)")
 LONGEST_QUANTITY = 80
 
 
@@ -131,16 +134,39 @@ def parse_unit(text: str) -> Unit:
     return Unit(scale, dimension_left or _only("[ratio]"))
 
 
+def period_of(text: str) -> str:
+    """The time that a rate is stated for, as written: the `yr` of `ton/yr`."""
+    return _TRADE_NAMES.get(text.strip().lower(), text).rpartition("/")[2].strip()
+
+
 @lru_cache(maxsize=1024)
 def pretty_unit(text: str) -> str:
     text = re.sub(r"deg(?=[CFR]$)", "°", text).replace("H2O", "H₂O")
     return re.sub(r"(?<=[a-z])[23]", lambda power: "²³"[int(power[0]) - 2], text)
 
 
+ONLY_RESULTS_ARE_BOUNDS = (
+    "Only a result can begin with “<”. Enter a non-detect as its container's net mass."
+)
+
+
+def is_bound(text: str) -> bool:
+    return bool(_LESS_THAN.match(text))
+
+
 @dataclass(frozen=True)
 class Quantity:
     number: Decimal
     unit_text: str
+    # A laboratory's “<0.1 mg”: nothing was detected, and the number is the detection limit.
+    less_than: bool = False
+
+    @classmethod
+    def parse_reported(cls, text: str, default_unit: str = "") -> "Quantity":
+        """Like `parse`, but it also reads “<0.1 mg”."""
+        if sign := _LESS_THAN.match(text):
+            return replace(cls.parse(text[sign.end() :], default_unit), less_than=True)
+        return cls.parse(text, default_unit)
 
     @classmethod
     @lru_cache(maxsize=4096)  # a field sheet repeats itself, and is read again at every save
@@ -149,7 +175,8 @@ class Quantity:
             raise ValueError(f"A quantity can be at most {LONGEST_QUANTITY} characters long.")
         match = _QUANTITY.fullmatch(text)
         if match is None:
-            raise ValueError(f"“{text.strip()}” is not a number.")
+            hint = f" {ONLY_RESULTS_ARE_BOUNDS}" if is_bound(text) else ""
+            raise ValueError(f"“{text.strip()}” is not a number.{hint}")
         quantity = cls(parse_number(match[1]), " ".join((match[2] or default_unit).split()))
         if len(str(quantity)) > LONGEST_QUANTITY:
             raise ValueError(f"Written in full, this is over {LONGEST_QUANTITY} characters long.")
@@ -176,11 +203,15 @@ class Quantity:
         return Fraction(10) ** int(self.number.as_tuple().exponent) * self.unit.scale
 
     @property
+    def figure(self) -> str:
+        return f"{'<' * self.less_than}{self.number:f}"
+
+    @property
     def pretty(self) -> str:
-        return f"{self.number:f} {pretty_unit(self.unit_text)}".strip()
+        return f"{self.figure} {pretty_unit(self.unit_text)}".strip()
 
     def __str__(self) -> str:
-        return f"{self.number:f} {self.unit_text}".strip()
+        return f"{self.figure} {self.unit_text}".strip()
 
 
 @cache

@@ -91,7 +91,8 @@ def _subtracts(expression: Expr) -> bool:
     if isinstance(expression, Measured):
         return _subtracts(expression.number)
     return isinstance(expression, Operation) and (
-        expression.name in ("-", "+", "ln", "log10") or any(map(_subtracts, expression.operands))
+        expression.name in ("-", "+", "ln", "log10", "round")
+        or any(map(_subtracts, expression.operands))
     )
 
 
@@ -200,6 +201,8 @@ def _print_operation(operation: Operation, lines: list[Line]) -> Line:
             return replace(root, scale=math.sqrt(first.scale))
         case "exp" | "ln" | "log10":
             return first.in_scale(1).wrapped(f"{operation.name}(", ")")
+        case "round":
+            return _joined(", ", lines, 1, Binding.ATOM).wrapped("round(", ")")
         case "abs":
             return first.wrapped("abs(", ")")
     return _print_aggregate(operation, [line.in_scale(first.scale) for line in lines])

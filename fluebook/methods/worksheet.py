@@ -14,6 +14,8 @@ class Worksheet:
         self.departures: list[str] = []
         # For the step of each container's catch: below its detection limit, above, or None.
         self.below_detection: dict[Step, list[bool | None]] = {}
+        # By role: the part of its gain that is a detection limit, and no weighed mass.
+        self.undetected: dict[str, Expr] = {}
         self._clauses = clauses or {}
 
     def step(

@@ -63,7 +63,7 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
         "open": not test.programme.frozen,
     }
     if desk:
-        stack = test.source.site.get("stack", {})
+        stack = test.site.get("stack", {})
         context["seen"] = working.as_seen(plan, desk)
         context["news"] = [
             (declared(Stack)[key].label, value, str(stack.get(key, "")))

@@ -13,6 +13,7 @@ from fluebook.methods.planning.desk import Desk
 from fluebook.methods.planning.nozzles import nozzle
 from fluebook.methods.planning.planner import work_plan
 from fluebook.planning.models import SamplingPlan
+from fluebook.projects.models import StackTest
 from fluebook.runs.models import Run
 
 _CHANGED = "The plan, its source or its runs have changed since you opened the page. Look again."
@@ -21,7 +22,7 @@ _CHANGED = "The plan, its source or its runs have changed since you opened the p
 def worked(plan: SamplingPlan) -> Desk | None:
     test = plan.test
     nozzles = [nozzle(*each) for each in nozzles_of(test.programme.firm)]
-    return work_plan(test.method, test.source.site, test.plan, plan.inputs, nozzles)
+    return work_plan(test.method, test.site, test.plan, plan.inputs, nozzles)
 
 
 def inputs_to_edit(plan: SamplingPlan, desk: Desk) -> dict[str, Any]:
@@ -35,7 +36,9 @@ def inputs_to_edit(plan: SamplingPlan, desk: Desk) -> dict[str, Any]:
 def as_seen(plan: SamplingPlan, desk: Desk) -> str:
     """Sent back with a button, so that it acts once, and on what its page showed."""
     shown = [handover.planned_run(desk), handover.stack_findings(desk)]
-    return fingerprint([*shown, plan.test.source.version, plan.test.runs.count()])
+    return fingerprint(
+        [*shown, plan.test.source.version, plan.test.version, plan.test.runs.count()]
+    )
 
 
 def _confirm(plan: SamplingPlan, desk: Desk, seen: str) -> None:
@@ -59,7 +62,7 @@ def start_run(plan: SamplingPlan, desk: Desk, seen: str) -> Run:
 
 
 def news_for_source(plan: SamplingPlan, desk: Desk) -> dict[str, str]:
-    stack = plan.test.source.site.get("stack", {})
+    stack = plan.test.site.get("stack", {})
     found = handover.stack_findings(desk)
     return {key: value for key, value in found.items() if stack.get(key) != value}
 
@@ -67,7 +70,9 @@ def news_for_source(plan: SamplingPlan, desk: Desk) -> dict[str, str]:
 @transaction.atomic
 def write_to_source(plan: SamplingPlan, desk: Desk, seen: str) -> None:
     _confirm(plan, desk, seen)
-    source = plan.test.source
-    stack = source.site.get("stack", {}) | news_for_source(plan, desk)
-    source.site = source.site | {"stack": stack}
-    source.save()
+    news, source = news_for_source(plan, desk), plan.test.source
+    source.site = source.site | {"stack": source.site.get("stack", {}) | news}
+    source.save(taken_by=())  # other tests that have runs keep their own findings
+    test = StackTest.objects.get(pk=plan.test_id)
+    test.site = test.site | {"stack": test.site.get("stack", {}) | news}
+    test.save()

@@ -2,11 +2,14 @@ from typing import Any
 
 from django import forms
 from django.db.models import Model, QuerySet
+from django.http import QueryDict
 
 from fluebook.accounts.forms import zone_field
 from fluebook.accounts.models import Organisation, User
 from fluebook.accounts.roles import Can, Kind
+from fluebook.methods.limits import MOST_STACKS
 from fluebook.projects.models import Alert, Facility, Programme, Source, StackTest
+from fluebook.projects.site_data import SOURCE_FACTS
 
 
 def offer(form: forms.BaseForm, name: str, records: QuerySet[Model]) -> None:
@@ -53,8 +56,26 @@ class FacilityForm(forms.ModelForm[Facility]):
 class SourceForm(forms.ModelForm[Source]):
     class Meta:
         model = Source
-        fields = ["name", "unit_id", "scc", "description", "fuel", "controls", "permitted_rate"]
+        fields = SOURCE_FACTS
         widgets = {"description": forms.Textarea({"rows": 3})}
+
+
+class ParticularsForm(SourceForm):
+    """A test's own copy of what describes its source and facility."""
+
+    facility_name = forms.CharField(max_length=150)
+    timezone = zone_field()
+
+    def __init__(self, particulars: dict[str, str], data: QueryDict | None) -> None:
+        initial = particulars | {"facility_name": particulars["facility"]}
+        super().__init__(data, initial=initial)
+        self.fields["name"].label = "Source name"
+
+    @property
+    def particulars(self) -> dict[str, str]:
+        typed = dict(self.cleaned_data)
+        typed["facility"] = typed.pop("facility_name")
+        return typed
 
 
 class ProgrammeForm(forms.ModelForm[Programme]):
@@ -80,9 +101,16 @@ class ProgrammeForm(forms.ModelForm[Programme]):
 
 
 class StackTestForm(forms.ModelForm[StackTest]):
+    other_stacks = forms.TypedMultipleChoiceField(
+        coerce=int,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="The tests to add to this one, for a limit on the total of several stacks.",
+    )
+
     class Meta:
         model = StackTest
-        fields = ["source", "condition", "units", "inlet"]
+        fields = ["source", "condition", "units", "inlet", "other_stacks"]
         help_texts = {
             "units": "For new field sheets, and for the report unless its write-up or the firm "
             "chooses. Any reading can be in any unit."
@@ -91,11 +119,24 @@ class StackTestForm(forms.ModelForm[StackTest]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         offer(self, "source", self.instance.programme.facility.sources.all())
-        inlets = self.instance.programme.tests.exclude(pk=self.instance.pk).select_related("source")
-        if inlets:
-            offer(self, "inlet", inlets)
+        others = self.instance.programme.tests.exclude(pk=self.instance.pk).select_related("source")
+        if others:
+            offer(self, "inlet", others)
+            picker = self.fields["other_stacks"]
+            assert isinstance(picker, forms.ChoiceField)
+            picker.choices = [(each.pk, str(each)) for each in others]
         else:
-            del self.fields["inlet"]
+            del self.fields["inlet"], self.fields["other_stacks"]
+
+    def clean_other_stacks(self) -> list[int]:
+        chosen = StackTest.objects.filter(pk__in=self.cleaned_data["other_stacks"])
+        sources = [each.source_id for each in chosen]
+        own = self.cleaned_data.get("source")
+        if len(set(sources)) < len(sources) or (own and own.pk in sources):
+            raise forms.ValidationError("A total takes one test of each source.")
+        if len(sources) >= MOST_STACKS:
+            raise forms.ValidationError(f"A total can have at most {MOST_STACKS} stacks.")
+        return [each.pk for each in chosen]
 
 
 class AlertForm(forms.ModelForm[Alert]):

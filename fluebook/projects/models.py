@@ -1,9 +1,9 @@
-from collections.abc import Iterable
-from typing import cast
+from collections.abc import Collection, Iterable
+from typing import Any, cast
 from zoneinfo import ZoneInfo
 
 from django.core.validators import RegexValidator
-from django.db import models
+from django.db import models, transaction
 from django.urls import reverse
 
 from fluebook.accounts.models import Organisation, User
@@ -13,6 +13,7 @@ from fluebook.methods.declaration import Method
 from fluebook.methods.inputs import Choices
 from fluebook.methods.kinds import System
 from fluebook.methods.registry import METHODS
+from fluebook.projects.site_data import SOURCE_FACTS, site_with_change, with_change
 
 _SCC = r"[0-9](-?[0-9]){7}((-?[0-9]){2})?"
 
@@ -48,8 +49,25 @@ class Facility(Tracked):
     def __str__(self) -> str:
         return self.name
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        """Its name and time zone reach the tests that were never signed."""
+        with transaction.atomic():
+            stored = Facility.objects.filter(pk=self.pk).first() if self.pk else None
+            super().save(*args, **kwargs)
+            if stored and stored.particulars != self.particulars:
+                for test in StackTest.open_to_change(programme__facility=self):
+                    if not test.was_signed:
+                        test.particulars = with_change(
+                            test.particulars, stored.particulars, self.particulars
+                        )
+                        test.save()
+
     def get_absolute_url(self) -> str:
         return reverse("facility", args=[self.pk])
+
+    @property
+    def particulars(self) -> dict[str, str]:
+        return {"facility": self.name, "timezone": self.timezone}
 
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet["Facility"]:
@@ -91,6 +109,25 @@ class Source(Tracked):
 
     def __str__(self) -> str:
         return self.name
+
+    def save(self, *args: Any, taken_by: Collection[int] | None = None, **kwargs: Any) -> None:
+        """`taken_by` names the open tests that take the change, besides those with no runs yet.
+
+        Without it, those that were never signed take it.
+        """
+        with transaction.atomic():
+            stored = Source.objects.filter(pk=self.pk).first() if self.pk else None
+            super().save(*args, **kwargs)
+            if stored is None:
+                return
+            for test in StackTest.open_to_change(source=self):
+                chosen = not test.was_signed if taken_by is None else test.pk in taken_by
+                if chosen or not test.runs.exists():
+                    test.take_change(stored, self)
+
+    @property
+    def particulars(self) -> dict[str, str]:
+        return {name: getattr(self, name) for name in SOURCE_FACTS}
 
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet["Source"]:
@@ -154,6 +191,13 @@ class Programme(Tracked):
         if self.pk and not self._reopening:
             self.lock_open([self.pk])
 
+    @property
+    def signed_tests(self) -> set[int]:
+        """Those in its last signed revision."""
+        signed = self.reports.filter(state="signed").order_by("-revision")
+        records = signed.values_list("content__records", flat=True).first()
+        return {record["test"] for record in records or ()}
+
     def reopen(self) -> None:
         """For an amendment, which holds the lock."""
         self.frozen, self._reopening = False, True
@@ -181,12 +225,28 @@ class StackTest(Tracked):
     plan = models.JSONField(
         default=dict, help_text="The test file's `limits`, `reference` and `options`."
     )
+    site = models.JSONField(default=dict, help_text="The `stack` and `fuel` that it was run with.")
+    particulars = models.JSONField(
+        default=dict, help_text="How its source and facility were described when it was run."
+    )
+    other_stacks = models.JSONField(
+        default=list, help_text="The tests that are added to it, for a limit on their total."
+    )
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
-        return ", ".join(filter(None, (self.source.name, self.method.title, self.condition)))
+        name = self.particulars.get("name") or self.source.name
+        return ", ".join(filter(None, (name, self.method.title, self.condition)))
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        """A source gives a test its starting values."""
+        if not StackTest.objects.filter(pk=self.pk, source=self.source_id).exists():
+            source = Source.objects.select_related("facility").get(pk=self.source_id)
+            self.site = source.site
+            self.particulars = source.facility.particulars | self.particulars | source.particulars
+        super().save(*args, **kwargs)
 
     def get_absolute_url(self) -> str:
         return reverse("test", args=[self.pk])
@@ -195,6 +255,34 @@ class StackTest(Tracked):
     def visible_to(cls, user: User) -> models.QuerySet["StackTest"]:
         tests = cls.objects.filter(programme__firm__in=user.where_can(Can.READ))
         return tests.select_related("source", "programme__facility")
+
+    @classmethod
+    def open_to_change(cls, **which: Any) -> list["StackTest"]:
+        """Locks their programmes, so that none is signed before the transaction ends."""
+        tests = cls.objects.filter(programme__frozen=False, **which).select_related("programme")
+        Programme.lock(list(tests.values_list("programme", flat=True)))
+        return list(tests)
+
+    @property
+    def was_signed(self) -> bool:
+        return self.programme.frozen or self.pk in self.programme.signed_tests
+
+    @property
+    def source_as_run(self) -> Source:
+        """Its source as it was then. It is not for saving."""
+        facts = {name: self.particulars.get(name, "") for name in SOURCE_FACTS}
+        return Source(pk=self.source_id, site=self.site, **facts)
+
+    def take_change(self, before: Source, after: Source) -> None:
+        self.site = site_with_change(self.site, before.site, after.site)
+        self.particulars = with_change(self.particulars, before.particulars, after.particulars)
+        self.save()
+
+    @property
+    def dependants(self) -> list["StackTest"]:
+        """The tests whose results rest on this one: its outlets, and those that add it."""
+        others = StackTest.objects.filter(programme=self.programme_id)
+        return [each for each in others if self.pk in (each.inlet_id, *each.other_stacks)]
 
     @property
     def method(self) -> Method:
@@ -210,7 +298,7 @@ class StackTest(Tracked):
 
     @property
     def zone(self) -> ZoneInfo:
-        return self.programme.facility.zone
+        return ZoneInfo(self.particulars.get("timezone") or self.programme.facility.timezone)
 
     @property
     def parent(self) -> Programme:
@@ -224,6 +312,8 @@ class StackTest(Tracked):
         Programme.lock_open([self.programme_id])
 
     def remove(self) -> None:
+        if any(self.pk in each.other_stacks for each in self.dependants):
+            raise Refused("A test that is part of another's total cannot be removed.")
         try:
             self.delete()
         except models.ProtectedError:

@@ -1,3 +1,4 @@
+from collections.abc import Callable, Collection
 from functools import partial
 
 from django.contrib import messages
@@ -26,6 +27,8 @@ from fluebook.projects.forms import (
     clients_for,
 )
 from fluebook.projects.models import Alert, Facility, Programme, Source, StackTest
+
+AskTakers = Callable[[HttpRequest, Source], Collection[int]]
 
 
 def _usual_system(firm_id: int) -> System:
@@ -94,11 +97,14 @@ def source_new(request: HttpRequest, pk: int) -> HttpResponse:
     return _edit_source(request, Source(facility=find(request, Facility, pk)), "Add a source")
 
 
-def source_edit(request: HttpRequest, pk: int) -> HttpResponse:
-    return _edit_source(request, find(request, Source, pk), "Edit source")
+def source_edit(request: HttpRequest, pk: int, ask: AskTakers | None = None) -> HttpResponse:
+    """`ask` comes from `runs`, which can show what the change does to each test's results."""
+    return _edit_source(request, find(request, Source, pk), "Edit source", ask)
 
 
-def _edit_source(request: HttpRequest, source: Source, title: str) -> HttpResponse:
+def _edit_source(
+    request: HttpRequest, source: Source, title: str, ask: AskTakers | None = None
+) -> HttpResponse:
     facility = source.facility
     require(request, Can.PLAN, facility.firm_id)
     form = SourceForm(posted(request), instance=source)
@@ -112,11 +118,12 @@ def _edit_source(request: HttpRequest, source: Source, title: str) -> HttpRespon
 
     def save() -> str:
         source.site = site.document
-        form.save()
+        source.save(taken_by=ask(request, source) if ask else None)
         return facility.get_absolute_url()
 
     intro = (
-        "Open tests of this source are recalculated. Signed ones keep what was signed."
+        "A test keeps the site data that it was run with. If this source has open tests with runs, "
+        "you will be asked which of them take the change."
         if source.pk
         else ""
     )

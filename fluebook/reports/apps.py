@@ -7,5 +7,5 @@ class ReportsConfig(AppConfig):
     name = "fluebook.reports"
 
     def ready(self) -> None:
-        for jobs in ("drafting", "signing", "delivery"):
+        for jobs in ("drafting", "signing", "delivery", "rechecking"):
             import_module(f"fluebook.reports.{jobs}")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fluebook.methods.document import Json
+from fluebook.methods.key_results import shifts
 
 Entry = tuple[str, str, str]  # where, label, text
 ABSENT = "none"
@@ -18,14 +19,17 @@ _NOT_COMPARED = {
 _NAMED_ONLY = {"blanks", "calibrations", "custody", "attachments", "shortfalls", "tolerances"}
 
 
+def chapters_by_test(content: Json) -> dict[int, Json]:
+    pairs = zip(content["records"], content["tests"], strict=True)
+    return {record["test"]: chapter for record, chapter in pairs}
+
+
 def changes_between(old: Json, new: Json) -> list[Json]:
-    earlier = {
-        record["test"]: test for record, test in zip(old["records"], old["tests"], strict=True)
-    }
+    earlier = chapters_by_test(old)
     found: list[Json] = []
-    for record, test in zip(new["records"], new["tests"], strict=True):
-        name = _name_of(test)
-        if before := earlier.get(record["test"]):
+    for pk, test in chapters_by_test(new).items():
+        name = name_of_test(test)
+        if before := earlier.get(pk):
             found += _differences(name, _entries_of(before), _entries_of(test))
             found += _rewordings(name, before, test)
         else:
@@ -33,7 +37,7 @@ def changes_between(old: Json, new: Json) -> list[Json]:
     return found + list(_rewordings("Report", old, new))
 
 
-def _name_of(test: Json) -> str:
+def name_of_test(test: Json) -> str:
     about = test["about"]
     parts = (about.get("source"), test["method"]["title"], about.get("condition"))
     return ", ".join(filter(None, parts))
@@ -85,6 +89,8 @@ def _entries_of(test: Json) -> Iterator[Entry]:
     for row in result["summary"]:
         yield "Whole test", row["label"], _with_unit(row["figure"], row["unit"])
     yield from _checks("Whole test", result["checks"])
+    for each in result.get("dispositions", ()):
+        yield "Decisions", f"{each['title']}, {each['where']}", f"{each['said']}, {each['state']}"
     yield from _readings("Set-up", result["setup"])
     for index, run in enumerate(result["runs"]):
         where = f"Run {run['id']}"
@@ -146,3 +152,22 @@ def _texts(where: str, label: str, value: Any) -> Iterator[Entry]:
             yield from _texts(where, label, each)
     elif value is not None:
         yield (where, label, str(value)) if label else ("", where, str(value))
+
+
+def changed_results(name: str, before: Json | None, after: Json | None) -> list[Json]:
+    return [
+        _change(name, "", each.label, each.before.text, each.after.text)
+        | {"verdict": each.of_verdict}
+        for each in shifts(before, after)
+        if each.changed
+    ]
+
+
+def results_changed_between(old: Json, new: Json) -> list[Json]:
+    """The changes that must not be missed among the rest."""
+    earlier = {pk: test["result"] for pk, test in chapters_by_test(old).items()}
+    return [
+        change
+        for pk, test in chapters_by_test(new).items()
+        for change in changed_results(name_of_test(test), earlier.get(pk), test["result"])
+    ]

@@ -18,7 +18,7 @@ from fluebook.writeups.standards import OF_EVERY_REPORT
 _OWN = "This report"
 _PAGES_NEEDING = {
     Can.ADMINISTER: ("organisation-edit",),
-    Can.PLAN: ("facility-edit", "source-edit", "programme-edit", "test-edit"),
+    Can.PLAN: ("facility-edit", "source-edit", "programme-edit", "test-edit", "test-site"),
     Can.RECORD: ("plan-edit", "run-edit", "run-equipment"),
     Can.DRAFT: ("writeup", "writeup-test", "appendix-new"),
 }

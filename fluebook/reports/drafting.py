@@ -16,10 +16,11 @@ from fluebook.core.history import Refused, fingerprint
 from fluebook.methods.document import Json
 from fluebook.projects.models import Programme
 from fluebook.reports.gathering import files_of
+from fluebook.reports.holding import Part
 from fluebook.reports.models import Draft, Report, ReportPolicy, Review
 from fluebook.reports.pdf.render import MissingLibraries, render
 from fluebook.reports.readiness import Readiness
-from fluebook.reports.revisions import content_of, report_of
+from fluebook.reports.revisions import content_and_holds, report_of
 from fluebook.reports.strays import remove_strays
 from fluebook.runs.calculating import calculate_test
 
@@ -37,8 +38,25 @@ class Drafting:
         return Readiness(self.report)
 
     @cached_property
+    def _gathered(self) -> tuple[Json, list[Part]]:
+        return content_and_holds(self.readiness)
+
+    @property
     def content(self) -> Json:
-        return content_of(self.readiness)
+        return self._gathered[0]
+
+    @property
+    def _amending(self) -> bool:
+        is_open = self.report.state == Report.State.DRAFT
+        return self.report.revision > 1 and is_open and not self.readiness.obstacles
+
+    @property
+    def held(self) -> list[Part]:
+        return self._gathered[1] if self._amending else []
+
+    @property
+    def changed_results(self) -> list[Json]:
+        return list(self.content["revision"]["results"]) if self._amending else []
 
     @cached_property
     def draft(self) -> Draft | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fluebook.methods.document import Json
 from fluebook.methods.units import Quantity, parse_unit
+from fluebook.methods.wording import why_no_verdict
 from fluebook.reports.pdf.layout import headlines
 from fluebook.runs.calculating import Standing
 
@@ -38,14 +39,21 @@ def _findings(standing: Standing) -> Iterator[Json]:
 
     for limit, stated in zip(result["limits"], test.plan.get("limits", ()), strict=True):
         allowed = Quantity.parse(stated["value"])
-        yield entry(limit["result"], limit["label"]) | {
-            "figure": limit["figure"],
-            "mark": limit["detection"],
-            "unit": limit["unit"],
-            "limit": limit["limit"],
-            "limit_si": float(allowed.si),
-            "verdict": limit["verdict"],
-        }
+        every = limit["with_left_out"]
+        yield (
+            entry(limit["result"], limit["label"])
+            | _in_limit_terms(limit, allowed, test.method.label_of(limit["result"]))
+            | {
+                "figure": limit["figure"],
+                "mark": limit["detection"],
+                "unit": limit["unit"],
+                "limit": limit["limit"],
+                "limit_si": float(allowed.si),
+                "verdict": limit["verdict"],
+                "withheld": why_no_verdict(limit),
+                "with_left_out": every["figure"] if every else "",
+            }
+        )
     limited = {limit["result"] for limit in result["limits"]}
     for row in headlines(result):
         if row["name"] not in limited and row["average"]["figure"]:
@@ -57,6 +65,15 @@ def _findings(standing: Standing) -> Iterator[Json]:
                 "limit_si": None,
                 "verdict": "",
             }
+
+
+def _in_limit_terms(limit: Json, allowed: Quantity, plain_label: str) -> Json:
+    """A year's mass, or a total over stacks, is another series than the source's own rate."""
+    if limit["value"] is None:
+        return {"si": None}
+    shown = float(limit["figure"]) if limit["unrounded"] else limit["value"]
+    series = {} if limit["label"] == plain_label else {"basis": limit["label"]}
+    return {"si": float(allowed.unit.to_si(shown))} | series
 
 
 def _basis(name: str, reference: str) -> str:

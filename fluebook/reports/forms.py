@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -8,37 +9,19 @@ from fluebook.accounts.models import Organisation, User
 from fluebook.core.uploads import UploadField
 from fluebook.reports import key_files, keys
 from fluebook.reports.models import Report, ReportPolicy, Review
-from fluebook.reports.readiness import Question, Readiness
+from fluebook.reports.readiness import Readiness
 
 
 class ReasonsForm(forms.Form):
-    def __init__(self, readiness: Readiness, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.questions, saved = readiness.questions, readiness.report.reasons
-        self.outdated = self.is_bound and any(each.key not in self.data for each in self.questions)
-        if self.outdated:
-            typed = {key.rpartition(":")[0] + ":": text for key, text in self.data.items()}
-            self.data = {each.key: typed.get(each.topic, "") for each in self.questions}
-        for question in self.questions:
-            # A reason given for other findings is offered again, but counts only once it is saved.
-            earlier = (text for key, text in saved.items() if key.startswith(question.topic))
+    """No page shows it, but a program can send reasons with its request for a draft."""
+
+    def __init__(self, readiness: Readiness, data: Mapping[str, Any] | None = None) -> None:
+        given = None if data is None else readiness.report.reasons | dict(data.items())
+        super().__init__(given, initial=readiness.report.reasons)
+        for question in readiness.questions:
             self.fields[question.key] = forms.CharField(
-                label=f"Reason for {question.shortfall.title}",
-                required=False,
-                max_length=2000,
-                initial=saved.get(question.key) or next(earlier, ""),
-                widget=forms.Textarea({"rows": 2}),
+                label=f"Reason for {question.shortfall.title}", required=False, max_length=2000
             )
-
-    def clean(self) -> None:
-        if self.outdated:
-            raise forms.ValidationError(
-                "The results changed while this page was open. See that each reason still fits."
-            )
-
-    @property
-    def rows(self) -> list[tuple[Question, forms.BoundField]]:
-        return [(question, self[question.key]) for question in self.questions]
 
     @property
     def reasons(self) -> dict[str, str]:
@@ -110,11 +93,22 @@ class SignForm(ConfirmingForm):
     draft = forms.CharField(widget=forms.HiddenInput)
     read = forms.BooleanField(label="I have read this draft, and I certify it")
     lacking = forms.BooleanField(label="I sign it without the items listed as lacking")
+    changed = forms.BooleanField(label="I have seen that results differ from those last signed")
 
-    field_order = ["read", "lacking"]
+    field_order = ["read", "changed", "lacking"]
 
-    def __init__(self, user: User, firm_id: int, lacking: int, *args: Any, **kwargs: Any) -> None:
+    def __init__(
+        self,
+        user: User,
+        firm_id: int,
+        lacking: int,
+        *args: Any,
+        changed: bool = False,
+        **kwargs: Any,
+    ) -> None:
         super().__init__(user, *args, firm_id=firm_id, **kwargs)
+        if not changed:
+            del self.fields["changed"]
         if not lacking:
             del self.fields["lacking"]
 

@@ -61,11 +61,11 @@ def _chapter(readiness: Readiness, chapter: Chapter) -> Json:
     reasons = [
         (question.shortfall, readiness.report.reasons.get(question.key, ""))
         for question in readiness.questions
-        if question.test == test
+        if question.test == test and question.shortfall.undecided
     ]
     result = result | {"working": calculation.working(chapter.system)}
     plan = plan_of(chapter)
-    return chapter_of(calculation.test_file, result, reasons, test.source.description) | {
+    return chapter_of(calculation.test_file, result, reasons, test.source_as_run.description) | {
         "attachments": for_report(test),
         "weighed_elsewhere": facts.weighed_elsewhere(chapter.containers),
         "source_facts": facts.source_facts(chapter),

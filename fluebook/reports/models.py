@@ -79,6 +79,8 @@ class Report(Tracked):
     amendment = models.TextField(blank=True, help_text="Why it replaces the revision before.")
     due = models.DateField(null=True, blank=True)
     reasons = models.JSONField(default=dict, help_text="For failed and missing checks.")
+    opened_with = models.JSONField(default=dict, help_text="An amendment's tests, at its opening.")
+    held = models.JSONField(default=dict, help_text="What an amendment keeps as it was signed.")
     token = models.CharField(max_length=32, default=_new_token, db_index=True)
     issued_as = models.CharField(max_length=40, blank=True)
     prepared_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -92,7 +94,7 @@ class Report(Tracked):
     file = models.FileField(max_length=200, blank=True)
     sha256 = models.CharField(max_length=64, blank=True)
 
-    kept_out_of_history = ("content", "findings", "token")
+    kept_out_of_history = ("content", "findings", "token", "opened_with", "held")
 
     class Meta:
         ordering = ["-signed_at", "-id"]
@@ -173,6 +175,23 @@ class Draft(models.Model):
 
     def __str__(self) -> str:
         return f"Draft of {self.report}"
+
+
+class Recheck(models.Model):
+    """How a signed report's results stand under one register of corrections."""
+
+    report = models.ForeignKey(Report, models.CASCADE, related_name="rechecks")
+    register = models.CharField(max_length=64)
+    changes = models.JSONField(help_text="Each result or verdict that would now be another.")
+    verdict_changes = models.BooleanField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["report", "register"], name="rechecked_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"Recheck of {self.report}"
 
 
 class Act(Tracked):

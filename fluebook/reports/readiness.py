@@ -63,4 +63,11 @@ class Readiness:
 
     @property
     def unanswered(self) -> list[Question]:
-        return [each for each in self.questions if not self.report.reasons.get(each.key)]
+        wanted = (each for each in self.questions if each.shortfall.needs_reason)
+        return [each for each in wanted if not self.report.reasons.get(each.key)]
+
+    @property
+    def given_reasons(self) -> list[tuple[Question, str]]:
+        """Those kept on the report, as the API gives them. They decide nothing."""
+        undecided = (each for each in self.questions if each.shortfall.undecided)
+        return [(each, text) for each in undecided if (text := self.report.reasons.get(each.key))]

@@ -1,21 +1,24 @@
 """Which revision a programme is on, what it says, and how a signed one comes to be replaced."""
 
+from collections.abc import Collection
 from functools import partial
 
 from django.core.files.storage import default_storage
 from django.db import transaction
 
-from fluebook.core.history import Refused
+from fluebook.core.history import Refused, fingerprint, note
 from fluebook.methods.document import Json
 from fluebook.methods.listing import local_time
-from fluebook.projects.models import Programme
-from fluebook.reports.changes import changes_between
+from fluebook.projects.models import Programme, StackTest
+from fluebook.reports import holding
+from fluebook.reports.changes import changes_between, chapters_by_test, results_changed_between
 from fluebook.reports.gathering import gather
 from fluebook.reports.models import Draft, Report
 from fluebook.reports.readiness import Readiness
 from fluebook.runs.calculating import freeze, thaw
 from fluebook.runs.models import Calculation
-from fluebook.runs.testfile import build_test_file, runs_of
+from fluebook.runs.testfile import build_test_file, runs_of, standing_dispositions
+from fluebook.writeups.models import Branding, WriteUp
 
 
 def report_of(programme: Programme) -> Report:
@@ -24,9 +27,9 @@ def report_of(programme: Programme) -> Report:
     return report or Report(programme=programme)
 
 
-def content_of(readiness: Readiness) -> Json:
+def _as_records_stand(readiness: Readiness) -> Json:
     report = readiness.report
-    content = gather(readiness) | {
+    return gather(readiness) | {
         "check_url": report.site + report.check_path if report.site else "",
         "records": [
             {"test": each.test.pk, "calculation": each.calculation.pk}
@@ -34,17 +37,30 @@ def content_of(readiness: Readiness) -> Json:
             if each.calculation
         ],
     }
-    if report.revision > 1:
-        replaced = _predecessor(report)
-        assert replaced.signed_at is not None
-        content["revision"] = {
-            "number": report.revision,
-            "replaces": replaced.number,
-            "replaced_signed": local_time(replaced.signed_at, report.programme.firm.zone),
-            "reason": report.amendment,
-            "changes": changes_between(replaced.content, content),
-        }
-    return content
+
+
+def content_of(readiness: Readiness) -> Json:
+    return content_and_holds(readiness)[0]
+
+
+def content_and_holds(readiness: Readiness) -> tuple[Json, list[holding.Part]]:
+    """With the parts that it has as they were signed, and not as their records now stand."""
+    report, content = readiness.report, _as_records_stand(readiness)
+    if report.revision == 1:
+        return content, []
+    replaced = _predecessor(report)
+    assert replaced.signed_at is not None
+    held = holding.still_held(report.held, replaced.content, content)
+    holding.put_back(held, replaced.content, content)
+    content["revision"] = {
+        "number": report.revision,
+        "replaces": replaced.number,
+        "replaced_signed": local_time(replaced.signed_at, report.programme.firm.zone),
+        "reason": report.amendment,
+        "results": results_changed_between(replaced.content, content),
+        "changes": changes_between(replaced.content, content),
+    }
+    return content, held
 
 
 def _predecessor(report: Report) -> Report:
@@ -60,33 +76,102 @@ def amend(programme: Programme, reason: str) -> Report:
         raise Refused(f"{signed} is not signed yet, so there is nothing to amend.")
     if not reason.strip():
         raise Refused("An amendment needs a reason, which the new revision prints.")
+    tests, calculated = list(programme.tests.all()), _test_files_of(signed)
+    files = {test.pk: build_test_file(test, runs_of(test)) for test in tests}
+    # A weighing that the lab has voided since is the test's own, and its tables must follow.
+    reweighed = () if files == calculated else ("blanks", "dates")
     report = Report(
         programme=programme,
         revision=signed.revision + 1,
         amendment=reason,
         reasons=signed.reasons,
         site=signed.site,
+        held=holding.holds_for(signed.content, _as_records_stand(Readiness(signed)), reweighed),
+        opened_with={str(test.pk): _state_of(test, files[test.pk]) for test in tests},
     )
     report.save()
     thaw(programme)
+    _keep_units(programme, signed.content)
+    return report
+
+
+def _test_files_of(signed: Report) -> dict[int, Json]:
+    pks = [record["calculation"] for record in signed.content["records"]]
+    return dict(Calculation.objects.filter(pk__in=pks).values_list("test", "test_file"))
+
+
+def _state_of(test: StackTest, test_file: Json) -> Json:
+    return {
+        "file": fingerprint(test_file),
+        "site": test.site,
+        "particulars": test.particulars,
+        "dispositions": [each.pk for each in standing_dispositions(test)],
+    }
+
+
+def _keep_units(programme: Programme, signed: Json) -> None:
+    """The firm's usual units may have changed since. The write-up's own choice outranks them."""
+    writeup, usual = WriteUp.of(programme), Branding.of(programme.firm).units
+    chapters = chapters_by_test(signed)
+    systems = {chapter["result"]["units"] for chapter in chapters.values()}
+    today = {usual or test.units for test in programme.tests.all()}
+    if not writeup.units and len(systems) == 1 and today != systems:
+        (writeup.units,) = systems
+        writeup.save()
+
+
+def _open_amendment(programme: Programme) -> Report:
+    report = report_of(programme)
+    if report.revision == 1 or report.state != Report.State.DRAFT:
+        raise Refused("No amendment is open.")
     return report
 
 
 @transaction.atomic
-def abandon(programme: Programme) -> None:
-    """Drops an amendment, provided that the readings are still those that were signed."""
+def take_in(programme: Programme, keys: Collection[str]) -> None:
+    """Lets these held parts follow their records."""
     (programme,) = Programme.lock([programme.pk])
-    report = report_of(programme)
-    if report.revision == 1 or report.state != Report.State.DRAFT:
-        raise Refused("No amendment is open.")
-    pks = [record["calculation"] for record in _predecessor(report).content["records"]]
-    signed = dict(Calculation.objects.filter(pk__in=pks).values_list("test", "test_file"))
+    report = _open_amendment(programme)
+    readiness = Readiness(report)
+    if readiness.obstacles:
+        raise Refused(" ".join(readiness.obstacles))
+    parts = {each.key: each for each in content_and_holds(readiness)[1]}
+    if not keys or set(keys) - set(parts):
+        raise Refused("Choose among the changes that the amendment is holding back.")
+    report.held = {key: now for key, now in report.held.items() if key not in keys}
+    report.save()
+    note(report, f"Taken in: {'; '.join(parts[key].label for key in keys)}", "changed")
+
+
+@transaction.atomic
+def abandon(programme: Programme) -> None:
+    """Drops an amendment, provided that the readings are still those that it opened with.
+
+    Site data and decisions on checks go back to what was signed.
+    """
+    (programme,) = Programme.lock([programme.pk])
+    report = _open_amendment(programme)
+    signed = _predecessor(report)
     for test in programme.tests.all():
-        if signed.get(test.pk) != build_test_file(test, runs_of(test)):
+        if state := report.opened_with.get(str(test.pk)):
+            _restore(test, state)
+    expected = {pk: fingerprint(each) for pk, each in _test_files_of(signed).items()}
+    expected |= {int(pk): state["file"] for pk, state in report.opened_with.items()}
+    for test in programme.tests.all():
+        if expected.get(test.pk) != fingerprint(build_test_file(test, runs_of(test))):
             raise Refused(
                 f"{test} is no longer as it was signed. Put it back, or issue the amendment."
             )
     for name in Draft.objects.filter(report=report).values_list("file", flat=True):
         transaction.on_commit(partial(default_storage.delete, name), robust=True)
     report.delete()
-    freeze(programme, pks)
+    freeze(programme, [record["calculation"] for record in signed.content["records"]])
+
+
+def _restore(test: StackTest, state: Json) -> None:
+    test.site, test.particulars = state["site"], state["particulars"]
+    test.save()
+    for each in test.dispositions.all():
+        signed = each.pk in state["dispositions"]
+        each.withdrawal = "" if signed else each.withdrawal or "The amendment was dropped."
+        each.save()

@@ -20,6 +20,7 @@ from fluebook.reports.drafting import Drafting, render_in_job
 from fluebook.reports.findings import findings_of
 from fluebook.reports.models import Report, SigningKey
 from fluebook.reports.readiness import Readiness
+from fluebook.reports.rechecking import recheck
 from fluebook.reports.revisions import report_of
 from fluebook.reports.strays import remove_strays
 from fluebook.runs.calculating import freeze, thaw
@@ -80,7 +81,7 @@ def _refuse_unless_ready(readiness: Readiness) -> None:
         raise Refused(f"The lab has not released these weights: {labels}.")
     if readiness.unanswered:
         titles = "; ".join(dict.fromkeys(each.shortfall.title for each in readiness.unanswered))
-        raise Refused(f"These checks need a written reason: {titles}.")
+        raise Refused(f"These checks need a written reason, or a decision: {titles}.")
 
 
 def _signature(report: Report, key: SigningKey) -> Json:
@@ -104,6 +105,8 @@ def sign_report(report_pk: int) -> None:
     reports = Report.objects.filter(pk=report_pk)
     if report := reports.filter(state=Report.State.SIGNING).first():
         _issue(report)
+    if report := reports.filter(state=Report.State.SIGNED).first():
+        recheck(report)
     with transaction.atomic():
         Programme.lock(list(reports.values_list("programme", flat=True)))
         # While it is being signed, any of its files may yet become the report.

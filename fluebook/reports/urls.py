@@ -13,6 +13,7 @@ urlpatterns = [
     path("programmes/<int:pk>/report/cancel/", drafts.cancel_signing, name="report-cancel"),
     path("programmes/<int:pk>/report/amend/", issued.amend, name="report-amend"),
     path("programmes/<int:pk>/report/abandon/", issued.abandon, name="report-abandon"),
+    path("programmes/<int:pk>/report/take-in/", issued.take_in, name="report-take-in"),
     path("reports/<int:pk>/signed.pdf", issued.signed_pdf, name="report-download"),
     path("reports/<int:pk>/release/", issued.release, name="report-release"),
     path("reports/<int:pk>/withdraw/", issued.withdraw, name="report-withdraw"),
@@ -20,6 +21,7 @@ urlpatterns = [
     path("reports/facilities/<int:pk>/", portal.facility, name="portal-facility"),
     path("check/<slug:token>/", public.check, name="report-check"),
     path("waiting/", firm.waiting, name="waiting"),
+    path("corrections/", firm.rechecks, name="rechecks"),
     path("organisations/<int:pk>/signing-key/", firm.signing_key, name="signing-key"),
     path("organisations/<int:pk>/report-rules/", firm.policy, name="report-policy"),
 ]

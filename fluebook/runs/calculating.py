@@ -16,8 +16,9 @@ from fluebook.methods.document import Json, describe
 from fluebook.methods.engine import calculate
 from fluebook.methods.errors import InputError
 from fluebook.methods.kinds import SYSTEMS, System
-from fluebook.projects.models import Facility, Programme, Source, StackTest
-from fluebook.runs.models import Calculation, Run, SignedResult, Use
+from fluebook.methods.older_results import with_todays_keys
+from fluebook.projects.models import Programme, StackTest
+from fluebook.runs.models import Calculation, Disposition, Run, SignedResult, Use
 from fluebook.runs.testfile import build_test_file, input_hash, runs_of
 
 CALCULATE = "calculate"
@@ -37,7 +38,7 @@ class Standing:
         if self.calculation is None:
             return None
         result: Json | None = self.calculation.results.get(system or self.test.system)
-        return result
+        return result and with_todays_keys(result)
 
     @property
     def problems(self) -> list[str]:
@@ -77,13 +78,9 @@ def thaw(programme: Programme) -> None:
 @receiver(changed)
 def _queue_recalculation(record: Tracked, **kwargs: Any) -> None:
     match record:
-        case Facility():
-            affected = Q(programme__facility=record)
-        case Source():
-            affected = Q(source=record)
         case StackTest():
             affected = Q(pk=record.pk)
-        case Run():
+        case Run() | Disposition():
             affected = Q(pk=record.test_id)
         case Use():
             affected = Q(runs=record.run_id)
@@ -92,8 +89,11 @@ def _queue_recalculation(record: Tracked, **kwargs: Any) -> None:
         case _:
             return
     tests = StackTest.objects.filter(affected, programme__frozen=False)
-    for pk in {pk for pair in tests.values_list("pk", "outlets") for pk in pair if pk}:
-        jobs.enqueue(CALCULATE, pk)
+    neighbours = StackTest.objects.filter(programme__in=tests.values("programme"))
+    pks = set(tests.values_list("pk", flat=True))
+    for pk, inlet, added in neighbours.values_list("pk", "inlet", "other_stacks") if pks else ():
+        if not pks.isdisjoint((pk, inlet, *added)):
+            jobs.enqueue(CALCULATE, pk)
 
 
 @jobs.handles(CALCULATE)

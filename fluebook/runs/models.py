@@ -10,7 +10,10 @@ from fluebook.accounts.models import User
 from fluebook.accounts.roles import Can
 from fluebook.core.history import Tracked
 from fluebook.labweights.models import Container
+from fluebook.methods.disposing import rules_of
+from fluebook.methods.disposition import DECISIONS, LONGEST_REASON
 from fluebook.methods.kinds import System
+from fluebook.methods.wording import runs_named
 from fluebook.projects.models import Programme, StackTest
 
 
@@ -87,6 +90,43 @@ class Use(Tracked):
 
     def guard(self) -> None:
         Programme.lock_open([self.container.programme_id])
+
+
+class Disposition(Tracked):
+    """A person's decision on one check. It is withdrawn with a reason, and never edited."""
+
+    test = models.ForeignKey(StackTest, models.PROTECT, related_name="dispositions")
+    check_id = models.CharField("check", max_length=60)
+    run_pks = models.JSONField(default=list, help_text="Empty for the whole test.")
+    decision = models.CharField(max_length=10, choices=DECISIONS)
+    reason = models.TextField(max_length=LONGEST_REASON)
+    approval = models.CharField("agency's approval", max_length=200, blank=True)
+    by = models.CharField("decided by", max_length=200)
+    at = models.DateTimeField("decided at", null=True)
+    found = models.JSONField(help_text="The findings decided on. It lapses for any other.")
+    edition = models.PositiveIntegerField(help_text="Of the engine that worded them.")
+    withdrawal = models.TextField("reason for withdrawal", max_length=LONGEST_REASON, blank=True)
+
+    kept_out_of_history = ("test", "check_id", "run_pks", "edition")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        labels = list(Run.objects.filter(pk__in=self.run_pks).values_list("label", flat=True))
+        where = runs_named(labels) if labels else "the whole test"
+        return f"Decision on “{rules_of(self.test.method)[self.check_id].title}”, for {where}"
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["Disposition"]:
+        return cls.objects.filter(test__programme__firm__in=user.where_can(Can.READ))
+
+    @property
+    def history_subject(self) -> StackTest:
+        return self.test
+
+    def guard(self) -> None:
+        self.test.guard()
 
 
 class Calculation(models.Model):

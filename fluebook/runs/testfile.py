@@ -1,6 +1,7 @@
 """Rows to test file."""
 
 from collections.abc import Sequence
+from datetime import UTC
 from typing import Any
 
 from django.db.models import Prefetch
@@ -10,7 +11,7 @@ from fluebook.labweights.records import WITH_WEIGHINGS, container_document
 from fluebook.methods import EDITION
 from fluebook.methods.testfile import FORMAT
 from fluebook.projects.models import StackTest
-from fluebook.runs.models import Run, Use
+from fluebook.runs.models import Disposition, Run, Use
 
 Document = dict[str, Any]
 
@@ -22,29 +23,49 @@ def runs_of(test: StackTest) -> list[Run]:
 
 
 def build_test_file(test: StackTest, runs: Sequence[Run]) -> Document:
-    test_file = _without_inlet(test, runs)
+    test_file = _alone(test, runs)
     if test.inlet and (inlet_runs := runs_of(test.inlet)):
-        test_file["inlet"] = _without_inlet(test.inlet, inlet_runs)
+        test_file["inlet"] = _alone(test.inlet, inlet_runs)
+    others = StackTest.objects.filter(pk__in=test.other_stacks)
+    if added := [_alone(each, own) for each in others if (own := runs_of(each))]:
+        test_file["other_stacks"] = added
     return test_file
 
 
-def _without_inlet(test: StackTest, runs: Sequence[Run]) -> Document:
-    facility = test.programme.facility
+def _alone(test: StackTest, runs: Sequence[Run]) -> Document:
     about = {
-        "facility": facility.name,
-        "source": test.source.name,
+        "facility": test.particulars["facility"],
+        "source": test.particulars["name"],
         "condition": test.condition,
-        "timezone": facility.timezone,
+        "timezone": test.particulars["timezone"],
         "units": test.units,
     }
+    dispositions = [_disposition_document(each, runs) for each in standing_dispositions(test)]
     return {
         "format": FORMAT,
         "method": test.method_id,
         "about": {name: text for name, text in about.items() if text},
-        **test.source.site,
+        **test.site,
         **test.plan,
         "runs": [_run_document(run) for run in runs],
+        **({"dispositions": dispositions} if dispositions else {}),
     }
+
+
+def standing_dispositions(test: StackTest) -> list[Disposition]:
+    """In the order of the test file."""
+    return list(test.dispositions.filter(withdrawal=""))
+
+
+def _disposition_document(disposition: Disposition, runs: Sequence[Run]) -> Document:
+    document = {
+        "check": disposition.check_id,
+        "runs": [run.label for run in runs if run.pk in disposition.run_pks],
+        "at": disposition.at and disposition.at.astimezone(UTC).isoformat(),
+    }
+    for name in ("decision", "reason", "by", "approval", "found", "edition"):
+        document[name] = getattr(disposition, name)
+    return {name: value for name, value in document.items() if value}
 
 
 def _run_document(run: Run) -> Document:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.runs.views import equipment, field, offline, results
+from fluebook.runs.views import decisions, equipment, field, offline, results, site_data
 
 urlpatterns = [
     path("programmes/<int:pk>/", results.programme, name="programme"),
@@ -8,6 +8,10 @@ urlpatterns = [
     path("tests/<int:pk>/progress/", results.progress, name="test-progress"),
     path("tests/<int:pk>/recalculate/", results.recalculate, name="test-recalculate"),
     path("tests/<int:pk>/file/", results.export, name="test-file"),
+    path("tests/<int:pk>/site/", site_data.of_test, name="test-site"),
+    path("sources/<int:pk>/edit/", site_data.source_edit, name="source-edit"),
+    path("tests/<int:pk>/decide/<slug:cause_key>/", decisions.decide, name="decide"),
+    path("decisions/<int:pk>/withdraw/", decisions.withdraw, name="decision-withdraw"),
     path("tests/<int:pk>/runs/new/", field.run_new, name="run-new"),
     path("tests/<int:pk>/runs/sync/", offline.sync, name="run-sync"),
     path("sheet-worker.js", offline.worker, name="sheet-worker"),

@@ -11,10 +11,6 @@ document.addEventListener("click", ({ target }) => {
     window.print();
   } else if (target.matches("[data-select]")) {
     target.select();
-  } else if (target.matches("[data-copy-down]")) {
-    const own = target.closest("tr").querySelector("textarea");
-    const boxes = [...target.form.querySelectorAll("textarea")];
-    for (const box of boxes.slice(boxes.indexOf(own) + 1)) box.value ||= own.value;
   }
 });
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from fluebook.methods.numbers import parse_number
-from fluebook.methods.units import Quantity, pretty_unit
+from fluebook.methods.units import ONLY_RESULTS_ARE_BOUNDS, Quantity, is_bound, pretty_unit
 from fluebook.tables.columns import Column, Heading
 from fluebook.tables.dates import Dates, is_clock, read_clock
 from fluebook.tables.errors import Question, TableError, Unanswered
@@ -98,7 +98,8 @@ class Cells:
         heading = self.headings[key]
         digits, cell_unit = split_unit(cell)
         if not digits:
-            raise ValueError(f"“{cell}” under {heading} is not a number.")
+            hint = f" {ONLY_RESULTS_ARE_BOUNDS}" if is_bound(cell) else ""
+            raise ValueError(f"“{cell}” under {heading} is not a number.{hint}")
         if isinstance(cell, StoredNumber):
             number = self._with_zeros(parse_number(cell), key)
         else:

@@ -1,19 +1,22 @@
 """Test file to rows: the inverse of `runs.testfile.build_test_file`."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
 from fluebook.labweights.models import Container
+from fluebook.methods import EDITION
 from fluebook.methods.containers import Sample
-from fluebook.methods.engine import load
+from fluebook.methods.disposition import Disposition as FileDisposition
+from fluebook.methods.document import describe
+from fluebook.methods.engine import calculate, load
 from fluebook.methods.errors import InputError, Path, Problem
 from fluebook.methods.roles import Role
 from fluebook.methods.section import declared
 from fluebook.methods.testfile import Site
 from fluebook.projects.models import Programme, Source, StackTest
-from fluebook.runs.models import Run, Use
+from fluebook.runs.models import Disposition, Run, Use
 
 Document = dict[str, Any]
 # Given a container that is not yet saved, and the file's medium, drying and weighings for it.
@@ -34,6 +37,23 @@ def free_name(name: str, taken: Collection[str], longest: int) -> str:
 
 def keep_with_container(container: Container, weighed: Document) -> None:
     container.elsewhere = weighed
+
+
+def _add_dispositions(test: StackTest, file: Document, given: Sequence[FileDisposition]) -> None:
+    """One that does not say what it decided on is held to what it covers in the file."""
+    result = describe(calculate(file), test.system, with_working=False)
+    pk_of = dict(test.runs.values_list("label", "pk"))
+    for each, described in zip(given, result["dispositions"], strict=True):
+        Disposition.objects.create(
+            test=test,
+            check_id=each.check,
+            run_pks=[pk_of[label] for label in each.runs],
+            found=list(each.found) or described["findings"] or ["Nothing that it applies to."],
+            edition=int(each.edition.value or EDITION) if each.found else EDITION,
+            **{
+                name: getattr(each, name) for name in ("decision", "reason", "approval", "by", "at")
+            },
+        )
 
 
 @dataclass(frozen=True)
@@ -92,6 +112,8 @@ class RowWriter:
                 path = (*root, "runs", index, "containers", key)
                 container = self._container(run, key, read.containers[key].id, contents, path)
                 Use.objects.create(run=run, container=container, key=key)
+        if loaded.dispositions:
+            _add_dispositions(test, file, loaded.dispositions)
         return test
 
     def _container(self, run: Run, key: str, label: str, given: Document, path: Path) -> Container:

@@ -27,7 +27,7 @@ class Imported:
 
 
 def import_test_file(content: bytes, programme: Programme) -> Imported:
-    """Adds the test and its inlet test, or raises `InputError` and adds nothing."""
+    """Adds the test and the others that it holds, or raises `InputError` and adds nothing."""
     given = read_json(content)
     promised, file = _findings(given), storable(given)
     remarks: list[str] = []
@@ -47,7 +47,11 @@ def import_test_file(content: bytes, programme: Programme) -> Imported:
             return writer.add_test(part, name, inlet, root)
 
         inlet = add(file["inlet"], None, ("inlet",)) if "inlet" in file else None
+        others = enumerate(file.get("other_stacks", ()))
+        added = [add(each, None, ("other_stacks", index)).pk for index, each in others]
         test = add(file, inlet, ())
+        test.other_stacks = added
+        test.save()
         if _findings(build_test_file(test, runs_of(test))) != promised:
             cause = (
                 "Stored in this programme, the test would not give the file's results and checks. "
@@ -75,12 +79,12 @@ def storable(value: Any, path: Path = ()) -> Any:
 
 def _findings(file: object) -> list[object]:
     """Every number and verdict, without the wording, which may name labels and local times."""
-    result = describe(calculate(file), "metric")
+    result = describe(calculate(file), "metric", with_working=False)
     return [
         result["average"],
         result["average_runs"],
         [limit["verdict"] for limit in result["limits"]],
-        [(run["results"], run["detection"]) for run in result["runs"]],
+        [(run["results"], run["detection"], run["status"]) for run in result["runs"]],
         [
             [(check["id"], check["status"]) for check in scope["checks"]]
             for scope in (result, *result["runs"])

@@ -152,7 +152,10 @@ class _TestEvidence:
 
     def _topic(self, topic: Topic) -> Iterator[Evidence]:
         test, writeup, at_writeup = self._test, self._chapter.writeup, self._at_writeup
-        source, at_source = test.source, test.source.edit_url
+        source = test.source_as_run
+        # What the source has since come to differ in is entered on the test's own copy.
+        follows = (source.site, source.particulars) == (test.source.site, test.source.particulars)
+        at_source = source.edit_url if follows else reverse("test-site", args=[test.pk])
         stack, general = source.site.get("stack", {}), self._dossier.writeup
         sized = stack.keys() & {"diameter", "width", "area"}
         match topic:
@@ -205,8 +208,8 @@ class _TestEvidence:
                 yield _given(writeup.modifications, "any modifications, or “None”", at_writeup)
                 yield _given(
                     test.pk not in self._programme.unexplained,
-                    "a reason for each failed or missing check",
-                    reverse("report", args=[test.programme_id]),
+                    "a decision or a reason for each unmet check",
+                    f"{self._at_test}#decisions",
                 )
             case Topic.INCIDENTS:
                 yield _given(writeup.incidents, "any incidents, or “None”", at_writeup)

@@ -55,7 +55,7 @@ def _listed(*parts: str) -> str:
 
 
 def source_facts(chapter: Chapter) -> list[Json]:
-    source, writeup = chapter.test.source, chapter.writeup
+    source, writeup = chapter.test.source_as_run, chapter.writeup
     return facts(
         ("Unit ID", source.unit_id),
         ("Source classification code", source.scc),

@@ -6,6 +6,7 @@ from fluebook.methods.display import with_unit
 from fluebook.methods.document import Json
 from fluebook.methods.results import DETECTION_MARKS
 from fluebook.methods.site import Stack
+from fluebook.methods.wording import why_no_verdict
 from fluebook.writeups.dates import sampling_dates
 from fluebook.writeups.dossier import Chapter, Dossier
 from fluebook.writeups.facts import labs_that_weighed, weighed_elsewhere
@@ -26,7 +27,7 @@ def introduction(dossier: Dossier) -> str:
     programme, chapters = dossier.programme, dossier.chapters
     if not chapters:
         return ""
-    sources = joined(each.test.source.name for each in chapters)
+    sources = joined(each.test.source_as_run.name for each in chapters)
     methods = joined(each.test.method.title for each in chapters)
     dates = sampling_dates(dossier)
     return _paragraph(
@@ -53,27 +54,35 @@ def _findings(result: Json) -> Iterator[str]:
     for limit in result["limits"]:
         label, unit = limit["label"], limit["unit"]
         allowed = f"the limit of {limit['limit']} {unit}"
-        if limit["withheld"]:
-            yield f"{label}: not judged against {allowed}. {limit['withheld']}"
-        elif limit["verdict"] not in _VERDICTS:
-            yield f"{label}: there is no average to compare with {allowed}."
+        if limit["verdict"] not in _VERDICTS:
+            yield f"{label}: there is no verdict on {allowed}. {why_no_verdict(limit)}"
         else:
             runs = [run["id"] for run in limit["runs"]]
             basis = (
                 f"the average of {runs_named(runs)}" if runs[1:] else f"{runs_named(runs)} alone"
             )
+            basis = basis if limit["stacks"] == 1 else "the sum of the averages"
             verdict = _VERDICTS[limit["verdict"]]
             yield f"{label}: {basis}, {limit['figure']} {unit}, {verdict} {allowed}."
             if limit["detection"] in ("BDL", "DLL"):
                 yield f"{DETECTION_MARKS[limit['detection']]}."
+        if every := limit["with_left_out"]:
+            yield f"With {runs_named(every['runs'])}, the average is {every['figure']} {unit}."
 
 
 def _validity(result: Json) -> Iterator[str]:
     for run in result["runs"]:
         for each in run["left_out"]:
             yield f"Run {run['id']} is not in the average of {each['name']}."
+        if run["status"] == "accepted":
+            yield f"Run {run['id']} counts by a recorded decision."
     statuses = [check["status"] for scope in (result, *result["runs"]) for check in scope["checks"]]
-    outcomes = (("fail", "failed"), ("missing", "could not be made"), ("warn", "gave a warning"))
+    outcomes = (
+        ("fail", "failed"),
+        ("missing", "could not be made"),
+        ("warn", "gave a warning"),
+        ("attested", "attested from other records"),
+    )
     found = [
         f"{statuses.count(status)} {words}" for status, words in outcomes if status in statuses
     ]
@@ -84,13 +93,13 @@ def _validity(result: Json) -> Iterator[str]:
 
 
 def process(chapter: Chapter) -> str:
-    source, rate = chapter.test.source, chapter.writeup.operating_rate
+    source, rate = chapter.test.source_as_run, chapter.writeup.operating_rate
     permitted = source.permitted_rate and f", against a permitted rate of {source.permitted_rate}"
     return rate and f"During the test, {source} ran at {rate}{permitted}".rstrip(".") + "."
 
 
 def location(chapter: Chapter) -> str:
-    typed = chapter.test.source.site.get("stack", {})
+    typed = chapter.test.site.get("stack", {})
     stack, system = Stack.load(typed), chapter.system
     size = ""
     if stack.diameter.known:

@@ -21,7 +21,7 @@ def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]])
 
 
 def as_typed(quantity: object) -> str:
-    return "" if quantity is None else Quantity.parse(str(quantity)).pretty
+    return "" if quantity is None else Quantity.parse_reported(str(quantity)).pretty
 
 
 def span_of(days: Iterable[date]) -> str:

@@ -68,7 +68,10 @@ CONTAINER = shapes(
         "medium": whole(allow_null=True),
         "sampled": Moment(allow_null=True),
         "hold_until": Moment(allow_null=True, help_text="While its hold time is running."),
-        "gain_mg": text("Rounded as the pages show it. Empty with no result.", allow_blank=True),
+        "gain_mg": text(
+            "Rounded as the pages show it. Empty with no result. A non-detect begins with `<`.",
+            allow_blank=True,
+        ),
         "constant_weight": flag(),
         "state": one_of(("no_result", "to_release", "released")),
         "fingerprint": text("Of its data as it stands. A release quotes it."),

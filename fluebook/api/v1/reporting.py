@@ -84,7 +84,20 @@ PROGRESS = shape(
     amendment=text(allow_blank=True),
     work=_WORK(allow_null=True, help_text="The worker's last rendering or signing of it."),
     obstacles=many(text(), help_text="What prevents even a draft."),
-    questions=many(_QUESTION(), help_text="Failed and missing checks. Each needs a reason."),
+    questions=many(
+        _QUESTION(),
+        help_text="Unmet checks that need a disposition or a reason, or that have a reason.",
+    ),
+    changed_results=many(
+        shape(
+            "ChangedResult", test=text(), label=text(), before=text(), after=text(), verdict=flag()
+        )(),
+        help_text="Where an amendment's results differ from those last signed.",
+    ),
+    held=many(
+        shape("HeldPart", key=text(), label=text(), quoted=many(text()))(),
+        help_text="Shared records edited since signing, which an amendment prints as signed.",
+    ),
     unreleased=many(whole(), help_text="Containers that the lab has yet to release."),
     lacking=many(
         shape("Lack", title=text(), source=text(), detail=text())(),
@@ -109,6 +122,7 @@ DRAFT_REQUEST = shape(
         help_text="By the `key` of a question. Reasons already given are kept.",
     ),
 )
+TAKE_IN = shape("TakeIn", keys=many(text(max_length=64), help_text="Of parts that are `held`."))
 NEW_REVIEW = shape(
     "NewReview",
     fingerprint=text(_READ, max_length=64),
@@ -151,7 +165,13 @@ def _progress_of(report: Report) -> Json:
         report=report.pk,
         work=job_of(report),
         obstacles=readiness.obstacles,
-        questions=[_question(each, report) for each in readiness.questions],
+        questions=[
+            _question(each, report)
+            for each in readiness.questions
+            if each.shortfall.needs_reason or report.reasons.get(each.key)
+        ],
+        changed_results=state.changed_results,
+        held=state.held,
         unreleased=[each.pk for each in readiness.unreleased] if is_open else [],
         lacking=_lacking(state) if is_open else [],
         draft=draft
@@ -201,13 +221,13 @@ class Reporting(Routes):
         Programme.lock_open([programme.pk])
         report = revisions.report_of(programme)
         readiness = Drafting(report).readiness
-        reasons = {each.key: report.reasons.get(each.key, "") for each in readiness.questions}
+        keys = {each.key for each in readiness.questions}
         if unknown := [
-            Problem(("reasons", key), "No such question.") for key in sent if key not in reasons
+            Problem(("reasons", key), "No such question.") for key in sent if key not in keys
         ]:
             detail = "A reason answers no question of this report. The results may have changed."
             raise ApiError(409, "refused", detail, unknown)
-        form = valid(lambda data: ReasonsForm(readiness, data), reasons | sent)
+        form = valid(lambda data: ReasonsForm(readiness, data), sent)
         drafting.request_draft(report, form.reasons, self.user, request.build_absolute_uri("/"))
         return self._show(pk)
 
@@ -273,6 +293,12 @@ class Reporting(Routes):
     def amend(self, request: Request, pk: str) -> Json:
         """The data opens again. The signed revision stands until the new one is released."""
         revisions.amend(self._programme(pk, Can.DRAFT), self.given["reason"])
+        return self._show(pk)
+
+    @at("post", "report/take-in")
+    @operation("Take held changes into an amendment", takes=TAKE_IN, gives=PROGRESS)
+    def take_in(self, request: Request, pk: str) -> Json:
+        revisions.take_in(self._programme(pk, Can.DRAFT), self.given["keys"])
         return self._show(pk)
 
     @at("post", "report/abandon")

@@ -10,6 +10,7 @@ from fluebook.api.shapes import Json, document, fill, flag, many, one_of, shape,
 from fluebook.api.v1.programmes import TEST_FILE
 from fluebook.core import jobs
 from fluebook.exports import views as exports
+from fluebook.methods.disposition import DECISIONS
 from fluebook.methods.kinds import SYSTEMS
 from fluebook.projects.models import StackTest
 from fluebook.runs.calculating import CALCULATE, Standing, standing_of
@@ -24,7 +25,7 @@ _VALUE = shape(
 _CHECK = shape(
     "Check",
     id=text(),
-    status=one_of(("pass", "warn", "fail", "missing")),
+    status=one_of(("pass", "warn", "fail", "missing", "attested")),
     title=text(),
     clause=text(allow_blank=True),
     observed=text(allow_blank=True),
@@ -32,13 +33,17 @@ _CHECK = shape(
     detail=text(allow_blank=True),
     required=flag(),
     fractions=many(text(), help_text="Those that it bears on. Empty for all."),
+    finding=text("What an unmet check found. A disposition is held to it.", allow_blank=True),
+    decision=text("Of the disposition that holds for it, if any.", allow_blank=True),
+    open_to=many(text(), help_text="The decisions that it can be given."),
+    needs_reason=flag("A report cannot be signed until it has a disposition or a reason."),
 )
 _DETECTION = "BDL, DLL or ADL, for each fraction that has a detection limit."
 _RUN_RESULT = shape(
     "RunResult",
     run=whole(),
     id=text("The run's label."),
-    status=one_of(("valid", "incomplete", "invalid")),
+    status=one_of(("valid", "accepted", "incomplete", "invalid")),
     results=serializers.DictField(child=_VALUE()),
     detection=document(_DETECTION),
     checks=many(_CHECK()),
@@ -52,12 +57,29 @@ _COMPARISON = shape(
     citation=text(allow_blank=True),
     limit=text("As typed."),
     unit=text(),
-    value=serializers.FloatField(allow_null=True, help_text="The average, in the limit's unit."),
+    value=serializers.FloatField(
+        allow_null=True, help_text="The average, unrounded, in the limit's unit."
+    ),
     figure=text("As the report prints it.", allow_blank=True),
     verdict=one_of(("within", "exceeds", "unknown")),
-    withheld=text("Why this method gives no verdict, if it does not.", allow_blank=True),
+    withheld=text("Why there is no verdict, if there is none.", allow_blank=True),
     detection=text(allow_blank=True),
     incomplete_runs=many(text(), help_text="Runs in the average that lack a required check."),
+    accepted_runs=many(text(), help_text="Runs in the average that count by a disposition."),
+    with_left_out=shape(
+        "AverageWithLeftOut", value=serializers.FloatField(), figure=text(), runs=many(text())
+    )(allow_null=True, help_text="The average with the runs that are left out, if any are."),
+)
+_DISPOSITION = shape(
+    "DispositionResult",
+    check=text(),
+    runs=many(text()),
+    decision=one_of(DECISIONS),
+    reason=text(),
+    by=text(),
+    approval=text(allow_blank=True),
+    state=one_of(("in force", "partly lapsed", "lapsed", "replaced")),
+    lapses=many(text(), help_text="Where it no longer holds, and why."),
 )
 _RESULT = shape(
     "Result",
@@ -73,6 +95,8 @@ _RESULT = shape(
     detection=document(_DETECTION),
     limits=many(_COMPARISON()),
     checks=many(_CHECK(), help_text="Of the test as a whole."),
+    dispositions=many(_DISPOSITION()),
+    decision_rule=many(text(), help_text="The choices behind the verdicts."),
     departures=many(text()),
     working=many(document("A step's formula, with its values."), allow_null=True),
 )

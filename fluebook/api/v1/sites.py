@@ -7,13 +7,24 @@ from fluebook.accounts.access import Can
 from fluebook.accounts.models import Organisation, User
 from fluebook.accounts.roles import Kind
 from fluebook.api.documents import doubts_in, patched
+from fluebook.api.errors import invalid
 from fluebook.api.forms import valid
 from fluebook.api.listing import by_id, by_search
 from fluebook.api.operations import Records, RecordsWithHistory, operation
-from fluebook.api.shapes import Json, Reference, columns, document, doubts, shapes, whole
+from fluebook.api.shapes import (
+    Json,
+    Reference,
+    columns,
+    document,
+    doubts,
+    many,
+    shape,
+    shapes,
+    whole,
+)
 from fluebook.methods.testfile import MeasuredSite
 from fluebook.projects.forms import FacilityForm, SourceForm
-from fluebook.projects.models import Facility, Source
+from fluebook.projects.models import Facility, Source, StackTest
 
 
 def _clients_of(user: User) -> QuerySet[Organisation]:
@@ -48,6 +59,16 @@ SOURCE = shapes(
         ),
     },
     derived={"doubts": doubts()},
+)
+_SOURCE_CHANGE = shape(
+    "SourceChange",
+    **SOURCE.change._declared_fields,
+    taken_by=many(
+        Reference(StackTest.visible_to),
+        required=False,
+        max_length=1000,
+        help_text="The open tests that take the change. One with no runs always does.",
+    ),
 )
 
 
@@ -96,9 +117,9 @@ class Sources(Records[Source]):
         self.require(Can.PLAN, facility.firm_id)
         return self._save(Source(facility=facility))
 
-    @operation("Change a source", takes=SOURCE.change, gives=shown)
+    @operation("Change a source", takes=_SOURCE_CHANGE, gives=shown)
     def partial_update(self, request: Request, pk: str) -> Json:
-        """Its open tests are recalculated. Signed ones keep what was signed."""
+        """Its tests that were never signed take the change, unless `taken_by` says otherwise."""
         source = self.find(pk)
         self.require(Can.PLAN, source.facility.firm_id)
         self.hold_to_version(source)
@@ -106,5 +127,9 @@ class Sources(Records[Source]):
 
     def _save(self, source: Source) -> Json:
         source.site = patched(MeasuredSite, source.site, self.given.pop("site", {}), "site")
-        form = valid(lambda data: SourceForm(data, instance=source), self.given)
-        return self.show(form.save().pk)
+        takers = self.given.pop("taken_by", None)
+        if any(test.source_id != source.pk or test.programme.frozen for test in takers or ()):
+            raise invalid("taken_by", "These must be open tests of this source.")
+        valid(lambda data: SourceForm(data, instance=source), self.given)
+        source.save(taken_by=None if takers is None else [test.pk for test in takers])
+        return self.show(source.pk)

@@ -6,9 +6,20 @@ from fluebook.api.documents import doubts_in, patched
 from fluebook.api.forms import valid
 from fluebook.api.listing import by_choice, by_id
 from fluebook.api.operations import RecordsWithHistory, operation
-from fluebook.api.shapes import Json, Reference, columns, document, doubts, one_of, shapes
+from fluebook.api.shapes import (
+    Json,
+    Reference,
+    columns,
+    document,
+    doubts,
+    many,
+    one_of,
+    shapes,
+    whole,
+)
 from fluebook.methods.errors import InputError, Problem
 from fluebook.methods.registry import METHODS
+from fluebook.methods.testfile import Site
 from fluebook.projects.forms import StackTestForm
 from fluebook.projects.models import Programme, Source, StackTest
 
@@ -24,7 +35,16 @@ TEST = shapes(
             allow_null=True,
             help_text="If this is a control device's outlet: the test at its inlet.",
         ),
-        "plan": document("The test file's `limits`, `reference` and `options`.", required=False),
+        "other_stacks": many(
+            whole(), required=False, help_text="The tests to add, for a limit on their total."
+        ),
+        "plan": document(
+            "The test file's `limits`, `reference`, `permit` and `options`.", required=False
+        ),
+        "site": document(
+            "The `stack` and `fuel` that it was run with. They start as its source's.",
+            required=False,
+        ),
     },
     derived={"doubts": doubts()},
 )
@@ -81,5 +101,9 @@ class Tests(RecordsWithHistory[StackTest]):
             if limit["result"] not in method.limitable
         ]:
             raise InputError(unfit)
-        form = valid(lambda data: StackTestForm(data, instance=test), self.given)
-        return self.show(form.save().pk)
+        site = self.given.pop("site", {})
+        valid(lambda data: StackTestForm(data, instance=test), self.given).save()
+        if site:  # after the source has given its own
+            test.site = patched(Site, test.site, site, "site")
+            test.save()
+        return self.show(test.pk)

@@ -10,6 +10,7 @@ from fluebook.core.cells import Cell
 from fluebook.methods.listing import local_time
 from fluebook.methods.results import DETECTION_MARKS
 from fluebook.methods.units import Quantity
+from fluebook.methods.wording import attribution, remarks_on, why_no_verdict
 
 register = template.Library()
 
@@ -21,11 +22,19 @@ _TONES = {
         "signed",
         "constant",
         "released",
-        "current",
         "approved",
         "done",
     ),
-    "bad": ("fail", "invalid", "exceeds", "void", "not constant", "withdrawn", "overdue"),
+    "bad": (
+        "fail",
+        "invalid",
+        "exceeds",
+        "void",
+        "not constant",
+        "withdrawn",
+        "overdue",
+        "verdict changes",
+    ),
     "care": (
         "warn",
         "stale",
@@ -35,6 +44,11 @@ _TONES = {
         "set aside",
         "superseded",
         "changes asked",
+        "accepted",
+        "to decide",
+        "being amended",
+        "lapsed",
+        "partly lapsed",
     ),
 }
 
@@ -50,6 +64,11 @@ def detection(mark: str) -> str:
     return DETECTION_MARKS[mark]
 
 
+register.filter(why_no_verdict)
+register.filter(remarks_on)
+register.filter(attribution)
+
+
 @register.filter
 def local(moment: datetime | None, zone: ZoneInfo) -> str:
     return local_time(moment, zone) if moment else ""
@@ -57,7 +76,7 @@ def local(moment: datetime | None, zone: ZoneInfo) -> str:
 
 @register.filter
 def quantity(text: str | None) -> str:
-    return Quantity.parse(text).pretty if text else ""
+    return Quantity.parse_reported(text).pretty if text else ""
 
 
 @register.filter

@@ -49,9 +49,12 @@ class LiveWorkbook:
         self.readings = Readings(pages["Readings"])
         self.readings.add(outcome.method, outcome.test)
         sheets = _titled(outcome, "")
-        if outcome.inlet:
-            self.readings.add(outcome.inlet.method, outcome.inlet.test, "Inlet: ")
-            sheets = _titled(outcome.inlet, "Inlet: ") | sheets
+        others = {f"Stack {n}: ": each for n, each in enumerate(outcome.other_stacks, 2)}
+        for prefix, other in (
+            others | ({"Inlet: ": outcome.inlet} if outcome.inlet else {})
+        ).items():
+            self.readings.add(other.method, other.test, prefix)
+            sheets = _titled(other, prefix) | sheets
         steps = working.Working(pages["Working"], pages["Constants"], self.readings, system)
         steps.write(sheets)
         summary.SummarySheet(pages["Summary"], outcome, result, steps.formulas, system).write()

@@ -231,6 +231,13 @@ class Formulas:
         halves = (node.operands[:middle], node.operands[middle:])
         return self.part(Operation(node.name, *(Operation(node.name, *half) for half in halves)))
 
+    def _rounded(self, number: Part, figures: int) -> Part:
+        """To significant figures. ROUND takes a half away from zero, and we take it to even."""
+        size = f"10^(INT(LOG10(ABS({number.text})))-{figures - 1})"
+        digits = f"ROUND({number.bound(Binding.PRODUCT)}/{size},{_COMPARED_FIGURES})"
+        whole = f"IF(MOD({digits},1)=0.5,2*ROUND({digits}/2,0),ROUND({digits},0))"
+        return Part(f"IF({number.text}=0,0,{whole}*{size})")
+
     def _arithmetic(self, node: Operation) -> Part:
         left, right = node.operands[0], node.operands[-1]
         if node.name in ("+", "-"):
@@ -255,6 +262,8 @@ class Formulas:
                 return Part(text, base.scale ** float(right.value or 0), binding=Binding.POWER)
             case "sqrt":
                 return Part(f"SQRT({first.text})", math.sqrt(first.scale))
+            case "round":
+                return self._rounded(first, int(right.value or 0))
             case "abs":
                 return Part(f"ABS({first.text})", first.scale)
             case "exp" | "ln" | "log10":

@@ -12,6 +12,7 @@ from fluebook.exports.workbook.formulas import Cell, Formulas
 from fluebook.exports.workbook.page import Page
 from fluebook.exports.workbook.readings import Readings
 from fluebook.exports.workbook.working import Working
+from fluebook.methods import verdicts
 from fluebook.methods.checks import Rule
 from fluebook.methods.decisions import Decision
 from fluebook.methods.declaration import Summary, Work
@@ -56,6 +57,9 @@ def sort_decisions(decisions: Iterable[Decision]) -> Sorted:
                 if rule.unmet == "fail" and isinstance(subject, Work):
                     what = f"“{rule.title}”, which can void the run, compares as it did."
                     found.runs.setdefault((_where(subject), what), []).append(decision)
+            case (verdicts.UNDECIDED_RUNS,):
+                what = "No undecided run, and no cap on the spread, bears otherwise on a verdict."
+                found.runs.setdefault(("Test", what), []).append(decision)
             case (subject, *_):
                 found.equations.setdefault((_where(subject), _said(decision)), []).append(decision)
     return found
@@ -64,7 +68,12 @@ def sort_decisions(decisions: Iterable[Decision]) -> Sorted:
 def _where(subject: object) -> str:
     if not isinstance(subject, Work):
         return "Test"
-    return f"{'Inlet run' if subject.sheet.scope.startswith('inlet') else 'Run'} {subject.run.id}"
+    match subject.sheet.scope.split("."):
+        case ["inlet", *_]:
+            return f"Inlet run {subject.run.id}"
+        case ["other_stacks", index, *_]:
+            return f"Stack {int(index) + 2}, run {subject.run.id}"
+    return f"Run {subject.run.id}"
 
 
 def _said(decision: Decision) -> str:
@@ -131,7 +140,9 @@ def write_checks(
         for check in own["checks"]:
             if condition := formulas.still_hold(decisions.checks.get((scope, check["id"]), [])):
                 _flag(page, 3, condition, "", _REVIEW)
-            page.text(2, check["status"], styles.PLAIN | _STATUS_STYLES.get(check["status"], {}))
+            status = styles.WRAPPED | _STATUS_STYLES.get(check["status"], {})
+            decided = {"accept": ", accepted", "reject": ", rejected"}.get(check["decision"], "")
+            page.text(2, check["status"] + decided, status)
             for column, key in ((4, "observed"), (5, "limit"), (6, "detail")):
                 page.text(column, check[key], styles.WRAPPED)
             page.line([check["title"], check["clause"]], styles.WRAPPED)

@@ -16,7 +16,7 @@ from fluebook.methods.section import Section, declared
 from fluebook.methods.testfile import Run, TestFile
 from fluebook.methods.units import Quantity, pretty_unit
 
-_NOT_LISTED = ("format", "method", "about", "runs", "equipment", "containers")
+_NOT_LISTED = ("format", "method", "about", "runs", "equipment", "containers", "dispositions")
 _CELLS_AT_ONCE = 100
 _HUGE = 1e30
 
@@ -227,7 +227,9 @@ def _rows_of(table: list[Section] | Mapping[str, Section]) -> Rows:
 
 
 def _unit_of(value: object) -> str:
-    return pretty_unit(value.typed.unit_text) if isinstance(value, Reading) and value.typed else ""
+    if not isinstance(value, Reading) or value.typed is None:
+        return ""
+    return pretty_unit(value.typed.unit_text) + ", less than" * value.less_than
 
 
 def _as_typed_or_longer(typed: Quantity) -> str:

@@ -13,10 +13,11 @@ from fluebook.methods.expression import Step
 from fluebook.methods.kinds import System
 from fluebook.methods.outcome import Comparison, Outcome
 from fluebook.methods.results import DETECTION_MARKS
+from fluebook.methods.wording import NO_VERDICT, in_a_paragraph, remarks_on, runs_named
 
 RESULT_WIDTHS = (12, 52, 15, 12, 46)
 _AVERAGES_VOID = f"{EQUATIONS}+{RUNS}>0"
-_VERDICTS = {"within": "Within", "exceeds": "EXCEEDS", "unknown": "Not judged"}
+_VERDICTS = {"within": "Within", "exceeds": "EXCEEDS", "unknown": NO_VERDICT}
 _STRONG = styles.RIGHT | {"bold": True}
 
 
@@ -51,28 +52,39 @@ class SummarySheet:
             self._limit(comparison, limit)
         self._results()
         self._test_as_a_whole()
-        if notes := self._notes():
-            page.band("Notes, as at export")
-        for note in notes:
-            page.paragraph(note, styles.PLAIN)
+        for title, paragraphs in (
+            ("Decisions on checks", [in_a_paragraph(each) for each in result["dispositions"]]),
+            ("Decision rule", result["decision_rule"]),
+            ("Notes, as at export", self._notes()),
+        ):
+            if paragraphs:
+                page.band(title)
+            for paragraph in paragraphs:
+                page.paragraph(paragraph, styles.PLAIN)
 
     def _limit(self, comparison: Comparison, limit: Json) -> None:
-        page, allowed, average = self.page, comparison.limit.value, comparison.average
+        page, allowed, average = self.page, comparison.limit.value, comparison.judged
         assert allowed.typed is not None
         unit, verdict = allowed.typed.unit, page.cell(5)
         number = float(allowed.typed.number)
         page.figure(page.cell(3), self.formulas.in_unit(allowed, unit), number, limit["limit"])
-        if average.known:
-            formula = self.formulas.in_unit(average, unit)
-            page.figure(page.cell(2), formula, limit["value"], limit["figure"], _STRONG)
-            share, percent = f"100*{page.cell(2)}/{page.cell(3)}", 100 * limit["value"] / number
-            page.figure(page.cell(4), share, percent, limit["percent_of_limit"])
+        if average.value is not None:
+            formula, value = (
+                self.formulas.in_unit(average, unit),
+                float(unit.from_si(average.value)),
+            )
+            page.figure(page.cell(2), formula, value, limit["figure"], _STRONG)
+            share = f'IF({page.cell(2)}<0,"–",100*{page.cell(2)}/{page.cell(3)})'
+            if value < 0:
+                page.formula(page.cell(4), share, "–", styles.RIGHT)
+            else:
+                page.figure(page.cell(4), share, 100 * value / number, limit["percent_of_limit"])
             page.when(page.cell(2), page.cell(4), _AVERAGES_VOID, styles.VOID)
         if limit["verdict"] == "unknown":
             page.text(5, _VERDICTS["unknown"], _STRONG)
         else:
             formula = (
-                f'IF({_AVERAGES_VOID},"{_VERDICTS["unknown"]}",'
+                f'IF({_AVERAGES_VOID},"Not judged",'
                 f"IF({self.formulas.excess(average, allowed)}>0,"
                 f'"{_VERDICTS["exceeds"]}","{_VERDICTS["within"]}"))'
             )
@@ -80,6 +92,14 @@ class SummarySheet:
             page.when(verdict, verdict, f'{verdict.local}="{_VERDICTS["exceeds"]}"', styles.ALARM)
         page.text(6, limit["citation"], styles.UNIT | styles.WRAPPED)
         page.line([limit["label"], limit["unit"]], styles.WRAPPED)
+        if (every := limit["with_left_out"]) and comparison.with_left_out:
+            formula = self.formulas.in_unit(comparison.with_left_out, unit)
+            page.figure(page.cell(2), formula, every["value"], every["figure"])
+            page.line(
+                [f"With {runs_named(every['runs'])}, left out", limit["unit"]], styles.WRAPPED
+            )
+        if limit["withheld"]:
+            page.paragraph(f"{NO_VERDICT}: {limit['withheld']}", styles.CAUTION)
 
     def _results(self) -> None:
         page, runs = self.page, self.result["runs"]
@@ -136,13 +156,7 @@ class SummarySheet:
     def _notes(self) -> list[str]:
         notes: list[str] = []
         for limit in self.result["limits"]:
-            incomplete = ", ".join(limit["incomplete_runs"])
-            remarks = (
-                limit["withheld"],
-                limit["needs"] and f"Needs: {limit['needs']}.",
-                incomplete and f"The average includes incomplete runs: {incomplete}.",
-            )
-            notes += (f"{limit['label']}: {remark}" for remark in remarks if remark)
+            notes += (f"{limit['label']}: {remark}" for remark in remarks_on(limit))
         for run in self.result["runs"]:
             notes += (
                 f"Run {run['id']} (in italics) is not in the average of {e['name']}. {e['reason']}"

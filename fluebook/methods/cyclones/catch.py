@@ -1,14 +1,14 @@
 """From the filter and three rinses to the mass of each size fraction."""
 
 from fluebook.methods import kinds
-from fluebook.methods.catch import SolventBlank, work_gain
+from fluebook.methods.catch import NO_MASS, SolventBlank, work_gain
 from fluebook.methods.checks import Finding, Rule, each_within, lacking, rule
 from fluebook.methods.cyclones.inputs import CycloneWork
 from fluebook.methods.cyclones.roles import RINSES
 from fluebook.methods.emissions import work_emissions
 from fluebook.methods.epa5.catch import ACETONE
 from fluebook.methods.epa5.inputs import FILTER
-from fluebook.methods.expression import Expr, Step, fixed, needs_of
+from fluebook.methods.expression import Expr, Step, fixed, greatest, needs_of
 from fluebook.methods.results import FRACTIONS
 from fluebook.methods.roles import Role
 from fluebook.methods.train import lab_checks
@@ -25,9 +25,13 @@ def rinses_used(work: CycloneWork, size_class: tuple[Role, ...]) -> list[Role]:
 def work_catch(work: CycloneWork, acetone: SolventBlank) -> None:
     gas = work.run.gas
     mass: Expr = work_gain(work, FILTER)
-    for fraction, size_class in work.test.options.size_classes.items():
+    for finer, (fraction, size_class) in enumerate(work.test.options.size_classes.items()):
+        # With negative masses counted as zero, no fraction is less than a finer one.
+        floor = mass if finer else NO_MASS
         for rinse in rinses_used(work, size_class):
             mass += _work_net(work, rinse, acetone)
+        if work.test.permit.zeroes_negatives:
+            mass = greatest(mass, floor)
         label, clause = f"{FRACTIONS[fraction]} mass", _EQUATIONS[fraction]
         mass = work.sheet.step(
             f"{fraction}_mass", label, _SYMBOLS[fraction], kinds.CATCH, mass, clause
@@ -53,6 +57,7 @@ def blank_rule(acetone: SolventBlank, clause: str, cap: str) -> Rule[CycloneWork
         clause,
         "warn",
         f"Residue from 0 to {cap}. No more is subtracted, and a negative blank corrects nothing.",
+        cause="weighing",
     )
     def acetone_blank(work: CycloneWork) -> Finding:
         return acetone.judge(work, [f"{rinse.key}_correction" for rinse in RINSES])
@@ -61,7 +66,7 @@ def blank_rule(acetone: SolventBlank, clause: str, cap: str) -> Rule[CycloneWork
 
 
 def blank_volume_rule(clause: str, volume: str) -> Rule[CycloneWork]:
-    @rule("Acetone blank volume", clause, "warn", f"At least {volume} is saved.")
+    @rule("Acetone blank volume", clause, "warn", f"At least {volume} is saved.", cause="weighing")
     def acetone_blank_volume(work: CycloneWork) -> Finding | None:
         return ACETONE.judge_volume(work, volume)
 
@@ -73,6 +78,7 @@ def blank_volume_rule(clause: str, volume: str) -> Rule[CycloneWork]:
     "EPA draft §8.7.5.3",
     "fail",
     "The filter and a rinse of each size class are weighed. Until then the check is missing.",
+    cause="weighing",
 )
 def catch_complete(work: CycloneWork) -> Finding:
     needs = needs_of(work[f"{fraction}_mass"] for fraction in work.test.options.size_classes)
@@ -105,10 +111,11 @@ def separate_rinses(work: CycloneWork) -> Finding | None:
     "EPA draft §12.2.2.3",
     "warn",
     "No container loses mass, before or after its blank. A loss is reported as weighed.",
+    cause="weighing",
 )
 def negative_catch(work: CycloneWork) -> Finding | None:
     nets = [work[f"{rinse.key}_net"] for rinse in RINSES if f"{rinse.key}_net" in work.sheet]
     finding = each_within(nets, low=fixed("0 mg", kinds.CATCH))
     if finding.met is False:
-        return finding.if_unmet("It is counted as weighed.")
+        return finding.if_unmet(lab_checks.how_losses_count(work))
     return lab_checks.negative_catch.examine(work)

@@ -81,6 +81,7 @@ dp_range_201a = replace(
     "EPA draft §8.3.1",
     "fail",
     "Twelve, or Method 1's minimum where that is fewer.",
+    cause="site",
 )
 def point_count(work: CycloneWork) -> Finding | None:
     twelve = within(count(len(work.run.readings_by_point)), low=_USUAL_POINTS)
@@ -101,7 +102,13 @@ point_count_pm = checks.for_pm(
 )
 
 
-@rule("Stack size", "EPA draft §8.7.2.3", "fail", "An equivalent diameter of at least 18 in.")
+@rule(
+    "Stack size",
+    "EPA draft §8.7.2.3",
+    "fail",
+    "An equivalent diameter of at least 18 in.",
+    cause="site",
+)
 def stack_size(work: CycloneWork) -> Finding:
     return within(work["stack_diameter"], low=fixed("18 in", kinds.DUCT)).if_unmet(
         "The duct is too small for the sampling head. It needs Method 1A."
@@ -114,6 +121,7 @@ def stack_size(work: CycloneWork) -> Finding:
     "fail",
     "The head blocks at most 6 % of the duct. Over 3 % warns, unless Δp comes from a traverse "
     "without the head and is adjusted.",
+    cause="site",
 )
 def blockage(work: CycloneWork) -> Finding:
     tolerable = within(work["blockage"], high=fixed("6 %", kinds.PERCENT))
@@ -179,7 +187,13 @@ def _leak_limit(work: CycloneWork) -> Term:
     return _LEAK_CEILING if work["leak_limit"].exceeds(_LEAK_CEILING) else work["leak_limit"]
 
 
-@rule("Pre-test leak check", "EPA draft §8.6.4.1", "fail", f"{_LEAK_LIMIT} The last one counts.")
+@rule(
+    "Pre-test leak check",
+    "EPA draft §8.6.4.1",
+    "fail",
+    f"{_LEAK_LIMIT} The last one counts.",
+    cause="leaks",
+)
 def leak_pre(work: CycloneWork) -> Finding:
     made = work.run.leaks("pre")
     return (
@@ -187,7 +201,7 @@ def leak_pre(work: CycloneWork) -> Finding:
     )
 
 
-@rule("Post-test leak check", "EPA draft §8.7.5.2", "fail", _LEAK_LIMIT)
+@rule("Post-test leak check", "EPA draft §8.7.5.2", "fail", _LEAK_LIMIT, cause="leaks")
 def leak_post(work: CycloneWork) -> Finding:
     made = work.run.leaks("post")
     if not made:

@@ -55,14 +55,22 @@ def dp_range(work: CycloneWork) -> Finding:
     return checks.judge_dp_range(work, allowed=0)
 
 
-@rule("Stack size", "ISO 25597 §9.4.4.4", "warn", "An equivalent diameter of at least 0.5 m.")
+@rule(
+    "Stack size",
+    "ISO 25597 §9.4.4.4",
+    "warn",
+    "An equivalent diameter of at least 0.5 m.",
+    cause="site",
+)
 def stack_size(work: CycloneWork) -> Finding:
     return within(work["stack_diameter"], low=fixed("0.5 m", kinds.DUCT)).if_unmet(
         "The duct is too small for the standard's allowance for blockage."
     )
 
 
-@rule("Blockage", "ISO 25597 §9.3", "warn", "The head blocks at most 3 % of the duct.")
+@rule(
+    "Blockage", "ISO 25597 §9.3", "warn", "The head blocks at most 3 % of the duct.", cause="site"
+)
 def blockage(work: CycloneWork) -> Finding:
     return within(work["blockage"], high=SLIGHT_BLOCKAGE).if_unmet(explain_blockage(work))
 
@@ -97,6 +105,7 @@ def probe_temperature(work: CycloneWork) -> Finding | None:
     "ISO 25597 §9.4.2.1",
     "fail",
     "At most 2 % of the sampling rate. The last one counts.",
+    cause="leaks",
 )
 def leak_pre(work: CycloneWork) -> Finding:
     made, limit = work.run.leaks("pre"), 0.02 * work["meter_volume"] / work["sampling_time"]
@@ -112,6 +121,7 @@ def leak_pre(work: CycloneWork) -> Finding:
     "ISO 25597 §10.1.2",
     "fail",
     "A later calibration, if one is entered, is within 4 % of Y.",
+    cause="calibration",
 )
 def meter_calibration(work: CycloneWork) -> Finding | None:
     if "meter_drift" not in work.sheet:
@@ -119,12 +129,24 @@ def meter_calibration(work: CycloneWork) -> Finding | None:
     return within(work["meter_drift"], high=fixed("4 %", kinds.PERCENT))
 
 
-@rule("Temperature sensor check", "ISO 25597 §10.1.4", "warn", "Within 2 °C of a reference.")
+@rule(
+    "Temperature sensor check",
+    "ISO 25597 §10.1.4",
+    "warn",
+    "Within 2 °C of a reference.",
+    cause="calibration",
+)
 def thermocouple(work: CycloneWork) -> Finding:
     return within(work["sensor_error"], high=fixed("2 K", kinds.TEMPERATURE_DIFFERENCE))
 
 
-@rule("Field balance check", "ISO 25597 §9.4.6", "warn", "Within 0.5 g, if traps are weighed.")
+@rule(
+    "Field balance check",
+    "ISO 25597 §9.4.6",
+    "warn",
+    "Within 0.5 g, if traps are weighed.",
+    cause="calibration",
+)
 def field_balance(work: CycloneWork) -> Finding | None:
     if work.run.moisture and all(trap.by_volume for trap in work.run.moisture):
         return None

@@ -15,6 +15,7 @@ from fluebook.methods.train.weighed_filters import each_filter
     "ISO 25597 §8.2.1",
     "warn",
     "A filter's last two tare weighings differ by under 6 µg.",
+    cause="weighing",
 )
 def filter_conditioning(work: CycloneWork) -> Finding:
     def judge(container: Container) -> Finding:
@@ -36,6 +37,7 @@ def filter_conditioning(work: CycloneWork) -> Finding:
     "warn",
     "Flagged when the rinse behind the last cyclone is over 25 % of the mass caught there, and its "
     "blank correction is over half of it.",
+    cause="weighing",
 )
 def solvent_residue(work: CycloneWork) -> Finding:
     arrangement = work.test.options.arrangement

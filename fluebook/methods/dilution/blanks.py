@@ -154,7 +154,13 @@ def ambient_sample(work: DilutionWork) -> Finding:
     return _taken(work, AMBIENT)
 
 
-@rule("Laboratory blank", "ISO 25597 §10.2.11", "warn", "Its mass changes by at most 15 µg.")
+@rule(
+    "Laboratory blank",
+    "ISO 25597 §10.2.11",
+    "warn",
+    "Its mass changes by at most 15 µg.",
+    cause="weighing",
+)
 def lab_blank(work: DilutionWork) -> Finding:
     gain = gain_of(work, LAB_BLANK)
     low, high = (fixed(limit, measures.FILTER_CATCH) for limit in ("-15 µg", "15 µg"))
@@ -167,6 +173,7 @@ def lab_blank(work: DilutionWork) -> Finding:
     "warn",
     "Residue from 0 to 0.001 % by weight (10 mg/kg). The whole blank is subtracted once, and a "
     "negative one corrects nothing.",
+    cause="weighing",
 )
 def acetone_blank(work: DilutionWork) -> Finding:
     if "blank_residue" not in work.sheet or not work["acetone_blank_gain"].known:
@@ -181,6 +188,7 @@ def acetone_blank(work: DilutionWork) -> Finding:
     "ISO 25597 §9.8",
     "warn",
     "At least 250 mL, and at least the largest rinse.",
+    cause="weighing",
 )
 def acetone_blank_volume(work: DilutionWork) -> Finding | None:
     held = work.run.containers
@@ -197,6 +205,7 @@ def acetone_blank_volume(work: DilutionWork) -> Finding | None:
     "warn",
     "Flagged when the PM2.5 rinse is over 25 % of the PM2.5 catch and the blank is over half of "
     "that rinse.",
+    cause="weighing",
 )
 def solvent_residue(work: DilutionWork) -> Finding:
     deposits = within(work["deposit_share"], high=fixed("25 %", kinds.PERCENT))

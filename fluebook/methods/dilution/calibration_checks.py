@@ -37,6 +37,7 @@ def judge_age(calibrated: datetime | None, used: datetime | None, longest: timed
     "warn",
     "Sample and air meters within six months of the run, the filter meter and temperature sensors "
     "within three, and the humidity meter within one.",
+    cause="calibration",
 )
 def calibration_dates(work: DilutionWork) -> Finding:
     dates = work.run.calibration
@@ -49,17 +50,29 @@ def calibration_dates(work: DilutionWork) -> Finding:
     return all_of([(name, judge_age(at, work.run.start, most)) for name, at, most in instruments])
 
 
-@rule("Flow meters", "ISO 25597 §10.1.2", "fail", "Sample and filter meters are within 4 %.")
+@rule(
+    "Flow meters",
+    "ISO 25597 §10.1.2",
+    "fail",
+    "Sample and filter meters are within 4 %.",
+    cause="calibration",
+)
 def flow_meters(work: DilutionWork) -> Finding:
     errors = (work.run.calibration.sample_meter_error, work.run.calibration.filter_meter_error)
     return all_of([(error.label, judge_error(error, 4)) for error in errors])
 
 
-@rule("Temperature sensors", "ISO 25597 §10.1.4", "warn", "Within 2 °C of a standard.")
+@rule(
+    "Temperature sensors",
+    "ISO 25597 §10.1.4",
+    "warn",
+    "Within 2 °C of a standard.",
+    cause="calibration",
+)
 def thermocouple(work: DilutionWork) -> Finding:
     return within(work["sensor_error"], high=fixed("2 K", kinds.TEMPERATURE_DIFFERENCE))
 
 
-@rule("Humidity meter", "ISO 25597 §10.1.5", "warn", "Within 3 % of reading.")
+@rule("Humidity meter", "ISO 25597 §10.1.5", "warn", "Within 3 % of reading.", cause="calibration")
 def hygrometer(work: DilutionWork) -> Finding:
     return judge_error(work.run.calibration.hygrometer_error, 3)

@@ -1,7 +1,7 @@
 """From masses to concentrations: ISO 25597 Annex E.5, and the protocol's shorter equation."""
 
 from fluebook.methods import kinds
-from fluebook.methods.catch import work_gain
+from fluebook.methods.catch import blank_found, sparing, undetected_in, work_gain
 from fluebook.methods.dilution import measures
 from fluebook.methods.dilution.roles import (
     ACETONE_BLANK,
@@ -18,6 +18,7 @@ from fluebook.methods.results import FRACTIONS
 from fluebook.methods.roles import Role
 
 NO_MASS = fixed("0 mg", kinds.CATCH)
+_NO_CONCENTRATION = fixed("0 mg/m3", kinds.WET_CONCENTRATION)
 
 _POOLING_DEPARTURE = (
     "ISO 25597 Formulae (E.12) to (E.15) divide a pooled rinse by the number of runs and also by "
@@ -81,8 +82,8 @@ def _work_rinse(work: DilutionWork, role: Role) -> Step:
     # A pooled rinse has one blank, whichever of its runs that is entered on.
     with_blank = [each for each in sharing(work, role) if ACETONE_BLANK.key in each.run.containers]
     if role.key == PM25_RINSE.key and with_blank:
-        gains = [work_gain(each, work.method.role(ACETONE_BLANK.key)) for each in with_blank]
-        blank = greatest(mean(gains, "ma"), NO_MASS)
+        gains = [blank_found(each, work.method.role(ACETONE_BLANK.key)) for each in with_blank]
+        blank = sparing(undetected_in(work, role), mass, greatest(mean(gains, "ma"), NO_MASS))
         blank = step("blank_correction", "Blank correction", "Wa", kinds.CATCH, blank)
         mass = mass - blank if blank.known else mass
     volumes = [each["undiluted_volume"] for each in sharing(work, role)]
@@ -102,6 +103,8 @@ def work_iso_catch(work: DilutionWork) -> None:
     for fraction, role, clause in _ISO_FRACTIONS[: _fractions_measured(work)]:
         rinse, runs = _work_rinse(work, role), len(sharing(work, role))
         wet += rinse
+        if work.test.permit.zeroes_negatives and role is PM25_RINSE:
+            wet = greatest(wet, _NO_CONCENTRATION)
         printed += rinse / runs
         pooled |= runs > 1
         rate_clause = "ISO 25597 Formula (E.16)"

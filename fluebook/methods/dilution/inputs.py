@@ -265,7 +265,15 @@ class IsoCalibration(Calibration):
 class Species(Section):
     name: Annotated[str, Text("Species", longest=60, required=True, carried=True)] = ABSENT
     mass: Annotated[
-        Reading, Measure("Mass found", "m", measures.MICROGRAMS, ("-1 mg", "10 g"), (None, "20 mg"))
+        Reading,
+        Measure(
+            "Mass found",
+            "m",
+            measures.MICROGRAMS,
+            ("-1 mg", "10 g"),
+            (None, "20 mg"),
+            reported=True,
+        ),
     ] = ABSENT
     detected: Annotated[
         str | None,
@@ -287,13 +295,15 @@ class Species(Section):
 
     @property
     def below_detection(self) -> bool:
-        return self.detected == "no" or self.detection_limit.exceeds(self.mass)
+        stated = self.detected == "no" or self.mass.less_than
+        return stated or self.detection_limit.exceeds(self.mass)
 
     def place(self, path: Path) -> str:
         return self.name
 
     def contradictions(self) -> Iterator[Problem]:
-        if self.detected == "no" and self.mass.exceeds(self.detection_limit):
+        found = not self.mass.less_than and self.mass.exceeds(self.detection_limit)
+        if self.detected == "no" and found:
             yield Problem(("detected",), "The mass found is above the detection limit.")
         if self.detected == "yes" and self.below_detection:
             yield Problem(("detected",), "The mass found is below the detection limit.")

@@ -1,7 +1,7 @@
 """The dilution train of ISO 25597:2013, as corrected in 2015."""
 
 from fluebook.methods import pairs
-from fluebook.methods.declaration import Method
+from fluebook.methods.declaration import Method, own_run_count
 from fluebook.methods.dilution import (
     blanks,
     calibration_checks,
@@ -128,7 +128,9 @@ METHOD = Method(
     | {name: f"ISO 25597 §{number}" for name, number in _SECTIONS.items()},
     hold_time=HOLD_TIME,
     observations=pairs.each_pair,
+    runs_needed=0,
+    count_runs=pairs.count_pairs,
     summary_passes=(pairs.PairedStatistics("concentration_wet"), blanks.work_blank_detection_limit),
-    summary_rules=(pairs.pair_bias,),
+    summary_rules=(own_run_count, pairs.pair_bias),
     summary_results=pairs.RESULTS,
 )

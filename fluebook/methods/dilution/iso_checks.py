@@ -114,7 +114,9 @@ def stack_temperature(work: IsoWork) -> Finding:
     )
 
 
-@rule("Blockage", "ISO 25597 §9.3", "warn", "The head blocks at most 3 % of the duct.")
+@rule(
+    "Blockage", "ISO 25597 §9.3", "warn", "The head blocks at most 3 % of the duct.", cause="site"
+)
 def blockage(work: IsoWork) -> Finding:
     finding = within(work["blockage"], high=fixed("3 %", kinds.PERCENT))
     return finding.if_unmet("The duct is too small: choose another location.")
@@ -161,12 +163,19 @@ def _parts_to_check(work: IsoWork) -> tuple[str, ...]:
     return ("probe",) if ratio_is_from_tracer(work) else ("probe", "system")
 
 
-@rule("Pre-test leak checks", "ISO 25597 §9.6.2.2 and §9.6.2.3", "fail", _LEAKS)
+@rule("Pre-test leak checks", "ISO 25597 §9.6.2.2 and §9.6.2.3", "fail", _LEAKS, cause="leaks")
 def leak_pre(work: IsoWork) -> Finding:
     return judge_leaks(work, "pre", _parts_to_check(work))
 
 
-@rule("Post-test leak checks", "ISO 25597 §9.6.2.2 and §9.6.2.3", "warn", _LEAKS, required=True)
+@rule(
+    "Post-test leak checks",
+    "ISO 25597 §9.6.2.2 and §9.6.2.3",
+    "warn",
+    _LEAKS,
+    required=True,
+    cause="leaks",
+)
 def leak_post(work: IsoWork) -> Finding:
     return judge_leaks(work, "post", _parts_to_check(work)).if_unmet("The run may not be valid.")
 
@@ -176,6 +185,7 @@ def leak_post(work: IsoWork) -> Finding:
     "ISO 25597 §10.1.6",
     "warn",
     "Within 2 % of reading, and calibrated within three months of the run.",
+    cause="calibration",
 )
 def pressure_sensors(work: IsoWork) -> Finding:
     checks = work.run.calibration

@@ -14,6 +14,7 @@ from fluebook.methods.iso_25597.weighing import MICROBALANCE
     "ISO 25597 §10.2.9",
     "warn",
     "Where a loaded filter is weighed again, the last two weighings agree within 15 µg.",
+    cause="weighing",
 )
 def replicate_weighing(work: IsoWork) -> Finding | None:
     findings = [
@@ -27,7 +28,13 @@ def replicate_weighing(work: IsoWork) -> Finding | None:
     return all_of(findings) if findings else None
 
 
-@rule("Filter storage", "ISO 25597 §6.2.4.5", "warn", "Under 25 °C, where it is recorded.")
+@rule(
+    "Filter storage",
+    "ISO 25597 §6.2.4.5",
+    "warn",
+    "Under 25 °C, where it is recorded.",
+    cause="weighing",
+)
 def storage_temperature(work: IsoWork) -> Finding | None:
     stored = work.run.storage_temperature
     high = fixed("25 degC", kinds.TEMPERATURE)

@@ -63,6 +63,7 @@ def filter_loading(work: DilutionWork) -> Finding:
     "warn",
     "At least two, weighed within 4 h of the sample filter. Their mean mass changes by at most "
     "5 % of the recommended loading.",
+    cause="weighing",
 )
 def reference_filters(work: DilutionWork) -> Finding:
     holder, loading = _reference_holder(work), _recommended_loading(work)
@@ -95,6 +96,7 @@ def reference_filters(work: DilutionWork) -> Finding:
     "ISO 25597 §6.3.2",
     "warn",
     "Filters are weighed to 1 µg, or to 10 µg if they are 70 mm or more across.",
+    cause="weighing",
 )
 def weighing_resolution(work: DilutionWork) -> Finding:
     diameter = work.run.dilution.filter.diameter
@@ -116,6 +118,7 @@ def weighing_resolution(work: DilutionWork) -> Finding:
     "Fluebook",
     "warn",
     "No filter or rinse loses mass, before or after the blank. A loss is reported as weighed.",
+    cause="weighing",
 )
 def negative_catch(work: DilutionWork) -> Finding:
     roles = [role for role in (FILTER, *RINSES) if f"{role.key}_gain" in work.sheet]

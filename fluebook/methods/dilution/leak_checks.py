@@ -29,7 +29,13 @@ def judge_leaks(work: DilutionWork, when: str, required: Sequence[str]) -> Findi
     return all_of(findings)
 
 
-@rule("Leak-check vacuum", "ISO 25597 §9.6.2.2", "warn", "At least the highest vacuum of the run.")
+@rule(
+    "Leak-check vacuum",
+    "ISO 25597 §9.6.2.2",
+    "warn",
+    "At least the highest vacuum of the run.",
+    cause="leaks",
+)
 def leak_vacuum(work: DilutionWork) -> Finding | None:
     run = work.run
     counted = [c for c in run.leak_checks if c is run.leaks(c.when, c.part or "probe")[-1]]

@@ -1,7 +1,7 @@
 """GE EER's fine particulate test protocol, revision 0.2 of 2004."""
 
 from fluebook.methods import pairs
-from fluebook.methods.declaration import Method
+from fluebook.methods.declaration import Method, own_run_count
 from fluebook.methods.dilution import (
     blanks,
     calibration_checks,
@@ -100,7 +100,9 @@ METHOD = Method(
         _CALCULATIONS,
     ),
     observations=pairs.each_pair,
+    runs_needed=0,
+    count_runs=pairs.count_pairs,
     summary_passes=(_STATISTICS, blanks.work_blank_detection_limit),
-    summary_rules=(),
+    summary_rules=(own_run_count,),
     summary_results=pairs.RESULTS,
 )

@@ -113,6 +113,7 @@ def reading_intervals(work: ProtocolWork) -> Finding:
     "fail",
     "In a pitot traverse every Δp is over 5 Pa, and the highest velocity is under three times "
     "the lowest.",
+    cause="site",
 )
 def velocity_profile(work: ProtocolWork) -> Finding | None:
     if flow_is_from_fuel(work):
@@ -131,7 +132,13 @@ def velocity_profile(work: ProtocolWork) -> Finding | None:
     return all_of(findings)
 
 
-@rule("Flow angle", _PLANE, "fail", "Under 15° to the duct's axis, where a pitot tube is used.")
+@rule(
+    "Flow angle",
+    _PLANE,
+    "fail",
+    "Under 15° to the duct's axis, where a pitot tube is used.",
+    cause="site",
+)
 def cyclonic_flow(work: ProtocolWork) -> Finding | None:
     if flow_is_from_fuel(work):
         return None
@@ -142,12 +149,12 @@ def cyclonic_flow(work: ProtocolWork) -> Finding | None:
     return within(work.test.options.largest_flow_angle, high=high, strict=True)
 
 
-@rule("Pre-test leak check", _LEAK_CHECK, "fail", _LEAKS)
+@rule("Pre-test leak check", _LEAK_CHECK, "fail", _LEAKS, cause="leaks")
 def leak_pre(work: ProtocolWork) -> Finding:
     return judge_leaks(work, "pre", ("probe",))
 
 
-@rule("Post-test leak check", _LEAK_CHECK, "fail", _LEAKS)
+@rule("Post-test leak check", _LEAK_CHECK, "fail", _LEAKS, cause="leaks")
 def leak_post(work: ProtocolWork) -> Finding:
     return judge_leaks(work, "post", ("probe",))
 
@@ -170,6 +177,7 @@ def upstream_deposits(work: ProtocolWork) -> Finding:
     PROTOCOL_WEIGHING,
     "warn",
     "22 ± 3 °C and 45 ± 8 % humidity when filters are weighed.",
+    cause="weighing",
 )
 def weighing_room(work: ProtocolWork) -> Finding:
     return each_filter_weighing(
@@ -182,6 +190,7 @@ def weighing_room(work: ProtocolWork) -> Finding:
     PROTOCOL_WEIGHING,
     "warn",
     "A standard weight is read when filters are weighed. Until then the check is missing.",
+    cause="weighing",
 )
 def analytical_balance(work: ProtocolWork) -> Finding:
     def judge(weighing: Weighing) -> Finding:

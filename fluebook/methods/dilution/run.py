@@ -206,7 +206,7 @@ class DilutionFile(TestFile[RunT], DilutionPlan, Generic[RunT]):
 
 
 def _masses(container: Container) -> tuple[object, ...]:
-    return container.gain.value, container.detection_limit.value
+    return container.gain.value, container.least_detectable.value, container.net.less_than
 
 
 class IsoFile(IsoPlan, DilutionFile[IsoRun]):

@@ -48,7 +48,7 @@ def work_species(work: ProtocolWork) -> None:
 
 
 def _counted_mass(species: Species) -> Expr:
-    if species.detected == "no":
+    if species.detected == "no" and not species.mass.less_than:
         return species.detection_limit
     limit = species.detection_limit
     return greatest(species.mass, limit) if limit.known else species.mass

@@ -3,6 +3,7 @@
 from fluebook.methods import kinds
 from fluebook.methods.dilution.run import DilutionWork
 from fluebook.methods.expression import Expr, Step, Unknown, mean, sqrt, total
+from fluebook.methods.f_factors import dry_factor
 from fluebook.methods.physics import gas
 from fluebook.methods.physics.constants import AIR_OXYGEN, F_FACTOR_PRESSURE, F_FACTOR_TEMPERATURE
 from fluebook.methods.physics.gas import Conditions
@@ -22,7 +23,7 @@ def work_conditions(work: DilutionWork) -> None:
 
 def flow_is_from_fuel(work: DilutionWork) -> bool:
     by_pitot = work.run.reads_velocity_while_sampling or work.run.traverses
-    return not by_pitot and work.run.process.heat_input.known and work.test.fuel.dry_factor.known
+    return not by_pitot and work.run.process.heat_input.known and dry_factor(work).known
 
 
 def work_flow(work: DilutionWork) -> None:
@@ -63,7 +64,7 @@ def _work_traverse(work: DilutionWork, when: str) -> Step:
 
 def _work_flow_from_fuel(work: DilutionWork) -> None:
     step = work.sheet.step
-    burnt = work.test.fuel.dry_factor * work.run.process.heat_input
+    burnt = dry_factor(work) * work.run.process.heat_input
     with_excess_air = burnt * AIR_OXYGEN / gas.oxygen_used(work.run.gas.o2)
     dry = Conditions(F_FACTOR_TEMPERATURE, F_FACTOR_PRESSURE).restate(
         with_excess_air, at=work.reference

@@ -11,6 +11,12 @@ def work_blockage(work: Method17Work) -> None:
     work.sheet.step("blockage", "Blockage of the duct", "B", kinds.PERCENT, share, _CLAUSE)
 
 
-@rule("Blockage", _CLAUSE, "fail", "The probe blocks at most 5 % of the duct's cross-section.")
+@rule(
+    "Blockage",
+    _CLAUSE,
+    "fail",
+    "The probe blocks at most 5 % of the duct's cross-section.",
+    cause="site",
+)
 def blockage(work: Method17Work) -> Finding:
     return within(work["blockage"], high=fixed("5 %", kinds.PERCENT))

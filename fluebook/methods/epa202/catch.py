@@ -3,7 +3,14 @@
 from typing import Any
 
 from fluebook.methods import kinds
-from fluebook.methods.catch import work_gain
+from fluebook.methods.catch import (
+    as_counted,
+    blank_found,
+    is_undetected,
+    sparing,
+    undetected_in,
+    work_gain,
+)
 from fluebook.methods.declaration import Work
 from fluebook.methods.emissions import work_emissions
 from fluebook.methods.epa202.inputs import (
@@ -29,7 +36,7 @@ def work_condensables(work: BackHalfWork) -> None:
     if not CHOSEN.holds(work.test.choices):
         return
     caught = _less_ammonium(work, INORGANIC) + work_gain(work, ORGANIC)
-    _work_fraction(work, "cpm", "mcpm", _less_train_blank(work, caught))
+    _work_fraction(work, "cpm", "mcpm", as_counted(work, _less_train_blank(work, caught)))
     for filterable in ("pm", "pm10", "pm25"):
         if f"{filterable}_mass" in work.sheet:
             both = work[f"{filterable}_mass"] + work["cpm_mass"]
@@ -44,6 +51,8 @@ def _work_fraction(work: BackHalfWork, fraction: str, symbol: str, mass: Expr) -
 
 def _less_ammonium(work: BackHalfWork, role: Role) -> Expr:
     residue, sample = work_gain(work, role), work.run.containers.get(role.key)
+    if role.blank and is_undetected(work, role):
+        return NOTHING
     if sample is None or not (sample.titrant_volume.known or sample.titrant_normality.known):
         return residue
     if sample.titrant_volume.equals(0):
@@ -55,18 +64,19 @@ def _less_ammonium(work: BackHalfWork, role: Role) -> Expr:
         f"{role.label}, ammonium correction",
         "mc",
         kinds.CATCH,
-        Measured(added, "mg"),
+        sparing(undetected_in(work, role), residue, Measured(added, "mg")),
         "Method 202 §11.2.2",
     )
 
 
 def _less_train_blank(work: BackHalfWork, caught: Expr) -> Expr:
     step, clause = work.sheet.step, "Method 202 §9.10"
-    blank = _less_ammonium(work, INORGANIC_BLANK) + work_gain(work, ORGANIC_BLANK)
+    blank = _less_ammonium(work, INORGANIC_BLANK) + blank_found(work, ORGANIC_BLANK)
     blank = step("cpm_train_blank", "Field train blank", "mfb", kinds.CATCH, blank, clause)
     if not blank.known:
         return caught
     allowed = least(greatest(blank, NOTHING), BLANK_CAP)
+    allowed = sparing(undetected_in(work, INORGANIC, ORGANIC), caught, allowed)
     return caught - step(
         "cpm_blank_correction", "Train blank correction", "Wfb", kinds.CATCH, allowed, clause
     )

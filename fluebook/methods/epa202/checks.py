@@ -83,6 +83,7 @@ def cpm_train_blank(work: BackHalfWork) -> Finding:
     "Both residues are weighed, and a titration has its volume and normality. Until then the "
     "check is missing.",
     fractions=_CPM,
+    cause="weighing",
 )
 def cpm_catch(work: BackHalfWork) -> Finding:
     mass = work["cpm_mass"]

@@ -1,6 +1,6 @@
 """EPA Method 4, from 40 CFR 60 Appendix A-3 (2019)."""
 
-from fluebook.methods.declaration import Method
+from fluebook.methods.declaration import Method, own_run_count
 from fluebook.methods.epa4 import (
     approximation_checks,
     checks,
@@ -51,7 +51,8 @@ METHOD = Method(
         "Stack gas": ["stack_temperature", "stack_pressure"],
     },
     point_results={"meter_volume": "Metered volume", "rate_ratio": "Rate over the mean"},
-    summary_rules=(),
+    runs_needed=0,
+    summary_rules=(own_run_count,),
 )
 
 METHODS = (METHOD,)

@@ -31,13 +31,19 @@ def approximation_charge(work: Method4Work) -> Finding | None:
     return within(as_number(charge, kinds.LIQUID), low, high)
 
 
-@rule("Leak check", "Method 4 §8.2.1 and §9.1", "fail", "At most 2 % of the sampling rate.")
+@rule(
+    "Leak check",
+    "Method 4 §8.2.1 and §9.1",
+    "fail",
+    "At most 2 % of the sampling rate.",
+    cause="leaks",
+)
 def approximation_leak(work: Method4Work) -> Finding:
     rates = [check.rate for check in _leak_checks(work)]
     return each_within(rates, high=work["leak_limit"]) if rates else lacking("A leak check")
 
 
-@rule("Leak-check vacuum", "Method 4 §8.2.1", "warn", "At least 250 mmHg (10 inHg).")
+@rule("Leak-check vacuum", "Method 4 §8.2.1", "warn", "At least 250 mmHg (10 inHg).", cause="leaks")
 def approximation_leak_vacuum(work: Method4Work) -> Finding | None:
     vacuums = [check.vacuum for check in _leak_checks(work)]
     return each_within(vacuums, low=fixed("250 mmHg", kinds.PRESSURE)) if vacuums else None

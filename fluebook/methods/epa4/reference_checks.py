@@ -21,6 +21,7 @@ _LEAST_VOLUME = fixed("21 dscf", kinds.DRY_VOLUME)
     "Method 4 §8.1.1.1",
     "fail",
     "12; or, under 0.61 m (24 in), 8 in a round stack and 9 in a rectangular one.",
+    cause="site",
 )
 def point_count(work: Method4Work) -> Finding:
     if len(work.run.points) < 2:
@@ -106,6 +107,7 @@ def probe_temperature(work: Method4Work) -> Finding | None:
     "Method 4 §8.1.4.2",
     "fail",
     "380 mmHg (15 inHg), or a lower vacuum that the run does not exceed.",
+    cause="leaks",
 )
 def leak_post_vacuum(work: Method4Work) -> Finding | None:
     checks = work.run.leaks("post")

@@ -1,7 +1,7 @@
 """Method 5 §7.2 and §12.6 to §12.9: the particulate mass, and its acetone blank."""
 
 from fluebook.methods import kinds
-from fluebook.methods.catch import SolventBlank, work_gain
+from fluebook.methods.catch import SolventBlank, as_counted, work_gain
 from fluebook.methods.checks import Finding, rule
 from fluebook.methods.declaration import AnyWork
 from fluebook.methods.emissions import work_emissions
@@ -18,7 +18,7 @@ ACETONE = SolventBlank(
 
 def work_catch(work: TrainWork) -> None:
     mass = work_gain(work, FILTER) + work_gain(work, RINSE)
-    mass = ACETONE.less_blank(work, mass, RINSE, "blank_correction")
+    mass = as_counted(work, ACETONE.less_blank(work, mass, RINSE, "blank_correction"))
     work.sheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5 §12.8")
     work_emissions(work, "pm", o2=work.run.gas.o2, co2=work.run.gas.co2, clause="Method 5 Eq. 5-6")
 
@@ -29,12 +29,15 @@ def work_catch(work: TrainWork) -> None:
     "warn",
     "Residue from 0 to 0.001 % by weight (10 mg/kg). No more is subtracted, and a negative blank "
     "corrects nothing.",
+    cause="weighing",
 )
 def acetone_blank(work: AnyWork) -> Finding:
     return ACETONE.judge(work, ["blank_correction"])
 
 
-@rule("Acetone blank volume", "Method 5 §8.7.5", "warn", "200 mL is saved, to 1 mL.")
+@rule(
+    "Acetone blank volume", "Method 5 §8.7.5", "warn", "200 mL is saved, to 1 mL.", cause="weighing"
+)
 def acetone_blank_volume(work: AnyWork) -> Finding | None:
     return ACETONE.judge_volume(work, "199 mL")
 

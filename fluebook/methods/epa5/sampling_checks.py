@@ -227,6 +227,7 @@ def moisture_source(work: Method5Work) -> Finding | None:
     "fail",
     "The mean Yqa of three or more runs is within 5 % of Y. It only warns unless the test names "
     "Yqa as its meter check; with a post-test factor it is not judged.",
+    cause="calibration",
 )
 def meter_yqa(work: Method5Work) -> Finding | None:
     if "meter_drift" in work.sheet:

@@ -1,7 +1,7 @@
 """Method 5A §7.2 and §12.5 to §12.8: the particulate mass, and its TCE blank."""
 
 from fluebook.methods import kinds
-from fluebook.methods.catch import SolventBlank, work_gain
+from fluebook.methods.catch import SolventBlank, as_counted, work_gain
 from fluebook.methods.checks import Finding, rule
 from fluebook.methods.emissions import work_emissions
 from fluebook.methods.epa5.inputs import FILTER
@@ -24,7 +24,7 @@ def work_catch(work: Method5AWork) -> None:
     mass = work_gain(work, FILTER) + work_gain(work, RINSE)
     if work.run.has_water_phase:
         mass += work_gain(work, WATER_PHASE)
-    mass = TCE.less_blank(work, mass, RINSE, "blank_correction")
+    mass = as_counted(work, TCE.less_blank(work, mass, RINSE, "blank_correction"))
     work.sheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5A §12.7")
     gas = work.run.gas
     work_emissions(work, "pm", o2=gas.o2, co2=gas.co2, clause="Method 5A Eq. 5A-5")
@@ -36,12 +36,13 @@ def work_catch(work: Method5AWork) -> None:
     "warn",
     "Residue from 0 to 0.001 % of the TCE's weight (10 mg/kg). A higher one is subtracted at that "
     "cap, and a negative one not at all.",
+    cause="weighing",
 )
 def tce_blank(work: Method5AWork) -> Finding:
     return TCE.judge(work, ["blank_correction"])
 
 
-@rule("TCE blank volume", "Method 5A §8.8", "warn", "200 mL is saved, to 1 mL.")
+@rule("TCE blank volume", "Method 5A §8.8", "warn", "200 mL is saved, to 1 mL.", cause="weighing")
 def tce_blank_volume(work: Method5AWork) -> Finding | None:
     return TCE.judge_volume(work, "199 mL")
 

@@ -62,6 +62,7 @@ def precollector_temperature(work: Method5AWork) -> Finding | None:
     "Over 5 mL of water in the rinse is separated, measured, and dried at 93 °C (200 °F). The "
     "tolerance of 5 °C is Fluebook's.",
     required=True,
+    cause="weighing",
 )
 def water_phase(work: Method5AWork) -> Finding | None:
     run = work.run
@@ -80,6 +81,7 @@ def water_phase(work: Method5AWork) -> Finding | None:
     "Method 5A §11.1",
     "fail",
     "Filter, TCE rinse and blank dry at room temperature, or in an oven at 38 °C (100 °F) at most.",
+    cause="weighing",
 )
 def drying_temperature(work: Method5AWork) -> Finding | None:
     high = fixed("38 degC", kinds.TEMPERATURE)

@@ -43,6 +43,7 @@ def probe_temperature(work: Method5BWork) -> Finding:
     "Method 5B §8.1",
     "fail",
     "Each filter is dried at 160 ± 5 °C (320 ± 10 °F).",
+    cause="weighing",
 )
 def oven_temperature_tare(work: Method5BWork) -> Finding:
     return _each_of(
@@ -50,7 +51,13 @@ def oven_temperature_tare(work: Method5BWork) -> Finding:
     )
 
 
-@rule("Oven time before the tare", "Method 5B §8.1", "fail", "Each filter is dried for 2 to 3 h.")
+@rule(
+    "Oven time before the tare",
+    "Method 5B §8.1",
+    "fail",
+    "Each filter is dried for 2 to 3 h.",
+    cause="weighing",
+)
 def oven_time_tare(work: Method5BWork) -> Finding:
     low, high = fixed("2 h", kinds.HOURS), fixed("3 h", kinds.HOURS)
     return _each_of(work, FILTER, judge=lambda each: within(each.tare_drying.oven_time, low, high))
@@ -61,6 +68,7 @@ def oven_time_tare(work: Method5BWork) -> Finding:
     "Method 5B §11.2.1 and §11.2.2",
     "fail",
     "Filter and rinse are dried at 160 ± 5 °C (320 ± 9 °F).",
+    cause="weighing",
 )
 def oven_temperature_final(work: Method5BWork) -> Finding:
     def judge(container: Container) -> Finding:
@@ -74,6 +82,7 @@ def oven_temperature_final(work: Method5BWork) -> Finding:
     "Method 5B §11.2.1 and §11.2.2",
     "fail",
     "Filter and rinse are dried for 6 h. Less fails; over 7 h, which is Fluebook's figure, warns.",
+    cause="weighing",
 )
 def oven_time_final(work: Method5BWork) -> Finding:
     low, high = fixed("6 h", kinds.HOURS), fixed("7 h", kinds.HOURS)
@@ -93,6 +102,7 @@ def oven_time_final(work: Method5BWork) -> Finding:
     "Method 5B §11.2.4",
     "warn",
     "The blank is not baked. If it is warmed, it stays under acetone's boiling point of 56 °C.",
+    cause="weighing",
 )
 def blank_drying(work: Method5BWork) -> Finding | None:
     blank = work.run.containers.get(BLANK.key)

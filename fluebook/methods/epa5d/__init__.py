@@ -31,6 +31,7 @@ METHOD = replace(
         without=(velocity_gauge,),
     ),
     results={**epa5.METHOD.results, "Fabric filter": ["inlet_flow", "dilution_flow", "site_area"]},
+    weighted_mean=average.mean_by_volume,
     summary_passes=(average.work_weighted_averages,),
     summary_rules=(*epa5.METHOD.summary_rules, *site_checks.SUMMARY_RULES),
     takes_back_half=False,

@@ -53,6 +53,7 @@ def probe_temperature(work: Method5DWork) -> Finding | None:
     "Method 17 §8.1.2",
     "fail",
     "An in-stack filter's assembly covers at most 5 % of one site.",
+    cause="site",
 )
 def blockage(work: Method5DWork) -> Finding | None:
     if not work.test.options.in_stack_filter:

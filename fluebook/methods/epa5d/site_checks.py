@@ -56,6 +56,7 @@ def _combined(work: Method5DWork) -> Finding:
     "One site: Method 1's minimum in a stack that meets it, else 24. Sites combined: 24 in all and "
     "8 at each, or Method 1's minimum in each of two such stacks. A run at one of over three "
     "sites: 8.",
+    cause="site",
 )
 def point_count(work: Method5DWork) -> Finding:
     run, options = work.run, work.test.options
@@ -78,6 +79,7 @@ def point_count(work: Method5DWork) -> Finding:
     "The ports are at least two vane openings after the vanes, and half a stack diameter before "
     "the outlet.",
     required=True,
+    cause="site",
 )
 def straightening_vanes(work: Method5DWork) -> Finding | None:
     options = work.test.options

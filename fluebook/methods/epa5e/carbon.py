@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fluebook.methods import kinds
+from fluebook.methods.catch import as_counted
 from fluebook.methods.emissions import work_emissions
 from fluebook.methods.epa5e.inputs import (
     IN_SOLUTION,
@@ -57,7 +58,7 @@ def work_condensed(work: Method5EWork) -> None:
     organic = step(
         "organic_carbon", label, "CTOC", IN_SOLUTION, total - inorganic, "Method 5E Eq. 5E-2"
     )
-    mass = organic * work.run.toc.volume
+    mass = as_counted(work, organic * work.run.toc.volume)
     mass = step("cpm_mass", "Condensed PM mass", "mTOC", kinds.CATCH, mass, "Method 5E Eq. 5E-3")
     work_emissions(work, "cpm", o2=gas.o2, co2=gas.co2, clause="Method 5E §12.4")
     step(

@@ -22,6 +22,7 @@ def _each_channel(work: Method5EWork, judge: Callable[[Channel], Finding]) -> Fi
     "fail",
     "Both kinds of carbon and the liquid's volume are recorded. Until then the check is missing.",
     fractions=_CPM,
+    cause="weighing",
 )
 def toc_data(work: Method5EWork) -> Finding:
     mass = work["cpm_mass"]
@@ -34,6 +35,7 @@ def toc_data(work: Method5EWork) -> Finding:
     "warn",
     "Each curve has standards of 10, 20, 30, 40, 50, 60, 80 and 100 mg/L.",
     fractions=_CPM,
+    cause="weighing",
 )
 def toc_standards(work: Method5EWork) -> Finding:
     def judge(channel: Channel) -> Finding:
@@ -48,6 +50,7 @@ def toc_standards(work: Method5EWork) -> Finding:
     "fail",
     "Each standard's corrected peak times the calibration factor is within 5 % of its value.",
     fractions=_CPM,
+    cause="weighing",
 )
 def toc_calibration(work: Method5EWork) -> Finding:
     return _each_channel(work, lambda each: each.curve.linearity(work.sheet, len(each.standards)))
@@ -60,6 +63,7 @@ def toc_calibration(work: Method5EWork) -> Finding:
     "Three peaks of each standard, sample and blank are within 10 % of their mean. Not judged "
     "for a single-injection analyser (§16.1).",
     fractions=_CPM,
+    cause="weighing",
 )
 def toc_replicates(work: Method5EWork) -> Finding | None:
     if work.test.toc_analyser.injections == "single":
@@ -81,6 +85,7 @@ def toc_replicates(work: Method5EWork) -> Finding | None:
     "It is analysed in both ports, and its peaks are no higher than the sample's.",
     required=True,
     fractions=_CPM,
+    cause="weighing",
 )
 def toc_blank(work: Method5EWork) -> Finding:
     def judge(channel: Channel) -> Finding:
@@ -103,6 +108,7 @@ def toc_blank(work: Method5EWork) -> Finding:
     "warn",
     "The sample's peaks are no higher than the highest standard's.",
     fractions=_CPM,
+    cause="weighing",
 )
 def toc_range(work: Method5EWork) -> Finding:
     def judge(channel: Channel) -> Finding:
@@ -120,6 +126,7 @@ def toc_range(work: Method5EWork) -> Finding:
     "warn",
     "To pH 2 or less, where it is recorded.",
     fractions=_CPM,
+    cause="weighing",
 )
 def toc_acidification(work: Method5EWork) -> Finding | None:
     return within(work.run.toc.ph, high=count(2)) if work.run.toc.ph.known else None

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from fluebook.methods import kinds
-from fluebook.methods.catch import SolventBlank, work_gain
+from fluebook.methods.catch import SolventBlank, as_counted, work_gain
 from fluebook.methods.checks import Finding, each_within, rule
 from fluebook.methods.containers import Stage
 from fluebook.methods.emissions import work_emissions
@@ -42,7 +42,7 @@ _WATER = SolventBlank(
 def work_filterable(work: Method5EWork) -> None:
     mass = work_gain(work, FILTER) + work_gain(work, WATER_RINSE) + work_gain(work, RINSE)
     mass = _WATER.less_blank(work, mass, WATER_RINSE, "water_blank_correction")
-    mass = ACETONE.less_blank(work, mass, RINSE, "blank_correction")
+    mass = as_counted(work, ACETONE.less_blank(work, mass, RINSE, "blank_correction"))
     work.sheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5E §12.0")
     work_emissions(work, "pm", o2=work.run.gas.o2, co2=work.run.gas.co2, clause="Method 5 Eq. 5-6")
 
@@ -54,13 +54,19 @@ def work_filterable(work: Method5EWork) -> None:
     "As for acetone: residue from 0 to 0.001 % by weight. No more is subtracted, and a negative "
     "blank corrects nothing.",
     fractions=("pm",),
+    cause="weighing",
 )
 def water_blank(work: Method5EWork) -> Finding:
     return _WATER.judge(work, ["water_blank_correction"])
 
 
 @rule(
-    "Water blank volume", "Method 5E §8.4.1", "warn", "200 mL is saved, to 1 mL.", fractions=("pm",)
+    "Water blank volume",
+    "Method 5E §8.4.1",
+    "warn",
+    "200 mL is saved, to 1 mL.",
+    fractions=("pm",),
+    cause="weighing",
 )
 def water_blank_volume(work: Method5EWork) -> Finding | None:
     return _WATER.judge_volume(work, "199 mL")
@@ -72,6 +78,7 @@ def water_blank_volume(work: Method5EWork) -> Finding | None:
     "fail",
     "The filter, rinses and blanks are dried at 20 ± 6 °C (68 ± 10 °F).",
     fractions=("pm",),
+    cause="weighing",
 )
 def drying_temperature(work: Method5EWork) -> Finding:
     ovens = (each.final_drying.oven_temperature for each in work.run.containers.values())

@@ -2,7 +2,7 @@
 
 from fluebook.methods import kinds
 from fluebook.methods.cases import if_above
-from fluebook.methods.catch import work_gain
+from fluebook.methods.catch import as_counted, blank_found, sparing, undetected_in, work_gain
 from fluebook.methods.emissions import work_emissions
 from fluebook.methods.epa5f import chromatography, titration
 from fluebook.methods.epa5f.inputs import (
@@ -31,18 +31,22 @@ def work_catch(work: Method5FWork) -> None:
         mass, clause = _by_titration(work), "Method 5F Eq. 5F-7"
     else:
         mass, clause = _by_chromatography(work), "Method 5F Eq. 5F-3"
-    work.sheet.step("pm_mass", "Nonsulfate PM mass", "mn", kinds.CATCH, mass, clause)
+    work.sheet.step(
+        "pm_mass", "Nonsulfate PM mass", "mn", kinds.CATCH, as_counted(work, mass), clause
+    )
     work_emissions(work, "pm", o2=work.run.gas.o2, co2=work.run.gas.co2, clause="Method 5 Eq. 5-6")
 
 
 def _by_chromatography(work: Method5FWork) -> Expr:
     residue = _work_less_filter(work, RESIDUE, "mx", "Method 5F Eq. 5F-3")
-    blank: Expr = work_gain(work, WATER_BLANK)
+    blank = blank_found(work, WATER_BLANK)
     if container := work.run.containers.get(WATER_BLANK.key):
         blank = work.run.sulfate.volume("extract_volume") * blank / container.volume
     blank = _work_blank(work, blank, "Method 5F Eq. 5F-1")
-    mass = residue - chromatography.work_sulfate(work)
-    return _less_blank(work, mass, least(greatest(blank, NOTHING), BLANK_CAP))
+    undetected = undetected_in(work, RESIDUE)
+    mass = residue - sparing(undetected, residue, chromatography.work_sulfate(work))
+    allowed = least(greatest(blank, NOTHING), BLANK_CAP)
+    return _less_blank(work, mass, sparing(undetected, mass, allowed))
 
 
 def _by_titration(work: Method5FWork) -> Expr:
@@ -54,11 +58,15 @@ def _by_titration(work: Method5FWork) -> Expr:
     )
     if dissolved.known:
         work.sheet.departs(_SCALING_DEPARTURE)
-    blank = _work_blank(work, work_gain(work, WATER_BLANK), "Method 5F §16.1.3.5")
-    mass = insoluble + dissolved - titration.work_sulfate(work)
+    blank = _work_blank(work, blank_found(work, WATER_BLANK), "Method 5F §16.1.3.5")
+    undetected = undetected_in(work, INSOLUBLE) + [
+        each * extract / work.run.evaporated_volume for each in undetected_in(work, DISSOLVED)
+    ]
+    mass = insoluble + dissolved
+    mass -= sparing(undetected, mass, titration.work_sulfate(work))
     note = "A blank over the cap corrects nothing."
     allowed = if_above(blank, BLANK_CAP, NOTHING, greatest(blank, NOTHING), note)
-    return _less_blank(work, mass, allowed)
+    return _less_blank(work, mass, sparing(undetected, mass, allowed))
 
 
 def _work_less_filter(work: Method5FWork, role: Role, symbol: str, clause: str) -> Step:

@@ -23,6 +23,7 @@ _OVENS = {RESIDUE: HOT_OVEN, INSOLUBLE: HOT_OVEN, DISSOLVED: WARM_OVEN}
     "fail",
     "The sample filter is tared before the run, and final weighings follow it. "
     "Judged when times are given.",
+    cause="weighing",
 )
 def weighing_order(work: Method5FWork) -> Finding | None:
     """Method 5's rule would fail the analytical filter, which is rightly tared after the run."""
@@ -47,6 +48,7 @@ def weighing_order(work: Method5FWork) -> Finding | None:
     "fail",
     "Where a residue holds the sample filter, the 1 % that its last two weighings may differ by "
     "is of the gain less that filter.",
+    cause="weighing",
 )
 def constant_weight_residue(work: Method5FWork) -> Finding | None:
     role = INSOLUBLE if TITRATION.holds(work.test.choices) else RESIDUE
@@ -65,6 +67,7 @@ def constant_weight_residue(work: Method5FWork) -> Finding | None:
     "Method 5F §11.3.2 and §16.1.3.3",
     "warn",
     "105 ± 5 °C (221 ± 9 °F), but 75 ± 5 °C (167 ± 9 °F) for dissolved matter.",
+    cause="weighing",
 )
 def drying_temperature(work: Method5FWork) -> Finding:
     def judge(role: Role) -> Finding:
@@ -76,7 +79,13 @@ def drying_temperature(work: Method5FWork) -> Finding:
     return all_of([(role.label, judge(role)) for role in work.roles if role in _OVENS])
 
 
-@rule("Extraction", "Method 5F §11.1.2", "warn", "Refluxed for 6 to 8 h, where it is recorded.")
+@rule(
+    "Extraction",
+    "Method 5F §11.1.2",
+    "warn",
+    "Refluxed for 6 to 8 h, where it is recorded.",
+    cause="weighing",
+)
 def reflux_time(work: Method5FWork) -> Finding | None:
     time = work.run.sulfate.reflux_time
     return (
@@ -89,6 +98,7 @@ def reflux_time(work: Method5FWork) -> Finding | None:
     "Method 5F §12.4 and §16.1.5",
     "fail",
     "Every reading that the nonsulfate mass needs is recorded. Until then the check is missing.",
+    cause="weighing",
 )
 def sulfate_data(work: Method5FWork) -> Finding:
     mass = work["pm_mass"]
@@ -101,6 +111,7 @@ def sulfate_data(work: Method5FWork) -> Finding:
     "warn",
     "The filter blank or titration blank is analysed, and reads no higher than the sample.",
     required=True,
+    cause="weighing",
 )
 def sulfate_blank(work: Method5FWork) -> Finding:
     finding = within(work["sulfate_blank_reading"], high=work["sulfate_reading"])
@@ -113,6 +124,7 @@ def sulfate_blank(work: Method5FWork) -> Finding:
     "warn",
     "From 0 to 5 mg for the whole extract. A negative blank corrects nothing. One over 5 mg is "
     "subtracted at that cap, or with titration not at all.",
+    cause="weighing",
 )
 def water_blank(work: Method5FWork) -> Finding:
     blank = work["water_blank_mass"]

@@ -54,6 +54,7 @@ def _chosen(work: Method5FWork) -> bool:
     "Method 5F §10.1 and §11.2.3",
     "warn",
     "Standards of 25, 50, 100, 150 and 250 µg are run before the samples and again after them.",
+    cause="weighing",
 )
 def ic_standards(work: Method5FWork) -> Finding:
     standards = work.test.sulfate_standards
@@ -67,6 +68,7 @@ def ic_standards(work: Method5FWork) -> Finding:
     "Method 5F §10.1",
     "fail",
     "Each standard's response times the calibration factor is within 7 % of its mass.",
+    cause="weighing",
 )
 def ic_calibration(work: Method5FWork) -> Finding:
     return _CURVE.linearity(work.sheet, len(work.test.sulfate_standards))
@@ -77,6 +79,7 @@ def ic_calibration(work: Method5FWork) -> Finding:
     "Method 5F §11.2.3",
     "fail",
     "The two responses of the sample, and of the filter blank, are within 5 % of their mean.",
+    cause="weighing",
 )
 def ic_duplicates(work: Method5FWork) -> Finding:
     sulfate, tolerance = work.run.sulfate, fixed("5 %", kinds.PERCENT)
@@ -92,6 +95,7 @@ def ic_duplicates(work: Method5FWork) -> Finding:
     "Method 5F §11.2.3",
     "warn",
     "The sample's response is no higher than the highest standard's.",
+    cause="weighing",
 )
 def ic_range(work: Method5FWork) -> Finding:
     return _CURVE.covers(work.sheet, len(work.test.sulfate_standards), work["sulfate_reading"])
@@ -102,6 +106,7 @@ def ic_range(work: Method5FWork) -> Finding:
     "Method 5F §11.2.3",
     "warn",
     "The whole sequence is run on one day, where its times are recorded.",
+    cause="weighing",
 )
 def ic_same_day(work: Method5FWork) -> Finding | None:
     first, last = work.run.sulfate.first_injection, work.run.sulfate.last_injection

@@ -68,6 +68,7 @@ def _agreement(first: Reading, second: Reading) -> Finding:
     _CLAUSE,
     "fail",
     "A portion's two titrations agree within 1 % or 0.2 mL, whichever is larger.",
+    cause="weighing",
 )
 def titration_replicates(work: Method5FWork) -> Finding:
     first, second = _portions(work.run.sulfate)
@@ -82,6 +83,7 @@ def titration_replicates(work: Method5FWork) -> Finding:
     _CLAUSE,
     "warn",
     "The results of two portions of the filtrate differ by at most 5 % of their mean.",
+    cause="weighing",
 )
 def titration_duplicates(work: Method5FWork) -> Finding:
     sulfate = work.run.sulfate
@@ -95,7 +97,13 @@ def titration_duplicates(work: Method5FWork) -> Finding:
     return within(as_number(apart, kinds.PERCENT), high=fixed("5 %", kinds.PERCENT))
 
 
-@rule("Use of the resin", _CLAUSE, "warn", "At most 20 aliquots, where the count is recorded.")
+@rule(
+    "Use of the resin",
+    _CLAUSE,
+    "warn",
+    "At most 20 aliquots, where the count is recorded.",
+    cause="weighing",
+)
 def resin_use(work: Method5FWork) -> Finding | None:
     aliquots = work.run.sulfate.resin_aliquots
     return within(aliquots, high=count(20)) if aliquots.known else None

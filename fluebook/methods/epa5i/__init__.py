@@ -41,6 +41,7 @@ METHOD = replace(
     },
     takes_back_half=False,
     observations=pairs.whole_pairs,
+    count_runs=pairs.count_whole_pairs,
     summary_rules=(pairs.run_count,),
 )
 

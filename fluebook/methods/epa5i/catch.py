@@ -11,6 +11,7 @@ from fluebook.methods.epa5.catch import ACETONE
 from fluebook.methods.epa5.inputs import BLANK, RINSE
 from fluebook.methods.epa5i.inputs import BIAS_FILTER, BIAS_RINSE, FIELD_BLANK, FILTER, Method5IWork
 from fluebook.methods.expression import Expr, fixed
+from fluebook.methods.limit_terms import over_period
 from fluebook.methods.roles import Role
 from fluebook.methods.worksheet import Worksheet
 
@@ -49,6 +50,7 @@ def _work_residue(work: Method5IWork, role: Role, name: str) -> None:
     "Method 5I §7.1.3 and §9.2.1",
     "fail",
     "The lot's residue is at most 0.001 % by weight (10 mg/kg). It is never subtracted.",
+    cause="weighing",
 )
 def acetone_blank(work: Method5IWork) -> Finding:
     if "blank_residue" not in work.sheet:
@@ -119,7 +121,8 @@ def target_catch(work: Method5IWork) -> Finding | None:
         if result.value is None:
             finding = lacking(*result.needs)
         else:
-            finding = within(as_number(result, result.kind), high=limit.value)
+            emitted = over_period(result, limit.value, work.test.permit)
+            finding = within(as_number(emitted, result.kind), high=limit.value)
         findings.append(
             (result.label, finding.if_unmet("A catch of 3 mg would be over the limit."))
         )

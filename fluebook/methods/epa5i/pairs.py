@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from fluebook.methods import kinds
 from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, Rule, apply, lacking, listed, rule, within
+from fluebook.methods.checks import Finding, Rule, lacking, listed, rule, within
 from fluebook.methods.declaration import Summary
+from fluebook.methods.disposing import check_run
 from fluebook.methods.epa5i.inputs import Method5IFile, Method5IRun, Method5IWork
-from fluebook.methods.equipment_check import equipment_calibration
 from fluebook.methods.expression import (
     Expr,
     Measured,
@@ -62,6 +62,10 @@ def whole_pairs(used: Sequence[Method5IWork], name: str) -> list[Expr]:
     return each_pair(used, name)
 
 
+def count_whole_pairs(used: Sequence[Method5IWork]) -> int:
+    return sum(len(trains) == 2 for trains in side_by_side(used))
+
+
 def _per_dscm(work: Method5IWork, concentration: Expr) -> Expr:
     stated = work.test.reference
     if not (stated.temperature.known or stated.pressure.known):
@@ -100,8 +104,8 @@ def partner_rule(rules_of_one_train: Sequence[Rule[Method5IWork]]) -> Rule[Metho
         observed = (f"with run {partner.run.id}",)
         if partner.run.excluded:
             return Finding(False, observed, detail="That run is excluded.")
-        checks = apply((*rules_of_one_train, equipment_calibration), partner)
-        failed = [check.rule.title for check in checks if check.status == "fail"]
+        checks = check_run(rules_of_one_train, partner)
+        failed = [check.rule.title for check in checks if check.voids]
         return Finding(not failed, observed).if_unmet(f"That run failed: {listed(failed)}.")
 
     return paired_trains
@@ -155,11 +159,11 @@ def pair_filter_temperature(work: Method5IWork) -> Finding:
     "Number of runs",
     "40 CFR 60.8(f)",
     "fail",
-    "The result is the mean of three pairs; two are enough only with approval.",
+    "Three pairs count, unless the test states another number. Fewer need approval.",
+    cause="runs",
 )
 def run_count(summary: Summary[Method5IFile, Method5IRun]) -> Finding:
-    whole = [trains for trains in side_by_side(summary.used["pm"]) if len(trains) == 2]
-    return within(count(len(whole)), low=count(3)).if_unmet(
+    return within(count(summary.runs_counted("pm")), low=count(summary.runs_needed)).if_unmet(
         "Too few pairs count towards the average."
     )
 

@@ -50,6 +50,7 @@ def _once_all_are_weighed(work: Method5IWork, finding: Finding) -> Finding:
     _CLAUSE,
     "fail",
     "At most 50 % at each weighing of a filter assembly.",
+    cause="weighing",
 )
 def weighing_humidity(work: Method5IWork) -> Finding:
     humidities = [each.humidity for each in _weighings(work)]
@@ -61,6 +62,7 @@ def weighing_humidity(work: Method5IWork) -> Finding:
     _CLAUSE,
     "fail",
     "A filter assembly is out of the desiccator for at most 2 minutes, where that is recorded.",
+    cause="weighing",
 )
 def weighing_exposure(work: Method5IWork) -> Finding | None:
     exposures = [each.exposure for each in _weighings(work)]
@@ -74,6 +76,7 @@ def weighing_exposure(work: Method5IWork) -> Finding | None:
     _CLAUSE,
     "fail",
     "A filter assembly is oven dried for both its tare and its final weight, or for neither.",
+    cause="weighing",
 )
 def drying_procedure(work: Method5IWork) -> Finding:
     def judge(assembly: Container) -> Finding:

@@ -117,7 +117,7 @@ METHOD_I = replace(
     hold_time=HOLD_TIME,
     results=_results(_I_FRACTIONS),
     summary_rules=(
-        rules.three_runs("Method I §2", "total_pm25"),
+        rules.three_runs("Method I §2", "total_pm25", "pm25", "cpm"),
         rules.three_runs("Method G §2", "pm", of="pm"),
     ),
 )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from fluebook.methods import kinds
-from fluebook.methods.catch import work_gain
+from fluebook.methods.catch import as_counted, is_undetected, sparing, undetected_in, work_gain
 from fluebook.methods.checks import Finding, rule, within
 from fluebook.methods.declaration import AnyWork
 from fluebook.methods.emissions import work_emissions
@@ -64,9 +64,9 @@ def _work_condensable(work: EpsWork, figure: str) -> Step:
     ]
     if added:
         label = "Ammonia added by titration"
-        mass -= work.sheet.step(
-            "titrant_correction", label, "Wt", kinds.CATCH, total(added), figure
-        )
+        ammonia = sparing(undetected_in(work, roles.INORGANIC), inorganic, total(added))
+        ammonia = sparing(undetected_in(work, roles.ORGANIC), mass, ammonia)
+        mass -= work.sheet.step("titrant_correction", label, "Wt", kinds.CATCH, ammonia, figure)
     return _state(work, "cpm", "WCPM", mass, figure, "H-1", "H-2")
 
 
@@ -75,7 +75,9 @@ def _state(
 ) -> Step:
     """`dry` and `rate` number the equations of the concentration and of the mass rate."""
     label, gas = f"{FRACTIONS[fraction]} mass", work.run.gas
-    step = work.sheet.step(f"{fraction}_mass", label, symbol, kinds.CATCH, mass, figure)
+    step = work.sheet.step(
+        f"{fraction}_mass", label, symbol, kinds.CATCH, as_counted(work, mass), figure
+    )
     work_emissions(
         work,
         fraction,
@@ -94,11 +96,13 @@ def _gain(work: AnyWork, role: Role) -> Step:
 
 def _less_blank(work: AnyWork, sample: Role, blank: Role) -> Expr:
     gain, residue = _gain(work, sample), _gain(work, blank)
-    return gain - residue if _judge_blank(work, blank).met else gain
+    if not _judge_blank(work, blank).met or is_undetected(work, blank):
+        return gain
+    return gain - sparing(undetected_in(work, sample), gain, residue)
 
 
 def _judge_blank(work: AnyWork, blank: Role) -> Finding:
-    """A blank is subtracted exactly when this is met."""
+    """A blank is subtracted only when this is met."""
     if any(jar.transport == "leaked" for jar in work.run.holding(blank).values()):
         finding = Finding(False, ("leaked",), ("no leakage",))
     else:
@@ -111,16 +115,16 @@ def _judge_blank(work: AnyWork, blank: Role) -> Finding:
 _BLANK = "From 0 to 2 mg, with no leakage. Any other blank corrects nothing."
 
 
-@rule("Water and acetone blank", "EPS Figures G-7 and H-6", "warn", _BLANK)
+@rule("Water and acetone blank", "EPS Figures G-7 and H-6", "warn", _BLANK, cause="weighing")
 def rinse_blank(work: AnyWork) -> Finding:
     return _judge_blank(work, roles.RINSE_BLANK)
 
 
-@rule("Water blank", "EPS Figure H-6", "warn", _BLANK, fractions=("cpm",))
+@rule("Water blank", "EPS Figure H-6", "warn", _BLANK, fractions=("cpm",), cause="weighing")
 def water_blank(work: AnyWork) -> Finding:
     return _judge_blank(work, roles.WATER_BLANK)
 
 
-@rule("DCM blank", "EPS Figure H-6", "warn", _BLANK, fractions=("cpm",))
+@rule("DCM blank", "EPS Figure H-6", "warn", _BLANK, fractions=("cpm",), cause="weighing")
 def solvent_blank(work: AnyWork) -> Finding:
     return _judge_blank(work, roles.SOLVENT_BLANK)

@@ -69,12 +69,25 @@ def condensate(work: CondensableWork) -> Finding:
     return within(as_number(water, kinds.WATER_MASS), high=most).if_unmet(_NOT_EVALUATED)
 
 
-@rule("Shipping temperature", "Method H §5.3", "fail", "Under 30 °C (86 °F).", fractions=_CPM)
+@rule(
+    "Shipping temperature",
+    "Method H §5.3",
+    "fail",
+    "Under 30 °C (86 °F).",
+    fractions=_CPM,
+    cause="weighing",
+)
 def shipping_temperature(work: CondensableWork) -> Finding:
     return within(work.run.shipping_temperature, high=_WARMEST, strict=True)
 
 
-@rule("Hold time", HOLD_TIME.clause, "fail", "Every analysis ends within 14 days of the run's end.")
+@rule(
+    "Hold time",
+    HOLD_TIME.clause,
+    "fail",
+    "Every analysis ends within 14 days of the run's end.",
+    cause="weighing",
+)
 def hold_time(work: CondensableWork) -> Finding:
     sampled = work.run.end
     if sampled is None:
@@ -99,6 +112,7 @@ def hold_time(work: CondensableWork) -> Finding:
     "fail",
     "An inorganic residue that is not constant by its fourth weighing is titrated.",
     fractions=_CPM,
+    cause="weighing",
 )
 def titration(work: CondensableWork) -> Finding | None:
     def judge(jar: Container) -> Finding | None:
@@ -124,6 +138,7 @@ def titration(work: CondensableWork) -> Finding | None:
     "warn",
     "0.1 N, to 0.005 N, where it is stated; if not, 0.1 N is used. The tolerance is Fluebook's.",
     fractions=_CPM,
+    cause="weighing",
 )
 def titrant_normality(work: CondensableWork) -> Finding | None:
     jars = work.run.holding(INORGANIC).values()

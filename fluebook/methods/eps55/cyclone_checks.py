@@ -119,6 +119,7 @@ def cyclone_warm_up(work: CycloneWork) -> Finding:
     "Method G §6",
     "warn",
     "The stack has its factor from Figure G-8. Without one, 1 is used.",
+    cause="site",
 )
 def blockage(work: CycloneWork) -> Finding:
     factor = work.test.stack.blockage_factor

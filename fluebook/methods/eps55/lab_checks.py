@@ -36,6 +36,7 @@ def _each_filter(work: AnyWork, judge: Callable[[Container], Finding]) -> Findin
     "fail",
     "One reference jar is weighed with each jar's tare and with its residue. Otherwise the gain is "
     "not corrected for buoyancy.",
+    cause="weighing",
 )
 def reference_jar(work: AnyWork) -> Finding:
     def judge(jar: Container, _: Role) -> Finding:
@@ -59,6 +60,7 @@ def reference_jar(work: AnyWork) -> Finding:
     "Method H §5.1",
     "warn",
     "Before its tare, a jar has at least 6 h at 105 ± 3 °C and 6 h in the desiccator.",
+    cause="weighing",
 )
 def jar_preparation(work: AnyWork) -> Finding:
     def desiccated(jar: Container) -> Finding:
@@ -87,6 +89,7 @@ def jar_preparation(work: AnyWork) -> Finding:
     "Method H §5.1",
     "warn",
     "The tare weighings of each jar have a standard deviation of at most 0.3 mg.",
+    cause="weighing",
 )
 def tare_repeatability(work: AnyWork) -> Finding:
     def judge(jar: Container, _: Role) -> Finding:
@@ -106,6 +109,7 @@ def tare_repeatability(work: AnyWork) -> Finding:
     "Method H §5.1",
     "warn",
     "A 200 g certified weight, to 0.01 g, is read whenever jars are weighed.",
+    cause="weighing",
 )
 def check_weight(work: AnyWork) -> Finding:
     low, high = fixed("199.99 g", kinds.WEIGHT), fixed("200.01 g", kinds.WEIGHT)
@@ -124,6 +128,7 @@ def check_weight(work: AnyWork) -> Finding:
     "Method G §5.3 and H §5.4",
     "warn",
     "Water is driven off at 105 ± 3 °C, and DCM with no oven. Judged where an oven is recorded.",
+    cause="weighing",
 )
 def evaporation(work: AnyWork) -> Finding | None:
     def judge(oven: Reading, role: Role) -> Finding:
@@ -141,7 +146,13 @@ def evaporation(work: AnyWork) -> Finding | None:
     return all_of(findings) if findings else None
 
 
-@rule("Tare conditions", "Method G §4.1", "warn", "Filters are tared at 20 ± 6 °C (68 ± 10 °F).")
+@rule(
+    "Tare conditions",
+    "Method G §4.1",
+    "warn",
+    "Filters are tared at 20 ± 6 °C (68 ± 10 °F).",
+    cause="weighing",
+)
 def tare_conditions(work: AnyWork) -> Finding:
     low, high = fixed("14 degC", kinds.TEMPERATURE), fixed("26 degC", kinds.TEMPERATURE)
     return _each_filter(
@@ -154,6 +165,7 @@ def tare_conditions(work: AnyWork) -> Finding:
     "Method G §4.1",
     "fail",
     "A filter is weighed within 2 minutes of leaving the desiccator, where that is recorded.",
+    cause="weighing",
 )
 def tare_exposure(work: AnyWork) -> Finding | None:
     filters = work.run.holding(roles.FILTER).values()
@@ -165,7 +177,13 @@ def tare_exposure(work: AnyWork) -> Finding | None:
     )
 
 
-@rule("Weighing room humidity", "Method G §4.1 and §5.3", "warn", "At most 50 % at every weighing.")
+@rule(
+    "Weighing room humidity",
+    "Method G §4.1 and §5.3",
+    "warn",
+    "At most 50 % at every weighing.",
+    cause="weighing",
+)
 def weighing_humidity(work: AnyWork) -> Finding:
     highest = fixed("50 %", kinds.PERCENT)
     return method5.each_weighing(work, lambda each: within(each.humidity, high=highest))

@@ -19,12 +19,18 @@ def _last_made(work: EpsWork, when: str) -> Finding:
     return within(checks[-1].rate, high=work["leak_limit"], strict=True)
 
 
-@rule("Pre-test leak check", _CLAUSE, "fail", f"Under {_LIMIT} The last one made counts.")
+@rule(
+    "Pre-test leak check",
+    _CLAUSE,
+    "fail",
+    f"Under {_LIMIT} The last one made counts.",
+    cause="leaks",
+)
 def leak_pre(work: EpsWork) -> Finding:
     return _last_made(work, "pre")
 
 
-@rule("Pre-test leak-check vacuum", _CLAUSE, "warn", "At least 380 mmHg (15 inHg).")
+@rule("Pre-test leak-check vacuum", _CLAUSE, "warn", "At least 380 mmHg (15 inHg).", cause="leaks")
 def leak_pre_vacuum(work: EpsWork) -> Finding | None:
     checks = work.run.leaks("pre")
     return within(checks[-1].vacuum, low=fixed("380 mmHg", kinds.PRESSURE)) if checks else None
@@ -35,6 +41,7 @@ def leak_pre_vacuum(work: EpsWork) -> Finding | None:
     _CLAUSE,
     "fail",
     f"One before the train is opened for anything but a nozzle. At most {_LIMIT}",
+    cause="leaks",
 )
 def leak_change(work: EpsWork) -> Finding | None:
     finding = method5.leak_change.examine(work)
@@ -43,13 +50,19 @@ def leak_change(work: EpsWork) -> Finding | None:
     return replace(finding, detail="The run is void, and its volume is not corrected.")
 
 
-@rule("Leak checks after changes", _CLAUSE, "fail", f"One before sampling resumes. Under {_LIMIT}")
+@rule(
+    "Leak checks after changes",
+    _CLAUSE,
+    "fail",
+    f"One before sampling resumes. Under {_LIMIT}",
+    cause="leaks",
+)
 def leak_after_change(work: EpsWork) -> Finding | None:
     rates = [check.rate_after for check in work.run.leak_checks if check.when == "change"]
     return each_within(rates, high=work["leak_limit"], strict=True) if rates else None
 
 
-@rule("Post-test leak check", _CLAUSE, "fail", f"Under {_LIMIT}")
+@rule("Post-test leak check", _CLAUSE, "fail", f"Under {_LIMIT}", cause="leaks")
 def leak_post(work: EpsWork) -> Finding:
     return _last_made(work, "post")
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from fluebook.methods.checks import Finding, Rule
-from fluebook.methods.declaration import AnyWork, Summary, Work, run_count
+from fluebook.methods.declaration import AnyWork, Summary, Work, judge_run_count, run_count
 from fluebook.methods.epa5.sampling_checks import impinger_charge
 from fluebook.methods.eps55 import (
     catch,
@@ -96,8 +96,7 @@ def three_runs(clause: str, *fractions: str, of: str = "") -> Rule[Summary[Any, 
     """`of` names the fraction of a second count, where validity is judged apart for it."""
 
     def examine(summary: Summary[Any, Any]) -> Finding | None:
-        used = {fraction: summary.used[fraction] for fraction in fractions}
-        return run_count.examine(replace(summary, used=used))
+        return judge_run_count(summary, fractions, summary.runs_needed)
 
     return replace(
         run_count.under(clause, requirement="Three valid runs.", fractions=fractions),

@@ -80,7 +80,13 @@ def silica_gel(work: EpsWork) -> Finding:
     return within(as_number(charge, kinds.WATER_MASS), low=fixed("100 g", kinds.WATER_MASS))
 
 
-@rule("Stack size", "Method G §1", "fail", "An equivalent diameter of at least 0.3 m (12 in).")
+@rule(
+    "Stack size",
+    "Method G §1",
+    "fail",
+    "An equivalent diameter of at least 0.3 m (12 in).",
+    cause="site",
+)
 def stack_size(work: EpsWork) -> Finding:
     return within(work["stack_diameter"], low=fixed("0.3 m", kinds.DUCT)).if_unmet(NEEDS_APPROVAL)
 
@@ -108,6 +114,7 @@ def velocity_gauge(work: EpsWork) -> Finding:
     "Method G §3.1",
     "fail",
     "Within 1.5 % of the lowest absolute stack temperature, where a check is recorded.",
+    cause="calibration",
 )
 def thermocouple(work: EpsWork) -> Finding | None:
     check, points = work.run.calibration, work.run.points

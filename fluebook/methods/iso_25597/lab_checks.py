@@ -37,6 +37,7 @@ def _to_constant_mass(work: AnyWork, role: Role) -> bool:
     "ISO 25597 §9.5",
     "warn",
     "Of what is weighed to constant mass, the last two weighings are at least 6 h apart.",
+    cause="weighing",
 )
 def weighing_interval(work: AnyWork) -> Finding:
     def judge(container: Container, role: Role) -> Finding:
@@ -56,6 +57,7 @@ def weighing_interval(work: AnyWork) -> Finding:
     "ISO 25597 §8.2.1",
     "warn",
     "20 to 25 °C and 45 to 55 % humidity at every weighing of a sample or of the acetone blank.",
+    cause="weighing",
 )
 def weighing_room(work: AnyWork) -> Finding:
     """§9.5 and §9.9 have the rinses conditioned as filters are."""
@@ -71,6 +73,7 @@ def weighing_room(work: AnyWork) -> Finding:
     "warn",
     "When a filter is weighed, a working standard reads within 3 µg, and the calibration is at "
     "most a year old.",
+    cause="weighing",
 )
 def analytical_balance(work: AnyWork) -> Finding:
     def judge(weighing: Weighing) -> Finding:
@@ -89,7 +92,13 @@ def analytical_balance(work: AnyWork) -> Finding:
     return each_filter_weighing(work, judge)
 
 
-@rule("Same balance", "ISO 25597 §8.2.3.1", "warn", "One balance weighs a filter before and after.")
+@rule(
+    "Same balance",
+    "ISO 25597 §8.2.3.1",
+    "warn",
+    "One balance weighs a filter before and after.",
+    cause="weighing",
+)
 def same_balance(work: AnyWork) -> Finding:
     def judge(container: Container) -> Finding:
         names = [series[-1].balance for series in (container.tare, container.final) if series]
@@ -106,6 +115,7 @@ def same_balance(work: AnyWork) -> Finding:
     "fail",
     "A filter's weighing ends within 30 days of the run. Over 240 h warns, unless it was kept at "
     "4 °C or below.",
+    cause="weighing",
 )
 def hold_time(work: Work[Any, Any]) -> Finding:
     ended = work.run.end

@@ -30,8 +30,8 @@ def excess_air(unburnt_o2: Expr, n2: Expr) -> Expr:
     return unburnt_o2 / positive(0.264 * n2 - unburnt_o2, "Less oxygen than in air")
 
 
-def oxygen_used(o2: Expr) -> Expr:
-    return positive(AIR_OXYGEN - o2, "Oxygen below 20.9 %")
+def oxygen_used(o2: Expr, in_air: Expr = AIR_OXYGEN) -> Expr:
+    return positive(in_air - o2, f"Oxygen below {float(in_air.value or 0) * 100:g} %")
 
 
 def vapour_volume(water_mass: Expr, at: Conditions) -> Expr:

@@ -12,7 +12,13 @@ from fluebook.methods.train.volume import METER_DRIFT_LIMIT
 _RUNS_FOR_YQA = 3
 
 
-@rule("Field meter check", "Method 5 §9.2.1.2", "warn", "0.97 Y < Yc < 1.03 Y, if it was made.")
+@rule(
+    "Field meter check",
+    "Method 5 §9.2.1.2",
+    "warn",
+    "0.97 Y < Yc < 1.03 Y, if it was made.",
+    cause="calibration",
+)
 def meter_field_check(work: TrainWork) -> Finding | None:
     if "yc_ratio" not in work.sheet:
         return None
@@ -25,6 +31,7 @@ def meter_field_check(work: TrainWork) -> Finding | None:
     "Method 5 §10.1",
     "fail",
     "Three measurements within 0.1 mm (0.004 in) of each other.",
+    cause="calibration",
 )
 def nozzle_calibration(work: TrainWork) -> Finding:
     return within(work["nozzle_spread"], high=fixed("0.004 in", kinds.NOZZLE))
@@ -60,6 +67,7 @@ def judge_yqa(work: TrainWork) -> Finding:
     "The post-test factor is within 5 % of Y; if not, the lower of the two is used (§10.3.3). "
     "A passing Yqa stands in for it (§16.3).",
     required=True,
+    cause="calibration",
 )
 def meter_calibration(work: TrainWork) -> Finding:
     if "meter_drift" in work.sheet:
@@ -82,6 +90,7 @@ def meter_calibration(work: TrainWork) -> Finding:
     "Method 5 §10.5",
     "fail",
     "Within 2 °F of a reference thermometer.",
+    cause="calibration",
 )
 def thermocouple(work: TrainWork) -> Finding:
     return within(work["sensor_error"], high=fixed("2 degR", kinds.TEMPERATURE_DIFFERENCE))
@@ -92,6 +101,7 @@ def thermocouple(work: TrainWork) -> Finding:
     "Method 5 §10.7",
     "fail",
     "Within 0.5 g of a certified weight that is at least 500 g, or within 50 g of a loaded trap.",
+    cause="calibration",
 )
 def field_balance(work: TrainWork) -> Finding | None:
     loads = [trap.final for trap in work.run.moisture if not trap.by_volume]

@@ -6,6 +6,7 @@ from fluebook.methods.expression import (
     Expr,
     positive,
 )
+from fluebook.methods.f_factors import carbon_factor, dry_factor
 from fluebook.methods.physics import gas
 from fluebook.methods.physics.constants import WHOLE
 from fluebook.methods.train.run import TrainWork
@@ -17,7 +18,7 @@ def work_composition(work: TrainWork) -> None:
 
 
 def work_analysis(work: AnyWork, *, o2: Expr, co2: Expr, co: Expr) -> None:
-    step, fuel = work.sheet.step, work.test.fuel
+    step, fd, fc = work.sheet.step, dry_factor(work), carbon_factor(work)
     step("oxygen", "Oxygen, dry", "O₂", kinds.PERCENT, o2)
     step("carbon_dioxide", "Carbon dioxide, dry", "CO₂", kinds.PERCENT, co2)
     rest = WHOLE - co2 - o2
@@ -31,10 +32,10 @@ def work_analysis(work: AnyWork, *, o2: Expr, co2: Expr, co: Expr) -> None:
     excess = gas.excess_air(o2 - co / 2 if co.known else o2, n2)
     if excess.known or not rest.known:
         step("excess_air", "Excess air", "EA", kinds.PERCENT, excess, "Method 3")
-    if fuel.dry_factor.known and fuel.carbon_factor.known:
+    if fd.known and fc.known:
         found = gas.oxygen_used(o2) / positive(co2, "Carbon dioxide above zero")
         found = step("fuel_factor", "Fuel factor", "Fo", kinds.NUMBER, found, "Method 3")
-        expected = 0.209 * fuel.dry_factor / fuel.carbon_factor
+        expected = 0.209 * fd / fc
         step(
             "fuel_factor_ratio",
             "Fuel factor over that expected",

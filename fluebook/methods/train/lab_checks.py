@@ -70,11 +70,23 @@ def _constant_weight(work: AnyWork, stage: Stage) -> Finding:
 def constant_weight_rules(weighing: Mapping[Stage, WeighingRule]) -> tuple[Rule[AnyWork], ...]:
     """Named for a method's usual rules. Each container is judged by those of its own role."""
 
-    @rule("Constant tare weight", weighing["tare"].clause, "fail", weighing["tare"].summary)
+    @rule(
+        "Constant tare weight",
+        weighing["tare"].clause,
+        "fail",
+        weighing["tare"].summary,
+        cause="weighing",
+    )
     def constant_weight_tare(work: AnyWork) -> Finding:
         return _constant_weight(work, "tare")
 
-    @rule("Constant final weight", weighing["final"].clause, "fail", weighing["final"].summary)
+    @rule(
+        "Constant final weight",
+        weighing["final"].clause,
+        "fail",
+        weighing["final"].summary,
+        cause="weighing",
+    )
     def constant_weight_final(work: AnyWork) -> Finding:
         return _constant_weight(work, "final")
 
@@ -87,6 +99,7 @@ def constant_weight_rules(weighing: Mapping[Stage, WeighingRule]) -> tuple[Rule[
     "warn",
     "24 h before a filter's first tare and before each first final weighing. After the oven, "
     "2 h before a tare.",
+    cause="weighing",
 )
 def desiccation(work: AnyWork) -> Finding:
     def judge_stage(container: Container, role: Role, stage: Stage) -> Finding:
@@ -107,7 +120,11 @@ def desiccation(work: AnyWork) -> Finding:
 
 
 @rule(
-    "Tare conditions", "Method 5 §8.1.3", "warn", "Filters are tared at 20 ± 5.6 °C (68 ± 10 °F)."
+    "Tare conditions",
+    "Method 5 §8.1.3",
+    "warn",
+    "Filters are tared at 20 ± 5.6 °C (68 ± 10 °F).",
+    cause="weighing",
 )
 def tare_conditions(work: AnyWork) -> Finding:
     low, high = fixed("14.4 degC", kinds.TEMPERATURE), fixed("25.6 degC", kinds.TEMPERATURE)
@@ -121,6 +138,7 @@ def tare_conditions(work: AnyWork) -> Finding:
     "Method 5 §8.1.3",
     "fail",
     "Filters are out of the desiccator for under 2 minutes, where that is recorded.",
+    cause="weighing",
 )
 def tare_exposure(work: AnyWork) -> Finding | None:
     if not any(weighing.exposure.known for each in _filters(work) for weighing in each.tare):
@@ -136,6 +154,7 @@ def tare_exposure(work: AnyWork) -> Finding | None:
     "Method 5 §8.3.2 and §11.2",
     "fail",
     "Filters are tared before the run, and final weighings follow it. Judged when times are given.",
+    cause="weighing",
 )
 def weighing_order(work: AnyWork) -> Finding | None:
     if work.run.start is None or work.run.end is None:
@@ -157,7 +176,13 @@ def judge_order(work: AnyWork, container: Container, role: Role) -> Finding:
     return Finding(True) if timed else lacking("Times of weighings")
 
 
-@rule("Weighing resolution", "Method 5 §11.2", "warn", "Masses are recorded to 0.1 mg.")
+@rule(
+    "Weighing resolution",
+    "Method 5 §11.2",
+    "warn",
+    "Masses are recorded to 0.1 mg.",
+    cause="weighing",
+)
 def weighing_resolution(work: AnyWork) -> Finding | None:
     def judge(weighing: Weighing) -> Finding:
         typed = weighing.mass.typed
@@ -175,6 +200,7 @@ def weighing_resolution(work: AnyWork) -> Finding | None:
     "fail",
     "On each day of use, within 0.5 mg of a certified weight of 1 to 5 g or 50 to 150 % of a "
     "filter; and a multipoint calibration in the last six months.",
+    cause="weighing",
 )
 def analytical_balance(work: AnyWork) -> Finding:
     filters = [container.weight("tare") for container in _filters(work)]
@@ -209,6 +235,7 @@ def analytical_balance(work: AnyWork) -> Finding:
     "Method 5 §11.2.2",
     "fail",
     "Each liquid sample arrives at its marked level.",
+    cause="weighing",
 )
 def container_leakage(work: AnyWork) -> Finding:
     liquids = (role for role in work.roles if "transport" in role.inputs)
@@ -225,6 +252,7 @@ def container_leakage(work: AnyWork) -> Finding:
     "Method 5 §12.8",
     "warn",
     "No container, nor the total, loses mass. A loss is reported as weighed.",
+    cause="weighing",
 )
 def negative_catch(work: AnyWork) -> Finding:
     masses = [
@@ -240,8 +268,14 @@ def negative_catch(work: AnyWork) -> Finding:
         for container in work.run.holding(role).values()
     )
     if finding.met is not False and any(count(0).exceeds(gain) for gain in gains):
-        return Finding(False, ("a container lost mass",), detail="It is counted as weighed.")
+        return Finding(False, ("a container lost mass",), detail=how_losses_count(work))
     return finding
+
+
+def how_losses_count(work: AnyWork) -> str:
+    if work.test.permit.zeroes_negatives:
+        return "A negative container or fraction is counted as zero."
+    return "It is counted as weighed."
 
 
 RULES = (

@@ -16,13 +16,20 @@ _CORRECTED = "The sample volume is corrected for the excess."
     "Method 5 §8.4.1",
     "fail",
     "No leak is left from the pump to the orifice, if the check was made.",
+    cause="leaks",
 )
 def leak_meter_box(work: TrainWork) -> Finding | None:
     outcome = work.run.calibration.meter_box_leak_check
     return None if outcome is None else confirmed(outcome, "Meter box leak check")
 
 
-@rule("Pre-test leak check", "Method 5 §8.4.2", "warn", f"{_LIMIT} The last one made counts.")
+@rule(
+    "Pre-test leak check",
+    "Method 5 §8.4.2",
+    "warn",
+    f"{_LIMIT} The last one made counts.",
+    cause="leaks",
+)
 def leak_pre(work: TrainWork) -> Finding:
     checks = work.run.leaks("pre")
     if not checks:
@@ -35,6 +42,7 @@ def leak_pre(work: TrainWork) -> Finding:
     "Method 5 §8.4.2.1",
     "warn",
     "380 mmHg (15 inHg), or a lower vacuum that the run does not exceed.",
+    cause="leaks",
 )
 def leak_pre_vacuum(work: TrainWork) -> Finding | None:
     checks = work.run.leaks("pre")
@@ -52,6 +60,7 @@ def leak_pre_vacuum(work: TrainWork) -> Finding | None:
     "warn",
     f"One before each change of filter or other component. {_LIMIT}",
     required=True,
+    cause="leaks",
 )
 def leak_change(work: TrainWork) -> Finding | None:
     changes = work.run.leaks("change")
@@ -69,6 +78,7 @@ def leak_change(work: TrainWork) -> Finding | None:
     "Method 5 §8.4.3",
     "fail",
     "At least the highest vacuum up to that time.",
+    cause="leaks",
 )
 def leak_change_vacuum(work: TrainWork) -> Finding | None:
     if not work.run.leaks("change"):
@@ -80,7 +90,7 @@ def leak_change_vacuum(work: TrainWork) -> Finding | None:
     return all_of(findings)
 
 
-@rule("Post-test leak check", "Method 5 §8.4.4", "warn", _LIMIT, required=True)
+@rule("Post-test leak check", "Method 5 §8.4.4", "warn", _LIMIT, required=True, cause="leaks")
 def leak_post(work: TrainWork) -> Finding:
     checks = work.run.leaks("post")
     if not checks:
@@ -93,13 +103,20 @@ def leak_post(work: TrainWork) -> Finding:
     "Method 5 §8.4.4",
     "fail",
     "At least the highest vacuum of the run.",
+    cause="leaks",
 )
 def leak_post_vacuum(work: TrainWork) -> Finding | None:
     checks = work.run.leaks("post")
     return _covers(work, checks[0]) if checks else None
 
 
-@rule("Pitot leak check", "Method 5 §8.5.9", "fail", "The pitot lines pass after the run.")
+@rule(
+    "Pitot leak check",
+    "Method 5 §8.5.9",
+    "fail",
+    "The pitot lines pass after the run.",
+    cause="leaks",
+)
 def leak_pitot(work: TrainWork) -> Finding:
     return confirmed(work.run.pitot_leak_check, "Post-test pitot leak check")
 

@@ -14,7 +14,13 @@ from fluebook.methods.train.run import TrainWork
 _POINTS_NEAR_DISTURBANCES = ((5, 1.25, 24), (6, 1.5, 20), (7, 1.75, 16), (8, 2, 12))
 
 
-@rule("Stack size", "Method 1", "fail", "An equivalent diameter of at least 0.30 m (12 in).")
+@rule(
+    "Stack size",
+    "Method 1",
+    "fail",
+    "An equivalent diameter of at least 0.30 m (12 in).",
+    cause="site",
+)
 def stack_size(work: TrainWork) -> Finding:
     return within(work["stack_diameter"], low=fixed("0.30 m", kinds.DUCT)).if_unmet(
         "Method 1 does not apply to a duct this small."
@@ -26,6 +32,7 @@ def stack_size(work: TrainWork) -> Finding:
     "Method 1 §11.1.1",
     "fail",
     "At least 2 diameters after a flow disturbance and 0.5 before the next.",
+    cause="site",
 )
 def sampling_site(work: TrainWork) -> Finding:
     after = work.test.stack.diameters_after_disturbance
@@ -43,7 +50,13 @@ def sampling_site(work: TrainWork) -> Finding:
     )
 
 
-@rule("Cyclonic flow", "Method 1 §11.4.2", "fail", "Mean absolute null angle at most 20°.")
+@rule(
+    "Cyclonic flow",
+    "Method 1 §11.4.2",
+    "fail",
+    "Mean absolute null angle at most 20°.",
+    cause="site",
+)
 def cyclonic_flow(work: TrainWork) -> Finding:
     return within(work.test.stack.mean_null_angle, high=fixed("20 deg", kinds.ANGLE))
 
@@ -71,6 +84,7 @@ def _points_needed(stack: Stack) -> Term:
     "Method 5 §8.2.1",
     "fail",
     "Method 1's minimum for the duct and its distance from disturbances.",
+    cause="site",
 )
 def point_count(work: TrainWork) -> Finding:
     return judge_point_count(work.test.stack, work.run.points)

@@ -96,7 +96,7 @@ def _result(
     sample = next((step for step in steps if step in estimates), None)
     if sample is None:
         return None
-    limits = [each.limit.value for each in outcome.comparisons if each.limit.result == name]
+    limits = outcome.limits_on(name)
 
     def cell(step: Step | None) -> Json:
         if step is None or step not in estimates:

@@ -29,6 +29,11 @@ def _power(base: Any, exponent: Any) -> Any:
     return (np.maximum(base, 0.0) if is_root else base) ** exponent
 
 
+def _to_figures(value: Any, figures: Any) -> Any:
+    size = 10.0 ** (np.floor(np.log10(np.where(value, np.abs(value), 1))) + 1 - figures)
+    return np.rint(value / size) * size
+
+
 # A root is held at zero: a trial can take a velocity head of nothing below it, but not the gas.
 ARRAY_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
@@ -41,6 +46,7 @@ ARRAY_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "exp": np.exp,
     "ln": np.log,
     "log10": np.log10,
+    "round": _to_figures,
     "min": lambda *values: reduce(np.minimum, values),
     "max": lambda *values: reduce(np.maximum, values),
     "sum": lambda *values: reduce(operator.add, values),

@@ -8,7 +8,7 @@ from typing import Any
 
 from fluebook.methods import kinds
 from fluebook.methods.containers import Container
-from fluebook.methods.expression import Constant, Reading, Term, fixed
+from fluebook.methods.expression import Constant, Reading, fixed
 from fluebook.methods.outcome import Outcome, RunOutcome
 
 _LOW_SCALE = fixed("1 inH2O", kinds.GAUGE)
@@ -29,7 +29,7 @@ class Place:
     """A reading, with its `path` inside its run, or inside the test if it belongs to no run."""
 
     sources: "Sources"
-    reading: Term
+    reading: Reading
     path: tuple[str, ...]
     index: int | None
 
@@ -118,7 +118,8 @@ def _trap(at: Place) -> list[Error]:
 
 def _species(at: Place) -> list[Error]:
     species = at.run.species[int(at.path[1])]
-    instrument = {"mass": "analysis", "volume": "diluter_flow"}.get(at.path[-1], "not_detected")
+    measured = {} if at.reading.less_than else {"mass": "analysis", "volume": "diluter_flow"}
+    instrument = measured.get(at.path[-1], "not_detected")
     return [Error(instrument, f"species {species.name}")]
 
 
@@ -153,6 +154,8 @@ def _mass(at: Place) -> list[Error]:
 
 def _net(at: Place) -> list[Error]:
     """A net mass weighed elsewhere still took a tare and a final weighing."""
+    if at.reading.less_than:
+        return _of_container("not_detected")(at)
     errors = [*_weighing(at, "final"), *_weighing(at, "tare", sign=-1), Error("balance_span")]
     holds_the_filter = at.path[1] in ("residue", "insoluble")
     return errors + _weighing(at, "filter tare", sign=-1) if holds_the_filter else errors
@@ -173,7 +176,10 @@ def _reference_jar(at: Place) -> list[Error]:
 
 # A reading's path, with its list indices left out. The first that matches applies.
 _RULES: tuple[tuple[str, Rule], ...] = (
-    (r"reference\.\w+|options\.(site_count|ammonium_factor)", _exact),
+    (
+        r"(reference|permit)\.\w+|process\.soot_blowing|options\.(site_count|ammonium_factor)",
+        _exact,
+    ),
     (r"containers\.\w+\.(tare|final)\.mass", _mass),
     (r"containers\.\w+\.(tare|final)\.reference_mass", _reference_jar),
     (r"containers\.\w+\.net", _net),
@@ -206,7 +212,8 @@ _RULES: tuple[tuple[str, Rule], ...] = (
     (r"gas\.moisture|combustion\.free_water", _own_bias("stated_moisture")),
     (r"combustion\.ambient_humidity", _bias("humidity")),
     # Fd and Fw are worked from one analysis of the fuel, and mostly rise and fall together.
-    (r"(fuel|combustion)\.f[dc]", _bias("f_factor")),
+    (r"(fuel|fuel\.mix|fuels|combustion)\.f[dc]", _bias("f_factor")),
+    (r"(fuel\.mix|fuels)\.share", _exact),
     (r"combustion\.fw", lambda at: [Error("f_factor"), Error("f_factor_ratio")]),
     (r"process\.\w+|burn_rate", _own_bias("process")),
     (r"dilution\.sample\.flow", _bias("sample_flow")),

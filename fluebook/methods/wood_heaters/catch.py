@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from fluebook.methods import kinds
-from fluebook.methods.catch import work_gain
+from fluebook.methods.catch import as_counted, work_gain
 from fluebook.methods.checks import Finding, each_within, lacking, rule, within
 from fluebook.methods.declaration import AnyWork
 from fluebook.methods.emissions import work_emissions
@@ -118,7 +118,7 @@ def work_catch(work: HeaterWork, concentration_clause: str, rate_clause: str) ->
         if mass.known:
             work.sheet.departs(CONTAINERS_DEPARTURE)
     label = f"{FRACTIONS[fraction]} mass"
-    work.sheet.step(f"{fraction}_mass", label, "mn", kinds.CATCH, mass, clause)
+    work.sheet.step(f"{fraction}_mass", label, "mn", kinds.CATCH, as_counted(work, mass), clause)
     work_emissions(
         work,
         fraction,
@@ -129,22 +129,30 @@ def work_catch(work: HeaterWork, concentration_clause: str, rate_clause: str) ->
     )
 
 
-@rule("Acetone blank volume", "Method 5H §8.11.1", "warn", "50 mL or more is saved, to 1 mL.")
+@rule(
+    "Acetone blank volume",
+    "Method 5H §8.11.1",
+    "warn",
+    "50 mL or more is saved, to 1 mL.",
+    cause="weighing",
+)
 def acetone_blank_volume(work: AnyWork) -> Finding | None:
     return ACETONE.judge_volume(work, "49 mL")
 
 
-@rule("Dichloromethane blank", "Method 5H §7.3.2 and §12.6", "warn", _RESIDUE)
+@rule("Dichloromethane blank", "Method 5H §7.3.2 and §12.6", "warn", _RESIDUE, cause="weighing")
 def dichloromethane_blank(work: AnyWork) -> Finding:
     return DICHLOROMETHANE.judge(work, ["dichloromethane_correction"])
 
 
-@rule("Water blank", "Method 5H §7.1 and §12.6", "warn", _RESIDUE)
+@rule("Water blank", "Method 5H §7.1 and §12.6", "warn", _RESIDUE, cause="weighing")
 def water_blank(work: AnyWork) -> Finding:
     return WATER.judge(work, ["water_correction"])
 
 
-@rule("Water blank volume", "Method 5H §8.11.1", "fail", "200 mL is saved, to 1 mL.")
+@rule(
+    "Water blank volume", "Method 5H §8.11.1", "fail", "200 mL is saved, to 1 mL.", cause="weighing"
+)
 def water_blank_volume(work: AnyWork) -> Finding:
     volumes = [blank.volume for blank in work.run.holding(WATER_BLANK).values()]
     if not volumes:
@@ -152,7 +160,13 @@ def water_blank_volume(work: AnyWork) -> Finding:
     return each_within(volumes, low=fixed("199 mL", kinds.LIQUID))
 
 
-@rule("Extraction", "Method 5H §11.2.3", "warn", "Three 25 mL portions of dichloromethane or more.")
+@rule(
+    "Extraction",
+    "Method 5H §11.2.3",
+    "warn",
+    "Three 25 mL portions of dichloromethane or more.",
+    cause="weighing",
+)
 def extraction_volume(work: AnyWork) -> Finding | None:
     volume = work.sheet.steps.get(f"{EXTRACT.key}_volume")
     return None if volume is None else within(volume, low=fixed("75 mL", kinds.LIQUID))
@@ -163,6 +177,7 @@ def extraction_volume(work: AnyWork) -> Finding | None:
     "Method 5H §11.2.3 and §11.2.7",
     "warn",
     "Impinger water and its blank are dried at 104 °C (100 to 110 °C), where that is recorded.",
+    cause="weighing",
 )
 def water_evaporation(work: AnyWork) -> Finding | None:
     held = work.run.holding(IMPINGER_WATER) | work.run.holding(WATER_BLANK)

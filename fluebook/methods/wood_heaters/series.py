@@ -3,7 +3,7 @@
 from typing import Any
 
 from fluebook.methods.checks import Finding, rule, within
-from fluebook.methods.declaration import Summary
+from fluebook.methods.declaration import Summary, own_run_count
 from fluebook.methods.expression import count
 
 
@@ -40,5 +40,5 @@ def weighted_average(summary: Summary[Any, Any]) -> Finding | None:
     )
 
 
-RULES = (certification_runs, weighted_average)
+RULES = (certification_runs, weighted_average, own_run_count)
 NO_VERDICT = "The limit applies to an average weighted by burn rate, which is not calculated."

@@ -51,6 +51,7 @@ def backup_filter_temperature(work: HeaterWork) -> Finding:
     "Method 5G §8.8.1",
     "fail",
     "No leak from the pump to the orifice. One check serves every run with the same meter box ID.",
+    cause="leaks",
 )
 def leak_meter_box(work: HeaterWork) -> Finding:
     same_meter = (each.run for each in work.series if each.run.meter_id == work.run.meter_id)
@@ -64,6 +65,7 @@ def leak_meter_box(work: HeaterWork) -> Finding:
     "Method 5G §8.8.2",
     "warn",
     "130 mmHg (5 inHg), or a lower vacuum that the run does not exceed.",
+    cause="leaks",
 )
 def leak_pre_vacuum(work: HeaterWork) -> Finding | None:
     checks = work.run.leaks("pre")
@@ -77,6 +79,7 @@ def leak_pre_vacuum(work: HeaterWork) -> Finding | None:
     "Method 5H §8.5.3",
     "fail",
     "At least 130 mmHg (5 inHg), and at least the highest vacuum of the run.",
+    cause="leaks",
 )
 def leak_post_vacuum(work: HeaterWork) -> Finding | None:
     checks = work.run.leaks("post")

@@ -2,10 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
-from fluebook.methods.document import Json
+from fluebook.methods import corrections
+from fluebook.methods.document import Json, describe
+from fluebook.methods.engine import calculate
 
 # Mathematical libraries differ in a double's last bits. Printed figures must match exactly.
 RELATIVE_TOLERANCE = 1e-9
@@ -20,6 +23,32 @@ class Comparison:
     compared: int = 0
     differences: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # What today's engine gives otherwise because of registered corrections, and those corrections.
+    corrected: list[str] = field(default_factory=list)
+    corrections: list[str] = field(default_factory=list)
+
+
+def compare_allowing_corrections(reported: Json, test_file: object) -> Comparison:
+    """An old report must agree in full with today's engine, once later corrections are undone."""
+
+    def recalculated(undone: Sequence[corrections.Correction]) -> Json:
+        with corrections.undone(undone):
+            return describe(calculate(test_file), reported["units"], with_working=False)
+
+    later = corrections.since(corrections.edition_of(reported["engine"]))
+    today = compare(reported, recalculated(()))
+    if not (today.differences and later):
+        return today
+    stages = [recalculated(later[made:]) for made in range(len(later) + 1)]
+    comparison = compare(reported, stages[0])
+    if not comparison.differences:
+        comparison.corrected = today.differences
+        comparison.corrections = [
+            correction.sentence
+            for correction, (before, after) in zip(later, pairwise(stages), strict=True)
+            if compare(before, after).differences
+        ]
+    return comparison
 
 
 def compare(reported: Json, recalculated: Json) -> Comparison:
@@ -86,9 +115,18 @@ def _claims(result: Json) -> Iterator[Claim]:
             yield name, check["status"]
             yield f"{name}, figures found", _NUMBER.findall(check["observed"])
             yield f"{name}, figures allowed", _NUMBER.findall(check["limit"])
+    if "dispositions" in result:
+        yield from _dispositions(result["dispositions"])
     for row in result["statistics"]:
         yield from _values(f"statistics of {row['name']}", row["values"])
     yield from _figures(result)
+
+
+def _dispositions(dispositions: Sequence[Json]) -> Iterator[Claim]:
+    yield "decisions", [each["check"] for each in dispositions]
+    for number, each in enumerate(dispositions, 1):
+        for part in ("decision", "runs", "state", "reason", "by", "approval"):
+            yield f"decision {number} ({each['check']}), {part}", each[part]
 
 
 def _values(where: str, values: Json) -> Iterator[Claim]:
@@ -104,6 +142,10 @@ def _limit(where: str, limit: Json) -> Iterator[Claim]:
     yield f"{where}, percentage of the limit", limit["percent_of_limit"]
     yield f"{where}, detection", limit["detection"]
     yield f"{where}, printed runs", [f"{run['id']}: {run['figure']}" for run in limit["runs"]]
+    if "with_left_out" in limit:
+        every = limit["with_left_out"]
+        yield f"{where}, with the runs left out", every and (every["value"], every["figure"])
+        yield f"{where}, printed before rounding", limit["unrounded"]
 
 
 def _figures(result: Json) -> Iterator[Claim]:
@@ -112,6 +154,8 @@ def _figures(result: Json) -> Iterator[Claim]:
         for where, cell in zip(columns, (*row["runs"], row["average"]), strict=True):
             words = (cell["figure"], row["unit"], cell["mark"], cell["left_out"] and "(left out)")
             yield f"{where}, printed {row['name']}", " ".join(filter(None, words))
+        if every := row.get("with_left_out"):
+            yield f"with the runs left out, printed {row['name']}", every["figure"]
     cells = [(row, row["unit"]) for row in result["summary"]]
     cells += [(cell, row["unit"]) for row in result["statistics"] for cell in row["cells"]]
     for points in (run["points"] for run in result["runs"]):

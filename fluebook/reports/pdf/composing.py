@@ -10,6 +10,7 @@ from django.utils.safestring import mark_safe
 
 from fluebook.methods.document import Json
 from fluebook.methods.engine import calculate
+from fluebook.methods.older_results import with_todays_keys
 from fluebook.methods.reader import read_json
 from fluebook.methods.uncertainty.describe import describe_outcome
 from fluebook.methods.uncertainty.tolerances import read_tolerances
@@ -78,7 +79,8 @@ def _test(number: int, chapter: Json, tolerances: Json, spell: Speller) -> Test:
     outcome, result = calculate(read_json(chapter["file"].encode())), chapter["result"]
     estimate = describe_outcome(outcome, read_tolerances(tolerances), result["units"])
     same = _agrees(estimate, result)
-    return Test(number, spell(chapter | {"file": ""}), outcome, spell(estimate) if same else None)
+    shown = chapter | {"file": "", "result": with_todays_keys(result)}
+    return Test(number, spell(shown), outcome, spell(estimate) if same else None)
 
 
 def _agrees(estimate: Json, result: Json) -> bool:

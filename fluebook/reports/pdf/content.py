@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from fluebook.methods.document import Json
 from fluebook.methods.registry import METHODS
+from fluebook.methods.wording import runs_named
 from fluebook.reports.pdf.layout import headlines
 
 
@@ -19,12 +20,13 @@ class Shortfall:
     clause: str
     runs: list[str] = field(default_factory=list)
     findings: list[str] = field(default_factory=list)
+    # Somewhere it is required, in a run that is not put out, and has no disposition.
+    needs_reason: bool = False
+    undecided: bool = False
 
     @property
     def where(self) -> str:
-        if not self.runs:
-            return "the test"
-        return f"run{'s' if len(self.runs) > 1 else ''} {', '.join(self.runs)}"
+        return runs_named(self.runs) if self.runs else "the test"
 
 
 def shortfalls(result: Json | None) -> list[Shortfall]:
@@ -35,6 +37,8 @@ def shortfalls(result: Json | None) -> list[Shortfall]:
                 continue
             new = Shortfall(check["id"], check["status"], check["title"], check["clause"])
             shortfall = found.setdefault((check["status"], check["id"]), new)
+            shortfall.needs_reason |= check.get("needs_reason", True)
+            shortfall.undecided |= not check.get("decision")
             if "id" in scope:
                 shortfall.runs.append(scope["id"])
             if (finding := _finding(check)) not in shortfall.findings:
@@ -43,6 +47,7 @@ def shortfalls(result: Json | None) -> list[Shortfall]:
 
 
 def _finding(check: Json) -> str:
+    """Stored reasons are keyed by these very words, so they must not change."""
     if check["status"] == "fail" and check["observed"]:
         return f"Found {check['observed']}; required {check['limit']}. {check['detail']}".strip()
     return str(check["detail"])
@@ -68,6 +73,7 @@ def chapter_of(
                 "reason": reason,
             }
             for each, reason in reasons
+            if reason or each.needs_reason
         ],
     }
 
@@ -79,6 +85,8 @@ def _example(result: Json) -> Json:
     entries = {entry["key"]: entry for entry in result["working"]}
     wanted = {limit["key"] for limit in result["limits"]}
     wanted |= {row["average"]["key"] for row in headlines(result)}
+    wanted |= {key for key in entries if key.startswith("average.steps.limits.")}
+    wanted = _with_averages_behind(wanted, entries)
     wanted |= {row["key"] for row in result["summary"]}
     wanted |= {cell["key"] for row in result["statistics"][:1] for cell in row["cells"]}
     wanted |= {
@@ -101,6 +109,12 @@ def _example(result: Json) -> Json:
             {each["key"]: each for each in used if each["sort"] == "constant"}.values()
         ),
     }
+
+
+def _with_averages_behind(keys: set[str], entries: Json) -> set[str]:
+    used = {each for key in keys for each in entries.get(key, {}).get("uses", ())}
+    more = {each for each in used if "average.steps." in each} - keys
+    return _with_averages_behind(keys | more, entries) if more else keys
 
 
 def report_content(

@@ -4,11 +4,19 @@ from collections import Counter
 from collections.abc import Iterator
 
 from fluebook.methods.document import Json
+from fluebook.methods.wording import attribution, made_together
 from fluebook.reports.pdf.layout import spans
 from fluebook.reports.pdf.sections import lead, note, prose, runs_named, titled
 from fluebook.reports.pdf.tables import Cell, table
 
-_COUNTED = {"pass": "passed", "warn": "with a warning", "fail": "failed", "missing": "missing"}
+_COUNTED = {
+    "pass": "passed",
+    "warn": "with a warning",
+    "fail": "failed",
+    "missing": "missing",
+    "attested": "attested",
+}
+_DECIDED = {"accept": ", accepted", "reject": ", rejected"}
 
 
 def tally(result: Json) -> str:
@@ -20,7 +28,8 @@ def tally(result: Json) -> str:
 def checks(result: Json) -> Iterator[str]:
     yield lead(
         f"Counted run by run: {tally(result)}. A run is invalid if a check fails, and "
-        "incomplete if a required check is missing. A warning does not affect validity."
+        "incomplete if a required check is missing, unless a person has accepted or attested that "
+        "check. A warning does not affect validity."
     )
     for span in spans(result):
         yield _of_runs(result["runs"][span])
@@ -43,7 +52,8 @@ def _finding(check: Json | None, *, with_limit: bool = False) -> Cell:
         return Cell("–")
     limit = f" (limit: {check['limit']})" if with_limit and check["limit"] else ""
     tone = "" if check["status"] == "pass" else check["status"]
-    return Cell(check["status"], tone, f"{check['observed']}{limit}".strip())
+    status = check["status"] + _DECIDED.get(check["decision"], "")
+    return Cell(status, tone, f"{check['observed']}{limit}".strip())
 
 
 def _of_runs(runs: list[Json]) -> str:
@@ -61,7 +71,11 @@ def _of_runs(runs: list[Json]) -> str:
 
 def deviations(chapter: Json) -> Iterator[str]:
     result = chapter["result"]
-    unmet = _unmet(result)
+    unmet, decided = (
+        _unmet(result),
+        made_together([each for each in result["dispositions"] if each["state"] != "replaced"]),
+    )
+    yield titled("Decisions on checks", *map(_decision, decided))
     yield titled("Requirements not met", table(["Status", "Check", "Where", "Finding"], unmet, "l"))
     by_reason: dict[str, list[list[str | Cell]]] = {}
     for each in chapter["shortfalls"]:
@@ -72,9 +86,44 @@ def deviations(chapter: Json) -> Iterator[str]:
         for reason, rows in by_reason.items()
     )
     yield titled("Reasons for failed and missing checks", *reasons)
-    if not unmet and not by_reason:
+    optional = _needing_no_reason(chapter)
+    headings = ["Check and clause", "Where", "Finding"]
+    yield titled("Missing checks that need no reason", table(headings, optional, "l"))
+    if not (unmet or by_reason or decided or optional):
         yield prose("Every check passed.")
     yield titled("Departures from the printed text", *map(note, result["departures"]))
+
+
+def _decision(dispositions: list[Json]) -> str:
+    rows = [
+        [
+            Cell(each["state"], "" if each["state"] == "in force" else "warn"),
+            _rule(each),
+            each["where"],
+            Cell("\n".join(each["findings"]), note="\n".join(each["lapses"]), note_tone="warn"),
+        ]
+        for each in dispositions
+    ]
+    first = dispositions[0]
+    return table(
+        ["Decision is", "Check and clause", "For", "What was decided on"], rows, "l"
+    ) + prose(f"{attribution(first)}\nReason: {first['reason']}", "reason")
+
+
+def _needing_no_reason(chapter: Json) -> list[list[str | Cell]]:
+    """Those that are not required, and those of runs that a person has put out."""
+    result, explained = chapter["result"], {each["title"] for each in chapter["shortfalls"]}
+    found: dict[tuple[Cell, str], list[str]] = {}
+    for scope in (*result["runs"], result):
+        for check in scope["checks"]:
+            unanswered = not (check["decision"] or check["title"] in explained)
+            if check["status"] == "missing" and unanswered:
+                runs = found.setdefault((_rule(check), check["detail"]), [])
+                runs += [scope["id"]] if "id" in scope else []
+    return [
+        [rule, runs_named(runs) if runs else "the test", detail]
+        for (rule, detail), runs in found.items()
+    ]
 
 
 def _reason(text: str, checks: int) -> str:

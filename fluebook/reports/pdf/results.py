@@ -84,7 +84,8 @@ def _against_limits(result: Json) -> str:
         [
             limit["label"],
             limit["unit"],
-            "; ".join(f"run {run['id']}: {run['figure'] or '–'}" for run in limit["runs"]),
+            "; ".join(f"run {run['id']}: {run['figure'] or '–'}" for run in limit["runs"])
+            + ", at this stack" * (limit["stacks"] > 1),
             Cell(f"{limit['detection']} {limit['figure']}".strip(), "strong"),
             limit["limit"],
         ]

@@ -7,6 +7,7 @@ from html import escape
 from itertools import groupby, zip_longest
 
 from fluebook.methods.document import Json
+from fluebook.methods.wording import runs_named as runs_named
 from fluebook.reports.pdf.fonts import width
 from fluebook.reports.pdf.tables import Cell, table
 
@@ -82,10 +83,6 @@ def titled(title: str, *pieces: str) -> str:
 
 def plural(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
-
-
-def runs_named(ids: Sequence[str]) -> str:
-    return f"run{'s' if len(ids) > 1 else ''} {', '.join(ids)}"
 
 
 def facts(items: Sequence[Json] | None) -> str:

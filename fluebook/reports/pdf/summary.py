@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from fluebook.methods.corrections import NO_VERDICT_BY_DROPPING_RUNS, edition_of, since
 from fluebook.methods.document import Json
+from fluebook.methods.wording import NO_VERDICT, why_no_verdict
 from fluebook.reports.pdf import plots
 from fluebook.reports.pdf.chapter import Test
+from fluebook.reports.pdf.content import shortfalls
 from fluebook.reports.pdf.layout import headlines
 from fluebook.reports.pdf.quality import tally
 from fluebook.reports.pdf.results import detection_key
@@ -12,10 +15,14 @@ from fluebook.reports.pdf.sections import Section, facts, note, plural, prose, r
 from fluebook.reports.pdf.tables import Cell, Group, Row, table
 
 _BARS_A_PLOT = 20
-_DECISION_RULE = (
-    "Decision rule: a result is within its limit when the unrounded average of the runs is at most "
-    "the limit. No allowance is made for measurement uncertainty. The results relate only to the "
-    "sources and conditions tested."
+_COMPARED = (
+    "A result is within its limit when the average of the runs that count is at most the limit. "
+    "The average is not rounded first, unless that is stated below. No allowance is made for "
+    "measurement uncertainty. The results relate only to the sources and conditions tested."
+)
+_UNDECIDED = (
+    "A run that fails a check counts only if a person accepts it. There is no verdict while too "
+    "few runs count, or while a run that nobody has decided on could change it."
 )
 
 
@@ -33,7 +40,7 @@ def summary_section(content: Json, tests: Sequence[Test], chapters: Sequence[Sec
         table(headings, rows, "llrrlr", fill=True),
         detection_key([test.result for test in tests]),
         *(_caution(test, chapter) for test, chapter in numbered),
-        note(_DECISION_RULE),
+        *_decision_rule(numbered),
         *(
             plots.bars(bars[n : n + _BARS_A_PLOT], "% of the limit", caption, limit=100)
             for n in range(0, len(bars), _BARS_A_PLOT)
@@ -58,11 +65,16 @@ def _percent(test: Test, name: str) -> str:
     return str((next(found, None) or {}).get("percent") or "")
 
 
+def _percent_for(test: Test, limit: Json) -> str:
+    """Only this stack's uncertainty is estimated, so a total over stacks has none."""
+    return _percent(test, limit["result"]) if limit["stacks"] == 1 else ""
+
+
 def _rows(test: Test, chapter: Section) -> Iterator[Row]:
     result = test.result
 
-    def uncertainty(name: str) -> str:
-        return f"± {percent} %" if (percent := _percent(test, name)) else "–"
+    def uncertainty(percent: str) -> str:
+        return f"± {percent} %" if percent else "–"
 
     yield Group(f"{chapter.heading}. Reference: {result['reference']}")
     for limit in result["limits"]:
@@ -72,8 +84,12 @@ def _rows(test: Test, chapter: Section) -> Iterator[Row]:
             Cell(limit["figure"] or "none", "strong", limit["detection"]),
             limit["limit"],
             _finding(limit),
-            uncertainty(limit["result"]),
+            uncertainty(_percent_for(test, limit)),
         ]
+        if limit["unrounded"]:
+            yield [Cell("Before rounding", "quiet"), limit["unit"], limit["unrounded"]]
+        if every := limit["with_left_out"]:
+            yield _with_left_out(every["runs"], limit["unit"], every["figure"])
     limited = {limit["result"] for limit in result["limits"]}
     for row in headlines(result):
         if row["name"] not in limited:
@@ -83,43 +99,67 @@ def _rows(test: Test, chapter: Section) -> Iterator[Row]:
                 Cell(row["average"]["figure"] or "none", "strong", row["average"]["mark"]),
                 "–",
                 Cell("No limit stated", note=f"From {plural(len(row['used']), 'run')}"),
-                uncertainty(row["name"]),
+                uncertainty(_percent(test, row["name"])),
             ]
+            if (every := row["with_left_out"]) and every["figure"]:
+                cells = zip(result["runs"], row["runs"], strict=True)
+                out = [run["id"] for run, cell in cells if cell["left_out"] and cell["figure"]]
+                yield _with_left_out(out, row["unit"], every["figure"])
+
+
+def _with_left_out(runs: Sequence[str], unit: str, figure: str) -> Row:
+    return [Cell(f"With {runs_named(runs)}, left out", "quiet"), unit, figure]
 
 
 def _finding(limit: Json) -> Cell:
-    if limit["withheld"]:
-        return Cell("Not judged", "strong", limit["withheld"])
-    if not limit["figure"]:
-        return Cell("No result to compare")
-    basis = f"{limit['percent_of_limit']} % of it, from {plural(len(limit['runs']), 'run')}"
-    if limit["incomplete_runs"]:
-        basis += f"\nIncomplete: {runs_named(limit['incomplete_runs'])}"
-    return Cell(f"{limit['verdict'].capitalize()} the limit", limit["verdict"], basis)
+    if limit["verdict"] == "unknown":
+        return Cell(NO_VERDICT, "incomplete", why_no_verdict(limit))
+    runs = f"{limit['stacks']} stacks" if limit["stacks"] > 1 else plural(len(limit["runs"]), "run")
+    share = limit["percent_of_limit"]
+    basis = [f"{share} % of it, from {runs}" if share else f"Below zero as weighed, from {runs}"]
+    for name, key in (("Accepted", "accepted_runs"), ("Incomplete", "incomplete_runs")):
+        if limit[key]:
+            basis.append(f"{name}: {runs_named(limit[key])}")
+    return Cell(f"{limit['verdict'].capitalize()} the limit", limit["verdict"], "\n".join(basis))
 
 
 def _bars(test: Test, chapter: Section) -> Iterator[plots.Bar]:
     for limit in test.result["limits"]:
-        if limit["figure"] and not limit["withheld"]:
+        if limit["percent_of_limit"] and limit["verdict"] != "unknown":
             share, allowed = float(limit["percent_of_limit"]), float(limit["limit"])
+            runs = limit["runs"] if limit["stacks"] == 1 else []
             yield plots.Bar(
                 limit["label"],
                 chapter.heading,
                 share,
                 f"{limit['percent_of_limit']} %",
-                [100 * float(run["figure"]) / allowed for run in limit["runs"] if run["figure"]],
-                abs(share) * float(_percent(test, limit["result"]) or 0) / 100,
+                [100 * float(run["figure"]) / allowed for run in runs if run["figure"]],
+                abs(share) * float(_percent_for(test, limit) or 0) / 100,
                 alarming=limit["verdict"] == "exceeds",
             )
 
 
 def _caution(test: Test, chapter: Section) -> str:
-    if not (count := len(test.chapter["shortfalls"])):
+    decided = sum(each["state"] != "replaced" for each in test.result["dispositions"])
+    counts = {"failed or missing check": len(shortfalls(test.result)), "recorded decision": decided}
+    if not (has := " and ".join(plural(count, noun) for noun, count in counts.items() if count)):
         return ""
     return prose(
-        f"{chapter.number} has {plural(count, 'failed or missing check')}. "
+        f"{chapter.number} has {has}. "
         f"Read its result together with section {chapter.parts[-1].number}.",
         "caution",
+    )
+
+
+def _decision_rule(numbered: Sequence[tuple[Test, Section]]) -> Iterator[str]:
+    edition = min(edition_of(test.result["engine"]) for test, _ in numbered)
+    undecided = "" if NO_VERDICT_BY_DROPPING_RUNS in since(edition) else _UNDECIDED
+    yield note(f"Decision rule: {_COMPARED} {undecided}")
+    tests_by_rule: dict[str, list[str]] = {}
+    for test, chapter in numbered:
+        tests_by_rule.setdefault(" ".join(test.result["decision_rule"]), []).append(chapter.number)
+    yield from (
+        note(f"{', '.join(tests)}: {rule}") for rule, tests in tests_by_rule.items() if rule
     )
 
 
@@ -149,6 +189,19 @@ def revision_section(revision: Json | None) -> Section:
     body = [
         prose(f"This revision replaces report {revision['replaces']}{signed}, in full."),
         titled("Reason", prose(revision["reason"], "reason")),
+        titled("Results that changed", _changed_results(revision.get("results") or [])),
         titled("Values that changed", changes or prose("No reading or result changed.")),
     ]
     return Section(f"Revision {revision['number']}: what changed", body, new_page=True)
+
+
+def _changed_results(changes: Sequence[Json]) -> str:
+    rows = [
+        [
+            Cell(each["label"], note=each["test"], note_tone="quiet"),
+            each["before"],
+            Cell(each["after"], "strong"),
+        ]
+        for each in changes
+    ]
+    return table(["Result", "Before", "Now"], rows, "l", fill=True)

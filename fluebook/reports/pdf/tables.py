@@ -17,7 +17,7 @@ _PAGE = 69.0
 _GAP, _EASY_GAP, _WIDEST_GAP = 0.9, 1.8, 4.5
 _LONGEST_FIGURE, _LONGEST_WORD, _LONGEST_LABEL = 10.5, 15.0, 17.0
 _MOST_LINES_KEPT_TOGETHER = 16
-_BOLD = ("strong", "warn", "incomplete", "fail", "invalid", "exceeds", "within")
+_BOLD = ("strong", "warn", "incomplete", "accepted", "fail", "invalid", "exceeds", "within")
 _EM_SPACE, _NARROW_SPACES = "\u2003", "\u2002 \u2005\u2006\u2009\u200a"
 
 

@@ -9,12 +9,11 @@ from asn1crypto import x509
 from pypdf import PdfReader
 from pypdf.errors import LimitReachedError
 
-from fluebook.methods.document import ENGINE, Json, describe
-from fluebook.methods.engine import calculate
+from fluebook.methods.document import ENGINE, Json
 from fluebook.methods.errors import InputError
 from fluebook.methods.reader import MEGABYTE, read_json
 from fluebook.reports.pdf.attached import MANIFEST, MANIFEST_FORMAT
-from fluebook.reports.pdf.comparing import Comparison, compare
+from fluebook.reports.pdf.comparing import Comparison, compare_allowing_corrections
 from fluebook.reports.pdf.signature_check import Signature, check_signature
 
 LARGEST_ATTACHMENT_MB = 32
@@ -148,16 +147,21 @@ def _read_manifest(attached: _Attachments, verification: Verification) -> dict[s
     return tests
 
 
+def _incalculable(readings: str, error: InputError) -> _BadAttachment:
+    return _BadAttachment(f"{readings} cannot be calculated. {' '.join(map(str, error.problems))}")
+
+
 def _recalculated(attached: _Attachments, readings: str, results: str) -> Comparison:
     try:
-        outcome = calculate(read_json(attached.content_of(readings)))
+        test_file = read_json(attached.content_of(readings))
     except InputError as error:
-        faults = " ".join(map(str, error.problems))
-        raise _BadAttachment(f"{readings} cannot be calculated. {faults}") from None
+        raise _incalculable(readings, error) from None
     reported: Json = attached.json_in(results, "does not hold a test's results")
     try:
         if reported["units"] not in ("us", "metric"):
             raise ValueError("unknown units")
-        return compare(reported, describe(outcome, reported["units"]))
+        return compare_allowing_corrections(reported, test_file)
+    except InputError as error:
+        raise _incalculable(readings, error) from None
     except _MISSHAPEN:
         raise _BadAttachment(f"The attachment {results} does not hold a test's results.") from None

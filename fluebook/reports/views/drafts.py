@@ -19,6 +19,7 @@ from fluebook.reports.drafting import Drafting
 from fluebook.reports.forms import DetailsForm, ReasonsForm, ReviewForm, SignForm
 from fluebook.reports.models import Download, Draft, Report, Review
 from fluebook.reports.progress import job_of, try_again
+from fluebook.reports.rechecking import recheck_of
 from fluebook.reports.revisions import report_of
 
 
@@ -42,6 +43,7 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
             "mail": jobs.latest(delivery.TELL_CLIENT, report.pk),
             "recipients": delivery.recipients(report),
             "can_mail": bool(settings.EMAIL_HOST),
+            "recheck": recheck_of(report),
         }
         return render(request, "reports/issued.html", context)
     state = Drafting(report)
@@ -132,7 +134,12 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
     lacking = [each for each in items if not each.met]
     initial = {"draft": state.draft.fingerprint} if state.draft else {}
     form = SignForm(
-        user_of(request), programme.firm_id, len(lacking), posted(request), initial=initial
+        user_of(request),
+        programme.firm_id,
+        len(lacking),
+        posted(request),
+        initial=initial,
+        changed=bool(state.changed_results),
     )
 
     def save() -> str:
@@ -141,7 +148,12 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
             programme, user_of(request), form.cleaned_data["draft"]
         ).get_absolute_url()
 
-    extra = {"programme": programme, "key": programme.firm.signing_keys.last(), "lacking": lacking}
+    extra = {
+        "programme": programme,
+        "key": programme.firm.signing_keys.last(),
+        "lacking": lacking,
+        "drafting": state,
+    }
     return Editor(
         f"Sign report {state.report.number}",
         state.report,

@@ -10,8 +10,10 @@ from fluebook.accounts.models import Organisation
 from fluebook.accounts.roles import Kind
 from fluebook.core.editing import Editor, posted
 from fluebook.core.paging import page_of
+from fluebook.methods.corrections import REGISTER
+from fluebook.reports import rechecking
 from fluebook.reports.forms import KeyForm, PolicyForm
-from fluebook.reports.models import ReportPolicy
+from fluebook.reports.models import Report, ReportPolicy
 from fluebook.reports.waiting import waiting_for
 
 
@@ -25,6 +27,25 @@ def waiting(request: HttpRequest) -> HttpResponse:
     require_anywhere(request, Can.READ)
     page = page_of(request, waiting_for(user_of(request)))
     return render(request, "reports/waiting.html", {"page": page})
+
+
+def rechecks(request: HttpRequest) -> HttpResponse:
+    require_anywhere(request, Can.READ)
+    firms = user_of(request).where_can(Can.READ)
+    waiting = rechecking.unchecked(firms)
+    for firm_id in firms:
+        if waiting.filter(programme__firm=firm_id).exists():
+            rechecking.request_rechecks(firm_id)
+    found = rechecking.rechecks().filter(report__programme__firm__in=firms).exclude(changes=[])
+    page = page_of(request, found.order_by("-verdict_changes", "-report"))
+    reports = Report.listed().in_bulk([each.report_id for each in page])
+    context = {
+        "page": page,
+        "affected": [(reports[each.report_id], each) for each in page],
+        "waiting": waiting.count(),
+        "corrections": REGISTER,
+    }
+    return render(request, "reports/rechecks.html", context)
 
 
 def policy(request: HttpRequest, pk: int) -> HttpResponse:

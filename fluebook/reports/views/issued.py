@@ -70,3 +70,11 @@ def abandon(request: HttpRequest, pk: int) -> HttpResponse:
     revisions.abandon(programme)
     messages.success(request, "The amendment is dropped, and the data is frozen again.")
     return redirect("report", pk)
+
+
+@require_POST
+def take_in(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = find(request, Programme, pk)
+    require(request, Can.DRAFT, programme.firm_id)
+    revisions.take_in(programme, request.POST.getlist("part"))
+    return redirect("report", pk)

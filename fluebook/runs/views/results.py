@@ -11,6 +11,8 @@ from django.views.decorators.http import require_POST
 
 from fluebook.accounts.access import abilities, find
 from fluebook.core import jobs
+from fluebook.methods import EDITION
+from fluebook.methods.corrections import edition_of
 from fluebook.methods.declaration import Method
 from fluebook.methods.kinds import SYSTEMS, System
 from fluebook.methods.registry import METHODS
@@ -19,9 +21,11 @@ from fluebook.runs.calculating import CALCULATE, Standing, standing_of
 from fluebook.runs.containers import places_in
 from fluebook.runs.models import Calculation, Run
 from fluebook.runs.testfile import build_test_file
+from fluebook.runs.views.decisions import panel_of
+from fluebook.runs.views.site_data import differences_from_source
 from fluebook.runs.views.units import system_asked_for
 
-_WORST_FIRST = ("fail", "warn", "missing", "pass")
+_WORST_FIRST = ("fail", "warn", "missing", "attested", "pass")
 
 
 def _context(request: HttpRequest, standing: Standing) -> dict[str, Any]:
@@ -80,6 +84,9 @@ def test(request: HttpRequest, pk: int) -> HttpResponse:
     context |= {
         "runs": [(run, results.get(run.pk)) for run in standing.runs],
         "columns": results.items(),
+        "source_differs": differences_from_source(standing.test) if context["open"] else [],
+        "older_edition": context["result"] and edition_of(context["result"]["engine"]) < EDITION,
+        **panel_of(standing, context["result"]),
     }
     return render(request, "runs/test.html", context)
 

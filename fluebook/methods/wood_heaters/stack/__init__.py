@@ -112,6 +112,7 @@ METHOD = Method(
         "moisture_measured": "Method 5H Eq. 5H-2",
         "blank_correction": "Method 5H Eq. 5H-3",
     },
+    runs_needed=0,
     summary_rules=series.RULES,
     no_verdict=series.NO_VERDICT,
 )

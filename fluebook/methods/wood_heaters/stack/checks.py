@@ -71,6 +71,7 @@ def change_time(work: StackWork) -> Finding | None:
     "warn",
     "Made before a component is changed, to the limit of the post-test check.",
     required=True,
+    cause="leaks",
 )
 def leak_change(work: StackWork) -> Finding | None:
     """Here a time taken to change a component also shows that one was changed."""
@@ -80,7 +81,13 @@ def leak_change(work: StackWork) -> Finding | None:
     return finding
 
 
-@rule("Sampling height", "Method 5H §8.3.1", "fail", "2.45 ± 0.15 m (8 ± 0.5 ft) above the scale.")
+@rule(
+    "Sampling height",
+    "Method 5H §8.3.1",
+    "fail",
+    "2.45 ± 0.15 m (8 ± 0.5 ft) above the scale.",
+    cause="site",
+)
 def sampling_height(work: StackWork) -> Finding:
     return _between(work.run.heights.sampling_probe, "7.5 ft", "2.6 m")
 

@@ -37,7 +37,13 @@ def analyzer_range(work: StackWork) -> Finding:
     return _each_analyzer(work, judge)
 
 
-@rule("Analyzer calibration error", "Method 5H §9.1 and §10.3", "fail", "At most 2 % of span.")
+@rule(
+    "Analyzer calibration error",
+    "Method 5H §9.1 and §10.3",
+    "fail",
+    "At most 2 % of span.",
+    cause="calibration",
+)
 def analyzer_calibration(work: StackWork) -> Finding:
     return _each_analyzer(work, lambda analyzer: _either_way(analyzer.calibration_error, "2 %"))
 
@@ -84,6 +90,7 @@ def tracer_start(work: StackWork) -> Finding:
     "Method 5H §10.2",
     "warn",
     "Three flows span at most 5 % of their mean.",
+    cause="calibration",
 )
 def rotameter_calibration(work: StackWork) -> Finding:
     return within(work["rotameter_spread"], high=fixed("5 %", kinds.PERCENT))

@@ -120,6 +120,8 @@ METHOD = Method(
     },
     clauses={"blank_correction": "Method 5G Eq. 5G-1"},
     observations=dual.each_pair,
+    runs_needed=0,
+    count_runs=lambda used: len(dual.each_pair(used, "sample_volume")),
     summary_rules=series.RULES,
     no_verdict=series.NO_VERDICT,
 )

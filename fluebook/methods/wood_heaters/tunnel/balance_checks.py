@@ -44,6 +44,7 @@ def _calibration(weighing: Weighing) -> Finding:
     "Within 0.1 mg of a certified weight of 50 to 150 % of a filter, and a multipoint calibration "
     "in the last six months.",
     required=True,
+    cause="weighing",
 )
 def analytical_balance(work: TunnelWork) -> Finding:
     roles = (role for role in work.roles if role.medium == "filter")
@@ -63,7 +64,13 @@ def analytical_balance(work: TunnelWork) -> Finding:
     return lab_checks.each_weighing(work, judge)
 
 
-@rule("Same balance", "Method 5G §11.1", "warn", "One balance gives a container's tare and final.")
+@rule(
+    "Same balance",
+    "Method 5G §11.1",
+    "warn",
+    "One balance gives a container's tare and final.",
+    cause="weighing",
+)
 def same_balance(work: TunnelWork) -> Finding:
     def judge(container: Container, role: Role) -> Finding:
         balances = {weighing.balance for weighing in (*container.tare, *container.final)}

@@ -58,7 +58,13 @@ def filter_temperature(work: TunnelWork) -> Finding:
     return train_checks.always_at_most(work, readings, high)
 
 
-@rule("Tunnel diameter", "Method 5G §6.1.4.3", "fail", "0.15 m (6 in), to 5 mm, or larger.")
+@rule(
+    "Tunnel diameter",
+    "Method 5G §6.1.4.3",
+    "fail",
+    "0.15 m (6 in), to 5 mm, or larger.",
+    cause="site",
+)
 def tunnel_diameter(work: TunnelWork) -> Finding:
     return within(work["stack_diameter"], low=_USUAL_DUCT[0])
 
@@ -116,6 +122,7 @@ def component_changes(work: TunnelWork) -> Finding:
     "Method 5G §8.8.3",
     "fail",
     "380 mmHg (15 inHg); or at least 130 mmHg (5 inHg) and the highest vacuum of the run.",
+    cause="leaks",
 )
 def leak_post_vacuum(work: TunnelWork) -> Finding | None:
     checks = work.run.leaks("post")

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, apply, lacking, listed, rule, within
+from fluebook.methods.checks import Finding, lacking, listed, rule, within
 from fluebook.methods.declaration import each_run
-from fluebook.methods.equipment_check import equipment_calibration
+from fluebook.methods.disposing import check_run
 from fluebook.methods.expression import Expr, Unknown, fixed, greatest, mean, needs_of
 from fluebook.methods.kinds import Kind
 from fluebook.methods.physics.constants import PI
@@ -135,10 +135,10 @@ def dual_train_partner(work: TunnelWork) -> Finding:
     if partner.run.excluded:
         return Finding(False, detail=f"{name} is excluded.")
     own_rules = (each for each in work.method.rules if not each.id.startswith("dual_train_"))
-    checks = apply((*own_rules, equipment_calibration), partner)
-    if failed := [check.rule.title for check in checks if check.status == "fail"]:
+    checks = check_run(own_rules, partner)
+    if failed := [check.rule.title for check in checks if check.voids]:
         return Finding(False, detail=f"{name} failed: {listed(failed)}.")
-    if any(check.status == "missing" and check.rule.required for check in checks):
+    if any(check.leaves_incomplete for check in checks):
         return Finding(None, detail=f"{name} is incomplete.")
     return Finding(True, ("valid",))
 

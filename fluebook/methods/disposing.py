@@ -1,0 +1,98 @@
+"""Matching people's dispositions to the checks that they decided on."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from fluebook.methods import EDITION
+from fluebook.methods.checks import Check, Rule, apply
+from fluebook.methods.decisions import about, decide
+from fluebook.methods.declaration import Method, Summary, Work
+from fluebook.methods.display import finding_of, quantities
+from fluebook.methods.disposition import OPEN_TO, Disposition
+from fluebook.methods.equipment_check import equipment_calibration
+from fluebook.methods.expression import Constant, Expr, needs_of
+from fluebook.methods.kinds import SYSTEMS
+
+_FIGURE = re.compile(r"[0-9]+(?:\.[0-9]+)?")
+
+
+def rules_of(method: Method) -> dict[str, Rule[Any]]:
+    """Every check that a test by this method can have, by its id."""
+    of_runs = {each.id: each for each in (*method.rules, equipment_calibration)}
+    return of_runs | {each.id: each for each in method.summary_rules}
+
+
+def check_run(rules: Iterable[Rule[Any]], work: Work[Any, Any]) -> list[Check]:
+    """By these rules and the one that every method has, each with its disposition."""
+    checks = (
+        replace(check, awaits_reading=True) if _awaits_reading(check, work) else check
+        for check in apply((*rules, equipment_calibration), work)
+    )
+    return [_disposed(check, work, work.run.id) for check in checks]
+
+
+def check_test(summary: Summary[Any, Any]) -> list[Check]:
+    checks = apply(summary.method.summary_rules, summary)
+    return [_disposed(check, summary, None) for check in checks]
+
+
+def decisions_open_to(check: Check) -> Sequence[str]:
+    status = "missing" if check.finding.met is None else check.status
+    return ("explain",) if check.awaits_reading else OPEN_TO.get(status, ())
+
+
+def misfit(disposition: Disposition, check: Check) -> str:
+    """Why a disposition does not hold for a check that it names; empty if it does."""
+    if not decisions_open_to(check):
+        return "The check now only warns." if check.status == "warn" else "The check is met."
+    if disposition.found and not _finds_the_same(disposition, check):
+        return "The finding has changed since."
+    if disposition.decision in decisions_open_to(check):
+        return ""
+    if check.awaits_reading:
+        return "A result needs the missing reading too, and no decision can supply that."
+    if check.status == "fail":
+        return "A check that failed cannot be attested."
+    return "A check that is only missing cannot be rejected. Exclude the run instead."
+
+
+def _finds_the_same(disposition: Disposition, check: Check) -> bool:
+    now = [finding_of(check, system) for system in SYSTEMS]
+    if disposition.edition.value in (None, EDITION):
+        return any(each in disposition.found for each in now)
+    return any(_FIGURE.findall(a) == _FIGURE.findall(b) for a in now for b in disposition.found)
+
+
+def _disposed(
+    check: Check, subject: Work[Any, Any] | Summary[Any, Any], run_id: str | None
+) -> Check:
+    holding = [
+        each
+        for each in subject.test.dispositions
+        if each.check == check.rule.id and each.reaches(run_id) and not misfit(each, check)
+    ]
+    if not holding:
+        return check
+    # A decision outranks an explanation, one that names the run outranks the rest, and then the
+    # later one holds.
+    chosen = max(reversed(holding), key=lambda each: (each.decision != "explain", bool(each.runs)))
+    if chosen.found and chosen.decision != "explain":
+        with about(subject, check.rule):  # so that a workbook notices when it would lapse
+            for term in quantities(check.finding.observed):
+                decide(term, "=", Constant(term.value or 0, term.kind))
+    return replace(check, disposition=chosen)
+
+
+def _awaits_reading(check: Check, work: Work[Any, Any]) -> bool:
+    if check.status != "missing":
+        return False
+    unworked = [each for each in work.method.fractions if work.lacks_result(each)]
+    if check.rule.cause == "weighing" and any(map(check.bears_on, unworked)):
+        return True
+    names = [f"{each}_rate" for each in work.method.fractions]
+    names += (limit.result for limit in work.test.limits)
+    results: list[Expr] = [work[name] for name in names if name in work.sheet]
+    results += (step for each in unworked for step in work.measures(each))
+    return not set(check.finding.needs).isdisjoint(needs_of(results))

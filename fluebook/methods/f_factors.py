@@ -1,0 +1,39 @@
+"""The F factors of a run: its own, or else the source's, prorated where fuels are mixed."""
+
+from collections.abc import Callable, Sequence
+
+from fluebook.methods import kinds
+from fluebook.methods.declaration import AnyWork
+from fluebook.methods.expression import Expr, Term, total
+from fluebook.methods.site import FuelShare
+
+
+def fuels_of(work: AnyWork) -> Sequence[FuelShare]:
+    """Empty if the run burned the source's one fuel."""
+    return work.run.fuels or work.test.fuel.mix
+
+
+def dry_factor(work: AnyWork) -> Term:
+    if not fuels_of(work):
+        return work.test.fuel.dry_factor
+    return _prorated(work, "dry_f_factor", "Dry F factor", "Fd", lambda fuel: fuel.dry_factor)
+
+
+def carbon_factor(work: AnyWork) -> Term:
+    if not fuels_of(work):
+        return work.test.fuel.carbon_factor
+    label = "Carbon F factor"
+    return _prorated(work, "carbon_f_factor", label, "Fc", lambda fuel: fuel.carbon_factor)
+
+
+def _prorated(
+    work: AnyWork, name: str, label: str, symbol: str, factor_of: Callable[[FuelShare], Term]
+) -> Term:
+    if name not in work.sheet:
+        first, *others = fuels = fuels_of(work)
+        factor: Expr = factor_of(first)
+        if others:
+            factor = total([fuel.share * factor_of(fuel) for fuel in fuels], f"X × {symbol}")
+        clause = "40 CFR 60.45(f)(6)" if others else "Method 19 §12.3"
+        work.sheet.step(name, f"{label} of the run", symbol, kinds.F_FACTOR, factor, clause)
+    return work[name]

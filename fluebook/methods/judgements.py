@@ -1,0 +1,157 @@
+"""Verdicts and dispositions as plain data, for `document.describe`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from fluebook.methods.averaging import left_out_with_result
+from fluebook.methods.checks import Check, listed
+from fluebook.methods.corrections import NO_SHARE_BELOW_ZERO
+from fluebook.methods.display import finding_of
+from fluebook.methods.disposing import decisions_open_to, misfit, rules_of
+from fluebook.methods.disposition import DECISIONS, Disposition
+from fluebook.methods.expression import Expr
+from fluebook.methods.kinds import System
+from fluebook.methods.limit_terms import over_period
+from fluebook.methods.listing import local_time
+from fluebook.methods.numbers import rounded, rounded_apart
+from fluebook.methods.outcome import Comparison, Outcome, RunOutcome, combined_mark
+from fluebook.methods.units import pretty_unit
+from fluebook.methods.verdicts import label_of
+from fluebook.methods.wording import runs_named
+
+Json = dict[str, Any]
+
+
+def describe_comparison(outcome: Outcome, comparison: Comparison) -> Json:
+    limit, average, judged = comparison.limit, comparison.average, comparison.judged
+    runs, typed = outcome.used.get(comparison.fraction, []), limit.value.typed
+    assert typed is not None
+    allowed = typed.unit.from_si(typed.si)
+
+    def value(amount: Expr) -> float | None:
+        return None if amount.value is None else float(typed.unit.from_si(amount.value))
+
+    def figure(amount: Expr | None) -> str:
+        if amount is None or amount.value is None:
+            return ""
+        number = typed.unit.from_si(amount.value)
+        if limit.figures and amount is comparison.rounded:
+            return rounded(number, limit.figures)
+        return rounded_apart(number, [allowed], max(4, (limit.figures or 0) + 2))
+
+    def of_run(run: RunOutcome) -> Json:
+        step = run.sheet.steps.get(limit.result)
+        emitted = step and over_period(step, limit.value, outcome.test.permit)
+        return {"id": run.run.id, "figure": figure(emitted)}
+
+    share = None if judged.value is None else judged.value / typed.si * 100
+    if share is not None and share < 0 and NO_SHARE_BELOW_ZERO.made:
+        share = None
+    every = comparison.with_left_out
+    return {
+        "result": limit.result,
+        "label": label_of(outcome, limit),
+        "citation": limit.citation,
+        "limit": f"{typed.number:f}",
+        "unit": pretty_unit(typed.unit_text),
+        "value": value(average),
+        "figure": figure(judged),
+        "unrounded": figure(average) if comparison.rounded else "",
+        "percent_of_limit": "" if share is None else rounded_apart(share, [100], decimals=1),
+        "verdict": comparison.verdict,
+        "withheld": " ".join(comparison.withheld),
+        "detection": _detection(outcome, comparison),
+        "runs": [of_run(run) for run in runs],
+        "stacks": limit.stack_count,
+        "with_left_out": {
+            "value": value(every),
+            "figure": figure(every),
+            "key": every.key,
+            "runs": _left_out(outcome, comparison),
+        }
+        if every and every.known
+        else None,
+        "incomplete_runs": [run.run.id for run in runs if run.incomplete_for(comparison.fraction)],
+        "accepted_runs": [run.run.id for run in runs if _accepted(run, comparison.fraction)],
+        "key": judged.key,
+        "needs": listed(average.needs),
+    }
+
+
+def _stacks(outcome: Outcome, comparison: Comparison) -> Sequence[Outcome]:
+    return [outcome, *outcome.other_stacks] if comparison.limit.stack_count > 1 else [outcome]
+
+
+def _detection(outcome: Outcome, comparison: Comparison) -> str:
+    stacks = _stacks(outcome, comparison)
+    return combined_mark({each.detection(comparison.fraction) for each in stacks}) or ""
+
+
+def _left_out(outcome: Outcome, comparison: Comparison) -> list[str]:
+    name, found = comparison.limit.result, []
+    for number, stack in enumerate(_stacks(outcome, comparison), 1):
+        of = f" of {stack.test.about.source or f'stack {number}'}" if number > 1 else ""
+        if f"{name}.all" in stack.average:
+            found += [work.run.id + of for work in left_out_with_result(stack.summary, name)]
+    return found
+
+
+def _accepted(run: RunOutcome, fraction: str) -> bool:
+    return any(check.decision == "accept" and check.bears_on(fraction) for check in run.checks)
+
+
+def describe_dispositions(outcome: Outcome, system: System) -> list[Json]:
+    """In the order of the test file."""
+    return [_disposition(outcome, each, system) for each in outcome.test.dispositions]
+
+
+def _disposition(outcome: Outcome, disposition: Disposition, system: System) -> Json:
+    rule = rules_of(outcome.method)[disposition.check]
+    scopes = [(None, outcome.checks), *((run.run.id, run.checks) for run in outcome.runs)]
+    named = [
+        (run_id, check)
+        for run_id, checks in scopes
+        for check in checks
+        if check.rule.id == rule.id and disposition.reaches(run_id)
+    ]
+    held = [(run_id, check) for run_id, check in named if check.disposition is disposition]
+    lapses = _lapses(disposition, named, system) if named else ["The check no longer applies."]
+    if held:
+        state = "partly lapsed" if lapses else "in force"
+    else:
+        state = "lapsed" if lapses else "replaced"
+    runs = [run_id for run_id, _ in held if run_id] or list(disposition.runs)
+    return {
+        "check": rule.id,
+        "title": rule.title,
+        "clause": rule.clause,
+        "decision": disposition.decision,
+        "said": DECISIONS[disposition.decision],
+        "runs": runs,
+        "where": runs_named(runs) if runs and disposition.runs else "the whole test",
+        "reason": disposition.reason,
+        "by": disposition.by,
+        "at": local_time(disposition.at, outcome.test.about.zone) if disposition.at else "",
+        "approval": disposition.approval,
+        "state": state,
+        "findings": list(dict.fromkeys(finding_of(check, system) for _, check in held))
+        if state in ("in force", "replaced") or not disposition.found
+        else list(disposition.found),
+        "lapses": lapses,
+    }
+
+
+def _lapses(
+    disposition: Disposition, named: Sequence[tuple[str | None, Check]], system: System
+) -> list[str]:
+    """A run that met the check is no concern of a decision for the whole test that holds."""
+    unmet = [(run_id, check) for run_id, check in named if decisions_open_to(check)]
+    by_reason: dict[str, list[str]] = {}
+    for run_id, check in named if disposition.runs or not unmet else unmet:
+        if check.disposition is None and (reason := misfit(disposition, check)):
+            now = f" Now: {finding_of(check, system)}" if decisions_open_to(check) else ""
+            by_reason.setdefault(reason + now, []).extend([run_id] if run_id else [])
+    return [
+        f"For {runs_named(runs)}: {reason}" if runs else reason
+        for reason, runs in by_reason.items()
+    ]

@@ -1,0 +1,39 @@
+"""Results that an earlier edition described. A signed one is kept as it was, for good."""
+
+from fluebook.methods.display import in_words
+from fluebook.methods.document import Json
+
+_LIMIT = {"unrounded": "", "stacks": 1, "with_left_out": None, "accepted_runs": []}
+
+
+def with_todays_keys(result: Json) -> Json:
+    """The same figures and verdicts, with what later editions add left empty."""
+    if "dispositions" in result:
+        return result
+    table = [
+        group | {"rows": [row | {"with_left_out": None} for row in group["rows"]]}
+        for group in result["table"]
+    ]
+    return _with_checks(result) | {
+        "dispositions": [],
+        "decision_rule": [],
+        "limits": [_LIMIT | limit for limit in result["limits"]],
+        "runs": [_with_checks(run) for run in result["runs"]],
+        "table": table,
+    }
+
+
+def _with_checks(scope: Json) -> Json:
+    return scope | {"checks": [_check(check) for check in scope["checks"]]}
+
+
+def _check(check: Json) -> Json:
+    unmet = check["status"] in ("fail", "missing")
+    observed = check["observed"] if check["status"] == "fail" else ""
+    return check | {
+        "cause": "",
+        "finding": in_words(observed, check["limit"], check["detail"]) if unmet else "",
+        "open_to": [],
+        "decision": "",
+        "needs_reason": unmet and check["required"],
+    }

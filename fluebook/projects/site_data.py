@@ -1,0 +1,44 @@
+"""What a test copies from its source and facility, and how it takes in a change to those."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fluebook.methods.inputs import Scalar
+from fluebook.methods.section import declared
+from fluebook.methods.site import FUELS, Fuel, Stack
+
+Document = dict[str, Any]
+
+# The source's own columns, which a test keeps among its `particulars`.
+SOURCE_FACTS = ("name", "unit_id", "scc", "description", "fuel", "controls", "permitted_rate")
+_SHAPE = ("diameter", "width", "depth", "area")
+
+
+def with_change(held: Mapping[str, Any], before: Document, after: Document) -> Document:
+    """Only what differs between `before` and `after` is taken, so an older refusal stands."""
+    changed = {key: after.get(key) for key in before | after if before.get(key) != after.get(key)}
+    return {key: value for key, value in {**held, **changed}.items() if value is not None}
+
+
+def site_with_change(held: Document, before: Document, after: Document) -> Document:
+    """A duct's shape is taken whole, and so is a fuel: half of one would contradict the rest."""
+    own, old, new = (each.get("stack", {}) for each in (held, before, after))
+    if any(old.get(key) != new.get(key) for key in _SHAPE):
+        own, old = ({k: v for k, v in each.items() if k not in _SHAPE} for each in (own, old))
+    site = with_change(held, before, after) | {"stack": with_change(own, old, new)}
+    return {key: part for key, part in site.items() if part}
+
+
+def site_in_words(site: Document) -> Iterator[tuple[str, str]]:
+    for section, key in ((Stack, "stack"), (Fuel, "fuel")):
+        for name, value in site.get(key, {}).items():
+            spec = declared(section)[name]
+            if isinstance(spec, Scalar):
+                yield spec.label, str(getattr(spec, "options", {}).get(value, value))
+            else:
+                yield spec.label, "; ".join(map(_fuel_in_words, value))
+
+
+def _fuel_in_words(fuel: Document) -> str:
+    name = [FUELS[fuel["type"]][0]] if "type" in fuel else []
+    return ", ".join(name + [str(fuel[key]) for key in ("fd", "fc", "share") if key in fuel])

@@ -1,0 +1,94 @@
+"""A test's undecided checks, gathered by what caused them."""
+
+from dataclasses import dataclass
+
+from fluebook.methods.checks import CAUSES
+from fluebook.methods.document import Json
+from fluebook.methods.wording import runs_named
+
+_AWAITED = "awaited"
+
+
+@dataclass(frozen=True)
+class Unmet:
+    """`run` is its label, and empty for a check of the whole test."""
+
+    run: str
+    check: Json
+
+
+@dataclass(frozen=True)
+class Cause:
+    """Checks that one decision can cover: they have one status, and rest on the same thing."""
+
+    key: str
+    unmet: list[Unmet]
+
+    @property
+    def status(self) -> str:
+        return str(self.unmet[0].check["status"])
+
+    @property
+    def open_to(self) -> list[str]:
+        return list(self.unmet[0].check["open_to"])
+
+    @property
+    def awaits_readings(self) -> bool:
+        return self.key == _AWAITED
+
+    @property
+    def checks(self) -> dict[str, list[Unmet]]:
+        found: dict[str, list[Unmet]] = {}
+        for each in self.unmet:
+            found.setdefault(each.check["id"], []).append(each)
+        return found
+
+    @property
+    def title(self) -> str:
+        first = self.unmet[0].check
+        if self.awaits_readings:
+            return "Readings that results need"
+        return str(first["title"] if len(self.checks) == 1 else CAUSES[first["cause"]])
+
+    @property
+    def runs(self) -> list[str]:
+        return list(dict.fromkeys(each.run for each in self.unmet if each.run))
+
+    @property
+    def where(self) -> str:
+        return runs_named(self.runs) if self.runs else "the whole test"
+
+    @property
+    def standing(self) -> str:
+        if any(each.check["needs_reason"] for each in self.unmet):
+            return "to decide"
+        explained = any(each.check["decision"] for each in self.unmet)
+        return "left undecided" if explained else "not required"
+
+
+def undecided_in(result: Json) -> list[Unmet]:
+    """One that has only been explained can still be decided."""
+    return [
+        Unmet(scope.get("id", ""), check)
+        for scope in (*result["runs"], result)
+        for check in scope["checks"]
+        if check["open_to"] and check["decision"] in ("", "explain")
+    ]
+
+
+def _key_of(unmet: Unmet) -> str:
+    check = unmet.check
+    if check["open_to"] == ["explain"]:
+        return _AWAITED
+    # Two failures on the stack seldom have one cause, but gaps in the field records often do.
+    alone = not unmet.run or (check["status"] == "fail" and not check["cause"])
+    return f"{check['status']}-{check['id'] if alone else check['cause'] or 'field'}"
+
+
+def causes_in(result: Json) -> list[Cause]:
+    """Failures first, and what needs no decision last."""
+    by_key: dict[str, list[Unmet]] = {}
+    for each in undecided_in(result):
+        by_key.setdefault(_key_of(each), []).append(each)
+    causes = [Cause(key, unmet) for key, unmet in by_key.items()]
+    return sorted(causes, key=lambda each: (each.standing == "not required", each.status))

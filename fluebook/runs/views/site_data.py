@@ -1,0 +1,105 @@
+"""A test's own site data, and which tests take a change to their source."""
+
+from django.http import HttpRequest, HttpResponse
+from django.utils.text import capfirst
+
+from fluebook.accounts.access import Can, find, require
+from fluebook.core.editing import Editor, ShowFirst, posted
+from fluebook.core.section_form import SectionForm
+from fluebook.methods.testfile import Site
+from fluebook.projects import views as projects
+from fluebook.projects.forms import ParticularsForm
+from fluebook.projects.models import Source, StackTest
+from fluebook.projects.site_data import SOURCE_FACTS, site_in_words
+from fluebook.runs.effects import effects_of, fingerprint_of
+from fluebook.runs.views.decisions import show_first
+
+Difference = tuple[str, str, str]
+
+
+def _in_words(source: Source) -> dict[str, str]:
+    facts = {
+        str(capfirst(Source._meta.get_field(name).verbose_name)): getattr(source, name)  # type: ignore[union-attr]
+        for name in SOURCE_FACTS
+    }
+    return dict(site_in_words(source.site)) | facts
+
+
+def _differences(before: dict[str, str], after: dict[str, str]) -> list[Difference]:
+    every = ((label, before.get(label, ""), after.get(label, "")) for label in before | after)
+    return [each for each in every if each[1] != each[2]]
+
+
+def differences_from_source(test: StackTest) -> list[Difference]:
+    """Each with the test's value, and then the one that its source or facility has today."""
+
+    def of_facility(particulars: dict[str, str]) -> dict[str, str]:
+        return {"Facility": particulars["facility"], "Time zone": particulars["timezone"]}
+
+    return _differences(
+        _in_words(test.source_as_run) | of_facility(test.particulars),
+        _in_words(test.source) | of_facility(test.programme.facility.particulars),
+    )
+
+
+def source_edit(request: HttpRequest, pk: int) -> HttpResponse:
+    return projects.source_edit(request, pk, _ask_takers)
+
+
+def _ask_takers(request: HttpRequest, source: Source) -> list[int]:
+    stored = Source.objects.get(pk=source.pk)
+    changes = _differences(_in_words(stored), _in_words(source))
+    tests = [each for each in StackTest.open_to_change(source=source) if each.runs.exists()]
+    # Filling in a description that was empty contradicts nothing that a test was run with.
+    only_adds_words = stored.site == source.site and not any(before for _, before, _ in changes)
+    if not tests or (only_adds_words and not any(each.was_signed for each in tests)):
+        return [each.pk for each in tests]
+
+    def all_take_it() -> None:
+        for test in StackTest.objects.filter(pk__in=[each.pk for each in tests]):
+            test.take_change(stored, source)
+
+    effects = effects_of(all_take_it, tests) if changes else []
+    answers = {each.test.pk: request.POST.get(f"take-{each.test.pk}") for each in effects}
+    seen = fingerprint_of(effects, changes)
+    if effects and (seen != request.POST.get("seen") or {*answers.values()} - {"yes", "no"}):
+        asked = [(each, answers[each.test.pk]) for each in effects]
+        again = seen == request.POST.get("seen")
+        raise ShowFirst("runs/_takers.html", seen, changes=changes, asked=asked, unanswered=again)
+    return [pk for pk, answer in answers.items() if answer == "yes"]
+
+
+def of_test(request: HttpRequest, pk: int) -> HttpResponse:
+    test = find(request, StackTest, pk)
+    require(request, Can.PLAN, test.programme.firm_id)
+    stored, particulars = test.site, test.particulars
+    if from_source := "from-source" in request.GET:
+        stored = test.source.site
+        particulars = test.source.particulars | test.programme.facility.particulars
+    form = ParticularsForm(particulars, posted(request))
+    site = SectionForm(Site, stored, posted(request), system=test.system, zone=test.zone)
+
+    def change(record: StackTest) -> None:
+        record.site, record.particulars = site.document, form.particulars
+        record.save()
+
+    def save() -> str:
+        if test.runs.exists():
+            tests = [test, *test.dependants]
+            show_first(request, effects_of(lambda: change(StackTest.objects.get(pk=pk)), tests))
+        change(test)
+        return test.get_absolute_url()
+
+    editor = Editor(
+        "Site data of this test",
+        test,
+        form,
+        [site],
+        test,
+        intro="These are the source's values today. The test takes them when you save."
+        if from_source
+        else "The test keeps what it was run with. A change here leaves the source as it is.",
+        template="runs/previewed.html" if test.runs.exists() else "edit.html",
+        review_url=request.path,
+    )
+    return editor.respond(request, save)
