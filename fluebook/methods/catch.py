@@ -84,7 +84,7 @@ def undetected_in(work: AnyWork, *roles: Role) -> list[Expr]:
 
 
 def sparing(undetected: Sequence[Expr], mass: Expr, correction: Expr) -> Expr:
-    """As much of a correction as can be taken from `mass` without touching its non-detects."""
+    """As much of a blank as can be taken from `mass` without touching its non-detects."""
     if not undetected or not (mass.known and correction.known):
         return correction
     floor = total(undetected)

@@ -32,7 +32,7 @@ BLANK_SPARES_NON_DETECT = Correction(
     "blank-spares-non-detect",
     2,
     "Masses and emissions of runs that have a catch below its detection limit",
-    "A blank or other correction no longer reduces a catch that is counted at its detection limit.",
+    "A blank no longer reduces a catch that is counted at its detection limit.",
 )
 OPERATING_HOURS = Correction(
     "operating-hours",

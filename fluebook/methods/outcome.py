@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from fluebook.methods.checks import Check
 from fluebook.methods.declaration import Method, Summary, Work
-from fluebook.methods.expression import Reading, Step
+from fluebook.methods.expression import Expr, Reading, Step
 from fluebook.methods.testfile import Limit, Run, TestFile
 from fluebook.methods.working import steps_behind
 from fluebook.methods.worksheet import Worksheet
@@ -94,6 +94,8 @@ class Comparison:
     fraction: str
     rounded: Step | None = None
     with_left_out: Step | None = None
+    # The lowest and the highest that undecided runs could make of what is judged.
+    extremes: tuple[Expr, Expr] | None = None
     # Why there is no verdict.
     withheld: tuple[str, ...] = ()
 

@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import combinations
 
 from fluebook.methods.averaging import work_average
+from fluebook.methods.cases import is_above
 from fluebook.methods.checks import Check, listed
 from fluebook.methods.corrections import NO_VERDICT_BY_DROPPING_RUNS
 from fluebook.methods.decisions import about
@@ -31,8 +32,8 @@ from fluebook.methods.worksheet import Worksheet
 
 # Every choice among the undecided runs is tried, and each further run doubles the choices.
 MOST_UNDECIDED = 8
-# The topic of the comparisons that show a verdict to hold however the undecided runs fall.
-UNDECIDED_RUNS = "undecided runs"
+# The topic of the comparisons of the runs' spread with its cap.
+SPREAD = "spread"
 
 
 def compare_with_limits(outcome: Outcome) -> list[Comparison]:
@@ -187,7 +188,9 @@ def _compare(outcome: Outcome, index: int, limit: Limit) -> Comparison:
     if any(each.with_left_out is not each.average for each in stacks):
         said, averages = f"{label}, with the runs left out", [s.with_left_out for s in stacks]
         with_left_out = _work_amount(sheet, f"{name}.all", said, stacks, averages)
-    comparison = Comparison(limit, average, stacks[0].fraction, rounded, with_left_out)
+    undecided = average.known and any(stack.failed for stack in stacks)
+    extremes = _extremes(limit, stacks) if undecided else None
+    comparison = Comparison(limit, average, stacks[0].fraction, rounded, with_left_out, extremes)
     return replace(comparison, withheld=_objections(comparison, stacks))
 
 
@@ -216,10 +219,10 @@ def _objections(comparison: Comparison, stacks: Sequence[_Stack]) -> tuple[str, 
         if all(stack.counted for stack in stacks) or not found:
             found.append(f"Needs: {listed(comparison.average.needs)}.")
     elif NO_VERDICT_BY_DROPPING_RUNS.made and not stacks[0].outcome.method.no_verdict:
-        with about(UNDECIDED_RUNS):
+        with about(SPREAD):
             found += _spread_objections(stacks[0])
-            if any(stack.failed for stack in stacks) and not _holds_anyhow(comparison, stacks):
-                found += (stack.said(stack.could_change()) for stack in stacks if stack.failed)
+        if len({is_above(each, comparison.limit.value) for each in comparison.extremes or ()}) > 1:
+            found += (stack.said(stack.could_change()) for stack in stacks if stack.failed)
     return tuple(dict.fromkeys(found))
 
 
@@ -234,12 +237,9 @@ def _spread_objections(stack: _Stack) -> Iterator[str]:
         yield stack.said(stack.could_change())
 
 
-def _holds_anyhow(comparison: Comparison, stacks: Sequence[_Stack]) -> bool:
-    limit = comparison.limit
-    verdicts = {
-        as_rounded(
-            _work_amount(Worksheet("supposed"), "amount", "", stacks, averages), limit
-        ).exceeds(limit.value)
+def _extremes(limit: Limit, stacks: Sequence[_Stack]) -> tuple[Expr, Expr]:
+    low, high = (
+        as_rounded(_work_amount(Worksheet("supposed"), "amount", "", stacks, averages), limit)
         for averages in zip(*(stack.extremes() for stack in stacks), strict=True)
-    }
-    return len(verdicts) == 1
+    )
+    return low, high

@@ -25,7 +25,8 @@ class ReasonsForm(forms.Form):
 
     @property
     def reasons(self) -> dict[str, str]:
-        return {key: text for key, text in self.cleaned_data.items() if text}
+        """Those for other findings are kept too, in case a reading is put back."""
+        return {key: text for key, text in {**self.initial, **self.cleaned_data}.items() if text}
 
 
 class DetailsForm(forms.ModelForm[Report]):

@@ -86,12 +86,14 @@ def amend(programme: Programme, reason: str) -> Report:
         amendment=reason,
         reasons=signed.reasons,
         site=signed.site,
-        held=holding.holds_for(signed.content, _as_records_stand(Readiness(signed)), reweighed),
         opened_with={str(test.pk): _state_of(test, files[test.pk]) for test in tests},
     )
     report.save()
+    as_signed = Readiness(signed)  # its standings are the signed ones only until the thaw
     thaw(programme)
     _keep_units(programme, signed.content)
+    report.held = holding.holds_for(signed.content, _as_records_stand(as_signed), reweighed)
+    report.save()
     return report
 
 

@@ -55,7 +55,7 @@ def _findings(result: Json) -> Iterator[str]:
         label, unit = limit["label"], limit["unit"]
         allowed = f"the limit of {limit['limit']} {unit}"
         if limit["verdict"] not in _VERDICTS:
-            yield f"{label}: there is no verdict on {allowed}. {why_no_verdict(limit)}"
+            yield f"{label}: not judged against {allowed}. {why_no_verdict(limit)}"
         else:
             runs = [run["id"] for run in limit["runs"]]
             basis = (

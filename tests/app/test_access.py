@@ -61,6 +61,7 @@ def routes(world):
     calibration = certified_meter(firm)
     appendix = appended(programme)
     Branding.objects.create(firm=firm, logo="UE5H")
+    disposition = world.decide(test, "constant_weight_final", "explain")
 
     def of_firm(allowed, *arguments, **options):
         return Route(allowed, arguments, FIRM, **options)
@@ -107,6 +108,9 @@ def routes(world):
         "test-new": of_firm(PLANNERS, programme, "epa-5"),
         "test": of_firm(FIRM, test),
         "test-edit": of_firm(PLANNERS, test),
+        "test-site": of_firm(PLANNERS, test),
+        "decide": of_firm(DRAFTERS, test, "awaited"),
+        "decision-withdraw": of_firm(DRAFTERS, disposition),
         "test-remove": of_firm(PLANNERS, test),
         "test-progress": of_firm(FIRM, test),
         "test-recalculate": of_firm(FIRM, test),
@@ -114,8 +118,8 @@ def routes(world):
         "test-workbook": of_firm(FIRM, test),
         "test-csv": of_firm(FIRM, test),
         "test-json": of_firm(FIRM, test),
-        "working": of_firm(FIRM, test.calculations.get(), "runs.0.steps.velocity"),
-        "uncertainty": of_firm(FIRM, test.calculations.get()),
+        "working": of_firm(FIRM, test.calculations.last(), "runs.0.steps.velocity"),
+        "uncertainty": of_firm(FIRM, test.calculations.last()),
         "tolerances": of_firm(PLANNERS, firm),
         "plan": of_firm(FIRM, test),
         "plan-edit": of_firm(RECORDERS, test),
@@ -214,6 +218,8 @@ def routes(world):
         "report-review": of_firm(FIRM, signed.programme),
         "report-amend": of_firm(DRAFTERS, signed.programme),
         "report-abandon": of_firm(DRAFTERS, signed.programme),
+        "report-take-in": of_firm(DRAFTERS, signed.programme),
+        "rechecks": Route(FIRM | {"other firm"}),
         "report-release": of_firm(DRAFTERS, report),
         "report-withdraw": of_firm({"signatory"}, report),
         "report-check": Route(EVERYONE, (report.token,)),

@@ -98,13 +98,15 @@ def test_an_amendment_is_dropped_only_if_the_readings_are_as_signed(world, quick
     amend(world, programme)
     with pytest.raises(Refused, match="being amended"):
         delivery.release(first, world.users["manager"])
-    diameter = test.source.site["stack"]["diameter"].split()[0]
-    edit(world, test.source.edit_url, {"stack.diameter": "99"})
+    edit(world, test.runs.get().edit_url, {"meter_factor": "0.98"})
     world.draft(programme)
     abandon = reverse("report-abandon", args=[programme.pk])
     assert "no longer as it was signed" in world.browser("manager").post(abandon).text
 
-    edit(world, test.source.edit_url, {"stack.diameter": diameter})
+    run = test.runs.get()
+    run.sheet = signed.test_file["runs"][0].copy()
+    del run.sheet["id"], run.sheet["containers"]
+    run.save()
     assert world.browser("manager").post(abandon).status_code == 302
     test = StackTest.objects.get()
     assert test.programme.frozen

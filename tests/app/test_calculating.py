@@ -11,7 +11,7 @@ from fluebook.demo.importing import import_test
 from fluebook.labweights.models import Session
 from fluebook.projects.models import StackTest
 from fluebook.runs.calculating import standing_of
-from tests.app.world import form_of, submit
+from tests.app.world import confirm, form_of, submit
 from tests.methods.support import CASE_NAMES, case, expected, result_of
 from tests.methods.test_cases import assert_answers
 
@@ -63,7 +63,7 @@ def test_each_kind_of_change_makes_results_stale_until_the_worker_has_run(world)
             {"final_drying.desiccated_from": ""},
         ),
     ]:
-        assert submit(world.browser(role), address, changes).status_code == 302
+        assert confirm(world.browser(role), address, changes).status_code == 302
         assert Job.objects.filter(state="queued").exists(), address
         assert "out of date" in world.browser("manager").get(run.get_absolute_url()).text
         jobs.run_queued()
@@ -75,7 +75,7 @@ def test_an_outlet_follows_its_inlet(world):
     inlet = import_test(case("epa-5-saturated"), outlet.programme, "Inlet", world.users["analyst"])
     submit(manager, outlet.edit_url, {"inlet": inlet.pk})
     jobs.run_queued()
-    submit(manager, inlet.source.edit_url, {"stack.diameter": "96"})
+    confirm(manager, inlet.source.edit_url, {"stack.diameter": "96"})
     jobs.run_queued()
     assert not standing(outlet).stale
     efficiency = standing(outlet).result()["average"]["pm_control_efficiency"]["value"]

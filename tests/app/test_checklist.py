@@ -144,7 +144,7 @@ def test_a_failed_check_needs_its_reason_as_well_as_the_modifications(world):
     address = reverse("writeup-test", args=[test.pk])
     submit(world.browser("manager"), address, {"modifications": "None"})
     item = items_of(test.programme)[f"{CFR}(iv)", "Modifications of the procedures"]
-    assert (item.met, item.url) == (False, reverse("report", args=[test.programme_id]))
+    assert (item.met, item.url) == (False, f"{test.get_absolute_url()}#decisions")
 
 
 def test_custody_needs_every_sample_received(world):

@@ -20,6 +20,7 @@ def annual_test(world, year, limit, source=None, oxygen="7 %"):
                 "runs.0.end": f"{year}-03-01T23:00-06:00",
                 "reference": {"oxygen": oxygen},
                 "limits": [{"result": "pm_concentration_at_o2", "value": limit}],
+                "permit": {"runs": 1},
             },
         )
     )

@@ -204,17 +204,13 @@ def test_a_draft_other_than_the_one_read_is_not_signed(world, quick_pdfs):
     assert submit(signatory, address, answers).status_code == 302
 
 
-def test_a_reason_typed_for_other_figures_is_kept_on_the_page_but_not_saved(world, quick_pdfs):
+def test_a_stored_reason_covers_only_the_figures_that_it_was_given_for(world, quick_pdfs):
     test, manager = world.test(case("epa-5-us-units")), world.browser("manager")
+    world.draft(test.programme)
     address = reverse("report", args=[test.programme_id])
-    typed = {
-        name: value or "Slightly high." for name, value in form_of(manager.get(address)).items()
-    }
+    assert "As agreed." in submit(manager, address, {}, follow=True).text
+    assert Readiness(report_of(test.programme)).unanswered == []
     submit(manager, test.runs.last().edit_url, {"nozzle_diameter": "0.19"})
     jobs.run_queued()
-    response = manager.post(address, typed)
-    assert "The results changed" in response.text
-    assert [text for name, text in form_of(response).items() if ":isokinetic:" in name] == [
-        "Slightly high."
-    ]
-    assert not Report.objects.exists()
+    unanswered = Readiness(report_of(test.programme)).unanswered
+    assert "isokinetic" in [each.shortfall.check for each in unanswered]

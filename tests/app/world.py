@@ -1,5 +1,7 @@
 """A firm with a lab, a client and a user in each role, and ways to act as them."""
 
+import json
+import re
 import threading
 from html.parser import HTMLParser
 
@@ -16,6 +18,10 @@ from fluebook.reports import delivery, drafting, signing
 from fluebook.reports.models import Draft
 from fluebook.reports.readiness import Readiness
 from fluebook.reports.revisions import report_of
+from fluebook.runs.deciding import Decision
+from fluebook.runs.effects import result_now
+from fluebook.runs.unmet import undecided_in
+from fluebook.transfers.testfiles import import_test_file
 from tests.methods.support import demo_file
 
 PASSWORD = "a long test password"
@@ -40,12 +46,21 @@ class World:
             firm=self.firm, client=self.client, name="Plant", timezone=zone
         )
 
-    def test(self, test_file="coal-boiler"):
-        """A calculated test, alone in a new programme."""
+    def programme(self):
         code = f"J{Programme.objects.count() + 1}"
-        programme = Programme.objects.create(
+        return Programme.objects.create(
             firm=self.firm, lab=self.lab, facility=self.facility, code=code, title="Annual test"
         )
+
+    def imported(self, test_file, programme=None):
+        """As a user's file comes in: its weighings are not in the lab's book."""
+        imported = import_test_file(json.dumps(test_file).encode(), programme or self.programme())
+        jobs.run_queued()
+        return imported.test
+
+    def test(self, test_file="coal-boiler"):
+        """A calculated test, alone in a new programme."""
+        programme = self.programme()
         test_file = demo_file(test_file) if isinstance(test_file, str) else test_file
         test = import_test(test_file, programme, "Boiler", self.users["analyst"])
         jobs.run_queued()
@@ -54,10 +69,10 @@ class World:
     def browser(self, role):
         return browser_of(self.users[role])
 
-    def draft(self, programme, approved=True):
+    def draft(self, programme, approved=True, reasons=True):
         """Prepared by the manager, and approved by the admin."""
         report = report_of(Programme.objects.get(pk=programme.pk))
-        reasons = {each.key: "As agreed." for each in Readiness(report).questions}
+        reasons = {each.key: "As agreed." for each in Readiness(report).questions if reasons}
         drafting.request_draft(report, reasons, self.users["manager"], "http://testserver/")
         jobs.run_queued()
         draft = Draft.objects.get(report=report).fingerprint
@@ -65,14 +80,23 @@ class World:
             drafting.review(report.programme, self.users["admin"], draft, "approved", "")
         return draft
 
+    def decide(self, test, check, decision):
+        """By the manager, for each run where the check is unmet."""
+        unmet = [each for each in undecided_in(result_now(test.pk)) if each.check["id"] == check]
+        (made,) = Decision(test, unmet, decision, "As agreed.", self.users["manager"]).record()
+        jobs.run_queued()
+        return made
+
     def release(self, programme):
         for status in releasing.statuses(programme.containers.all()):
             if status.state == "to release":
                 releasing.release(status.container, self.users["supervisor"], status.fingerprint)
 
-    def sign(self, programme, released=True):
+    def sign(self, programme, released=True, reasons=True):
         self.release(programme)
-        report = signing.sign(programme, self.users["signatory"], self.draft(programme))
+        report = signing.sign(
+            programme, self.users["signatory"], self.draft(programme, reasons=reasons)
+        )
         jobs.run_queued()
         report.refresh_from_db()
         if released and report.state == "signed":
@@ -109,12 +133,20 @@ class FormValues(HTMLParser):
             self._inside = given.get("class") == "editor"
         elif not self._inside:
             return
-        elif tag == "input" and (given.get("type") != "checkbox" or "checked" in given):
+        elif tag == "input" and given.get("type") in ("checkbox", "radio"):
+            if "checked" in given:
+                self._tick(given["name"], given.get("value") or "on")
+        elif tag == "input":
             self.values[given["name"]] = given.get("value") or ""
         elif tag in ("select", "textarea"):
             self._open = (tag, given["name"])
         elif tag == "option" and ("selected" in given or self._open[1] not in self.values):
             self.values[self._open[1]] = given["value"]
+
+    def _tick(self, name, value):
+        earlier = self.values.get(name, [])
+        earlier = earlier if isinstance(earlier, list) else [earlier]
+        self.values[name] = [*earlier, value] if earlier else value
 
     def handle_data(self, data):
         if self._open and self._open[0] == "textarea":
@@ -130,8 +162,17 @@ def form_of(response):
     return FormValues(response).values
 
 
-def submit(client, address, changes):
-    return client.post(address, form_of(client.get(address)) | changes)
+def submit(client, address, changes, **options):
+    return client.post(address, form_of(client.get(address)) | changes, **options)
+
+
+def confirm(client, address, changes, answers=None):
+    """Saves a form that first shows its effect. Each test takes the change, but for `answers`."""
+    shown = submit(client, address, changes)
+    if shown.status_code != 200:
+        return shown
+    takers = dict.fromkeys(re.findall(r'name="(take-[0-9]+)"', shown.text), "yes")
+    return client.post(address, form_of(shown) | changes | takers | (answers or {}))
 
 
 def at_once(*actions):

@@ -18,7 +18,18 @@ from tests.libreoffice import (
     rewritten,
     with_numbers,
 )
-from tests.methods.support import CASE_NAMES, REMOVE, case, changed, demo_file, result_of
+from tests.methods.support import (
+    CASE_NAMES,
+    REMOVE,
+    case,
+    changed,
+    decided,
+    demo_file,
+    result_of,
+    trial,
+)
+from tests.methods.test_permit_terms import EVERY_TERM
+from tests.methods.test_verdicts import FOUND
 from tests.services import program
 
 LIMIT = {"limits": [{"result": "pm_rate", "value": "3.6 lb/h", "citation": "Permit 12"}]}
@@ -38,6 +49,10 @@ FILES = {name: case(name) for name in CASE_NAMES} | {
     "drifting": DRIFTING,
     "coal": demo_file("coal-boiler"),
     "with an inlet": case("epa-17") | {"inlet": case("epa-5b")},
+    "every term": EVERY_TERM,
+    "undecided": trial("run-left-out"),
+    "accepted": trial("run-left-out")
+    | {"dispositions": [decided("isokinetic", "accept", **FOUND)]},
     "many points": many_points(300),
     "unfinished": changed(case("epa-17") | LIMIT, {"runs.0.containers": REMOVE}),
     "odd text": BOILER | {"runs": [BOILER["runs"][0] | {"id": each} for each in ODD_TEXT]},
@@ -49,6 +64,12 @@ FOLLOWED = {
     "a catch is negative": ("boiler", {"runs.0.containers.filter.net": "-12"}),
     "a blank is negative": ("boiler", {"runs.0.containers.acetone_blank.net": "-1"}),
     "the limit is exceeded": ("boiler", {"runs.0.containers.filter.net": "90"}),
+    "the run left out is dirty": ("boiler", {"runs.3.containers.filter.net": "900"}),
+    "a non-detect is detected": ("every term", {"runs.1.containers.rinse.net": "12"}),
+    "a total is rounded up": (
+        "every term",
+        {"permit.hours_a_year": "6500", "runs.0.containers.filter.net": "1"},
+    ),
     "the meter drifts": ("drifting", {"runs.0.calibration.meter_factor_post": "0.9"}),
     "a shared blank": ("epa-201a-with-202", {"runs.0.containers.acetone_blank.net": "0.1"}),
     "a blank is over its cap": ("epa-5f-titration", {"runs.0.containers.water_blank.net": "9"}),
@@ -116,6 +137,7 @@ def books():
 @pytest.fixture(scope="module")
 def edits():
     listed = {label: edit(*each[:2]) for label, each in (FOLLOWED | WARNED).items()}
+    listed["an accepted run is worse"] = edit("accepted", {"runs.2.pitot_coefficient": "0.82"})
     return listed | {f"{name} nudged": nudge(name) for name in NUDGED}
 
 
@@ -187,11 +209,40 @@ def test_a_change_that_formulas_cannot_follow_is_announced_on_every_sheet(label,
 
 
 def test_the_verdict_follows(worked):
-    rows = (worked[each] for each in ("boiler", "the limit is exceeded"))
-    assert [row.row("Summary", "Filterable PM mass rate")[5] for row in rows] == [
-        "Within",
+    rows = (
+        worked[each] for each in ("boiler", "the limit is exceeded", "the run left out is dirty")
+    )
+    verdicts = [row.row("Summary", "Filterable PM mass rate")[5] for row in rows]
+    assert verdicts == ["Within", "EXCEEDS", "No verdict"]
+
+
+def test_a_rounded_total_follows(worked, edits):
+    label = "Filterable PM mass rate, over a year, total of 2 stacks"
+    before, after = (
+        worked[each].row("Summary", label) for each in ("every term", "a total is rounded up")
+    )
+    engine = edits["a total is rounded up"].result()["limits"][1]
+    assert (after[2], after[5].lower()) == (float(engine["figure"]), engine["verdict"])
+    assert before[2] < after[2]
+
+
+def test_the_workbook_honours_dispositions_and_says_why_there_is_no_verdict(worked):
+    undecided, accepted = worked["undecided"], worked["accepted"]
+    label = "Filterable PM concentration, dry"
+    assert [each.row("Summary", label)[5] for each in (undecided, accepted)] == [
+        "No verdict",
         "EXCEEDS",
     ]
+    assert undecided.row("Summary", "With run 3, left out")[2] == pytest.approx(0.0156, abs=5e-5)
+    said = [
+        " ".join(str(row[0]) for row in each.sheets["Summary"]) for each in (undecided, accepted)
+    ]
+    assert "No verdict: Only 2 of the 3 runs" in said[0]
+    assert "Accepted by The manager. Reason: As agreed." in said[1]
+
+
+def test_a_change_that_would_lapse_a_decision_is_announced(worked):
+    assert "THE AVERAGES" in warning(worked["an accepted run is worse"])
 
 
 def test_formulas_are_within_excels_limits(books):

@@ -88,3 +88,37 @@ def with_changes(test_file, changes):
     for path, value in changes.items():
         test_file = changed(test_file, {path[1:] if path[0] == "/" else f"runs.0.{path}": value})
     return test_file
+
+
+def trial(name):
+    """Invented tests that release 0.1.0 judged wrongly."""
+    return json.loads((CASES.parent / "trials" / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def decided(check, decision, *runs, **more):
+    disposition = {
+        "check": check,
+        "decision": decision,
+        "reason": "As agreed.",
+        "by": "The manager",
+    }
+    return disposition | ({"runs": list(runs)} if runs else {}) | more
+
+
+def limit_of(test_file, index=0):
+    return describe(calculate(test_file), "us", with_working=False)["limits"][index]
+
+
+def with_filters(*milligrams):
+    """The outside lab's three valid runs with these catches, and further runs like its first.
+
+    Each run's rinse is 9.0 mg, and its blank correction 0.4 × 140 / 200 = 0.28 mg.
+    """
+    test_file = trial("outside-lab")
+    runs = (test_file["runs"] + test_file["runs"][:1] * len(milligrams))[: len(milligrams)]
+    return test_file | {
+        "runs": [
+            changed(run, {"id": str(number), "containers.filter.net": f"{mass} mg"})
+            for number, (run, mass) in enumerate(zip(runs, milligrams, strict=True), 1)
+        ]
+    }

@@ -1,12 +1,13 @@
 import pytest
 
-from tests.methods.support import REMOVE, case, changed, problems_of, result_of
+from tests.methods.support import REMOVE, case, changed, decided, problems_of, result_of
 
 # Runs 1 to 3 give 20.093, 23.187 and 19.725 mg/m³; run 4 is over-isokinetic.
 BASE = case("epa-5-us-units")
+DECIDED = BASE | {"dispositions": [decided("isokinetic", "reject", "4")]}
 
 
-def comparison(result, value, test_file=BASE):
+def comparison(result, value, test_file=DECIDED):
     return result_of(changed(test_file, {"limits": [{"result": result, "value": value}]}))[
         "limits"
     ][0]

@@ -78,7 +78,7 @@ def trains(*pairs_and_filters):
         changed(ISO["runs"][0], {"id": str(n), "pair": pair, "containers.filter.net": f"{mass} mg"})
         for n, (pair, mass) in enumerate(pairs_and_filters)
     ]
-    return ISO | {"runs": runs}
+    return ISO | {"runs": runs, "permit": {"runs": 3}}
 
 
 def summary_statuses(test_file):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fluebook.methods import epa5
+from fluebook.methods import epa5, operation
 from fluebook.methods.engine import calculate
 from fluebook.methods.registry import METHODS
 from tests.methods.epa5_variants import each_case
@@ -81,7 +81,8 @@ def test_status(check, changes, status):
 
 
 def test_every_added_rule_has_cases():
-    added = {rule.id for rule in METHODS["epa-5"].rules} - {rule.id for rule in epa5.METHOD.rules}
+    usual = {rule.id for rule in (*epa5.METHOD.rules, *operation.RULES)}
+    added = {rule.id for rule in METHODS["epa-5"].rules} - usual
     assert added <= set(CASES)
 
 

@@ -184,7 +184,7 @@ def test_every_own_rule_has_cases():
         (WEIGHED, 100 - 19.8 - 1.5),
         (TYPED_TARE, 100 - 19.8 - 1.5),
         (WEIGHED | {f"{FILTER}_2": {"tare": weighed(0.05)}}, 50 - 19.8 - 1.5),
-        (WEIGHED | {f"{RESIDUE}.detection_limit": "120 mg"}, 120 - 19.8 - 1.5),
+        (WEIGHED | {f"{RESIDUE}.detection_limit": "120 mg"}, 120 - 19.8),
         ({FILTER: WEIGHED[FILTER]}, 86.4 - 19.8 - 1.5),
         ({"sulfate.dilution_factor": REMOVE}, 86.4 - 9.9 - 1.5),
         ({"sulfate.extract_volume": "1000 mL"}, 86.4 - 39.8 - 3),

@@ -19,6 +19,7 @@ FUNCTIONS = {
     "min": min,
     "max": max,
     "abs": abs,
+    "round": lambda value, figures: float(f"{value:.{figures}g}"),
 }
 LEAKY = changed(
     demo_file("coal-boiler"),

@@ -184,7 +184,7 @@ def test_every_case_shows_each_result_and_check_and_has_no_empty_section(name):
 def test_a_run_with_no_readings_is_reported_as_having_no_result(name):
     limits = [{"result": "pm_rate", "value": "1 kg/h"}]
     text = plain(as_html(bare(case(name) | {"runs": [{"id": "1"}], "limits": limits})))
-    assert re.search("kg/h none 1 (No result to compare|Not judged)", text)
+    assert re.search("kg/h none 1 No verdict", text)
     assert "the limit" not in text.partition("Runs and checks")[0].partition("Decision rule")[0]
 
 

@@ -17,7 +17,6 @@ from pyhanko.sign import signers
 from pypdf import PdfReader, PdfWriter
 
 from fluebook import __version__
-from fluebook.config import cli
 from fluebook.config.environment import web_address
 from fluebook.methods.reader import read_json
 from fluebook.reports.pdf import pades
@@ -54,23 +53,6 @@ def files(content):
 @pytest.fixture(scope="module")
 def signed(files):
     return sign(carrying(files))
-
-
-@pytest.fixture
-def command(tmp_path, capsys, monkeypatch):
-    unrelated = identity("A root of the system's", ca=True).saved(tmp_path / "system.pem")
-    monkeypatch.setenv("SSL_CERT_FILE", str(unrelated))
-
-    def run(data, *options):
-        (tmp_path / "report.pdf").write_bytes(data)
-        status = 0
-        try:
-            cli.main(["verify", str(tmp_path / "report.pdf"), *map(str, options)])
-        except SystemExit as stop:
-            status = stop.code
-        return status, "".join(capsys.readouterr())
-
-    return run
 
 
 def carrying(files, *more):

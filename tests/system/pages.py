@@ -41,3 +41,26 @@ def demo_login(visit, address, console, role, **options):
     page = visit(address, **options)
     save(page, {"username": email, "password": password}, "Log in")
     return page
+
+
+def decide(page, cause, choice, reason, **more):
+    """From a test's page, through the effect, and back."""
+    box = page.locator(f'[data-cause="{cause}"]')
+    box.locator("summary").click()
+    box.get_by_label(choice).check()
+    fill(box, {"Reason": reason, **more})
+    click_within(box, "Show the effect")
+    click(page, "Save")
+    page.locator(".stale").wait_for(state="detached")
+
+
+def click_within(box, name):
+    box.get_by_role("button", name=name).click()
+    box.page.wait_for_load_state()
+
+
+def attest_the_rest(page, reason):
+    page.locator("#decisions").wait_for()
+    waiting = page.locator("[data-cause]").filter(has_text="to decide")
+    while waiting.count():
+        decide(page, waiting.first.get_attribute("data-cause"), "Attest", reason)

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests import pdf
 from tests.services import FLUEBOOK, ROOT, environment, free_port, postgres, redis, running, site
-from tests.system.pages import PASSWORD, click, download, save
+from tests.system.pages import PASSWORD, attest_the_rest, click, download, save
 
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 
@@ -65,9 +65,9 @@ def test_a_worker_calculates_and_signs_even_work_queued_while_redis_was_down(vis
         for service in ("worker", "renderer", "beat"):
             stack.enter_context(running(command_of(service), tmp_path / f"{service}.log", env=env))
         expect(page.locator(".verdict")).to_contain_text("10.42")
-        click(page, "Report")
-        page.locator("textarea").first.fill("Not transcribed.")
-        click(page, "Copy to the empty ones below", "Save reasons and render the draft", "Sign…")
+        click(page, "Boiler, EPA Method 5")
+        attest_the_rest(page, "Not transcribed.")
+        click(page, "1 Real test", "Report", "Render the draft", "Sign…")
         page.get_by_label("I have read this draft").check()
         page.get_by_label("I sign it without").check()
         save(page, {"Your password": PASSWORD}, "Sign")

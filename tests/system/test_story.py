@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from tests import pdf
 from tests.methods.support import case
 from tests.services import FLUEBOOK, site
-from tests.system.pages import PASSWORD, click, download, fill, save
+from tests.system.pages import PASSWORD, attest_the_rest, click, download, fill, save
 
 RUNS = case("epa-5-us-units")["runs"][:3]
 # The case's catches, as filter and beaker weights in grams. All runs share a blank of 0.6 mg.
@@ -205,9 +205,9 @@ def test_from_an_empty_installation_to_the_clients_download(visit, tmp_path):
 
         signatory.reload()
         click(signatory, "Annual test", "Report")
-        expect(signatory.get_by_text("need a written reason")).to_be_visible()
-        signatory.locator("textarea").first.fill("Kept on paper at the office.")
-        click(signatory, "Copy to the empty ones below", "Save reasons and render the draft")
+        signatory.get_by_text("need a decision or a reason").get_by_role("link").click()
+        attest_the_rest(signatory, "Kept on paper at the office.")
+        click(signatory, "J-1 Annual test", "Report", "Render the draft")
         expect(signatory.get_by_text("A second person must approve")).to_be_visible()
         manager.goto(signatory.url)
         click(manager, "Review…")

@@ -57,8 +57,8 @@ def sort_decisions(decisions: Iterable[Decision]) -> Sorted:
                 if rule.unmet == "fail" and isinstance(subject, Work):
                     what = f"“{rule.title}”, which can void the run, compares as it did."
                     found.runs.setdefault((_where(subject), what), []).append(decision)
-            case (verdicts.UNDECIDED_RUNS,):
-                what = "No undecided run, and no cap on the spread, bears otherwise on a verdict."
+            case (verdicts.SPREAD,):
+                what = "The spread of the runs compares with the permit's cap as it did."
                 found.runs.setdefault(("Test", what), []).append(decision)
             case (subject, *_):
                 found.equations.setdefault((_where(subject), _said(decision)), []).append(decision)

@@ -83,11 +83,13 @@ class SummarySheet:
         if limit["verdict"] == "unknown":
             page.text(5, _VERDICTS["unknown"], _STRONG)
         else:
-            formula = (
-                f'IF({_AVERAGES_VOID},"Not judged",'
-                f"IF({self.formulas.excess(average, allowed)}>0,"
-                f'"{_VERDICTS["exceeds"]}","{_VERDICTS["within"]}"))'
-            )
+            lowest, highest = comparison.extremes or (average, None)
+            formula = f'"{_VERDICTS["within"]}"'
+            for amount, said in ((highest, "unknown"), (lowest, "exceeds")):
+                if amount:
+                    excess = self.formulas.excess(amount, allowed)
+                    formula = f'IF({excess}>0,"{_VERDICTS[said]}",{formula})'
+            formula = f'IF({_AVERAGES_VOID},"Not judged",{formula})'
             page.formula(verdict, formula, _VERDICTS[limit["verdict"]], _STRONG)
             page.when(verdict, verdict, f'{verdict.local}="{_VERDICTS["exceeds"]}"', styles.ALARM)
         page.text(6, limit["citation"], styles.UNIT | styles.WRAPPED)

@@ -64,7 +64,7 @@ def _less_ammonium(work: BackHalfWork, role: Role) -> Expr:
         f"{role.label}, ammonium correction",
         "mc",
         kinds.CATCH,
-        sparing(undetected_in(work, role), residue, Measured(added, "mg")),
+        Measured(added, "mg"),
         "Method 202 §11.2.2",
     )
 

@@ -44,7 +44,7 @@ def _by_chromatography(work: Method5FWork) -> Expr:
         blank = work.run.sulfate.volume("extract_volume") * blank / container.volume
     blank = _work_blank(work, blank, "Method 5F Eq. 5F-1")
     undetected = undetected_in(work, RESIDUE)
-    mass = residue - sparing(undetected, residue, chromatography.work_sulfate(work))
+    mass = residue - chromatography.work_sulfate(work)
     allowed = least(greatest(blank, NOTHING), BLANK_CAP)
     return _less_blank(work, mass, sparing(undetected, mass, allowed))
 
@@ -62,8 +62,7 @@ def _by_titration(work: Method5FWork) -> Expr:
     undetected = undetected_in(work, INSOLUBLE) + [
         each * extract / work.run.evaporated_volume for each in undetected_in(work, DISSOLVED)
     ]
-    mass = insoluble + dissolved
-    mass -= sparing(undetected, mass, titration.work_sulfate(work))
+    mass = insoluble + dissolved - titration.work_sulfate(work)
     note = "A blank over the cap corrects nothing."
     allowed = if_above(blank, BLANK_CAP, NOTHING, greatest(blank, NOTHING), note)
     return _less_blank(work, mass, sparing(undetected, mass, allowed))

@@ -64,9 +64,9 @@ def _work_condensable(work: EpsWork, figure: str) -> Step:
     ]
     if added:
         label = "Ammonia added by titration"
-        ammonia = sparing(undetected_in(work, roles.INORGANIC), inorganic, total(added))
-        ammonia = sparing(undetected_in(work, roles.ORGANIC), mass, ammonia)
-        mass -= work.sheet.step("titrant_correction", label, "Wt", kinds.CATCH, ammonia, figure)
+        mass -= work.sheet.step(
+            "titrant_correction", label, "Wt", kinds.CATCH, total(added), figure
+        )
     return _state(work, "cpm", "WCPM", mass, figure, "H-1", "H-2")
 
 

@@ -14,6 +14,7 @@ from fluebook.labweights import releasing
 from fluebook.labweights.models import Batch, HandOver, Medium, SolventLot, Weighing
 from fluebook.projects.models import StackTest
 from fluebook.reports import revisions, signing
+from fluebook.reports.drafting import Drafting
 from fluebook.reports.models import Download
 from tests.app.api.calling import ROOT, Api, openapi
 from tests.app.equipment import meter
@@ -50,10 +51,14 @@ def table(world):
     }
     world.release(stages["ready"])
     world.release(stages["signing"])
-    draft = world.draft(stages["ready"])
     signed, released = world.sign(stages["signed"], released=False), world.sign(stages["released"])
     world.sign(stages["amended"])
-    revisions.amend(stages["amended"], "A slip")
+    firm.address = "A new address"
+    firm.save()
+    (moved,) = Drafting(revisions.amend(stages["amended"], "A slip")).held
+    draft = world.draft(stages["ready"])
+    disposition = world.decide(test, "constant_weight_final", "explain")
+    decision = {"test": test, "checks": ["run_count"], "decision": "accept", "reason": "Agreed"}
     empty = StackTest.objects.create(
         programme=programme, source=source, method_id="epa-5", units="us"
     )
@@ -120,6 +125,10 @@ def table(world):
         "PATCH tests/{id}/": change(PLANNERS, FIRM, test, condition="X"),
         "DELETE tests/{id}/": of_firm(PLANNERS, empty),
         "GET tests/{id}/results/": of_firm(FIRM, test),
+        **read("dispositions/", FIRM, disposition, history=False),
+        "POST dispositions/": new(DRAFTERS, FIRM, **decision),
+        "POST dispositions/effect/": new(DRAFTERS, FIRM, **decision),
+        "POST dispositions/{id}/withdraw/": of_firm(DRAFTERS, disposition, reason),
         "POST tests/{id}/recalculate/": of_firm(FIRM, test),
         "GET tests/{id}/test-file/": of_firm(FIRM, test),
         "GET tests/{id}/workbook/": of_firm(FIRM, stages["ready"].tests.get()),
@@ -204,6 +213,9 @@ def table(world):
         "POST programmes/{id}/report/retry/": of_firm(DRAFTERS, stages["signing"]),
         "POST programmes/{id}/report/cancel-signing/": of_firm(DRAFTERS, stages["signing"]),
         "POST programmes/{id}/report/amend/": of_firm(DRAFTERS, stages["signed"], reason),
+        "POST programmes/{id}/report/take-in/": of_firm(
+            DRAFTERS, stages["amended"], {"keys": [moved.key]}
+        ),
         "POST programmes/{id}/report/abandon/": of_firm(DRAFTERS, stages["amended"]),
         **read("reports/", FIRM | CLIENT, released, history=False),
         "GET reports/ before release": of_firm(FIRM, signed),
@@ -284,11 +296,13 @@ def test_an_id_of_another_firm_is_refused_like_one_of_nobody(world, api):
         "method": "epa-5",
         "units": "us",
     }
+    decision = {"checks": ["leak_post"], "decision": "attest", "reason": "On paper"}
     attempts = [
         ("manager", "POST programmes/", programme, "lab", rival.lab),
         ("manager", f"PATCH programmes/{ours.programme_id}/", {"version": 1}, "lab", rival.lab),
         ("manager", "POST tests/", test, "source", theirs.source),
         ("manager", "POST tests/", test, "inlet", theirs),
+        ("manager", "POST dispositions/", decision, "test", theirs),
         ("manager", f"POST runs/{run.pk}/containers/", {}, "container", their_blank),
         (
             "manager",

@@ -48,6 +48,7 @@ def add_one_of_everything(world, number):
             at=container.sampled,
             by=world.users["manager"],
         )
+    world.decide(programme.tests.get(), "run_count", "explain")
     world.sign(programme)
     programme.alerts.create(text="A void")
     batch = Batch.objects.create(lab=world.lab)
