@@ -202,7 +202,7 @@ def draft(manager: Api, report: str, reason: str) -> None:
     for each in questions:
         print(f"Needs a reason: {each['title']} ({each['status']})")
     if questions and not reason:
-        sys.exit("Give the reasons on the report's page, or use --reason with a new job.")
+        sys.exit("Decide on these on the test's page, or use --reason with a new job.")
     manager.post(f"{report}draft/", reasons={each["key"]: reason for each in questions})
     manager.wait(report, idle)
 

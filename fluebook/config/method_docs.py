@@ -11,10 +11,11 @@ from typing import Any
 
 from fluebook.methods.checks import Rule
 from fluebook.methods.containers import Container
+from fluebook.methods.corrections import REGISTER
 from fluebook.methods.declaration import Method
 from fluebook.methods.document import describe
 from fluebook.methods.engine import calculate
-from fluebook.methods.inputs import Choice, Measure, Moment, Scalar
+from fluebook.methods.inputs import Choice, Measure, Moment, Scalar, Texts
 from fluebook.methods.reader import read_json
 from fluebook.methods.registry import METHODS
 from fluebook.methods.roles import Role
@@ -38,7 +39,7 @@ def _form(spec: Scalar) -> str:
             return ", ".join(f"`{option}`" for option in spec.options)
         case Moment():
             return "time with offset"
-    return "text"
+    return "list of texts" if isinstance(spec, Texts) else "text"
 
 
 def _inputs(
@@ -142,9 +143,9 @@ def method_page(method: Method, examples: Iterable[Path]) -> str:
         *_containers(method),
         *_report_contents(method),
         "## Inputs of the test",
-        _table(keys, _inputs(method.plan, skip=("limits", "reference"))),
+        _table(keys, _inputs(method.plan, skip=("limits", "reference", "permit"))),
         "## Inputs of a run",
-        _table(keys, _inputs(method.run, skip=("containers", "equipment"))),
+        _table(keys, _inputs(method.run, skip=("containers", "equipment", "fuels"))),
     )
     return "\n\n".join(parts)
 
@@ -154,11 +155,17 @@ def _common_keys() -> str:
     parts = (
         "## Keys of every test",
         _table(keys, _inputs(TestFile, skip=("runs",))),
+        "Every run can also have `fuels`, a list with the keys of `fuel.mix`.",
         "## Keys of a container",
         _table(keys, _inputs(Container, skip=("final", "final_drying"))),
         "`final` and `final_drying` have the keys of `tare` and `tare_drying`.",
     )
     return "\n\n".join(parts)
+
+
+def _corrections() -> str:
+    rows = ([str(each.edition), each.affects, each.sentence] for each in REGISTER)
+    return _table(("Edition", "What it affects", "Correction"), rows)
 
 
 def pages(docs: Path) -> Iterator[tuple[Path, str]]:
@@ -167,7 +174,7 @@ def pages(docs: Path) -> Iterator[tuple[Path, str]]:
     for case in cases:
         if not case.name.endswith(".expected.json"):
             by_method.setdefault(read_json(case.read_bytes())["method"], []).append(case)
-    generated = {docs / "test-file.md": _common_keys()} | {
+    generated = {docs / "test-file.md": _common_keys(), docs / "verifying.md": _corrections()} | {
         docs / "methods" / f"{method.id}.md": method_page(method, by_method[method.id])
         for method in METHODS.values()
     }

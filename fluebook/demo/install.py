@@ -21,8 +21,10 @@ from fluebook.labweights import releasing
 from fluebook.projects.models import Facility, Programme
 from fluebook.reports import delivery, drafting, signing
 from fluebook.reports.models import Draft, Report, Review
-from fluebook.reports.readiness import Readiness
 from fluebook.reports.revisions import report_of
+from fluebook.runs.deciding import Decision
+from fluebook.runs.effects import result_now
+from fluebook.runs.unmet import undecided_in
 
 ACTOR = "Demo set-up"
 
@@ -142,9 +144,11 @@ def _issue(code: str, reason: str, site: str) -> None:
     for status in releasing.statuses(programme.containers.all()):
         if status.state == "to release":
             releasing.release(status.container, _user(Role.SUPERVISOR), status.fingerprint)
+    for test in programme.tests.all():
+        unmet = [each for each in undecided_in(result_now(test.pk)) if each.check["needs_reason"]]
+        Decision(test, unmet, "explain", reason, _user(Role.MANAGER)).record()
     report = report_of(programme)
-    reasons = {each.key: reason for each in Readiness(report).questions}
-    drafting.request_draft(report, reasons, _user(Role.MANAGER), site)
+    drafting.request_draft(report, {}, _user(Role.MANAGER), site)
     _work(drafting.RENDER_DRAFT, report)
     draft = Draft.objects.get(report=report).fingerprint
     drafting.review(programme, _user(Role.ADMIN), draft, Review.Verdict.APPROVED, "")

@@ -82,7 +82,7 @@ def work_averages_with_left_out(summary: Summary[Any, Any]) -> None:
         used = summary.used[fraction_of(name, summary.used)]
         if left_out := left_out_with_result(summary, name):
             every = [work for work in summary.series if work in used or work in left_out]
-            work_average(summary, every, name, suffix=".all", said="average with the runs left out")
+            work_average(summary, every, name, suffix=".all", said="average of every run")
 
 
 def left_out_with_result(summary: Summary[Any, Any], name: str) -> list[AnyWork]:

@@ -14,9 +14,9 @@ from fluebook.methods.wording import runs_named
 
 def decision_rule(outcome: Outcome) -> list[str]:
     own = (
-        f"{label_of(outcome, limit)}: {sentence}"
+        f"{label_of(outcome, limit)}: {'; '.join(terms)}."
         for limit in outcome.test.limits
-        for sentence in _of_limit(outcome, limit)
+        if (terms := list(_of_limit(outcome, limit)))
     )
     return list(dict.fromkeys([*_of_test(outcome), *_of_fuel(outcome), *own]))
 
@@ -66,20 +66,20 @@ def _of_limit(outcome: Outcome, limit: Limit) -> Iterator[str]:
     stacks = [outcome, *outcome.other_stacks] if limit.stack_count > 1 else [outcome]
     names = [each.test.about.source or f"stack {n}" for n, each in enumerate(stacks, 1)]
     if limit.stack_count > 1:
-        yield f"the averages of {', '.join(names)} are added, and each must have its runs."
+        yield f"the averages of {' and '.join(names)} are added"
     period = period_in(limit.value)
     for name, stack in zip(names, stacks, strict=True):
         if hours := operating_hours(limit.value, stack.test.permit):
             of = f" of {name}" if limit.stack_count > 1 else ""
             unstated = "" if isinstance(hours, Reading) else ", since no operating hours are stated"
-            yield f"the hourly rate{of} is multiplied by {_hours(hours)} a {period}{unstated}."
+            yield f"the hourly rate{of} is multiplied by {_hours(hours)} a {period}{unstated}"
     if period == "other":
-        yield "the source is taken to run without a stop."
+        yield "the source is taken to run without a stop"
     if limit.value.typed and limit.value.typed.unit_text.lower() == "tpy":
-        yield "tpy is short tons of 2,000 lb a year."
+        yield "tpy is short tons of 2,000 lb a year"
     if limit.figures:
         figures = f"{limit.figures} significant figure{'s' * (limit.figures > 1)}"
-        yield f"the average is rounded to the limit's {figures}, half to even, and then compared."
+        yield f"the average is rounded to the limit's {figures}, half to even, and then compared"
     if limit.greatest_deviation.known:
         cap = _typed(limit.greatest_deviation) + " of their mean" * limit.caps_share_of_mean
-        yield f"a verdict needs the runs' standard deviation to be at most {cap}."
+        yield f"a verdict needs the runs' standard deviation to be at most {cap}"

@@ -140,7 +140,7 @@ class _Stack:
             yield "No run counts."
         elif counted < needed and not approved:
             verb = "counts" if counted == 1 else "count"
-            yield f"Only {counted} of the {needed} runs needed {verb}."
+            yield f"{needed} runs are needed, and only {counted} {verb}."
 
     def _awaited(self) -> Iterator[str]:
         if self.unworked:
@@ -186,7 +186,7 @@ def _compare(outcome: Outcome, index: int, limit: Limit) -> Comparison:
         definition = as_rounded(average, limit)
         rounded = sheet.step(f"{name}.rounded", said, "Er", kind_of(limit.value), definition)
     if any(each.with_left_out is not each.average for each in stacks):
-        said, averages = f"{label}, with the runs left out", [s.with_left_out for s in stacks]
+        said, averages = f"{label}, counting every run", [s.with_left_out for s in stacks]
         with_left_out = _work_amount(sheet, f"{name}.all", said, stacks, averages)
     undecided = average.known and any(stack.failed for stack in stacks)
     extremes = _extremes(limit, stacks) if undecided else None

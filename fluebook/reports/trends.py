@@ -70,6 +70,7 @@ class Trend:
                     "label": point.day.isoformat() if room else "",
                     "text": f"{point.day}: {finding['figure']} {finding['unit']}",
                     "outside": finding["verdict"] == "exceeds",
+                    "unjudged": finding["verdict"] == "unknown",
                 }
             )
         per_si = float(scaled["figure"]) / scaled["si"]

@@ -30,39 +30,44 @@ def result_now(test_pk: int) -> Json:
     return describe(outcome, test.system, with_working=False)
 
 
-def _attempt(test: StackTest) -> tuple[Json | None, list[str]]:
+def _attempt(test: StackTest) -> Json | InputError:
     try:
-        result = result_now(test.pk)
+        return result_now(test.pk)
     except InputError as error:
-        return None, [f"It cannot be calculated: {error.problems[0]}"]
-    lapsed = [each for each in result["dispositions"] if each["lapses"]]
-    return result, [
-        *dict.fromkeys(f"No verdict: {e['withheld']}" for e in result["limits"] if e["withheld"]),
-        *(f"The decision on “{each['title']}” would not hold." for each in lapsed),
-    ]
+        return error
 
 
 def effects_of(change: Callable[[], object], tests: Iterable[StackTest]) -> list[Effect]:
     """Makes the change, and takes it back. So `change` must not keep what it saves."""
-    before = [(test, _attempt(test)[0]) for test in tests]
+    before = [(test, _attempt(test)) for test in tests]
     with transaction.atomic():
         change()
-        after = [_attempt(test) for test, _ in before]
+        effects = [_effect(test, old, _attempt(test)) for test, old in before]
         transaction.set_rollback(True)
-    return [
-        Effect(test, shifts(old, new) + _run_shifts(old, new), remarks)
-        for (test, old), (new, remarks) in zip(before, after, strict=True)
-    ]
+    return effects
 
 
-def _run_shifts(before: Json | None, after: Json | None) -> list[Shift]:
+def _effect(test: StackTest, before: Json | InputError, after: Json | InputError) -> Effect:
+    old = None if isinstance(before, InputError) else before
+    if isinstance(after, InputError):
+        return Effect(test, shifts(old, None), [f"It cannot be calculated: {after.problems[0]}"])
+    remarks = [f"No verdict: {each['withheld']}" for each in after["limits"] if each["withheld"]]
+    remarks += (
+        f"The decision on “{each['title']}” would lapse."
+        for each in after["dispositions"]
+        if each["lapses"] and each not in (old["dispositions"] if old else ())
+    )
+    return Effect(test, shifts(old, after) + _run_shifts(old, after), list(dict.fromkeys(remarks)))
+
+
+def _run_shifts(before: Json | None, after: Json) -> list[Shift]:
     def standing(run: Json) -> KeyResult:
         out = (
             f"Not in the average of {each['name']}. {each['reason']}" for each in run["left_out"]
         )
         return KeyResult(". ".join((run["status"].capitalize(), *out)))
 
-    pairs = zip(before["runs"], after["runs"], strict=True) if before and after else ()
+    pairs = zip(before["runs"], after["runs"], strict=True) if before else ()
     every = (Shift(f"Run {new['id']}", standing(old), standing(new)) for old, new in pairs)
     return [each for each in every if each.changed]
 

@@ -19,8 +19,9 @@ def weighed_elsewhere(containers: Sequence[Container]) -> list[str]:
 
 
 def fuel_of(source: Source) -> str:
-    chosen = source.site.get("fuel", {}).get("type")
-    return source.fuel or (FUELS[chosen][0] if chosen else "")
+    fuel = source.site.get("fuel", {})
+    chosen = [each["type"] for each in fuel.get("mix", [fuel]) if "type" in each]
+    return source.fuel or ", ".join(FUELS[each][0] for each in chosen)
 
 
 def job_facts(dossier: Dossier) -> list[Json]:

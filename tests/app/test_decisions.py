@@ -89,11 +89,11 @@ def test_a_report_with_no_verdict_is_issued_and_the_client_is_told_why(world):
         decide(world, test, cause, {"decision": "explain", "reason": "Put to the agency."})
     assert set(causes_of(world, test).values()) == {"left undecided"}
     text = signed_text(world, test)
-    for words in ("No verdict", "With runs 2, 3, left out gr/dscf 0.02630", "Put to the agency."):
+    for words in ("No verdict", "Counting runs 2, 3 as well gr/dscf 0.02630", "Put to the agency."):
         assert words in text
     assert "Within" not in text
     portal = world.browser("viewer").get(reverse("portal-facility", args=[world.facility.pk])).text
-    for words in ("No verdict", "Only 1 of the 3 runs", "0.02630 with the runs left out"):
+    for words in ("No verdict", "3 runs are needed, and only 1", "0.02630 counting every run"):
         assert words in portal
     assert "badge good" not in portal
 

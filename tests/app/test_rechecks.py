@@ -33,7 +33,7 @@ def test_a_firm_sees_which_reports_would_now_get_another_verdict(world):
     for words in (
         "0.01124 gr/dscf: within the limit",
         "no verdict on the limit",
-        "Only 1 of the 3",
+        "3 runs are needed, and only 1",
     ):
         assert words in page
     assert "would now give another verdict" in manager.get(doubtful.get_absolute_url()).text

@@ -233,11 +233,11 @@ def test_the_workbook_honours_dispositions_and_says_why_there_is_no_verdict(work
         "No verdict",
         "EXCEEDS",
     ]
-    assert undecided.row("Summary", "With run 3, left out")[2] == pytest.approx(0.0156, abs=5e-5)
+    assert undecided.row("Summary", "Counting run 3 as well")[2] == pytest.approx(0.0156, abs=5e-5)
     said = [
         " ".join(str(row[0]) for row in each.sheets["Summary"]) for each in (undecided, accepted)
     ]
-    assert "No verdict: Only 2 of the 3 runs" in said[0]
+    assert "No verdict: 3 runs are needed, and only 2" in said[0]
     assert "Accepted by The manager. Reason: As agreed." in said[1]
 
 

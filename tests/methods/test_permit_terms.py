@@ -111,7 +111,10 @@ def test_a_limit_on_the_total_of_two_stacks():
 
 
 def test_a_total_has_no_verdict_until_each_stack_has_its_runs():
-    assert "Stack 2: Only 2 of the 3" in limit_of(two_stacks(with_filters(24, 24)))["withheld"]
+    assert (
+        "Stack 2: 3 runs are needed, and only 2"
+        in limit_of(two_stacks(with_filters(24, 24)))["withheld"]
+    )
     assert "Tests of 3 stacks" in limit_of(two_stacks(PLAIN, stacks=3))["withheld"]
     dirty = changed(
         with_filters(24, 24, 24, 200), {"runs.3.points.0.filter_temperature": "200 degF"}

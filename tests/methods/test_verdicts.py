@@ -41,7 +41,7 @@ def test_two_dirty_runs_that_fail_do_not_turn_exceeds_into_within():
     limit = limit_of(trial("one-run-verdict"))
     assert (limit["verdict"], limit["figure"]) == ("unknown", "0.01124")
     assert limit["with_left_out"]["value"] == pytest.approx(0.0263, abs=5e-5)
-    assert "Only 1 of the 3 runs" in limit["withheld"]
+    assert "3 runs are needed, and only 1" in limit["withheld"]
     assert "Runs 2, 3 failed" in limit["withheld"]
 
 

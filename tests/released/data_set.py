@@ -30,6 +30,7 @@ from tests.app.equipment import certified_meter
 from tests.app.world import PASSWORD, World
 from tests.app.writeups import appended
 from tests.certificates import DAY, identity
+from tests.methods.support import trial
 
 _TWO_FACTOR_SECRET = "THROWAWAY" * 3 + "TESTS"
 _PAGES_A_ROUTE = 2
@@ -44,6 +45,7 @@ def build():
         _equip(world)
         report = _issued_with_attachments(world)
         _amended_and_withdrawn(world)
+        _decided(world)
         drafted = _in_progress(world)
         jobs.run_queued()
         expected = {"password": PASSWORD, **_pages(world), **_results(world)}
@@ -80,6 +82,7 @@ def _equip(world):
 
 def _issued_with_attachments(world):
     test = world.test("epa-201a-with-202")
+    world.decide(test, "d50_pm25", "reject")
     run, attach = test.runs.first(), test_attachments.attach
     attach(world, run, "note", text="Soot blown at 12 °C, ±1 µg “ok”", audience="report")
     attach(world, run, "process-data", table="Time\tLoad, MW\n08:00\t41,5", audience="report")
@@ -96,6 +99,17 @@ def _amended_and_withdrawn(world):
     delivery.withdraw(world.sign(programme), world.users["signatory"], "An invented mistake.")
     revisions.amend(programme, "To mend an invented mistake.")
     world.draft(programme)
+
+
+def _decided(world):
+    test = world.imported(trial("run-left-out"))
+    world.decide(test, "isokinetic", "accept")
+    world.sign(test.programme)
+    test.source.site = {"stack": {"diameter": "48 in"}}
+    test.source.save()
+    world.facility.address = "1 Invented Road"
+    world.facility.save()
+    revisions.amend(test.programme, "To hold a rebuilt stack and a new address back.")
 
 
 def _in_progress(world):

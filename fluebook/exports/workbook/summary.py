@@ -98,7 +98,7 @@ class SummarySheet:
             formula = self.formulas.in_unit(comparison.with_left_out, unit)
             page.figure(page.cell(2), formula, every["value"], every["figure"])
             page.line(
-                [f"With {runs_named(every['runs'])}, left out", limit["unit"]], styles.WRAPPED
+                [f"Counting {runs_named(every['runs'])} as well", limit["unit"]], styles.WRAPPED
             )
         if limit["withheld"]:
             page.paragraph(f"{NO_VERDICT}: {limit['withheld']}", styles.CAUTION)

@@ -3,6 +3,7 @@
 from fluebook.methods import kinds
 from fluebook.methods.epa4.inputs import Method4Work
 from fluebook.methods.expression import Expr, Measured, NumberIn, Step, Term, total
+from fluebook.methods.f_factors import dry_factor, fuels_of
 from fluebook.methods.physics.constants import AIR_OXYGEN
 from fluebook.methods.physics.gas import oxygen_used
 
@@ -24,13 +25,15 @@ def measure(work: Method4Work) -> tuple[Expr, str]:
         )
 
     burnt = oxygen_used(work.run.gas.o2) / AIR_OXYGEN
-    hydrogen = (1 - work.test.dry_factor_of(work.run) / given.fw) * burnt
+    dry = given.fd.otherwise(dry_factor(work)) if estimate else given.fd
+    hydrogen = (1 - dry / given.fw) * burnt
     vapour = given.ambient_humidity * _vapour_pressure(given.ambient_temperature)
     shares = [
         share("hydrogen", "From hydrogen in the fuel", "BH", hydrogen),
         share("air", "From the air", "BA", vapour / work.run.barometric_pressure),
     ]
-    if given.free_water.known or work.test.fuel.type not in _FUELS_WITHOUT_WATER:
+    burned = {fuel.type for fuel in fuels_of(work)} or {work.test.fuel.type}
+    if given.free_water.known or not burned.issubset(_FUELS_WITHOUT_WATER):
         w = NumberIn(given.free_water, "%")
         free = (0.0036 * w**2 + 0.075 * w) / 100 * burnt
         shares.append(share("free_water", "From free water in the fuel", "BF", free))

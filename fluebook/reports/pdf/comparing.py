@@ -144,7 +144,7 @@ def _limit(where: str, limit: Json) -> Iterator[Claim]:
     yield f"{where}, printed runs", [f"{run['id']}: {run['figure']}" for run in limit["runs"]]
     if "with_left_out" in limit:
         every = limit["with_left_out"]
-        yield f"{where}, with the runs left out", every and (every["value"], every["figure"])
+        yield f"{where}, counting every run", every and (every["value"], every["figure"])
         yield f"{where}, printed before rounding", limit["unrounded"]
 
 
@@ -155,7 +155,7 @@ def _figures(result: Json) -> Iterator[Claim]:
             words = (cell["figure"], row["unit"], cell["mark"], cell["left_out"] and "(left out)")
             yield f"{where}, printed {row['name']}", " ".join(filter(None, words))
         if every := row.get("with_left_out"):
-            yield f"with the runs left out, printed {row['name']}", every["figure"]
+            yield f"counting every run, printed {row['name']}", every["figure"]
     cells = [(row, row["unit"]) for row in result["summary"]]
     cells += [(cell, row["unit"]) for row in result["statistics"] for cell in row["cells"]]
     for points in (run["points"] for run in result["runs"]):

@@ -97,7 +97,9 @@ def deviations(chapter: Json) -> Iterator[str]:
 def _decision(dispositions: list[Json]) -> str:
     rows = [
         [
-            Cell(each["state"], "" if each["state"] == "in force" else "warn"),
+            Cell(
+                each["said"].lower(), note=each["state"] if each["lapses"] else "", note_tone="warn"
+            ),
             _rule(each),
             each["where"],
             Cell("\n".join(each["findings"]), note="\n".join(each["lapses"]), note_tone="warn"),
@@ -105,9 +107,9 @@ def _decision(dispositions: list[Json]) -> str:
         for each in dispositions
     ]
     first = dispositions[0]
-    return table(
-        ["Decision is", "Check and clause", "For", "What was decided on"], rows, "l"
-    ) + prose(f"{attribution(first)}\nReason: {first['reason']}", "reason")
+    return table(["Decision", "Check and clause", "For", "What was decided on"], rows, "l") + prose(
+        f"{attribution(first)}\nReason: {first['reason']}", "reason"
+    )
 
 
 def _needing_no_reason(chapter: Json) -> list[list[str | Cell]]:

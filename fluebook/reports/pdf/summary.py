@@ -108,7 +108,7 @@ def _rows(test: Test, chapter: Section) -> Iterator[Row]:
 
 
 def _with_left_out(runs: Sequence[str], unit: str, figure: str) -> Row:
-    return [Cell(f"With {runs_named(runs)}, left out", "quiet"), unit, figure]
+    return [Cell(f"Counting {runs_named(runs)} as well", "quiet"), unit, figure]
 
 
 def _finding(limit: Json) -> Cell:
@@ -157,7 +157,7 @@ def _decision_rule(numbered: Sequence[tuple[Test, Section]]) -> Iterator[str]:
     yield note(f"Decision rule: {_COMPARED} {undecided}")
     tests_by_rule: dict[str, list[str]] = {}
     for test, chapter in numbered:
-        tests_by_rule.setdefault(" ".join(test.result["decision_rule"]), []).append(chapter.number)
+        tests_by_rule.setdefault("\n".join(test.result["decision_rule"]), []).append(chapter.number)
     yield from (
         note(f"{', '.join(tests)}: {rule}") for rule, tests in tests_by_rule.items() if rule
     )

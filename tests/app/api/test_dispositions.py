@@ -17,7 +17,7 @@ def test_a_program_sees_the_effect_decides_and_withdraws(world, api):
     test, manager = world.imported(trial("run-left-out")), api("manager")
     (limit,) = result_of(manager, test)["limits"]
     assert (limit["verdict"], limit["with_left_out"]["figure"]) == ("unknown", "0.01560")
-    assert "Only 2 of the 3 runs" in limit["withheld"]
+    assert "3 runs are needed, and only 2" in limit["withheld"]
 
     decision = {"test": test.pk, "checks": ["isokinetic"], "runs": [test.runs.last().pk]}
     decision |= {"decision": "accept", "reason": "Just over.", "approval": "Letter 114"}
