@@ -12,6 +12,7 @@ from fluebook.methods.declaration import AnyWork
 from fluebook.methods.expression import Constant, Expr, Step, Unknown, fixed, greatest, least, total
 from fluebook.methods.kinds import Kind
 from fluebook.methods.roles import Role
+from fluebook.methods.working import steps_behind, terms_in
 
 NO_MASS = fixed("0 mg", kinds.CATCH)
 _NO_RESIDUE = fixed("0 mg/kg", kinds.RESIDUE)
@@ -83,6 +84,13 @@ def undetected_in(work: AnyWork, *roles: Role) -> list[Expr]:
     return [work.sheet.undetected[each.key] for each in roles if each.key in work.sheet.undetected]
 
 
+def _undetected_behind(work: AnyWork, mass: Expr) -> list[Expr]:
+    if not work.sheet.undetected:
+        return []
+    behind = steps_behind(term for term in terms_in(mass) if isinstance(term, Step))
+    return [each for key, each in work.sheet.undetected.items() if work[f"{key}_gain"] in behind]
+
+
 def sparing(undetected: Sequence[Expr], mass: Expr, correction: Expr) -> Expr:
     """As much of a blank as can be taken from `mass` without touching its non-detects."""
     if not undetected or not (mass.known and correction.known):
@@ -122,8 +130,13 @@ class SolventBlank:
     volume_symbol: str = "Vaw"
     correction_symbol: str = "Wa"
 
-    def less_blank(self, work: AnyWork, mass: Expr, rinse: Role, name: str) -> Expr:
-        """Works the correction for a rinse as the step `name`. With none known, `mass` is kept."""
+    def less_blank(
+        self, work: AnyWork, mass: Expr, rinse: Role, name: str, beside: Expr | None = None
+    ) -> Expr:
+        """Works the correction for a rinse as the step `name`. With none known, `mass` is kept.
+
+        `beside` is the rest of the catch, if the result is to be added to it.
+        """
         blank, step = work.run.containers.get(self.role.key), work.sheet.step
         if blank is None:
             return mass
@@ -147,13 +160,15 @@ class SolventBlank:
         allowed = least(greatest(work[self.residue_step], _NO_RESIDUE), self.cap)
         if is_undetected(work, self.role) and allowed.known:
             allowed = _NO_RESIDUE
+        whole = mass if beside is None else mass + beside
+        in_wash = allowed * _less_undetected(work, rinse, wash) * density
         label = f"{rinse.label}, blank correction"
         correction = step(
             name,
             label,
             self.correction_symbol,
             kinds.CATCH,
-            allowed * _less_undetected(work, rinse, wash) * density,
+            sparing(_undetected_behind(work, whole), whole, in_wash),
             self.correction_clause,
         )
         return mass - correction if correction.known else mass

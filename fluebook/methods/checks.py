@@ -29,7 +29,10 @@ _MOST_NAMED = 8
 
 @dataclass(frozen=True)
 class Finding:
-    """`met` is None when there is too little to judge by."""
+    """`met` is None when there is too little to judge by.
+
+    `basis` is what else a decision on it rests on, so that the decision lapses if that changes.
+    """
 
     met: bool | None
     observed: Phrase = ()
@@ -37,6 +40,10 @@ class Finding:
     detail: str = ""
     only_warn: bool = False
     needs: tuple[str, ...] = ()
+    basis: Phrase = ()
+
+    def resting_on(self, *basis: str | Term) -> "Finding":
+        return replace(self, basis=(*self.basis, *basis))
 
     def if_unmet(self, detail: str) -> "Finding":
         return (
@@ -201,7 +208,10 @@ def all_of(findings: Sequence[tuple[str, Finding]]) -> Finding:
                 for text, names in names_by_detail.items()
             )
             needs = tuple(need for _, each in worst for need in each.needs)
-            return replace(worst[0][1], detail=detail, needs=needs)
+            combined = replace(worst[0][1], detail=detail, needs=needs)
+            for name, each in worst[1:] if outcome is False else ():
+                combined = combined.resting_on(f" {name}: ", *each.observed, ".", *each.basis)
+            return combined
     return replace(findings[0][1], detail="") if len(findings) == 1 else Finding(True, ("all met",))
 
 

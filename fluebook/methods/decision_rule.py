@@ -76,7 +76,7 @@ def _of_limit(outcome: Outcome, limit: Limit) -> Iterator[str]:
     if period == "other":
         yield "the source is taken to run without a stop"
     if limit.value.typed and limit.value.typed.unit_text.lower() == "tpy":
-        yield "tpy is short tons of 2,000 lb a year"
+        yield "a ton is 2,000 lb"
     if limit.figures:
         figures = f"{limit.figures} significant figure{'s' * (limit.figures > 1)}"
         yield f"the average is rounded to the limit's {figures}, half to even, and then compared"

@@ -13,7 +13,7 @@ from fluebook.methods.expression import Expr, Step, Unknown, count, fixed
 from fluebook.methods.inputs import Choices
 from fluebook.methods.physics.gas import Conditions
 from fluebook.methods.reporting import Content
-from fluebook.methods.results import FRACTIONS, LIMITABLE, SUBJECTS, fraction_named
+from fluebook.methods.results import FRACTIONS, LIMITABLE, SUBJECTS, fraction_named, parts_of
 from fluebook.methods.roles import Role
 from fluebook.methods.testfile import Plan, Run, TestFile
 from fluebook.methods.weighing import HoldTime, WeighingRule, gain_by
@@ -84,7 +84,10 @@ def judge_run_count(summary: Summary[Any, Any], fractions: Iterable[str], needed
     if not RUNS_COUNTED_BY_LIMIT.made:
         limited = set()
     fractions = list(fractions)
-    judged = [each for each in fractions if each in limited] or fractions
+    limited_here = (
+        each for each in summary.used if each in limited and {each, *parts_of(each)} & {*fractions}
+    )
+    judged = list(limited_here) or fractions
     fraction = min(judged, key=summary.runs_counted)
     finding = within(count(summary.runs_counted(fraction)), low=count(needed)).if_unmet(
         f"Too few runs count towards the average of {SUBJECTS[fraction]}."

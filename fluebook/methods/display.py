@@ -39,11 +39,16 @@ def sentence(phrase: Phrase, system: System, limits: Sequence[Term] = ()) -> str
 
 
 def finding_of(check: Check, system: System) -> str:
-    """What an unmet check found, in sentences. It is what a disposition decides on."""
+    """What an unmet check found, in sentences."""
     finding = check.finding
     observed = sentence(finding.observed, system, quantities(finding.limit))
     failed = observed if finding.met is False else ""
     return in_words(failed, sentence(finding.limit, system), finding.detail)
+
+
+def grounds_of(check: Check, system: System) -> str:
+    """All that a disposition decides on: the finding, and what that rests on."""
+    return finding_of(check, system) + sentence(check.finding.basis, system)
 
 
 def in_words(observed: str, limit: str, detail: str) -> str:

@@ -9,11 +9,13 @@ from fluebook.methods import EDITION
 from fluebook.methods.checks import Check, Rule, apply
 from fluebook.methods.decisions import about, decide
 from fluebook.methods.declaration import Method, Summary, Work
-from fluebook.methods.display import finding_of, quantities
+from fluebook.methods.display import grounds_of, quantities
 from fluebook.methods.disposition import OPEN_TO, Disposition
 from fluebook.methods.equipment_check import equipment_calibration
 from fluebook.methods.expression import Constant, Expr, needs_of
 from fluebook.methods.kinds import SYSTEMS
+from fluebook.methods.results import SUBJECTS
+from fluebook.methods.wording import runs_named
 
 _FIGURE = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 
@@ -30,12 +32,35 @@ def check_run(rules: Iterable[Rule[Any]], work: Work[Any, Any]) -> list[Check]:
         replace(check, awaits_reading=True) if _awaits_reading(check, work) else check
         for check in apply((*rules, equipment_calibration), work)
     )
-    return [_disposed(check, work, work.run.id) for check in checks]
+    return [_disposed(_with_masses(check, work), work, work.run.id) for check in checks]
 
 
 def check_test(summary: Summary[Any, Any]) -> list[Check]:
     checks = apply(summary.method.summary_rules, summary)
-    return [_disposed(check, summary, None) for check in checks]
+    return [_disposed(_with_runs(check, summary), summary, None) for check in checks]
+
+
+def _with_masses(check: Check, work: Work[Any, Any]) -> Check:
+    """Whoever vouches for a lab's work vouches for the masses that it gave."""
+    if check.rule.cause != "weighing" or check.finding.met is not None:
+        return check
+    finding = check.finding
+    for role in work.roles:
+        if (gain := work.sheet.steps.get(f"{role.key}_gain")) and gain.known:
+            finding = finding.resting_on(f" {role.label}: ", gain, ".")
+    return replace(check, finding=finding)
+
+
+def _with_runs(check: Check, summary: Summary[Any, Any]) -> Check:
+    """An approval of fewer runs is of those very runs, and of those fractions alone."""
+    if check.rule.cause != "runs":
+        return check
+    finding = check.finding
+    for fraction, works in summary.used.items():
+        if check.bears_on(fraction) and summary.runs_counted(fraction) < summary.runs_needed:
+            counted = runs_named([work.run.id for work in works]) if works else "no run"
+            finding = finding.resting_on(f" For {SUBJECTS[fraction]}: {counted}.")
+    return replace(check, finding=finding)
 
 
 def decisions_open_to(check: Check) -> Sequence[str]:
@@ -59,7 +84,7 @@ def misfit(disposition: Disposition, check: Check) -> str:
 
 
 def _finds_the_same(disposition: Disposition, check: Check) -> bool:
-    now = [finding_of(check, system) for system in SYSTEMS]
+    now = [grounds_of(check, system) for system in SYSTEMS]
     if disposition.edition.value in (None, EDITION):
         return any(each in disposition.found for each in now)
     return any(_FIGURE.findall(a) == _FIGURE.findall(b) for a in now for b in disposition.found)
@@ -80,7 +105,7 @@ def _disposed(
     chosen = max(reversed(holding), key=lambda each: (each.decision != "explain", bool(each.runs)))
     if chosen.found and chosen.decision != "explain":
         with about(subject, check.rule):  # so that a workbook notices when it would lapse
-            for term in quantities(check.finding.observed):
+            for term in quantities((*check.finding.observed, *check.finding.basis)):
                 decide(term, "=", Constant(term.value or 0, term.kind))
     return replace(check, disposition=chosen)
 

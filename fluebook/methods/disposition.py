@@ -37,7 +37,7 @@ class Disposition(Section):
         Texts(
             "Findings decided on",
             longest=20_000,
-            help="If given, the decision lapses for a check whose `finding` is none of these.",
+            help="If given, the decision lapses for a check whose `grounds` are none of these.",
         ),
     ] = ABSENT
     edition: Annotated[

@@ -12,7 +12,7 @@ from fluebook.methods import EDITION
 from fluebook.methods.averaging import fraction_of
 from fluebook.methods.checks import Check, listed
 from fluebook.methods.decision_rule import decision_rule
-from fluebook.methods.display import figure, finding_of, quantities, sentence, with_unit
+from fluebook.methods.display import figure, finding_of, grounds_of, quantities, sentence, with_unit
 from fluebook.methods.disposing import decisions_open_to
 from fluebook.methods.equipment import list_equipment
 from fluebook.methods.expression import Step, Term
@@ -223,6 +223,7 @@ def _check(check: Check, system: System, matters: bool = True) -> Json:
         "key": traceable[0] if len(traceable) == 1 else "",
         "cause": check.rule.cause,
         "finding": finding_of(check, system) if open_to else "",
+        "grounds": grounds_of(check, system) if open_to else "",
         "open_to": list(open_to) if matters else [],
         "decision": check.decision,
         "needs_reason": bool(open_to) and wants_reason,

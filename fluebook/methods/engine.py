@@ -23,6 +23,7 @@ from fluebook.methods.verdicts import compare_with_limits
 from fluebook.methods.worksheet import Worksheet
 
 OTHER_TESTS = ("inlet", "other_stacks")
+NO_TOTAL = "Other stacks are given, but no limit is on a total. State the limit's number of stacks."
 
 
 def load(data: object, root: Path = ()) -> tuple[Method, TestFile[Any]]:
@@ -59,6 +60,8 @@ def calculate(data: object) -> Outcome:
         outcome = _calculate(data)
         assert isinstance(data, dict)
         outcome = replace(outcome, other_stacks=_other_stacks(data.get("other_stacks")))
+        if outcome.other_stacks and all(each.stack_count == 1 for each in outcome.test.limits):
+            raise InputError([Problem(("other_stacks",), NO_TOTAL)])
         if data.get("inlet") is not None:
             outcome = replace(outcome, inlet=(inlet := _calculate(data["inlet"], ("inlet",))))
             with about(outcome):

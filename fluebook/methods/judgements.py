@@ -1,12 +1,12 @@
 """Verdicts and dispositions as plain data, for `document.describe`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from fluebook.methods.averaging import left_out_with_result
 from fluebook.methods.checks import Check, listed
 from fluebook.methods.corrections import NO_SHARE_BELOW_ZERO
-from fluebook.methods.display import finding_of
+from fluebook.methods.display import finding_of, grounds_of
 from fluebook.methods.disposing import decisions_open_to, misfit, rules_of
 from fluebook.methods.disposition import DECISIONS, Disposition
 from fluebook.methods.expression import Expr
@@ -71,29 +71,49 @@ def describe_comparison(outcome: Outcome, comparison: Comparison) -> Json:
         }
         if every and every.known
         else None,
-        "incomplete_runs": [run.run.id for run in runs if run.incomplete_for(comparison.fraction)],
-        "accepted_runs": [run.run.id for run in runs if _accepted(run, comparison.fraction)],
+        "incomplete_runs": _counted(outcome, comparison, RunOutcome.incomplete_for),
+        "accepted_runs": _counted(outcome, comparison, _accepted),
         "key": judged.key,
         "needs": listed(average.needs),
     }
 
 
-def _stacks(outcome: Outcome, comparison: Comparison) -> Sequence[Outcome]:
-    return [outcome, *outcome.other_stacks] if comparison.limit.stack_count > 1 else [outcome]
+def _stacks(outcome: Outcome, comparison: Comparison) -> list[tuple[Outcome, str]]:
+    """Each with the words that follow the id of one of its runs."""
+    others = outcome.other_stacks if comparison.limit.stack_count > 1 else ()
+    return [
+        (outcome, ""),
+        *(
+            (each, f" of {each.test.about.source or f'stack {n}'}")
+            for n, each in enumerate(others, 2)
+        ),
+    ]
 
 
 def _detection(outcome: Outcome, comparison: Comparison) -> str:
     stacks = _stacks(outcome, comparison)
-    return combined_mark({each.detection(comparison.fraction) for each in stacks}) or ""
+    return combined_mark({each.detection(comparison.fraction) for each, _ in stacks}) or ""
 
 
 def _left_out(outcome: Outcome, comparison: Comparison) -> list[str]:
-    name, found = comparison.limit.result, []
-    for number, stack in enumerate(_stacks(outcome, comparison), 1):
-        of = f" of {stack.test.about.source or f'stack {number}'}" if number > 1 else ""
-        if f"{name}.all" in stack.average:
-            found += [work.run.id + of for work in left_out_with_result(stack.summary, name)]
-    return found
+    name = comparison.limit.result
+    return [
+        work.run.id + of
+        for stack, of in _stacks(outcome, comparison)
+        if f"{name}.all" in stack.average
+        for work in left_out_with_result(stack.summary, name)
+    ]
+
+
+def _counted(
+    outcome: Outcome, comparison: Comparison, wanted: Callable[[RunOutcome, str], bool]
+) -> list[str]:
+    return [
+        run.run.id + of
+        for stack, of in _stacks(outcome, comparison)
+        for run in stack.used.get(comparison.fraction, [])
+        if wanted(run, comparison.fraction)
+    ]
 
 
 def _accepted(run: RunOutcome, fraction: str) -> bool:
@@ -137,6 +157,7 @@ def _disposition(outcome: Outcome, disposition: Disposition, system: System) -> 
         "findings": list(dict.fromkeys(finding_of(check, system) for _, check in held))
         if state in ("in force", "replaced") or not disposition.found
         else list(disposition.found),
+        "grounds": list(dict.fromkeys(grounds_of(check, system) for _, check in held)),
         "lapses": lapses,
     }
 
@@ -149,7 +170,7 @@ def _lapses(
     by_reason: dict[str, list[str]] = {}
     for run_id, check in named if disposition.runs or not unmet else unmet:
         if check.disposition is None and (reason := misfit(disposition, check)):
-            now = f" Now: {finding_of(check, system)}" if decisions_open_to(check) else ""
+            now = f" Now: {grounds_of(check, system)}" if decisions_open_to(check) else ""
             by_reason.setdefault(reason + now, []).extend([run_id] if run_id else [])
     return [
         f"For {runs_named(runs)}: {reason}" if runs else reason

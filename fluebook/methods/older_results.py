@@ -33,6 +33,7 @@ def _check(check: Json) -> Json:
     return check | {
         "cause": "",
         "finding": in_words(observed, check["limit"], check["detail"]) if unmet else "",
+        "grounds": "",
         "open_to": [],
         "decision": "",
         "needs_reason": unmet and check["required"],

@@ -42,7 +42,11 @@ def soot_blowing_weight(permit: Permit, blowing: Sequence[AnyWork]) -> Expr:
     needs = "A soot-blowing run that counts"
     blown = total([work.run.process.soot_blowing for work in blowing], "A", needs)
     sampled = total(each_run(blowing, "sampling_time"), "θ", needs)
-    return permit.soot_blowing / permit.daily_hours * sampled / blown
+    weight = permit.soot_blowing / permit.daily_hours * sampled / blown
+    # Above 1 the other runs would weigh less than nothing, and lower the average.
+    if weight.exceeds(1):
+        return Unknown("Runs that blow soot for at least the share of the time that the plant does")
+    return weight
 
 
 @rule(

@@ -130,7 +130,11 @@ class Outcome:
     def limits_on(self, name: str) -> list[Reading]:
         """Those that a result's average is compared with as it stands."""
         average = self.average.steps.get(name)
-        return [each.limit.value for each in self.comparisons if each.average is average]
+        return [
+            each.limit.value
+            for each in self.comparisons
+            if average and each.limit.result == name and each.average.value == average.value
+        ]
 
     def detection(self, fraction: str) -> Detection | None:
         return combined_mark({run.detection(fraction) for run in self.used.get(fraction, [])})

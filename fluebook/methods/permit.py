@@ -98,6 +98,9 @@ class Limit(Section):
         elif self.stack_count > 1 and kind not in _KINDS_THAT_ADD:
             reason = "Only mass rates, and results per production or output, add over stacks."
             yield Problem(("stacks",), reason)
+        elif self.stack_count > 1 and cap.known:
+            reason = "A cap is on one stack's runs. Put it on a limit of each stack's own test."
+            yield Problem(("greatest_deviation",), reason)
 
     def oddities(self) -> Iterator[Problem]:
         if self.figures == 1:

@@ -141,6 +141,8 @@ class _Stack:
         elif counted < needed and not approved:
             verb = "counts" if counted == 1 else "count"
             yield f"{needed} runs are needed, and only {counted} {verb}."
+            if not failed and self.name:
+                yield "To approve fewer, give that test a limit of its own on this result."
 
     def _awaited(self) -> Iterator[str]:
         if self.unworked:

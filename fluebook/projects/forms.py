@@ -7,6 +7,8 @@ from django.http import QueryDict
 from fluebook.accounts.forms import zone_field
 from fluebook.accounts.models import Organisation, User
 from fluebook.accounts.roles import Can, Kind
+from fluebook.core.history import Refused
+from fluebook.methods.engine import NO_TOTAL
 from fluebook.methods.limits import MOST_STACKS
 from fluebook.projects.models import Alert, Facility, Programme, Source, StackTest
 from fluebook.projects.site_data import SOURCE_FACTS
@@ -119,6 +121,11 @@ class StackTestForm(forms.ModelForm[StackTest]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         offer(self, "source", self.instance.programme.facility.sources.all())
+        if self.instance.pk:
+            self.fields["source"].help_text = (
+                "Choosing another replaces this test's stack and fuel with that source's, "
+                "as they are today."
+            )
         others = self.instance.programme.tests.exclude(pk=self.instance.pk).select_related("source")
         if others:
             offer(self, "inlet", others)
@@ -137,6 +144,12 @@ class StackTestForm(forms.ModelForm[StackTest]):
         if len(sources) >= MOST_STACKS:
             raise forms.ValidationError(f"A total can have at most {MOST_STACKS} stacks.")
         return [each.pk for each in chosen]
+
+    def save(self, commit: bool = True) -> StackTest:
+        limits = self.instance.method.plan.load(self.instance.plan).limits
+        if self.instance.other_stacks and all(each.stack_count == 1 for each in limits):
+            raise Refused(NO_TOTAL)
+        return super().save(commit)
 
 
 class AlertForm(forms.ModelForm[Alert]):

@@ -15,9 +15,11 @@ from fluebook.reports.readiness import Readiness
 class ReasonsForm(forms.Form):
     """No page shows it, but a program can send reasons with its request for a draft."""
 
-    def __init__(self, readiness: Readiness, data: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self, readiness: Readiness, data: Mapping[str, Any] | None = None, *args: Any, **kwargs: Any
+    ) -> None:
         given = None if data is None else readiness.report.reasons | dict(data.items())
-        super().__init__(given, initial=readiness.report.reasons)
+        super().__init__(given, *args, **{"initial": readiness.report.reasons} | kwargs)
         for question in readiness.questions:
             self.fields[question.key] = forms.CharField(
                 label=f"Reason for {question.shortfall.title}", required=False, max_length=2000

@@ -105,6 +105,7 @@ def _test_files_of(signed: Report) -> dict[int, Json]:
 def _state_of(test: StackTest, test_file: Json) -> Json:
     return {
         "file": fingerprint(test_file),
+        "source": test.source_id,
         "site": test.site,
         "particulars": test.particulars,
         "dispositions": [each.pk for each in standing_dispositions(test)],
@@ -171,6 +172,8 @@ def abandon(programme: Programme) -> None:
 
 
 def _restore(test: StackTest, state: Json) -> None:
+    test.source_id = state["source"]
+    test.save()  # which takes another source's site data, so that goes back second
     test.site, test.particulars = state["site"], state["particulars"]
     test.save()
     for each in test.dispositions.all():

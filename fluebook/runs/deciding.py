@@ -48,7 +48,7 @@ class Decision:
                 approval=self.approval,
                 by=self.by.name,
                 at=now,
-                found=list(dict.fromkeys(each.check["finding"] for each in unmet)),
+                found=list(dict.fromkeys(each.check["grounds"] for each in unmet)),
                 edition=EDITION,
             )
             for check_id, unmet in by_check.items()

@@ -36,16 +36,13 @@ if (guarded) {
   });
 }
 
-// A finished job reloads its page. That must not cancel a link being followed, or wipe typing.
+// A finished job reloads its page. That must not cancel a link being followed.
 let leftAt = -Infinity;
-let typed = false;
 window.addEventListener("beforeunload", () => (leftAt = performance.now()));
-document.addEventListener("input", ({ target }) => (typed ||= Boolean(target.closest("form.editor"))));
 document.addEventListener("htmx:beforeOnLoad", (event) => {
   if (!event.detail.xhr.getResponseHeader("HX-Refresh")) return;
-  if (typed) event.target.textContent = "Finished. Save your typing, or reload the page, to see it.";
   // A download also counts as leaving, so the page is let reload after a while.
-  if (typed || performance.now() - leftAt < 10_000) event.preventDefault();
+  if (performance.now() - leftAt < 10_000) event.preventDefault();
 });
 
 document.querySelector("form.editor [aria-invalid=true]")?.focus();

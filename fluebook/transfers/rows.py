@@ -48,7 +48,7 @@ def _add_dispositions(test: StackTest, file: Document, given: Sequence[FileDispo
             test=test,
             check_id=each.check,
             run_pks=[pk_of[label] for label in each.runs],
-            found=list(each.found) or described["findings"] or ["Nothing that it applies to."],
+            found=list(each.found) or described["grounds"] or ["Nothing that it applies to."],
             edition=int(each.edition.value or EDITION) if each.found else EDITION,
             **{
                 name: getattr(each, name) for name in ("decision", "reason", "approval", "by", "at")

@@ -255,3 +255,5 @@ def test_a_total_of_two_stacks_follows_the_other_test(world):
     assert outcome(test)[1] == "exceeds"
     exported = json.loads(manager.get(reverse("test-file", args=[test.pk])).text)
     assert outcome(world.imported(exported))[1] == "exceeds"
+    unused = submit(manager, other.edit_url, {"other_stacks": test.pk})
+    assert (unused.status_code, "no limit is on a total" in unused.text) == (409, True)

@@ -217,7 +217,10 @@ def test_dropping_an_amendment_puts_back_its_site_data_and_decisions(world):
         manager, reverse("decision-withdraw", args=[test.dispositions.first().pk]), {"reason": "No"}
     )
     world.decide(fresh(test), "constant_weight_tare", "accept")
+    dryer = Source.objects.create(facility=world.facility, name="Dryer", site=test.site)
+    assert submit(manager, test.edit_url, {"source": dryer.pk}).status_code == 302
     revisions.abandon(test.programme)
+    assert fresh(test).source == test.source
     revisions.amend(test.programme, "Another slip.")
     assert standing_of(fresh(test)).calculation.pk == signed
 

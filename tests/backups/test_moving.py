@@ -11,7 +11,7 @@ def test_an_installation_moves_to_postgres_and_back_unchanged(newest, database, 
     deleted_invitation = first.ask("catch_up")
     before = first.ask("everything")
     assert not any(before["stale"])
-    assert before["drafts current"] == [True]
+    assert before["drafts current"] == [True, True]  # a first draft, and an amendment
     assert set(before["released"]) == {True, False}
 
     first.run("backup", tmp_path / "embedded.zip")

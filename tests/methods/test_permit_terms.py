@@ -80,7 +80,7 @@ def test_oxygen_is_corrected_on_21_percent():
     ("unit", "permit", "per_pound_an_hour", "said"),
     [
         ("ton/yr", {}, 8760 / 2000, "8,760 h a year, since no operating hours are stated"),
-        ("tpy", {"hours_a_year": "6000 h"}, 6000 / 2000, "6,000 h a year."),
+        ("tpy", {"hours_a_year": "6000 h"}, 6000 / 2000, "6,000 h a year; a ton is 2,000 lb."),
         ("t/yr", {"hours_a_year": "6000 h"}, 6000 * 0.45359237 / 1000, "6,000 h a year."),
         ("tons / year", {"hours_a_day": "8 h"}, 8760 / 2000, "8,760 h a year"),
         ("kg/d", {"hours_a_day": "16 h"}, 16 * 0.45359237, "16 h a day."),
@@ -123,6 +123,49 @@ def test_a_total_has_no_verdict_until_each_stack_has_its_runs():
     assert (limit["verdict"], limit["with_left_out"]["runs"]) == ("unknown", ["4 of stack 2"])
     dirty["dispositions"].append(decided("filter_temperature", "reject"))
     assert limit_of(two_stacks(dirty))["verdict"] == "within"
+
+
+def test_a_total_names_the_other_stacks_flawed_runs():
+    accepted = trial("run-left-out") | {"dispositions": [decided("isokinetic", "accept")]}
+    limit = limit_of(two_stacks(changed(accepted, {"runs.0.leak_checks": []})))
+    assert (limit["incomplete_runs"], limit["accepted_runs"]) == (
+        ["1 of stack 2"],
+        ["3 of stack 2"],
+    )
+
+
+def test_a_total_that_would_be_judged_in_part_is_refused():
+    assert "no limit is on a total" in str(problems_of(two_stacks(PLAIN, stacks=1)))
+    capped = changed(two_stacks(PLAIN), {"limits.0.greatest_deviation": "10 %"})
+    assert "one stack's runs" in str(problems_of(capped))
+
+
+def test_soot_blowing_cannot_outweigh_the_whole_day():
+    # (1.5 h / 24 h) × (60 min / 3 min) = 1.25
+    limit = limit_of(changed(SOOT, {"runs.2.process.soot_blowing": "3 min"}))
+    assert (limit["value"], limit["verdict"]) == (None, "unknown")
+    assert "share of the time" in limit["withheld"]
+
+
+def test_a_daily_limit_keeps_the_hourly_rate_from_being_rounded_across_it():
+    def shown(kilograms_a_day):
+        result = result_of(limited(PLAIN, "pm_rate", f"{kilograms_a_day} kg/d"))
+        rows = (row for group in result["table"] for row in group["rows"])
+        return str(next(row for row in rows if row["name"] == "pm_rate"))
+
+    assert ("1.88501" in shown(45.24), "1.88501" in shown(90)) == (
+        True,
+        False,
+    )  # 45.24 / 24 = 1.885
+
+
+def test_a_cyclone_rinses_blank_spares_the_filters_non_detect():
+    masses = {"filter": {"net": "<0.5 mg"}, "acetone_blank": {"net": "1 mg", "volume": "200 mL"}}
+    masses["pm25_rinse"] = {"net": "0.01 mg", "volume": "100 mL"}
+    test_file = changed(
+        case("epa-201a-with-202"), {f"runs.0.containers.{k}": v for k, v in masses.items()}
+    )
+    assert values_of(test_file)["pm25_mass"] == pytest.approx(0.5)
 
 
 LOAD = {"load_basis": "heat_input", "permitted_rate": "150 MMBtu/h", "least_load": "90 %"}
@@ -238,6 +281,7 @@ def catches(**containers):
         ({"filter__net": "≤ 0.0001 g"}, 0.1 + 9.0 - 0.28, "DLL"),
         ({"filter__net": "<0.1 mg", "filter__detection_limit": "0.5 mg"}, 0.5 + 9.0 - 0.28, "DLL"),
         ({"rinse__net": "<0.5 mg"}, 24 + 0.5, "DLL"),
+        ({"filter__net": "<0.5 mg", "rinse__net": "0.1 mg"}, 0.5, "DLL"),
         ({"acetone_blank__net": "<0.5 mg"}, 24 + 9.0, None),
         ({"rinse_2": {"net": "<0.5 mg", "volume": "100 mL"}}, 24 + 9.0 + 0.5 - 0.28, "DLL"),
         (

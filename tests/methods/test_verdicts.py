@@ -297,3 +297,63 @@ def test_making_runs_fail_never_turns_exceeds_into_within(method):
             each.limit.value.exceeds(each.average) for each in outcome.comparisons
         )
     assert would_have_passed
+
+
+def as_found(test_file, check_id, decision="accept"):
+    """With a decision that is held to what the check finds now."""
+    result = result_of(test_file)
+    checks = (each for scope in (result, *result["runs"]) for each in scope["checks"])
+    found = [each["grounds"] for each in checks if each["id"] == check_id]
+    made = decided(check_id, decision, found=found, edition=EDITION)
+    return test_file | {"dispositions": [*test_file.get("dispositions", []), made]}
+
+
+def state_of(test_file):
+    return result_of(test_file)["dispositions"][-1]["state"]
+
+
+def test_an_approval_of_two_runs_is_of_those_two():
+    approved = as_found(
+        changed(with_filters(24, 24, 200), {"runs.0.excluded": "Trip"}), "run_count"
+    )
+    assert limit_of(approved)["verdict"] == "exceeds"
+    swapped = changed(approved, {"runs.0.excluded": "", "runs.2.excluded": "It looks high"})
+    assert (limit_of(swapped)["verdict"], state_of(swapped)) == ("unknown", "lapsed")
+
+
+def test_an_approval_of_fewer_runs_for_one_fraction_covers_no_other():
+    test_file = trial("201a-run-count")
+    test_file["limits"].append({"result": "pm_rate", "value": "900 lb/h"})
+    test_file["dispositions"] = [decided("isokinetic_pm", "reject")]
+    approved = as_found(test_file, "run_count")
+    assert "unknown" not in {each["verdict"] for each in result_of(approved)["limits"]}
+    fewer = result_of(changed(approved, {"runs.2.excluded": "Trip"}))
+    assert {each["verdict"] for each in fewer["limits"]} == {"unknown"}
+
+
+def test_fewer_runs_can_be_approved_for_a_sum_of_fractions():
+    limits = [{"result": "total_pm_concentration", "value": "900 mg/m3"}]
+    test_file = case("eps-55-i") | {"limits": limits}
+    assert "3 runs are needed" in limit_of(test_file)["withheld"]
+    approved = as_found(as_found(test_file, "run_count"), "run_count_pm")
+    assert limit_of(approved)["verdict"] == "within"
+
+
+def test_an_attestation_of_a_labs_work_is_of_the_masses_that_it_gave():
+    unattested = trial("outside-lab") | {"dispositions": []}
+    attested = as_found(unattested, "constant_weight_tare", "attest")
+    assert state_of(attested) == "in force"
+    assert state_of(changed(attested, {"runs.*.containers.filter.net": "2.4 mg"})) == "lapsed"
+
+
+def test_a_decision_on_several_findings_rests_on_each():
+    limits = [
+        {"result": "pm_concentration", "value": "90 mg/m3", "greatest_deviation": "10 %"},
+        {"result": "pm_per_production", "value": "9 lb/ton", "greatest_deviation": "10 %"},
+    ]
+    changes = {"limits": limits, "runs.*.process": {"production_rate": "10 ton/h"}}
+    accepted = as_found(changed(with_filters(20, 24, 30), changes), "run_spread")
+    assert state_of(accepted) == "in force"
+    assert (
+        state_of(changed(accepted, {"runs.2.process": {"production_rate": "1 ton/h"}})) == "lapsed"
+    )

@@ -29,7 +29,7 @@ def work_catch(work: CycloneWork, acetone: SolventBlank) -> None:
         # With negative masses counted as zero, no fraction is less than a finer one.
         floor = mass if finer else NO_MASS
         for rinse in rinses_used(work, size_class):
-            mass += _work_net(work, rinse, acetone)
+            mass += _work_net(work, rinse, acetone, mass)
         if work.test.permit.zeroes_negatives:
             mass = greatest(mass, floor)
         label, clause = f"{FRACTIONS[fraction]} mass", _EQUATIONS[fraction]
@@ -39,8 +39,8 @@ def work_catch(work: CycloneWork, acetone: SolventBlank) -> None:
         work_emissions(work, fraction, o2=gas.o2, co2=gas.co2, clause=clause)
 
 
-def _work_net(work: CycloneWork, rinse: Role, acetone: SolventBlank) -> Step:
-    net = acetone.less_blank(work, work_gain(work, rinse), rinse, f"{rinse.key}_correction")
+def _work_net(work: CycloneWork, rinse: Role, acetone: SolventBlank, beside: Expr) -> Step:
+    net = acetone.less_blank(work, work_gain(work, rinse), rinse, f"{rinse.key}_correction", beside)
     return work.sheet.step(
         f"{rinse.key}_net",
         f"{rinse.label}, net",

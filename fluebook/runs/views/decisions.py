@@ -63,7 +63,7 @@ def decide(request: HttpRequest, pk: int, cause_key: str) -> HttpResponse:
         decision = deciding.Decision(
             test, form.chosen, by=user_of(request), whole_test=form.whole_test, **typed
         )
-        findings = [(each.run, each.check["id"], each.check["finding"]) for each in form.chosen]
+        findings = [(each.run, each.check["id"], each.check["grounds"]) for each in form.chosen]
         show_first(request, decision.effects(), decision.decision, findings)
         decision.record()
         return _back_to(test)
