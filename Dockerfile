@@ -8,8 +8,7 @@ RUN apt-get update \
 WORKDIR /src
 COPY requirements.txt requirements-dev.txt ./
 RUN pip install --no-cache-dir -r requirements.txt -c requirements-dev.txt "django-storages[s3]"
-COPY pyproject.toml README.md ./
-COPY fluebook fluebook
+COPY . .
 RUN pip install --no-cache-dir --no-deps . \
     && useradd --create-home fluebook \
     && install -d -o fluebook -m 700 /data

@@ -16,7 +16,7 @@ test: packages-test lint
 	$(BIN)/python -m tests.on_postgres -q $(PARALLEL) -m "not one_database" tests/app
 
 test-quick: packages-test lint
-	$(BIN)/pytest -q $(PARALLEL) tests/methods tests/tables tests/reports tests/app
+	$(BIN)/pytest -q $(PARALLEL) tests/methods tests/spreadsheets tests/reports tests/app
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check
@@ -26,7 +26,7 @@ lint: .venv/dev-installed
 	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
 
 docs: .venv/runtime-installed
-	$(BIN)/python -m fluebook.config.method_docs docs
+	$(BIN)/python -m config.method_docs docs
 
 packages-demo packages-test:
 	@sh scripts/system-packages.sh $(@:packages-%=%)
@@ -34,7 +34,7 @@ packages-demo packages-test:
 $(BIN)/pip: | packages-demo
 	"$$(sh scripts/find-python.sh)" -m venv .venv
 
-.venv/runtime-installed: requirements.txt pyproject.toml | $(BIN)/pip
+.venv/runtime-installed: requirements.txt pyproject.toml setup.py | $(BIN)/pip
 	$(BIN)/pip install --quiet -r requirements.txt -e .
 	@touch $@
 

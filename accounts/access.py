@@ -7,8 +7,8 @@ from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
-from fluebook.accounts.models import Organisation, User
-from fluebook.accounts.roles import Can
+from accounts.models import Organisation, User
+from accounts.roles import Can
 
 __all__ = ["Can", "abilities", "find", "navigation", "require", "require_anywhere", "user_of"]
 

@@ -2,7 +2,7 @@ from django.apps import AppConfig
 
 
 class AccountsConfig(AppConfig):
-    name = "fluebook.accounts"
+    name = "accounts"
 
     def ready(self) -> None:
-        from fluebook.accounts import resetting  # noqa: F401
+        from accounts import resetting  # noqa: F401

@@ -9,8 +9,8 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from fluebook.accounts.models import Attempt
-from fluebook.core.rates import TooOften, address_of
+from accounts.models import Attempt
+from core.rates import TooOften, address_of
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,11 @@ from django import forms
 from django.contrib.auth.forms import PasswordChangeForm
 from django.contrib.auth.password_validation import validate_password
 
-from fluebook.accounts import two_factor
-from fluebook.accounts.models import Organisation, SetupToken, User, digest_of
-from fluebook.accounts.reauthentication import (
-    NotConfirmed,
-    confirm,
-    confirm_password,
-    two_factor_rule,
-)
-from fluebook.accounts.roles import ROLES_OF, Kind
-from fluebook.core.times import zone_choices
+from accounts import two_factor
+from accounts.models import Organisation, SetupToken, User, digest_of
+from accounts.reauthentication import NotConfirmed, confirm, confirm_password, two_factor_rule
+from accounts.roles import ROLES_OF, Kind
+from core.times import zone_choices
 
 PASSWORD_RULE = "At least 10 characters."
 

@@ -10,7 +10,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.crypto import constant_time_compare, salted_hmac
 
-from fluebook.accounts.models import User
+from accounts.models import User
 
 _LIFE = timedelta(days=365)
 

@@ -3,9 +3,9 @@ from collections.abc import Collection
 from django.db import transaction
 from django.db.models import Q
 
-from fluebook.accounts.models import Invitation, Membership, Organisation, User
-from fluebook.accounts.roles import Kind, Role
-from fluebook.core.history import Refused
+from accounts.models import Invitation, Membership, Organisation, User
+from accounts.roles import Kind, Role
+from core.history import Refused
 
 
 @transaction.atomic

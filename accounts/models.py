@@ -11,8 +11,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from fluebook.accounts.roles import Can, Kind, Role
-from fluebook.core.history import Tracked
+from accounts.roles import Can, Kind, Role
+from core.history import Tracked
 
 TOKEN_LIFE = timedelta(days=14)
 

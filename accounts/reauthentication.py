@@ -1,8 +1,8 @@
 """Asking a user who is already logged in to prove it again, as before a signature."""
 
-from fluebook.accounts import attempts, two_factor
-from fluebook.accounts.models import Organisation, User
-from fluebook.core.history import Refused
+from accounts import attempts, two_factor
+from accounts.models import Organisation, User
+from core.history import Refused
 
 
 class NotConfirmed(Refused):

@@ -5,9 +5,9 @@ from django.contrib.auth.tokens import default_token_generator
 from django.dispatch import Signal
 from django.urls import reverse
 
-from fluebook.accounts.models import User
-from fluebook.core import jobs
-from fluebook.core.mail import send_quietly
+from accounts.models import User
+from core import jobs
+from core.mail import send_quietly
 
 MAIL_RESET_LINK = "mail reset link"
 

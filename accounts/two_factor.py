@@ -9,17 +9,11 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare
 
-from fluebook.accounts import attempts
-from fluebook.accounts.models import (
-    Authenticator,
-    Organisation,
-    RecoveryCode,
-    User,
-    digest_of,
-)
-from fluebook.accounts.roles import Can
-from fluebook.core.history import Refused, note
-from fluebook.core.vault import vault
+from accounts import attempts
+from accounts.models import Authenticator, Organisation, RecoveryCode, User, digest_of
+from accounts.roles import Can
+from core.history import Refused, note
+from core.vault import vault
 
 RECOVERY_CODES = 10
 _STEP_SECONDS = 30

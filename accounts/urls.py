@@ -1,8 +1,8 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from fluebook.accounts.roles import Kind
-from fluebook.accounts.views import account, entering, joining, organisations, password
+from accounts.roles import Kind
+from accounts.views import account, entering, joining, organisations, password
 
 urlpatterns = [
     path("accounts/login/", entering.LogIn.as_view(), name="login"),

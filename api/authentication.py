@@ -5,9 +5,9 @@ from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
-from fluebook.accounts.models import User, digest_of
-from fluebook.accounts.roles import Can
-from fluebook.api.models import Token
+from accounts.models import User, digest_of
+from accounts.roles import Can
+from api.models import Token
 
 # Or every read would be a write.
 NOTE_USE_EVERY = timedelta(minutes=1)

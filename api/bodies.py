@@ -8,7 +8,7 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
-from fluebook.methods.reader import read_json
+from methods.schema.reader import read_json
 
 
 class OneRepresentation(DefaultContentNegotiation):

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from fluebook.api.errors import problem_json
-from fluebook.api.shapes import Json
-from fluebook.methods.errors import InputError, Path, Problem
-from fluebook.methods.inputs import Choices, Group, Table
-from fluebook.methods.section import Section, declared, nested
-from fluebook.transfers.testfiles import storable
+from api.errors import problem_json
+from api.shapes import Json
+from methods.schema.errors import InputError, Path, Problem
+from methods.schema.inputs import Choices, Group, Table
+from methods.schema.section import Section, declared, nested
+from runs.transfers.testfiles import storable
 
 
 def patched(

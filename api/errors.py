@@ -12,11 +12,11 @@ from rest_framework import exceptions
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
-from fluebook.accounts.reauthentication import NotConfirmed
-from fluebook.core.history import Conflict, Refused
-from fluebook.core.rates import TooOften
-from fluebook.core.too_large import cause_of
-from fluebook.methods.errors import InputError, Path, Problem
+from accounts.reauthentication import NotConfirmed
+from core.history import Conflict, Refused
+from core.rates import TooOften
+from core.too_large import cause_of
+from methods.schema.errors import InputError, Path, Problem
 
 MOST_ERRORS = 100
 

@@ -7,7 +7,7 @@ from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.db.models import Model
 
-from fluebook.methods.errors import InputError, Problem
+from methods.schema.errors import InputError, Problem
 
 Form = TypeVar("Form", bound=forms.BaseForm)
 

@@ -12,9 +12,9 @@ from django.utils import timezone
 from rest_framework.renderers import JSONRenderer
 from rest_framework.response import Response
 
-from fluebook.accounts.access import user_of
-from fluebook.api.errors import ApiError, invalid
-from fluebook.api.models import Receipt
+from accounts.access import user_of
+from api.errors import ApiError, invalid
+from api.models import Receipt
 
 HEADER = "Idempotency-Key"
 REPLAYED = "Idempotent-Replayed"

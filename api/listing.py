@@ -10,11 +10,11 @@ from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from fluebook.api.forms import problems_of
-from fluebook.api.shapes import LARGEST_ID, Shape, many, shape, text, whole
-from fluebook.core.paging import COUNTED_AHEAD, Pager, containing
-from fluebook.methods import inputs
-from fluebook.methods.errors import InputError
+from api.forms import problems_of
+from api.shapes import LARGEST_ID, Shape, many, shape, text, whole
+from core.paging import COUNTED_AHEAD, Pager, containing
+from methods.schema import inputs
+from methods.schema.errors import InputError
 
 Filter = Any
 Filters = Mapping[str, Filter]

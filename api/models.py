@@ -5,8 +5,8 @@ from django.db import models
 from django.dispatch import receiver
 from django.utils import timezone
 
-from fluebook.accounts.models import User, digest_of
-from fluebook.accounts.resetting import password_was_reset
+from accounts.models import User, digest_of
+from accounts.resetting import password_was_reset
 
 # So that a person, or a scanner of leaked secrets, can tell what it is.
 _PREFIX = "fluebook_"

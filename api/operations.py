@@ -14,16 +14,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import ViewSet
 
-from fluebook.accounts.access import Can, require, user_of
-from fluebook.accounts.models import User
-from fluebook.api import idempotency
-from fluebook.api.bodies import json_in
-from fluebook.api.errors import invalid
-from fluebook.api.listing import PAGING, Filters, Pages, by_moment, filtered
-from fluebook.api.shapes import Json, Moment, Shape, fill, many, one_of, shape, text, whole
-from fluebook.core.history import Conflict, Tracked, acting_as
-from fluebook.core.models import Change
-from fluebook.histories.scopes import SCOPES
+from accounts.access import Can, require, user_of
+from accounts.models import User
+from api import idempotency
+from api.bodies import json_in
+from api.errors import invalid
+from api.listing import PAGING, Filters, Pages, by_moment, filtered
+from api.shapes import Json, Moment, Shape, fill, many, one_of, shape, text, whole
+from browse.history.scopes import SCOPES
+from core.history import Conflict, Tracked, acting_as
+from core.models import Change
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 Record = TypeVar("Record", bound=Model)

@@ -9,9 +9,9 @@ from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import Direction, OpenApiParameter, OpenApiResponse
 
-from fluebook.api import idempotency
-from fluebook.api.listing import PAGING, page_shape
-from fluebook.api.shapes import ERROR, LARGEST_ID, Json, shape, text
+from api import idempotency
+from api.listing import PAGING, page_shape
+from api.shapes import ERROR, LARGEST_ID, Json, shape, text
 
 _PLAIN_ERROR = shape("PlainError", detail=text())
 _REFUSALS = {
@@ -30,7 +30,7 @@ _page_shape = cache(page_shape)
 
 
 class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
-    target_class = "fluebook.api.authentication.TokenAuthentication"
+    target_class = "api.authentication.TokenAuthentication"
     name = "token"
 
     def get_security_definition(self, auto_schema: AutoSchema) -> Json:

@@ -11,10 +11,10 @@ from django.db.models import Model, QuerySet
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
-from fluebook.accounts.models import User
-from fluebook.methods import inputs
-from fluebook.methods.equipment import Day as DayInput
-from fluebook.methods.units import Quantity
+from accounts.models import User
+from methods.quantities.units import Quantity
+from methods.schema import inputs
+from methods.schema.equipment import Day as DayInput
 
 Json = dict[str, Any]
 AnyField = serializers.Field[Any, Any, Any, Any]

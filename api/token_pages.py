@@ -11,10 +11,10 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from fluebook.accounts.access import find, user_of
-from fluebook.accounts.forms import ConfirmingForm
-from fluebook.api.models import Token
-from fluebook.core.editing import Editor, posted
+from accounts.access import find, user_of
+from accounts.forms import ConfirmingForm
+from api.models import Token
+from core.editing import Editor, posted
 
 
 class TokenForm(ConfirmingForm):

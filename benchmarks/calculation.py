@@ -11,8 +11,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from fluebook.methods.document import describe
-from fluebook.methods.engine import calculate
+from methods.engine import calculate
+from methods.output.document import describe
 
 CASES = Path(__file__).parent.parent / "tests" / "cases"
 NAMES = ("epa-5-us-units", "epa-201a-with-202", "eps-55-i")

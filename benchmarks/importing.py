@@ -56,11 +56,11 @@ def measure(path: Path) -> dict[str, Any]:
     from django.core.files import File
     from django.core.management import call_command
 
-    from fluebook.accounts.models import Organisation, User
-    from fluebook.imports import progress, running
-    from fluebook.imports.models import LogImport
-    from fluebook.imports.preview import preview_of
-    from fluebook.labweights.models import Session, Weighing
+    from accounts.models import Organisation, User
+    from labweights.imports import progress, running
+    from labweights.imports.models import LogImport
+    from labweights.imports.preview import preview_of
+    from labweights.models import Session, Weighing
 
     call_command("migrate", verbosity=0)
     firm = Organisation.objects.create(kind="firm", name="Firm", timezone="UTC")
@@ -105,7 +105,7 @@ def in_own_process(count: int, suffix: str) -> dict[str, Any]:
         environment = {
             k: v for k, v in os.environ.items() if k not in ("DATABASE_URL", "REDIS_URL")
         }
-        environment |= {"FLUEBOOK_HOME": home, "DJANGO_SETTINGS_MODULE": "fluebook.config.settings"}
+        environment |= {"FLUEBOOK_HOME": home, "DJANGO_SETTINGS_MODULE": "config.settings"}
         command = [sys.executable, "-m", "benchmarks.importing", "--measure", str(path)]
         return json.loads(subprocess.check_output(command, env=environment))
 

@@ -15,7 +15,7 @@ from typing import Any
 import weasyprint
 from pypdf import PdfReader
 
-from fluebook.reports.pdf.render import render
+from reports.pdf.render import render
 from tests.methods.support import demo_file
 from tests.reports.samples import SIGNATURE, full
 

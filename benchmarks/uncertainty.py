@@ -8,10 +8,10 @@ import tracemalloc
 from typing import Any
 
 from benchmarks.calculation import NAMES, stretched
-from fluebook.methods.engine import calculate
-from fluebook.methods.outcome import Outcome
-from fluebook.methods.uncertainty.describe import describe_outcome, simulation_of
-from fluebook.methods.uncertainty.tolerances import read_tolerances
+from methods.engine import calculate
+from methods.output.outcome import Outcome
+from methods.uncertainty.describe import describe_outcome, simulation_of
+from methods.uncertainty.tolerances import read_tolerances
 
 DEFAULTS = read_tolerances({})
 REPEATS = 3

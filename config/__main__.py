@@ -1,3 +1,3 @@
-from fluebook.config.cli import main
+from config.cli import main
 
 main()

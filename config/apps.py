@@ -4,8 +4,8 @@ from django.apps import AppConfig
 
 
 class WiringConfig(AppConfig):
-    name = "fluebook.config"
+    name = "config"
 
     def ready(self) -> None:
         # Without this, a job queued by a script would go to Celery's default broker.
-        import_module("fluebook.config.celery")
+        import_module("config.celery")

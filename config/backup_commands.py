@@ -6,10 +6,10 @@ import sys
 
 from django.db import Error as DatabaseFault
 
-from fluebook.backups import restoring, saving
-from fluebook.backups.errors import BackupError
-from fluebook.config.home_lock import holding_home
-from fluebook.core.outage_causes import outage_behind
+from config.backups import restoring, saving
+from config.backups.errors import BackupError
+from config.home_lock import holding_home
+from core.outage_causes import outage_behind
 
 AMISS, FAILED = 1, 2
 

@@ -4,9 +4,9 @@ from typing import Any
 from celery import Celery, bootsteps
 from django.conf import settings
 
-from fluebook.core.broker import QUEUES
+from core.broker import QUEUES
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fluebook.config.settings")
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 
 
 def _broker() -> dict[str, Any]:
@@ -15,7 +15,7 @@ def _broker() -> dict[str, Any]:
         return {"broker_url": settings.REDIS_URL, "broker_transport_options": options}
     return {
         "broker_url": "filesystem://localhost",
-        "broker_transport": "fluebook.config.file_broker:Transport",
+        "broker_transport": "config.file_broker:Transport",
         "broker_transport_options": {"folder": str(settings.FLUEBOOK_HOME / "broker" / "queue")},
     }
 
@@ -27,7 +27,7 @@ class AskForSweeps(bootsteps.StartStopStep):  # type: ignore[misc]
     _timer: Any = None
 
     def start(self, consumer: Any) -> None:
-        from fluebook.core.jobs import wake_sweeper
+        from core.jobs import wake_sweeper
 
         wake_sweeper()
         self._timer = consumer.timer.call_repeatedly(settings.SWEEP_SECONDS, wake_sweeper)
@@ -37,7 +37,7 @@ class AskForSweeps(bootsteps.StartStopStep):  # type: ignore[misc]
             self._timer.cancel()
 
 
-app = Celery("fluebook", include=["fluebook.core.jobs"])
+app = Celery("fluebook", include=["core.jobs"])
 app.conf.update(
     **_broker(),
     task_default_queue=QUEUES["quick"],

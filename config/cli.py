@@ -7,8 +7,8 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from fluebook import __version__
-from fluebook.config import read_commands, verify_command
+from config import read_commands, verify_command
+from methods import __version__
 
 BAD_INPUT = 2
 
@@ -78,7 +78,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         return
     options = parser.parse_args(arguments)
     if options.command in ("calc", "report", "workbook"):
-        from fluebook.config import file_commands
+        from config import file_commands
 
         try:
             file_commands.run(options)
@@ -98,9 +98,9 @@ def _with_settings(arguments: list[str], options: argparse.Namespace | None) -> 
     import django
     from django.core.exceptions import ImproperlyConfigured
 
-    from fluebook.config.environment import default_home
+    from config.environment import default_home
 
-    os.environ["DJANGO_SETTINGS_MODULE"] = "fluebook.config.settings"
+    os.environ["DJANGO_SETTINGS_MODULE"] = "config.settings"
     if arguments[0] == "demo" and not os.environ.get("FLUEBOOK_HOME"):
         os.environ["FLUEBOOK_HOME"] = str(default_home("fluebook-demo"))
     try:
@@ -114,10 +114,10 @@ def _with_settings(arguments: list[str], options: argparse.Namespace | None) -> 
 def _run(arguments: list[str], options: argparse.Namespace | None) -> None:
     from django.core.management import execute_from_command_line
 
-    from fluebook.backups import keys
-    from fluebook.config import backup_commands, processes
-    from fluebook.config.home_lock import holding_home
-    from fluebook.core.history import acting_as
+    from config import backup_commands, processes
+    from config.backups import keys
+    from config.home_lock import holding_home
+    from core.history import acting_as
 
     if options is None:
         with acting_as(f"command {arguments[0]}"):

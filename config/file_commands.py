@@ -5,15 +5,15 @@ import os
 import sys
 from pathlib import Path
 
-from fluebook.config.reading_files import read_within
-from fluebook.config.terminal import as_text
-from fluebook.exports.plain import as_csv, as_json
-from fluebook.methods.document import Json, describe, usual_system
-from fluebook.methods.engine import calculate
-from fluebook.methods.errors import InputError
-from fluebook.methods.kinds import System
-from fluebook.methods.outcome import Outcome
-from fluebook.methods.reader import MOST_BYTES, read_json
+from config.reading_files import read_within
+from config.terminal import as_text
+from methods.engine import calculate
+from methods.output.document import Json, describe, usual_system
+from methods.output.outcome import Outcome
+from methods.quantities.kinds import System
+from methods.schema.errors import InputError
+from methods.schema.reader import MOST_BYTES, read_json
+from runs.exports.plain import as_csv, as_json
 
 
 class Refusal(Exception):
@@ -41,8 +41,8 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _uncertainty(path: Path | None, outcome: Outcome, system: System) -> Json:
-    from fluebook.methods.uncertainty.describe import describe_outcome
-    from fluebook.methods.uncertainty.tolerances import read_tolerances
+    from methods.uncertainty.describe import describe_outcome
+    from methods.uncertainty.tolerances import read_tolerances
 
     try:
         tolerances = read_tolerances(read_json(read_within(path, MOST_BYTES)) if path else {})
@@ -70,7 +70,7 @@ def _print(options: argparse.Namespace, result: Json) -> None:
 
 
 def _write_workbook(options: argparse.Namespace, test_file: Json) -> None:
-    from fluebook.exports.workbook.book import LiveWorkbook
+    from runs.exports.workbook.book import LiveWorkbook
 
     if options.output.resolve() == options.file.resolve():
         raise Refusal(f"{options.output}: the workbook would overwrite the test file.")
@@ -81,8 +81,8 @@ def _write_workbook(options: argparse.Namespace, test_file: Json) -> None:
 
 
 def _write_report(options: argparse.Namespace, test_file: Json, result: Json) -> None:
-    from fluebook.reports.pdf.content import lone_test
-    from fluebook.reports.pdf.render import RenderError, render
+    from reports.pdf.content import lone_test
+    from reports.pdf.render import RenderError, render
 
     if options.output.resolve() == options.file.resolve():
         raise Refusal(f"{options.output}: the report would overwrite the test file.")

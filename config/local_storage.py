@@ -5,7 +5,7 @@ from typing import Any
 from django.core.files.base import File
 from django.core.files.storage import FileSystemStorage
 
-from fluebook.core.whole_files import UNFINISHED, sync_folder, written_whole
+from core.whole_files import UNFINISHED, sync_folder, written_whole
 
 
 class LocalStorage(FileSystemStorage):

@@ -18,10 +18,10 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import OperationalError, connection, connections
 
-from fluebook.accounts.models import Organisation, SetupToken
-from fluebook.backups import keys
-from fluebook.config.celery import app
-from fluebook.core.broker import QUEUES
+from accounts.models import Organisation, SetupToken
+from config.backups import keys
+from config.celery import app
+from core.broker import QUEUES
 
 LARGEST_REQUEST = 64 * 2**20
 
@@ -56,7 +56,7 @@ def _stop_when_parent_goes() -> None:
 
 
 def _serve(options: argparse.Namespace) -> None:
-    from fluebook.config.wsgi import application
+    from config.wsgi import application
 
     listener = _listen(options.host, options.port)
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(options.host, options.host)
@@ -117,7 +117,7 @@ def _setup_notes(address: str) -> list[str]:
 
 
 def _demo_notes(address: str) -> list[str]:
-    from fluebook.demo.install import DemoError, install
+    from config.demo.install import DemoError, install
 
     try:
         logins = install(address)
@@ -142,7 +142,7 @@ def _own_workers() -> Iterator[None]:
 
 
 def _keep_worker(lane: str, stopping: threading.Event) -> None:
-    command = [sys.executable, "-m", "fluebook.config", "worker", "--embedded", "--only", lane]
+    command = [sys.executable, "-m", "fluebook", "worker", "--embedded", "--only", lane]
     while not stopping.is_set():
         with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True) as worker:
             while not stopping.wait(1) and worker.poll() is None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
 
-from fluebook.config import environment
+from config import environment
 
 
 def proxy_options() -> dict[str, Any]:

@@ -7,11 +7,11 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fluebook.tables import limits
-from fluebook.tables.errors import Answers, Question, TableError, Unanswered
+from core.spreadsheets import limits
+from core.spreadsheets.errors import Answers, Question, TableError, Unanswered
 
 if TYPE_CHECKING:
-    from fluebook.tables.weighings import LoggedWeighing
+    from core.spreadsheets.weighings import LoggedWeighing
 
 _PLAIN_FLAGS = (
     "encoding",
@@ -105,7 +105,7 @@ def _with_flag(question: Question) -> str:
 
 
 def _not_read(set_aside: dict[str, list[int]]) -> list[str]:
-    from fluebook.tables.table import EMPTY, HEADER, as_ranges
+    from core.spreadsheets.table import EMPTY, HEADER, as_ranges
 
     return [
         f"{reason}: {as_ranges(rows)}."
@@ -115,9 +115,9 @@ def _not_read(set_aside: dict[str, list[int]]) -> list[str]:
 
 
 def _points(data: bytes, answers: Answers) -> tuple[object, list[str]]:
-    from fluebook.methods.registry import METHODS
-    from fluebook.tables.point_columns import point_inputs
-    from fluebook.tables.points import open_sheet, read_sheet
+    from core.spreadsheets.point_columns import point_inputs
+    from core.spreadsheets.points import open_sheet, read_sheet
+    from methods.published.registry import METHODS
 
     methods = {key: method.title for key, method in METHODS.items()}
     method = METHODS[Question("method", "That method is not known.", methods).answer_in(answers)]
@@ -127,7 +127,7 @@ def _points(data: bytes, answers: Answers) -> tuple[object, list[str]]:
 
 
 def _weighings(data: bytes, answers: Answers) -> tuple[object, list[str]]:
-    from fluebook.tables.weighings import open_log, read_log
+    from core.spreadsheets.weighings import open_log, read_log
 
     log = read_log(open_log(data, answers))
     weighings = [_as_json(each) for each in log.weighings]

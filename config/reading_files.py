@@ -3,7 +3,7 @@
 import errno
 from pathlib import Path
 
-from fluebook.tables.limits import MEGABYTE
+from core.spreadsheets.limits import MEGABYTE
 
 
 def read_within(path: Path, most_bytes: int) -> bytes:

@@ -7,15 +7,15 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 from django.core.exceptions import ImproperlyConfigured
 
-from fluebook.api import settings as api
-from fluebook.config import environment
-from fluebook.config.database import database
-from fluebook.config.proxy import proxy_options
-from fluebook.config.storage import storages
+from api import settings as api
+from config import environment
+from config.database import database
+from config.proxy import proxy_options
+from config.storage import storages
 
 django_stubs_ext.monkeypatch()  # so that ModelForm[Facility] is valid at run time
 
-PACKAGE = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parent.parent
 FLUEBOOK_HOME = environment.home()
 SECRET_KEY = environment.secret("FLUEBOOK_SECRET_KEY", FLUEBOOK_HOME / "keys" / "secret")
 # Apart from SECRET_KEY, so that replacing that one does not lock away the firms' signing keys.
@@ -52,30 +52,30 @@ INSTALLED_APPS = [
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
-    "fluebook.core",
-    "fluebook.accounts",
-    "fluebook.projects",
-    "fluebook.labweights",
-    "fluebook.imports",
-    "fluebook.equipment",
-    "fluebook.runs",
-    "fluebook.tolerances",
-    "fluebook.transfers",
-    "fluebook.attachments",
-    "fluebook.planning",
-    "fluebook.writeups",
-    "fluebook.reports",
-    "fluebook.api",
-    "fluebook.backups",
-    "fluebook.config",
+    "core",
+    "accounts",
+    "projects",
+    "labweights",
+    "labweights.imports",
+    "equipment",
+    "runs",
+    "runs.tolerances",
+    "runs.transfers",
+    "runs.attachments",
+    "runs.planning",
+    "reports.writeups",
+    "reports",
+    "api",
+    "config.backups",
+    "config",
 ]
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "fluebook.core.headers.ProtectiveHeadersMiddleware",
+    "core.headers.ProtectiveHeadersMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "fluebook.core.outages.OutageMiddleware",
-    "fluebook.core.rates.RequestRateMiddleware",
+    "core.outages.OutageMiddleware",
+    "core.rates.RequestRateMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -83,22 +83,22 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "fluebook.core.middleware.HistoryMiddleware",
+    "core.middleware.HistoryMiddleware",
 ]
 
-ROOT_URLCONF = "fluebook.config.urls"
+ROOT_URLCONF = "config.urls"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [PACKAGE / "templates"],
+        "DIRS": [ROOT / "templates"],
         "OPTIONS": {
-            "builtins": ["fluebook.core.templatetags.fluebook"],
+            "builtins": ["core.templatetags.fluebook"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "fluebook.accounts.access.navigation",
-                "fluebook.projects.alerts.open_alerts",
+                "accounts.access.navigation",
+                "projects.alerts.open_alerts",
             ],
         },
     }
@@ -140,7 +140,7 @@ TIME_ZONE = "UTC"
 USE_I18N = False
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [PACKAGE / "static"]
+STATICFILES_DIRS = [ROOT / "static"]
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = FLUEBOOK_HOME / "files"
 STORAGES = storages()
@@ -155,7 +155,7 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "filters": {"brief": {"()": "fluebook.config.logs.WithoutTraceback"}},
+    "filters": {"brief": {"()": "config.logs.WithoutTraceback"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {

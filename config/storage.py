@@ -6,14 +6,14 @@ from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
 
-from fluebook.config import environment
+from config import environment
 
 _S3_DETAILS = ("ENDPOINT", "REGION", "PREFIX", "ACCESS_KEY", "SECRET_KEY")
 
 
 def storages() -> dict[str, Any]:
     return {
-        "default": _bucket() or {"BACKEND": "fluebook.config.local_storage.LocalStorage"},
+        "default": _bucket() or {"BACKEND": "config.local_storage.LocalStorage"},
         "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
     }
 

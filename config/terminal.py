@@ -3,9 +3,9 @@
 import textwrap
 from collections.abc import Iterator
 
-from fluebook.methods.document import Json
-from fluebook.methods.registry import METHODS
-from fluebook.methods.wording import in_a_paragraph, remarks_on, why_no_verdict
+from methods.framework.wording import in_a_paragraph, remarks_on, why_no_verdict
+from methods.output.document import Json
+from methods.published.registry import METHODS
 
 _VERDICTS = {
     "within": "within the limit",

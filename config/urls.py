@@ -1,26 +1,26 @@
 from django.urls import include, path
 
-from fluebook.config import views
+from config import views
 
-handler400 = "fluebook.core.too_large.bad_request"
+handler400 = "core.too_large.bad_request"
 
 urlpatterns = [
     path("", views.home, name="home"),
     path("healthz", views.health, name="health"),
-    path("", include("fluebook.accounts.urls")),
-    path("", include("fluebook.projects.urls")),
-    path("", include("fluebook.labweights.urls")),
-    path("", include("fluebook.imports.urls")),
-    path("", include("fluebook.equipment.urls")),
-    path("", include("fluebook.runs.urls")),
-    path("", include("fluebook.tolerances.urls")),
-    path("", include("fluebook.exports.urls")),
-    path("", include("fluebook.transfers.urls")),
-    path("", include("fluebook.attachments.urls")),
-    path("", include("fluebook.planning.urls")),
-    path("", include("fluebook.writeups.urls")),
-    path("", include("fluebook.reports.urls")),
-    path("", include("fluebook.histories.urls")),
-    path("", include("fluebook.api.urls")),
-    path("", include("fluebook.finding.urls")),
+    path("", include("accounts.urls")),
+    path("", include("projects.urls")),
+    path("", include("labweights.urls")),
+    path("", include("labweights.imports.urls")),
+    path("", include("equipment.urls")),
+    path("", include("runs.urls")),
+    path("", include("runs.tolerances.urls")),
+    path("", include("runs.exports.urls")),
+    path("", include("runs.transfers.urls")),
+    path("", include("runs.attachments.urls")),
+    path("", include("runs.planning.urls")),
+    path("", include("reports.writeups.urls")),
+    path("", include("reports.urls")),
+    path("", include("browse.history.urls")),
+    path("", include("api.urls")),
+    path("", include("browse.search.urls")),
 ]

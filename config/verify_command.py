@@ -11,11 +11,11 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fluebook.config.reading_files import read_within
+from config.reading_files import read_within
 
 if TYPE_CHECKING:
-    from fluebook.reports.pdf.signature_check import Certificate, Signature
-    from fluebook.reports.pdf.verifying import Verification
+    from reports.pdf.signature_check import Certificate, Signature
+    from reports.pdf.verifying import Verification
 
 FAILED, UNREADABLE = 1, 2
 
@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Returns the exit status."""
-    from fluebook.reports.pdf import trust, verifying
+    from reports.pdf import trust, verifying
 
     # These log pieces of the file as they are, and tracebacks.
     for library in ("pypdf", "pyhanko", "pyhanko_certvalidator"):

@@ -5,9 +5,9 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 
-from fluebook.accounts.access import Can, user_of
-from fluebook.accounts.models import Organisation
-from fluebook.core.models import ABANDONED_AFTER, Job, workers_last_seen
+from accounts.access import Can, user_of
+from accounts.models import Organisation
+from core.models import ABANDONED_AFTER, Job, workers_last_seen
 
 _FIRST_PAGES = ((Can.READ, "programmes"), (Can.WEIGH, "lab"), (Can.DOWNLOAD, "portal"))
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from fluebook.core.times import as_typed, parse_local
-from fluebook.methods.inputs import Choice, Measure, Moment, Scalar, Text
-from fluebook.methods.kinds import System
-from fluebook.methods.units import Quantity, pretty_unit
+from core.times import as_typed, parse_local
+from methods.quantities.kinds import System
+from methods.quantities.units import Quantity, pretty_unit
+from methods.schema.inputs import Choice, Measure, Moment, Scalar, Text
 
 _LONG_TEXT = 500
 

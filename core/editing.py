@@ -10,9 +10,9 @@ from django.db import IntegrityError, transaction
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
-from fluebook.core.history import Conflict, Refused, Tracked, history_of, label_of
-from fluebook.core.models import Change
-from fluebook.core.section_form import SectionForm
+from core.history import Conflict, Refused, Tracked, history_of, label_of
+from core.models import Change
+from core.section_form import SectionForm
 
 
 def posted(request: HttpRequest) -> QueryDict | None:

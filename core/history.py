@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 from django.db import models, transaction
 from django.dispatch import Signal
 
-from fluebook.core.models import Change
+from core.models import Change
 
 changed = Signal()
 _actor: ContextVar[models.Model | str] = ContextVar("actor", default="Fluebook")

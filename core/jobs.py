@@ -17,10 +17,10 @@ from django.db import connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from fluebook.core import broker
-from fluebook.core.history import acting_as
-from fluebook.core.models import ABANDONED_AFTER, HEARTBEAT, SWEEP_EVERY, Job, Sweep
-from fluebook.core.outage_causes import DATABASE_OUTAGES, outage_behind
+from core import broker
+from core.history import acting_as
+from core.models import ABANDONED_AFTER, HEARTBEAT, SWEEP_EVERY, Job, Sweep
+from core.outage_causes import DATABASE_OUTAGES, outage_behind
 
 Handler = Callable[[int], None]
 

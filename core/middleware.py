@@ -3,8 +3,8 @@ from collections.abc import Callable
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from fluebook.core.history import Refused, acting_as
-from fluebook.core.rates import TooOften, answer_too_often
+from core.history import Refused, acting_as
+from core.rates import TooOften, answer_too_often
 
 
 class HistoryMiddleware:

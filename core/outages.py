@@ -15,7 +15,7 @@ from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
-from fluebook.core.outage_causes import Outage, outage_behind
+from core.outage_causes import Outage, outage_behind
 
 RETRY_AFTER_SECONDS = 10
 

@@ -12,7 +12,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
-from fluebook.core.history import Refused
+from core.history import Refused
 
 MOST_CALLERS = 20_000
 _API = "/api/"

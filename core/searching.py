@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from django.db import DatabaseError, migrations, transaction
 from django.db.models import Model, Q, QuerySet
 
-from fluebook.core.paging import containing
+from core.paging import containing
 
 Record = TypeVar("Record", bound=Model)
 

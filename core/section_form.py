@@ -7,17 +7,17 @@ from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from fluebook.core.cells import Cell, UnitPicker
-from fluebook.methods import limits
-from fluebook.methods.errors import InputError, Path, Problem
-from fluebook.methods.inputs import Choice, Choices, Group, Input, Measure, Moment, Scalar, Table
-from fluebook.methods.kinds import System
-from fluebook.methods.section import Section, declared, nested
-from fluebook.methods.units import Quantity
+from core.cells import Cell, UnitPicker
+from methods.quantities.kinds import System
+from methods.quantities.units import Quantity
+from methods.schema import size_limits
+from methods.schema.errors import InputError, Path, Problem
+from methods.schema.inputs import Choice, Choices, Group, Input, Measure, Moment, Scalar, Table
+from methods.schema.section import Section, declared, nested
 
 Document = dict[str, Any]
 
-MOST_ROWS = limits.MOST_ROWS
+MOST_ROWS = size_limits.MOST_ROWS
 
 
 @dataclass

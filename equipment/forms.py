@@ -3,10 +3,10 @@ from typing import Any
 
 from django import forms
 
-from fluebook.core.uploads import UploadField
-from fluebook.equipment.models import Item
-from fluebook.labweights.forms.fields import day_field
-from fluebook.methods.calibration.procedure import Procedure
+from core.uploads import UploadField
+from equipment.models import Item
+from labweights.forms.fields import day_field
+from methods.calibration.procedure import Procedure
 
 
 class ItemForm(forms.ModelForm[Item]):

@@ -6,12 +6,12 @@ from typing import Any
 from django.db import models
 from django.urls import reverse
 
-from fluebook.accounts.models import Organisation, User
-from fluebook.accounts.roles import Can
-from fluebook.core.history import Refused, Tracked
-from fluebook.methods.calibration.catalogue import PROCEDURES
-from fluebook.methods.calibration.procedure import Procedure
-from fluebook.methods.equipment import SORTS
+from accounts.models import Organisation, User
+from accounts.roles import Can
+from core.history import Refused, Tracked
+from methods.calibration.catalogue import PROCEDURES
+from methods.calibration.procedure import Procedure
+from methods.schema.equipment import SORTS
 
 POST_TEST_FACTOR = "calibration.meter_factor_post"
 

@@ -1,6 +1,6 @@
-from fluebook.accounts.models import Organisation
-from fluebook.labweights.models.weighings import today_at
-from fluebook.methods.units import Quantity
+from accounts.models import Organisation
+from labweights.models.weighings import today_at
+from methods.quantities.units import Quantity
 
 
 def nozzles_of(firm: Organisation) -> list[tuple[str, str]]:

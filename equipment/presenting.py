@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from fluebook.equipment.models import Calibration
-from fluebook.methods.display import quantities, sentence, with_unit
-from fluebook.methods.kinds import System
-from fluebook.methods.listing import list_inputs
-from fluebook.methods.working import print_step
+from equipment.models import Calibration
+from methods.equations.working import print_step
+from methods.framework.display import quantities, sentence, with_unit
+from methods.output.listing import list_inputs
+from methods.quantities.kinds import System
 
 
 def lay_out(calibration: Calibration, system: System) -> dict[str, Any]:

@@ -6,11 +6,11 @@ from typing import Any
 
 from django.core.files.base import File
 
-from fluebook.core import uploads
-from fluebook.core.history import Refused
-from fluebook.equipment.models import Calibration, Certificate, Item
-from fluebook.equipment.standing import is_fit, state_on
-from fluebook.methods.calibration.procedure import Procedure
+from core import uploads
+from core.history import Refused
+from equipment.models import Calibration, Certificate, Item
+from equipment.standing import is_fit, state_on
+from methods.calibration.procedure import Procedure
 
 Document = dict[str, Any]
 

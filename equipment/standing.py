@@ -5,12 +5,12 @@ from datetime import date, timedelta
 
 from django.urls import reverse
 
-from fluebook.accounts.models import Organisation, User
-from fluebook.accounts.roles import Can
-from fluebook.equipment.models import Calibration, Item
-from fluebook.labweights.models import Balance
-from fluebook.labweights.models.weighings import today_at
-from fluebook.methods.units import Quantity
+from accounts.models import Organisation, User
+from accounts.roles import Can
+from equipment.models import Calibration, Item
+from labweights.models import Balance
+from labweights.models.weighings import today_at
+from methods.quantities.units import Quantity
 
 NOTICE = timedelta(days=30)
 _TONES = {"in calibration": "good", "due soon": "care", "retired": "plain"}

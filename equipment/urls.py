@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.equipment import views
+from equipment import views
 
 urlpatterns = [
     path("equipment/", views.register, name="equipment"),

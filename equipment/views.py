@@ -1,21 +1,21 @@
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from fluebook.accounts.access import Can, abilities, find, require, require_anywhere, user_of
-from fluebook.accounts.models import Organisation
-from fluebook.accounts.roles import Kind
-from fluebook.core import uploads
-from fluebook.core.editing import Editor, posted
-from fluebook.core.section_form import SectionForm
-from fluebook.equipment import forms, recording
-from fluebook.equipment.models import Calibration, Certificate, Item
-from fluebook.equipment.presenting import lay_out
-from fluebook.equipment.standing import NOTICE, entry_of, falling_due, headline, register_of
-from fluebook.labweights.models.weighings import today_at
-from fluebook.methods.calibration.catalogue import PROCEDURES, procedures_for
-from fluebook.methods.kinds import SYSTEMS, System
-from fluebook.methods.section import declared
-from fluebook.projects.models import StackTest
+from accounts.access import Can, abilities, find, require, require_anywhere, user_of
+from accounts.models import Organisation
+from accounts.roles import Kind
+from core import uploads
+from core.editing import Editor, posted
+from core.section_form import SectionForm
+from equipment import forms, recording
+from equipment.models import Calibration, Certificate, Item
+from equipment.presenting import lay_out
+from equipment.standing import NOTICE, entry_of, falling_due, headline, register_of
+from labweights.models.weighings import today_at
+from methods.calibration.catalogue import PROCEDURES, procedures_for
+from methods.quantities.kinds import SYSTEMS, System
+from methods.schema.section import declared
+from projects.models import StackTest
 
 
 def _system(request: HttpRequest, firm: Organisation) -> System:

@@ -3,8 +3,8 @@
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 
-from fluebook.accounts.access import Can, require
-from fluebook.labweights.models import Session, Weighing
+from accounts.access import Can, require
+from labweights.models import Session, Weighing
 
 
 def require_own(request: HttpRequest, session: Session) -> None:

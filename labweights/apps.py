@@ -4,7 +4,7 @@ from django.apps import AppConfig
 
 
 class LabConfig(AppConfig):
-    name = "fluebook.labweights"
+    name = "labweights"
 
     def ready(self) -> None:
-        import_module("fluebook.labweights.queue")
+        import_module("labweights.queue")

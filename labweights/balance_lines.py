@@ -2,7 +2,7 @@
 
 import re
 
-from fluebook.methods.units import Quantity
+from methods.quantities.units import Quantity
 
 LONGEST_LINE = 80
 

@@ -4,13 +4,13 @@ import math
 
 from django.db import transaction
 
-from fluebook.core.history import Refused
-from fluebook.labweights import controls
-from fluebook.labweights.models import Balance, Due, Medium, Weighing
-from fluebook.labweights.models.weighings import COUNTING
-from fluebook.labweights.records import in_order, medium_document, progress_of
-from fluebook.methods import containers
-from fluebook.methods.units import Quantity, si
+from core.history import Refused
+from labweights import controls
+from labweights.models import Balance, Due, Medium, Weighing
+from labweights.models.weighings import COUNTING
+from labweights.records import in_order, medium_document, progress_of
+from methods.quantities.units import Quantity, si
+from methods.schema import containers
 
 LIKELY_CHANGE = si("50 mg")
 

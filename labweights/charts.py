@@ -9,13 +9,13 @@ from itertools import islice
 
 from django.db.models import prefetch_related_objects
 
-from fluebook.accounts.models import Organisation
-from fluebook.labweights import controls
-from fluebook.labweights.models import Container, Medium, Session, Weighing
-from fluebook.labweights.records import WITH_WEIGHINGS, progress_of
-from fluebook.labweights.releasing import gain_of
-from fluebook.methods.numbers import rounded, trimmed
-from fluebook.methods.units import Quantity, is_bound, parse_unit, pretty_unit, si
+from accounts.models import Organisation
+from labweights import controls
+from labweights.models import Container, Medium, Session, Weighing
+from labweights.records import WITH_WEIGHINGS, progress_of
+from labweights.releasing import gain_of
+from methods.quantities.numbers import rounded, trimmed
+from methods.quantities.units import Quantity, is_bound, parse_unit, pretty_unit, si
 
 MOST_POINTS = 60
 FEWEST_FOR_LIMITS = 3

@@ -5,16 +5,16 @@ from fractions import Fraction
 
 from django.db.models import Q, QuerySet
 
-from fluebook.core.history import Refused
-from fluebook.labweights.models import Balance, Calibration, Medium, Session, Weighing
-from fluebook.labweights.models.weighings import FAILED
-from fluebook.labweights.records import in_order
-from fluebook.methods.containers import BenchConditions
-from fluebook.methods.numbers import Number, trimmed
-from fluebook.methods.units import Quantity, si
-from fluebook.methods.weighing import HALF_A_YEAR, USUAL_CONTROLS
-from fluebook.projects.alerts import alert
-from fluebook.projects.models import Programme
+from core.history import Refused
+from labweights.models import Balance, Calibration, Medium, Session, Weighing
+from labweights.models.weighings import FAILED
+from labweights.records import in_order
+from methods.quantities.numbers import Number, trimmed
+from methods.quantities.units import Quantity, si
+from methods.schema.containers import BenchConditions
+from methods.schema.weighing import HALF_A_YEAR, USUAL_CONTROLS
+from projects.alerts import alert
+from projects.models import Programme
 
 
 def name_of(control: Weighing) -> str:

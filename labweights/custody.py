@@ -7,17 +7,17 @@ from typing import Annotated, Any
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from fluebook.accounts.models import Organisation, User
-from fluebook.accounts.roles import Can
-from fluebook.core.history import Refused
-from fluebook.labweights.models import Container, HandOver, Medium
-from fluebook.methods.containers import Sample
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Choice
-from fluebook.methods.listing import list_inputs
-from fluebook.methods.section import ABSENT, Section, measure_of
-from fluebook.methods.weighing import span
-from fluebook.projects.models import Programme
+from accounts.models import Organisation, User
+from accounts.roles import Can
+from core.history import Refused
+from labweights.models import Container, HandOver, Medium
+from methods.equations.expression import Reading
+from methods.output.listing import list_inputs
+from methods.schema.containers import Sample
+from methods.schema.inputs import Choice
+from methods.schema.section import ABSENT, Section, measure_of
+from methods.schema.weighing import span
+from projects.models import Programme
 
 Step = HandOver.Step
 

@@ -9,10 +9,10 @@ from django.db.models import F, Q, QuerySet
 from django.dispatch import receiver
 from django.utils import timezone
 
-from fluebook.core.history import Tracked, changed
-from fluebook.labweights.custody import Hold, hold_of
-from fluebook.labweights.models import Container, Due, HandOver, Medium, Session, Weighing
-from fluebook.labweights.records import WITH_WEIGHINGS, progress_of
+from core.history import Tracked, changed
+from labweights.custody import Hold, hold_of
+from labweights.models import Container, Due, HandOver, Medium, Session, Weighing
+from labweights.records import WITH_WEIGHINGS, progress_of
 
 _CHUNK = 500
 _MOST_SHOWN = 100

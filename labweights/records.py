@@ -7,12 +7,12 @@ from typing import Any
 
 from django.db.models import Prefetch
 
-from fluebook.labweights.models import Container, Medium, Weighing
-from fluebook.methods import containers
-from fluebook.methods.errors import InputError
-from fluebook.methods.listing import milligrams
-from fluebook.methods.numbers import Number
-from fluebook.methods.weighing import Settling, WeighingRule, gain_by
+from labweights.models import Container, Medium, Weighing
+from methods.output.listing import milligrams
+from methods.quantities.numbers import Number
+from methods.schema import containers
+from methods.schema.errors import InputError
+from methods.schema.weighing import Settling, WeighingRule, gain_by
 
 Document = dict[str, Any]
 

@@ -5,12 +5,12 @@ from itertools import count
 from django.http import HttpRequest
 from django.utils import timezone
 
-from fluebook.accounts.access import user_of
-from fluebook.core.history import Refused
-from fluebook.labweights import custody
-from fluebook.labweights.forms.stock import ContainerForm
-from fluebook.labweights.models import Container, HandOver
-from fluebook.projects.models import Programme
+from accounts.access import user_of
+from core.history import Refused
+from labweights import custody
+from labweights.forms.stock import ContainerForm
+from labweights.models import Container, HandOver
+from projects.models import Programme
 
 
 def new_container(programme: Programme, method_id: str, role_key: str) -> Container:

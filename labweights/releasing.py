@@ -7,19 +7,19 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from fluebook.accounts.models import User
-from fluebook.core.history import Refused, fingerprint, history_of
-from fluebook.labweights.custody import Hold, Link, chain_of, hold_of
-from fluebook.labweights.models import Container, LabPolicy, Release
-from fluebook.labweights.records import (
+from accounts.models import User
+from core.history import Refused, fingerprint, history_of
+from labweights.custody import Hold, Link, chain_of, hold_of
+from labweights.models import Container, LabPolicy, Release
+from labweights.records import (
     WITH_WEIGHINGS,
     Progress,
     container_document,
     progress_elsewhere,
     progress_of,
 )
-from fluebook.methods.containers import Sample
-from fluebook.methods.listing import milligrams
+from methods.output.listing import milligrams
+from methods.schema.containers import Sample
 
 
 @dataclass(frozen=True)

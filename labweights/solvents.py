@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from fluebook.labweights.models import Medium, SolventLot
-from fluebook.labweights.records import WITH_WEIGHINGS, Progress, progress_of
-from fluebook.methods.numbers import rounded_apart
-from fluebook.methods.units import Quantity, si
+from labweights.models import Medium, SolventLot
+from labweights.records import WITH_WEIGHINGS, Progress, progress_of
+from methods.quantities.numbers import rounded_apart
+from methods.quantities.units import Quantity, si
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.labweights.views import jobs, quality, shipping, stock, weighing
+from labweights.views import jobs, quality, shipping, stock, weighing
 
 urlpatterns = [
     path("lab/", stock.overview, name="lab"),

@@ -5,22 +5,22 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
-from fluebook.methods import collector
-from fluebook.methods.averaging import (
+from methods.equations import collector
+from methods.equations.comparisons import about
+from methods.equations.worksheet import Worksheet
+from methods.framework.declaration import Method, Work
+from methods.output.outcome import Outcome, RunOutcome
+from methods.output.verdicts import compare_with_limits
+from methods.published.registry import METHODS
+from methods.schema.errors import InputError, Path, Problem, excerpt
+from methods.schema.size_limits import MOST_RUNS, MOST_STACKS, TOO_MANY_RUNS, check_size
+from methods.schema.testfile import TestFile
+from methods.shared.averaging import (
     work_averages,
     work_averages_with_left_out,
     work_control_efficiency,
 )
-from fluebook.methods.decisions import about
-from fluebook.methods.declaration import Method, Work
-from fluebook.methods.disposing import check_run, check_test, rules_of
-from fluebook.methods.errors import InputError, Path, Problem, excerpt
-from fluebook.methods.limits import MOST_RUNS, MOST_STACKS, TOO_MANY_RUNS, check_size
-from fluebook.methods.outcome import Outcome, RunOutcome
-from fluebook.methods.registry import METHODS
-from fluebook.methods.testfile import TestFile
-from fluebook.methods.verdicts import compare_with_limits
-from fluebook.methods.worksheet import Worksheet
+from methods.shared.disposing import check_run, check_test, rules_of
 
 OTHER_TESTS = ("inlet", "other_stacks")
 NO_TOTAL = "Other stacks are given, but no limit is on a total. State the limit's number of stacks."

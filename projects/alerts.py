@@ -5,10 +5,10 @@ from typing import Any
 from django.db import transaction
 from django.http import HttpRequest
 
-from fluebook.accounts.models import User
-from fluebook.accounts.roles import Can
-from fluebook.core.mail import send_quietly
-from fluebook.projects.models import Alert, Programme
+from accounts.models import User
+from accounts.roles import Can
+from core.mail import send_quietly
+from projects.models import Alert, Programme
 
 
 def alert(programme: Programme, text: str) -> None:

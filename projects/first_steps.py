@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from django.urls import reverse
 
-from fluebook.accounts.models import Membership, Organisation, User
-from fluebook.accounts.roles import Can, Kind
-from fluebook.projects.models import Facility
+from accounts.models import Membership, Organisation, User
+from accounts.roles import Can, Kind
+from projects.models import Facility
 
 
 @dataclass(frozen=True)

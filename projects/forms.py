@@ -4,14 +4,14 @@ from django import forms
 from django.db.models import Model, QuerySet
 from django.http import QueryDict
 
-from fluebook.accounts.forms import zone_field
-from fluebook.accounts.models import Organisation, User
-from fluebook.accounts.roles import Can, Kind
-from fluebook.core.history import Refused
-from fluebook.methods.engine import NO_TOTAL
-from fluebook.methods.limits import MOST_STACKS
-from fluebook.projects.models import Alert, Facility, Programme, Source, StackTest
-from fluebook.projects.site_data import SOURCE_FACTS
+from accounts.forms import zone_field
+from accounts.models import Organisation, User
+from accounts.roles import Can, Kind
+from core.history import Refused
+from methods.engine import NO_TOTAL
+from methods.schema.size_limits import MOST_STACKS
+from projects.models import Alert, Facility, Programme, Source, StackTest
+from projects.site_data import SOURCE_FACTS
 
 
 def offer(form: forms.BaseForm, name: str, records: QuerySet[Model]) -> None:

@@ -6,14 +6,14 @@ from django.core.validators import RegexValidator
 from django.db import models, transaction
 from django.urls import reverse
 
-from fluebook.accounts.models import Organisation, User
-from fluebook.accounts.roles import Can
-from fluebook.core.history import Refused, Tracked
-from fluebook.methods.declaration import Method
-from fluebook.methods.inputs import Choices
-from fluebook.methods.kinds import System
-from fluebook.methods.registry import METHODS
-from fluebook.projects.site_data import SOURCE_FACTS, site_with_change, with_change
+from accounts.models import Organisation, User
+from accounts.roles import Can
+from core.history import Refused, Tracked
+from methods.framework.declaration import Method
+from methods.published.registry import METHODS
+from methods.quantities.kinds import System
+from methods.schema.inputs import Choices
+from projects.site_data import SOURCE_FACTS, site_with_change, with_change
 
 _SCC = r"[0-9](-?[0-9]){7}((-?[0-9]){2})?"
 

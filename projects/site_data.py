@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fluebook.methods.inputs import Scalar
-from fluebook.methods.section import declared
-from fluebook.methods.site import FUELS, Fuel, Stack
+from methods.schema.inputs import Scalar
+from methods.schema.section import declared
+from methods.schema.site import FUELS, Fuel, Stack
 
 Document = dict[str, Any]
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.projects import views
+from projects import views
 
 urlpatterns = [
     path("alerts/<int:pk>/", views.alert, name="alert"),

@@ -7,18 +7,18 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from fluebook.accounts.access import Can, abilities, find, require, require_anywhere, user_of
-from fluebook.accounts.roles import Kind
-from fluebook.core.editing import Editor, posted
-from fluebook.core.paging import count_of, page_of, search_text
-from fluebook.core.searching import matching
-from fluebook.core.section_form import SectionForm
-from fluebook.methods.kinds import System
-from fluebook.methods.registry import METHODS
-from fluebook.methods.section import declared
-from fluebook.methods.testfile import MeasuredSite
-from fluebook.projects.first_steps import first_steps
-from fluebook.projects.forms import (
+from accounts.access import Can, abilities, find, require, require_anywhere, user_of
+from accounts.roles import Kind
+from core.editing import Editor, posted
+from core.paging import count_of, page_of, search_text
+from core.searching import matching
+from core.section_form import SectionForm
+from methods.published.registry import METHODS
+from methods.quantities.kinds import System
+from methods.schema.section import declared
+from methods.schema.testfile import MeasuredSite
+from projects.first_steps import first_steps
+from projects.forms import (
     AlertForm,
     FacilityForm,
     ProgrammeForm,
@@ -26,7 +26,7 @@ from fluebook.projects.forms import (
     StackTestForm,
     clients_for,
 )
-from fluebook.projects.models import Alert, Facility, Programme, Source, StackTest
+from projects.models import Alert, Facility, Programme, Source, StackTest
 
 AskTakers = Callable[[HttpRequest, Source], Collection[int]]
 

@@ -4,8 +4,8 @@ from django.apps import AppConfig
 
 
 class ReportsConfig(AppConfig):
-    name = "fluebook.reports"
+    name = "reports"
 
     def ready(self) -> None:
         for jobs in ("drafting", "signing", "delivery", "rechecking"):
-            import_module(f"fluebook.reports.{jobs}")
+            import_module(f"reports.{jobs}")

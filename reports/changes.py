@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from fluebook.methods.document import Json
-from fluebook.methods.key_results import shifts
+from methods.output.document import Json
+from methods.output.key_results import shifts
 
 Entry = tuple[str, str, str]  # where, label, text
 ABSENT = "none"

@@ -5,15 +5,15 @@ from urllib.parse import urlsplit
 
 from django.urls import resolve
 
-from fluebook.accounts.models import User
-from fluebook.accounts.roles import Can
-from fluebook.methods.reporting import Content
-from fluebook.reports.readiness import Readiness
-from fluebook.writeups import passages
-from fluebook.writeups.calibrations import Calibrations
-from fluebook.writeups.dossier import Chapter, Dossier
-from fluebook.writeups.evidence import Evidence, ProgrammeEvidence
-from fluebook.writeups.standards import OF_EVERY_REPORT
+from accounts.models import User
+from accounts.roles import Can
+from methods.framework.reporting import Content
+from reports.readiness import Readiness
+from reports.writeups import passages
+from reports.writeups.calibrations import Calibrations
+from reports.writeups.dossier import Chapter, Dossier
+from reports.writeups.evidence import Evidence, ProgrammeEvidence
+from reports.writeups.standards import OF_EVERY_REPORT
 
 _OWN = "This report"
 _PAGES_NEEDING = {

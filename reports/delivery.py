@@ -7,12 +7,12 @@ from django.http import FileResponse, Http404
 from django.urls import reverse
 from django.utils.text import get_valid_filename
 
-from fluebook.accounts.models import User
-from fluebook.core import jobs
-from fluebook.core.history import Refused
-from fluebook.core.mail import send_quietly
-from fluebook.projects.models import Programme
-from fluebook.reports.models import Download, Release, Report, Withdrawal
+from accounts.models import User
+from core import jobs
+from core.history import Refused
+from core.mail import send_quietly
+from projects.models import Programme
+from reports.models import Download, Release, Report, Withdrawal
 
 TELL_CLIENT = "tell client"
 

@@ -9,20 +9,20 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
 
-from fluebook.accounts.models import User
-from fluebook.accounts.roles import Can
-from fluebook.core import jobs
-from fluebook.core.history import Refused, fingerprint
-from fluebook.methods.document import Json
-from fluebook.projects.models import Programme
-from fluebook.reports.gathering import files_of
-from fluebook.reports.holding import Part
-from fluebook.reports.models import Draft, Report, ReportPolicy, Review
-from fluebook.reports.pdf.render import MissingLibraries, render
-from fluebook.reports.readiness import Readiness
-from fluebook.reports.revisions import content_and_holds, report_of
-from fluebook.reports.strays import remove_strays
-from fluebook.runs.calculating import calculate_test
+from accounts.models import User
+from accounts.roles import Can
+from core import jobs
+from core.history import Refused, fingerprint
+from methods.output.document import Json
+from projects.models import Programme
+from reports.gathering import files_of
+from reports.holding import Part
+from reports.models import Draft, Report, ReportPolicy, Review
+from reports.pdf.render import MissingLibraries, render
+from reports.readiness import Readiness
+from reports.revisions import content_and_holds, report_of
+from reports.strays import remove_strays
+from runs.calculating import calculate_test
 
 RENDER_DRAFT = "render draft"
 

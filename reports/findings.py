@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from fluebook.methods.document import Json
-from fluebook.methods.units import Quantity, parse_unit
-from fluebook.methods.wording import why_no_verdict
-from fluebook.reports.pdf.layout import headlines
-from fluebook.runs.calculating import Standing
+from methods.framework.wording import why_no_verdict
+from methods.output.document import Json
+from methods.quantities.units import Quantity, parse_unit
+from reports.pdf.layout import headlines
+from runs.calculating import Standing
 
 
 def findings_of(standings: Sequence[Standing]) -> list[Json]:

@@ -4,12 +4,12 @@ from typing import Any
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
-from fluebook.accounts.forms import ConfirmingForm, password_field
-from fluebook.accounts.models import Organisation, User
-from fluebook.core.uploads import UploadField
-from fluebook.reports import key_files, keys
-from fluebook.reports.models import Report, ReportPolicy, Review
-from fluebook.reports.readiness import Readiness
+from accounts.forms import ConfirmingForm, password_field
+from accounts.models import Organisation, User
+from core.uploads import UploadField
+from reports import key_files, keys
+from reports.models import Report, ReportPolicy, Review
+from reports.readiness import Readiness
 
 
 class ReasonsForm(forms.Form):

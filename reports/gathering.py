@@ -1,18 +1,18 @@
 """Rows to a report's content."""
 
-from fluebook.attachments.printing import for_report
-from fluebook.core.jobs import JobError
-from fluebook.methods.document import Json
-from fluebook.reports.pdf.content import chapter_of, report_content
-from fluebook.reports.readiness import Readiness
-from fluebook.tolerances.models import tolerances_of
-from fluebook.writeups import facts, files, passages
-from fluebook.writeups.calibrations import Calibrations
-from fluebook.writeups.dates import dates_of
-from fluebook.writeups.dossier import Chapter, Dossier
-from fluebook.writeups.lab_records import blanks_of, custody_of
-from fluebook.writeups.models import Appendix
-from fluebook.writeups.traverse import plan_of
+from core.jobs import JobError
+from methods.output.document import Json
+from reports.pdf.content import chapter_of, report_content
+from reports.readiness import Readiness
+from reports.writeups import facts, files, passages
+from reports.writeups.calibrations import Calibrations
+from reports.writeups.dates import dates_of
+from reports.writeups.dossier import Chapter, Dossier
+from reports.writeups.lab_records import blanks_of, custody_of
+from reports.writeups.models import Appendix
+from reports.writeups.traverse import plan_of
+from runs.attachments.printing import for_report
+from runs.tolerances.models import tolerances_of
 
 
 def gather(readiness: Readiness) -> Json:

@@ -10,9 +10,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from fluebook.core.history import fingerprint
-from fluebook.methods.document import Json
-from fluebook.reports.changes import chapters_by_test
+from core.history import fingerprint
+from methods.output.document import Json
+from reports.changes import chapters_by_test
 
 # The revision's own, or drawn from its results, which are never held.
 _NEVER_HELD = {

@@ -12,10 +12,10 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 from cryptography.x509.oid import NameOID
 from django.utils import timezone
 
-from fluebook.accounts.models import Organisation
-from fluebook.core.vault import vault
-from fluebook.reports import key_files
-from fluebook.reports.models import SigningKey
+from accounts.models import Organisation
+from core.vault import vault
+from reports import key_files
+from reports.models import SigningKey
 
 PrivateKey = rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey
 

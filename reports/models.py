@@ -4,10 +4,10 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from fluebook.accounts.models import Organisation, User
-from fluebook.accounts.roles import Can
-from fluebook.core.history import Refused, Tracked
-from fluebook.projects.models import Programme
+from accounts.models import Organisation, User
+from accounts.roles import Can
+from core.history import Refused, Tracked
+from projects.models import Programme
 
 
 class SigningKey(Tracked):

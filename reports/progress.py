@@ -2,12 +2,12 @@
 
 from django.db import transaction
 
-from fluebook.core import jobs
-from fluebook.core.models import Job
-from fluebook.projects.models import Programme
-from fluebook.reports import delivery, drafting, signing
-from fluebook.reports.models import Report
-from fluebook.reports.revisions import report_of
+from core import jobs
+from core.models import Job
+from projects.models import Programme
+from reports import delivery, drafting, signing
+from reports.models import Report
+from reports.revisions import report_of
 
 
 def job_of(report: Report) -> Job | None:

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from fluebook.core.history import fingerprint
-from fluebook.labweights.models import Container
-from fluebook.labweights.releasing import unreleased
-from fluebook.projects.models import StackTest
-from fluebook.reports.models import Report
-from fluebook.reports.pdf.content import Shortfall, shortfalls
-from fluebook.runs.calculating import Standing, standing_of
+from core.history import fingerprint
+from labweights.models import Container
+from labweights.releasing import unreleased
+from projects.models import StackTest
+from reports.models import Report
+from reports.pdf.content import Shortfall, shortfalls
+from runs.calculating import Standing, standing_of
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,15 @@ from collections.abc import Collection
 
 from django.db.models import QuerySet
 
-from fluebook.core import jobs
-from fluebook.core.history import fingerprint
-from fluebook.methods import corrections
-from fluebook.methods.document import Json, describe
-from fluebook.methods.engine import calculate
-from fluebook.methods.errors import InputError
-from fluebook.methods.reader import read_json
-from fluebook.reports.changes import changed_results, name_of_test
-from fluebook.reports.models import Recheck, Report
+from core import jobs
+from core.history import fingerprint
+from methods.engine import calculate
+from methods.framework import corrections
+from methods.output.document import Json, describe
+from methods.schema.errors import InputError
+from methods.schema.reader import read_json
+from reports.changes import changed_results, name_of_test
+from reports.models import Recheck, Report
 
 RECHECK = "recheck reports"
 

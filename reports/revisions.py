@@ -6,19 +6,19 @@ from functools import partial
 from django.core.files.storage import default_storage
 from django.db import transaction
 
-from fluebook.core.history import Refused, fingerprint, note
-from fluebook.methods.document import Json
-from fluebook.methods.listing import local_time
-from fluebook.projects.models import Programme, StackTest
-from fluebook.reports import holding
-from fluebook.reports.changes import changes_between, chapters_by_test, results_changed_between
-from fluebook.reports.gathering import gather
-from fluebook.reports.models import Draft, Report
-from fluebook.reports.readiness import Readiness
-from fluebook.runs.calculating import freeze, thaw
-from fluebook.runs.models import Calculation
-from fluebook.runs.testfile import build_test_file, runs_of, standing_dispositions
-from fluebook.writeups.models import Branding, WriteUp
+from core.history import Refused, fingerprint, note
+from methods.output.document import Json
+from methods.output.listing import local_time
+from projects.models import Programme, StackTest
+from reports import holding
+from reports.changes import changes_between, chapters_by_test, results_changed_between
+from reports.gathering import gather
+from reports.models import Draft, Report
+from reports.readiness import Readiness
+from reports.writeups.models import Branding, WriteUp
+from runs.calculating import freeze, thaw
+from runs.models import Calculation
+from runs.testfile import build_test_file, runs_of, standing_dispositions
 
 
 def report_of(programme: Programme) -> Report:

@@ -9,21 +9,21 @@ from django.core.files.storage import default_storage
 from django.db import transaction
 from django.utils import timezone
 
-from fluebook.accounts.models import User
-from fluebook.core import jobs
-from fluebook.core.history import Refused
-from fluebook.methods.document import Json
-from fluebook.methods.listing import local_time
-from fluebook.projects.models import Programme
-from fluebook.reports import keys
-from fluebook.reports.drafting import Drafting, render_in_job
-from fluebook.reports.findings import findings_of
-from fluebook.reports.models import Report, SigningKey
-from fluebook.reports.readiness import Readiness
-from fluebook.reports.rechecking import recheck
-from fluebook.reports.revisions import report_of
-from fluebook.reports.strays import remove_strays
-from fluebook.runs.calculating import freeze, thaw
+from accounts.models import User
+from core import jobs
+from core.history import Refused
+from methods.output.document import Json
+from methods.output.listing import local_time
+from projects.models import Programme
+from reports import keys
+from reports.drafting import Drafting, render_in_job
+from reports.findings import findings_of
+from reports.models import Report, SigningKey
+from reports.readiness import Readiness
+from reports.rechecking import recheck
+from reports.revisions import report_of
+from reports.strays import remove_strays
+from runs.calculating import freeze, thaw
 
 SIGN = "sign report"
 
@@ -115,7 +115,7 @@ def sign_report(report_pk: int) -> None:
 
 
 def _issue(report: Report) -> None:
-    from fluebook.reports.pdf.pades import TimestampError, sign_pdf
+    from reports.pdf.pades import TimestampError, sign_pdf
 
     try:
         key = keys.key_for(report.programme.firm)

@@ -4,7 +4,7 @@ import logging
 
 from django.core.files.storage import default_storage
 
-from fluebook.core.outage_causes import outage_behind
+from core.outage_causes import outage_behind
 
 logger = logging.getLogger(__name__)
 

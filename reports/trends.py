@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
-from fluebook.methods.document import Json
-from fluebook.methods.numbers import trimmed
-from fluebook.reports.models import Report
+from methods.output.document import Json
+from methods.quantities.numbers import trimmed
+from reports.models import Report
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 70, 530, 14, 132
 _MARGIN = 30

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.reports.views import drafts, firm, issued, portal, public
+from reports.views import drafts, firm, issued, portal, public
 
 urlpatterns = [
     path("programmes/<int:pk>/report/", drafts.report, name="report"),

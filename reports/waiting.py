@@ -9,14 +9,14 @@ from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils import timezone
 
-from fluebook.accounts.models import User
-from fluebook.core.paging import count_of
-from fluebook.labweights.models import Container
-from fluebook.labweights.models import Release as LabRelease
-from fluebook.projects.models import Programme
-from fluebook.reports.drafting import decision_on
-from fluebook.reports.models import Release, Report, ReportPolicy, Review
-from fluebook.runs.models import Calculation, Run
+from accounts.models import User
+from core.paging import count_of
+from labweights.models import Container
+from labweights.models import Release as LabRelease
+from projects.models import Programme
+from reports.drafting import decision_on
+from reports.models import Release, Report, ReportPolicy, Review
+from runs.models import Calculation, Run
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from django.apps import AppConfig
 
 
 class RunsConfig(AppConfig):
-    name = "fluebook.runs"
+    name = "runs"
 
     def ready(self) -> None:
-        import_module("fluebook.runs.calculating")
-        import_module("fluebook.runs.equipment_alerts")
-        import_module("fluebook.runs.sampling_times")
+        import_module("runs.calculating")
+        import_module("runs.equipment_alerts")
+        import_module("runs.sampling_times")

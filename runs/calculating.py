@@ -8,18 +8,18 @@ from django.db import transaction
 from django.db.models import Q
 from django.dispatch import receiver
 
-from fluebook.core import jobs
-from fluebook.core.history import Tracked, changed
-from fluebook.core.models import Job
-from fluebook.labweights.models import LabRecord
-from fluebook.methods.document import Json, describe
-from fluebook.methods.engine import calculate
-from fluebook.methods.errors import InputError
-from fluebook.methods.kinds import SYSTEMS, System
-from fluebook.methods.older_results import with_todays_keys
-from fluebook.projects.models import Programme, StackTest
-from fluebook.runs.models import Calculation, Disposition, Run, SignedResult, Use
-from fluebook.runs.testfile import build_test_file, input_hash, runs_of
+from core import jobs
+from core.history import Tracked, changed
+from core.models import Job
+from labweights.models import LabRecord
+from methods.engine import calculate
+from methods.output.document import Json, describe
+from methods.output.older_results import with_todays_keys
+from methods.quantities.kinds import SYSTEMS, System
+from methods.schema.errors import InputError
+from projects.models import Programme, StackTest
+from runs.models import Calculation, Disposition, Run, SignedResult, Use
+from runs.testfile import build_test_file, input_hash, runs_of
 
 CALCULATE = "calculate"
 

@@ -5,11 +5,11 @@ from itertools import count
 
 from django.db import transaction
 
-from fluebook.core.history import Refused
-from fluebook.labweights.models import Container
-from fluebook.labweights.records import Progress, progress_elsewhere, progress_of
-from fluebook.methods.roles import Role
-from fluebook.runs.models import Run, Use
+from core.history import Refused
+from labweights.models import Container
+from labweights.records import Progress, progress_elsewhere, progress_of
+from methods.schema.roles import Role
+from runs.models import Run, Use
 
 
 @dataclass(frozen=True)

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from django.db import transaction
 from django.utils import timezone
 
-from fluebook.accounts.models import User
-from fluebook.core.history import Refused
-from fluebook.methods import EDITION
-from fluebook.methods.document import Json
-from fluebook.methods.errors import InputError
-from fluebook.projects.models import StackTest
-from fluebook.runs.effects import Effect, effects_of, result_now
-from fluebook.runs.models import Disposition
-from fluebook.runs.unmet import Unmet
+from accounts.models import User
+from core.history import Refused
+from methods import EDITION
+from methods.output.document import Json
+from methods.schema.errors import InputError
+from projects.models import StackTest
+from runs.effects import Effect, effects_of, result_now
+from runs.models import Disposition
+from runs.unmet import Unmet
 
 
 @dataclass(frozen=True)

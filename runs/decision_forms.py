@@ -1,10 +1,10 @@
 from django import forms
 from django.http import QueryDict
 
-from fluebook.methods.disposition import LONGEST_REASON, Disposition
-from fluebook.methods.inputs import Text
-from fluebook.methods.section import declared
-from fluebook.runs.unmet import Cause, Unmet
+from methods.schema.disposition import LONGEST_REASON, Disposition
+from methods.schema.inputs import Text
+from methods.schema.section import declared
+from runs.unmet import Cause, Unmet
 
 _MEANINGS = {
     "attest": "Attest: it was met, and the record is kept elsewhere",

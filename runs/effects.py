@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from django.db import transaction
 
-from fluebook.core.history import fingerprint
-from fluebook.methods.document import Json, describe
-from fluebook.methods.engine import calculate
-from fluebook.methods.errors import InputError
-from fluebook.methods.key_results import KeyResult, Shift, shifts
-from fluebook.projects.models import StackTest
-from fluebook.runs.testfile import build_test_file, runs_of
+from core.history import fingerprint
+from methods.engine import calculate
+from methods.output.document import Json, describe
+from methods.output.key_results import KeyResult, Shift, shifts
+from methods.schema.errors import InputError
+from projects.models import StackTest
+from runs.testfile import build_test_file, runs_of
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from datetime import date, datetime, time
 from typing import Any
 
-from fluebook.equipment.models import POST_TEST_FACTOR, Calibration, Item
-from fluebook.equipment.standing import checks_of, has_failed
-from fluebook.methods.inputs import Scalar
-from fluebook.methods.section import Section, declared, nested
-from fluebook.methods.units import Quantity
-from fluebook.runs.models import Run
+from equipment.models import POST_TEST_FACTOR, Calibration, Item
+from equipment.standing import checks_of, has_failed
+from methods.quantities.units import Quantity
+from methods.schema.inputs import Scalar
+from methods.schema.section import Section, declared, nested
+from runs.models import Run
 
 Document = dict[str, Any]
 

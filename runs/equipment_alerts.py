@@ -6,12 +6,12 @@ from typing import Any
 from django.db import connection
 from django.dispatch import receiver
 
-from fluebook.core.history import changed
-from fluebook.equipment.models import Calibration
-from fluebook.equipment.standing import checks_of
-from fluebook.projects.alerts import alert
-from fluebook.projects.models import Alert, Programme
-from fluebook.runs.models import Run
+from core.history import changed
+from equipment.models import Calibration
+from equipment.standing import checks_of
+from projects.alerts import alert
+from projects.models import Alert, Programme
+from runs.models import Run
 
 
 @receiver(changed, sender=Calibration)

@@ -6,13 +6,13 @@ from typing import Any
 
 from django import forms
 
-from fluebook.core.history import Refused
-from fluebook.equipment.models import POST_TEST_FACTOR, Calibration, Item
-from fluebook.equipment.standing import headline, is_fit, state_on
-from fluebook.methods.equipment import SORTS
-from fluebook.methods.errors import InputError
-from fluebook.runs import equipment
-from fluebook.runs.models import Run
+from core.history import Refused
+from equipment.models import POST_TEST_FACTOR, Calibration, Item
+from equipment.standing import headline, is_fit, state_on
+from methods.schema.equipment import SORTS
+from methods.schema.errors import InputError
+from runs import equipment
+from runs.models import Run
 
 # One of each, offered where the method's sheet has this input.
 _SINGLE = {

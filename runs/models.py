@@ -6,15 +6,15 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from fluebook.accounts.models import User
-from fluebook.accounts.roles import Can
-from fluebook.core.history import Tracked
-from fluebook.labweights.models import Container
-from fluebook.methods.disposing import rules_of
-from fluebook.methods.disposition import DECISIONS, LONGEST_REASON
-from fluebook.methods.kinds import System
-from fluebook.methods.wording import runs_named
-from fluebook.projects.models import Programme, StackTest
+from accounts.models import User
+from accounts.roles import Can
+from core.history import Tracked
+from labweights.models import Container
+from methods.framework.wording import runs_named
+from methods.quantities.kinds import System
+from methods.schema.disposition import DECISIONS, LONGEST_REASON
+from methods.shared.disposing import rules_of
+from projects.models import Programme, StackTest
 
 
 class Run(Tracked):

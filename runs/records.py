@@ -2,9 +2,9 @@ from typing import Self
 
 from django.db import models
 
-from fluebook.accounts.models import User
-from fluebook.core.history import Tracked
-from fluebook.runs.models import Run
+from accounts.models import User
+from core.history import Tracked
+from runs.models import Run
 
 
 class OfRun(Tracked):

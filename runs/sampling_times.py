@@ -5,9 +5,9 @@ from typing import Any
 
 from django.dispatch import receiver
 
-from fluebook.core.history import Tracked, changed
-from fluebook.labweights.models import Container
-from fluebook.runs.models import Run, Use
+from core.history import Tracked, changed
+from labweights.models import Container
+from runs.models import Run, Use
 
 
 @receiver(changed)

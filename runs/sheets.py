@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fluebook.core.section_form import SectionForm
-from fluebook.methods.kinds import System
-from fluebook.methods.limits import MOST_RUNS, TOO_MANY_RUNS
-from fluebook.runs.models import Run
+from core.section_form import SectionForm
+from methods.quantities.kinds import System
+from methods.schema.size_limits import MOST_RUNS, TOO_MANY_RUNS
+from runs.models import Run
 
 
 def sheet_form(run: Run, typed: Mapping[str, Any] | None, system: System) -> SectionForm:

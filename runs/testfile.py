@@ -6,12 +6,12 @@ from typing import Any
 
 from django.db.models import Prefetch
 
-from fluebook.core.history import fingerprint
-from fluebook.labweights.records import WITH_WEIGHINGS, container_document
-from fluebook.methods import EDITION
-from fluebook.methods.testfile import FORMAT
-from fluebook.projects.models import StackTest
-from fluebook.runs.models import Disposition, Run, Use
+from core.history import fingerprint
+from labweights.records import WITH_WEIGHINGS, container_document
+from methods import EDITION
+from methods.schema.testfile import FORMAT
+from projects.models import StackTest
+from runs.models import Disposition, Run, Use
 
 Document = dict[str, Any]
 

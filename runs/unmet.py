@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from fluebook.methods.checks import CAUSES
-from fluebook.methods.document import Json
-from fluebook.methods.wording import runs_named
+from methods.framework.checks import CAUSES
+from methods.framework.wording import runs_named
+from methods.output.document import Json
 
 _AWAITED = "awaited"
 

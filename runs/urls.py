@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.runs.views import decisions, equipment, field, offline, results, site_data
+from runs.views import decisions, equipment, field, offline, results, site_data
 
 urlpatterns = [
     path("programmes/<int:pk>/", results.programme, name="programme"),

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import atheris
 
-import fluebook
+from fluebook.packages import PACKAGES, ROOT
 
 FILES = Path(__file__).parent.parent / "tests" / "files"
 SLOW_SECONDS = 2
@@ -79,9 +79,9 @@ def campaign(name: str, seconds: float, folder: Path) -> Callable[[bytes], None]
 
 def instrument(equations: bool) -> None:
     """The methods' packages are slow to instrument, so they are left out unless needed."""
-    packages = Path(fluebook.__file__).parent.glob("methods/*/__init__.py")
-    unneeded = [] if equations else [f"fluebook.methods.{each.parent.name}" for each in packages]
-    with atheris.instrument_imports(include=["fluebook"], exclude=unneeded):
+    packages = ROOT.glob("methods/published/*/__init__.py")
+    unneeded = [] if equations else [f"methods.published.{each.parent.name}" for each in packages]
+    with atheris.instrument_imports(include=list(PACKAGES), exclude=unneeded):
         import tests.fuzzing.targets  # noqa: F401
 
 

@@ -7,7 +7,7 @@ import pytest
 from cryptography.hazmat.primitives.asymmetric import rsa
 from django.db.backends.base.operations import BaseDatabaseOperations
 
-from fluebook.backups import triggers
+from config.backups import triggers
 
 _one_key = cache(rsa.generate_private_key)
 
@@ -28,8 +28,8 @@ def _blank_pdf(*_, **__):
 @pytest.fixture
 def quick_pdfs(monkeypatch):
     """For tests of the workflow that never open a PDF: one blank page, and a key made once."""
-    monkeypatch.setattr("fluebook.reports.drafting.render", _blank_pdf)
-    monkeypatch.setattr("fluebook.reports.keys.rsa.generate_private_key", _one_key)
+    monkeypatch.setattr("reports.drafting.render", _blank_pdf)
+    monkeypatch.setattr("reports.keys.rsa.generate_private_key", _one_key)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -14,7 +14,7 @@ for variable in [name for name in os.environ if name.startswith("FLUEBOOK_S3_")]
 if "FLUEBOOK_TEST_DATABASE_URL" in os.environ:
     os.environ["DATABASE_URL"] = os.environ["FLUEBOOK_TEST_DATABASE_URL"]
 
-from fluebook.config.settings import *  # noqa: E402, F403
+from config.settings import *  # noqa: E402, F403
 
 if "DATABASE_URL" not in os.environ:
     # On disk like the real one: in memory, SQLite locks differently between threads.

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from fluebook.accounts.models import User
+from accounts.models import User
 
 
 class AccountCommand(BaseCommand):

@@ -13,13 +13,13 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.debug import sensitive_post_parameters
 
-from fluebook.accounts import two_factor
-from fluebook.accounts.access import user_of
-from fluebook.accounts.forms import ConfirmingForm, EnrolmentForm
-from fluebook.accounts.models import RecoveryCode
-from fluebook.core.editing import Editor, posted
-from fluebook.core.history import Refused, history_of
-from fluebook.core.vault import vault
+from accounts import two_factor
+from accounts.access import user_of
+from accounts.forms import ConfirmingForm, EnrolmentForm
+from accounts.models import RecoveryCode
+from core.editing import Editor, posted
+from core.history import Refused, history_of
+from core.vault import vault
 
 _OFFERED_SECRET = "offered secret"
 

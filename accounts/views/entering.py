@@ -12,12 +12,12 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.debug import sensitive_post_parameters
 
-from fluebook.accounts import attempts, known_browsers, two_factor
-from fluebook.accounts.forms import CodeForm
-from fluebook.accounts.models import User
-from fluebook.core.editing import posted
-from fluebook.core.history import acting_as
-from fluebook.core.rates import address_of
+from accounts import attempts, known_browsers, two_factor
+from accounts.forms import CodeForm
+from accounts.models import User
+from core.editing import posted
+from core.history import acting_as
+from core.rates import address_of
 
 _AWAITING_CODE = "awaiting code"
 _SECONDS_FOR_CODE = 600

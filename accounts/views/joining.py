@@ -9,19 +9,12 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.debug import sensitive_post_parameters
 
-from fluebook.accounts import attempts
-from fluebook.accounts.forms import NewAccountForm, SetupForm
-from fluebook.accounts.models import (
-    Invitation,
-    Membership,
-    Organisation,
-    SetupToken,
-    User,
-    digest_of,
-)
-from fluebook.accounts.roles import Kind, Role
-from fluebook.core.editing import Editor, posted
-from fluebook.core.history import Refused, acting_as
+from accounts import attempts
+from accounts.forms import NewAccountForm, SetupForm
+from accounts.models import Invitation, Membership, Organisation, SetupToken, User, digest_of
+from accounts.roles import Kind, Role
+from core.editing import Editor, posted
+from core.history import Refused, acting_as
 
 
 @login_not_required

@@ -7,14 +7,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from fluebook.accounts.access import Can, abilities, find, require, user_of
-from fluebook.accounts.forms import InvitationForm, OrganisationForm, RolesForm
-from fluebook.accounts.membership import set_roles
-from fluebook.accounts.models import TOKEN_LIFE, Authenticator, Invitation, Organisation, User
-from fluebook.accounts.roles import Kind
-from fluebook.core.editing import Editor, posted
-from fluebook.core.mail import send_quietly
-from fluebook.core.paging import page_of
+from accounts.access import Can, abilities, find, require, user_of
+from accounts.forms import InvitationForm, OrganisationForm, RolesForm
+from accounts.membership import set_roles
+from accounts.models import TOKEN_LIFE, Authenticator, Invitation, Organisation, User
+from accounts.roles import Kind
+from core.editing import Editor, posted
+from core.mail import send_quietly
+from core.paging import page_of
 
 
 def _administered(request: HttpRequest, pk: int) -> Organisation:

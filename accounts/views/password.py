@@ -9,13 +9,13 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.debug import sensitive_post_parameters
 
-from fluebook.accounts import attempts, known_browsers, resetting
-from fluebook.accounts.access import user_of
-from fluebook.accounts.forms import PASSWORD_RULE, ChangePasswordForm, ResetRequestForm
-from fluebook.accounts.models import User
-from fluebook.core.editing import Editor, posted
-from fluebook.core.history import Refused, acting_as, note
-from fluebook.core.rates import address_of
+from accounts import attempts, known_browsers, resetting
+from accounts.access import user_of
+from accounts.forms import PASSWORD_RULE, ChangePasswordForm, ResetRequestForm
+from accounts.models import User
+from core.editing import Editor, posted
+from core.history import Refused, acting_as, note
+from core.rates import address_of
 
 _DEAD_LINK = "This link was used, or is over an hour old. Ask for a new one."
 

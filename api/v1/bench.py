@@ -3,12 +3,12 @@
 from django.db.models import QuerySet
 from rest_framework.request import Request
 
-from fluebook.api.documents import doubts_in, patched
-from fluebook.api.errors import ApiError
-from fluebook.api.forms import filled_in, problems_of, valid
-from fluebook.api.listing import by_choice, by_day, by_flag, by_id, by_moment, by_text
-from fluebook.api.operations import Records, RecordsWithHistory, at, operation
-from fluebook.api.shapes import (
+from api.documents import doubts_in, patched
+from api.errors import ApiError
+from api.forms import filled_in, problems_of, valid
+from api.listing import by_choice, by_day, by_flag, by_id, by_moment, by_text
+from api.operations import Records, RecordsWithHistory, at, operation
+from api.shapes import (
     Day,
     Fields,
     Json,
@@ -27,20 +27,14 @@ from fluebook.api.shapes import (
     text,
     whole,
 )
-from fluebook.api.v1.organisations import labs_of
-from fluebook.labweights import bench, controls
-from fluebook.labweights.access import require_may_void, require_own, require_own_or_supervisor
-from fluebook.labweights.forms.bench import (
-    BalanceForm,
-    CalibrationForm,
-    SessionForm,
-    VoidForm,
-    WeighingForm,
-)
-from fluebook.labweights.models import Balance, Calibration, Session, Weighing, today_at
-from fluebook.labweights.models.weighings import COUNTING
-from fluebook.methods.containers import BenchConditions
-from fluebook.methods.errors import InputError
+from api.v1.organisations import labs_of
+from labweights import bench, controls
+from labweights.access import require_may_void, require_own, require_own_or_supervisor
+from labweights.forms.bench import BalanceForm, CalibrationForm, SessionForm, VoidForm, WeighingForm
+from labweights.models import Balance, Calibration, Session, Weighing, today_at
+from labweights.models.weighings import COUNTING
+from methods.schema.containers import BenchConditions
+from methods.schema.errors import InputError
 
 _CALIBRATION: Fields = {
     "day": Day(),

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from django.db.models import Q, QuerySet
 from rest_framework.request import Request
 
-from fluebook.accounts.access import Can
-from fluebook.accounts.models import User
-from fluebook.api.documents import doubts_in, patched
-from fluebook.api.errors import invalid
-from fluebook.api.forms import valid
-from fluebook.api.listing import by_id, by_text
-from fluebook.api.operations import RecordsWithHistory, at, operation
-from fluebook.api.shapes import (
+from accounts.access import Can
+from accounts.models import User
+from api.documents import doubts_in, patched
+from api.errors import invalid
+from api.forms import valid
+from api.listing import by_id, by_text
+from api.operations import RecordsWithHistory, at, operation
+from api.shapes import (
     Fields,
     Json,
     Moment,
@@ -29,15 +29,15 @@ from fluebook.api.shapes import (
     text,
     whole,
 )
-from fluebook.labweights import releasing
-from fluebook.labweights.forms.stock import ContainerForm
-from fluebook.labweights.models import Container
-from fluebook.labweights.models.samples import QA_ROLES
-from fluebook.labweights.recovery import new_container, note_recovery, save_blank
-from fluebook.methods.containers import Sample
-from fluebook.projects.models import Programme
-from fluebook.runs.containers import put_in
-from fluebook.runs.models import Run
+from labweights import releasing
+from labweights.forms.stock import ContainerForm
+from labweights.models import Container
+from labweights.models.samples import QA_ROLES
+from labweights.recovery import new_container, note_recovery, save_blank
+from methods.schema.containers import Sample
+from projects.models import Programme
+from runs.containers import put_in
+from runs.models import Run
 
 
 def containers_of_firm(user: User) -> QuerySet[Container]:

@@ -3,30 +3,19 @@
 from django.db.models import Q, QuerySet
 from rest_framework.request import Request
 
-from fluebook.accounts.access import Can
-from fluebook.api.documents import patched
-from fluebook.api.errors import invalid
-from fluebook.api.forms import valid
-from fluebook.api.listing import by_choice, by_flag, by_id, by_text
-from fluebook.api.operations import Records, operation
-from fluebook.api.shapes import (
-    Json,
-    Moment,
-    Reference,
-    document,
-    flag,
-    note,
-    one_of,
-    shape,
-    text,
-    whole,
-)
-from fluebook.api.v1.containers import containers_of
-from fluebook.core.history import Refused
-from fluebook.labweights import custody
-from fluebook.labweights.forms.custody import TimedForm
-from fluebook.labweights.models import Container, HandOver, Medium
-from fluebook.projects.models import Programme
+from accounts.access import Can
+from api.documents import patched
+from api.errors import invalid
+from api.forms import valid
+from api.listing import by_choice, by_flag, by_id, by_text
+from api.operations import Records, operation
+from api.shapes import Json, Moment, Reference, document, flag, note, one_of, shape, text, whole
+from api.v1.containers import containers_of
+from core.history import Refused
+from labweights import custody
+from labweights.forms.custody import TimedForm
+from labweights.models import Container, HandOver, Medium
+from projects.models import Programme
 
 Step = HandOver.Step
 

@@ -5,18 +5,18 @@ from collections.abc import Collection
 from django.http import Http404
 from rest_framework.request import Request
 
-from fluebook.api.operations import Routes, operation
-from fluebook.api.shapes import Json, document, fill, flag, many, one_of, shape, text, whole
-from fluebook.methods.calibration.catalogue import PROCEDURES
-from fluebook.methods.calibration.procedure import Procedure
-from fluebook.methods.containers import BenchConditions, Sample
-from fluebook.methods.declaration import Method
-from fluebook.methods.equipment import Day
-from fluebook.methods.inputs import Choice, Group, Input, Measure, Moment, Table, Text, When
-from fluebook.methods.registry import METHODS
-from fluebook.methods.roles import Role
-from fluebook.methods.section import Section, declared, nested
-from fluebook.methods.testfile import Site
+from api.operations import Routes, operation
+from api.shapes import Json, document, fill, flag, many, one_of, shape, text, whole
+from methods.calibration.catalogue import PROCEDURES
+from methods.calibration.procedure import Procedure
+from methods.framework.declaration import Method
+from methods.published.registry import METHODS
+from methods.schema.containers import BenchConditions, Sample
+from methods.schema.equipment import Day
+from methods.schema.inputs import Choice, Group, Input, Measure, Moment, Table, Text, When
+from methods.schema.roles import Role
+from methods.schema.section import Section, declared, nested
+from methods.schema.testfile import Site
 
 _TYPES = {
     Measure: "quantity",

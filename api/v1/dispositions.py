@@ -3,12 +3,12 @@
 from django.db.models import QuerySet
 from rest_framework.request import Request
 
-from fluebook.accounts.access import Can
-from fluebook.api.errors import invalid
-from fluebook.api.forms import valid
-from fluebook.api.listing import by_id
-from fluebook.api.operations import Records, at, operation
-from fluebook.api.shapes import (
+from accounts.access import Can
+from api.errors import invalid
+from api.forms import valid
+from api.listing import by_id
+from api.operations import Records, at, operation
+from api.shapes import (
     REASON,
     Json,
     Moment,
@@ -22,14 +22,14 @@ from fluebook.api.shapes import (
     text,
     whole,
 )
-from fluebook.core.history import Refused
-from fluebook.methods.disposition import DECISIONS, LONGEST_REASON
-from fluebook.projects.models import StackTest
-from fluebook.runs import deciding
-from fluebook.runs.decision_forms import GroundsForm, ReasonForm
-from fluebook.runs.effects import Effect
-from fluebook.runs.models import Disposition, Run
-from fluebook.runs.unmet import undecided_in
+from core.history import Refused
+from methods.schema.disposition import DECISIONS, LONGEST_REASON
+from projects.models import StackTest
+from runs import deciding
+from runs.decision_forms import GroundsForm, ReasonForm
+from runs.effects import Effect
+from runs.models import Disposition, Run
+from runs.unmet import undecided_in
 
 DISPOSITION = shape(
     "Disposition",

@@ -6,13 +6,13 @@ from django.db.models import Q, QuerySet
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from fluebook.accounts.access import Can
-from fluebook.api.documents import doubts_in, patched
-from fluebook.api.errors import invalid
-from fluebook.api.forms import valid
-from fluebook.api.listing import by_choice, by_flag, by_id, by_text
-from fluebook.api.operations import Records, RecordsWithHistory, at, operation
-from fluebook.api.shapes import (
+from accounts.access import Can
+from api.documents import doubts_in, patched
+from api.errors import invalid
+from api.forms import valid
+from api.listing import by_choice, by_flag, by_id, by_text
+from api.operations import Records, RecordsWithHistory, at, operation
+from api.shapes import (
     Day,
     Json,
     Reference,
@@ -26,16 +26,16 @@ from fluebook.api.shapes import (
     text,
     whole,
 )
-from fluebook.api.v1.bench import VOID
-from fluebook.api.v1.organisations import firms_of
-from fluebook.equipment import recording
-from fluebook.equipment.forms import CalibrationForm, ItemForm, VoidForm
-from fluebook.equipment.models import Calibration, Item
-from fluebook.equipment.standing import entry_of
-from fluebook.labweights.models import today_at
-from fluebook.methods.calibration.catalogue import PROCEDURES, procedures_for
-from fluebook.methods.equipment import SORTS
-from fluebook.methods.section import declared
+from api.v1.bench import VOID
+from api.v1.organisations import firms_of
+from equipment import recording
+from equipment.forms import CalibrationForm, ItemForm, VoidForm
+from equipment.models import Calibration, Item
+from equipment.standing import entry_of
+from labweights.models import today_at
+from methods.calibration.catalogue import PROCEDURES, procedures_for
+from methods.schema.equipment import SORTS
+from methods.schema.section import declared
 
 ITEM = shapes(
     "Equipment",

@@ -6,13 +6,13 @@ from django.db.models import Q, QuerySet
 from django.http import FileResponse
 from rest_framework.request import Request
 
-from fluebook.accounts.access import Can
-from fluebook.api.listing import by_choice, by_flag, by_id, by_moment, by_text
-from fluebook.api.operations import RecordsWithHistory, at, operation
-from fluebook.api.shapes import REASON, Json, Moment, fill, one_of, shape, text, whole
-from fluebook.core.history import Refused
-from fluebook.reports import delivery
-from fluebook.reports.models import Download, Report
+from accounts.access import Can
+from api.listing import by_choice, by_flag, by_id, by_moment, by_text
+from api.operations import RecordsWithHistory, at, operation
+from api.shapes import REASON, Json, Moment, fill, one_of, shape, text, whole
+from core.history import Refused
+from reports import delivery
+from reports.models import Download, Report
 
 PDF = "application/pdf"
 

@@ -3,11 +3,11 @@
 from django.db.models import Prefetch, Q, QuerySet
 from rest_framework.request import Request
 
-from fluebook.api.documents import doubts_in, patched
-from fluebook.api.forms import valid
-from fluebook.api.listing import by_choice, by_flag, by_id, by_text
-from fluebook.api.operations import Records, RecordsWithHistory, at, beside, operation
-from fluebook.api.shapes import (
+from api.documents import doubts_in, patched
+from api.forms import valid
+from api.listing import by_choice, by_flag, by_id, by_text
+from api.operations import Records, RecordsWithHistory, at, beside, operation
+from api.shapes import (
     Json,
     Moment,
     Reading,
@@ -24,18 +24,18 @@ from fluebook.api.shapes import (
     text,
     whole,
 )
-from fluebook.api.v1.organisations import labs_of
-from fluebook.labweights import solvents
-from fluebook.labweights.forms.fields import MOST_AT_ONCE
-from fluebook.labweights.forms.stock import (
+from api.v1.organisations import labs_of
+from labweights import solvents
+from labweights.forms.fields import MOST_AT_ONCE
+from labweights.forms.stock import (
     Dryings,
     LotBlankForm,
     NewMediaForm,
     SolventLotForm,
     weighing_methods,
 )
-from fluebook.labweights.models import Batch, Medium, SolventLot
-from fluebook.labweights.records import WITHOUT_CONTROLS, StageProgress, progress_of
+from labweights.models import Batch, Medium, SolventLot
+from labweights.records import WITHOUT_CONTROLS, StageProgress, progress_of
 
 _PURPOSES = {each.replace(" ", "_"): each for each in Medium.Purpose.values}
 _DRYING = "The test file's `tare_drying` and `final_drying`."

@@ -1,26 +1,15 @@
 from django.db.models import QuerySet
 from rest_framework.request import Request
 
-from fluebook.accounts.access import Can
-from fluebook.accounts.forms import OrganisationForm
-from fluebook.accounts.models import Organisation, User
-from fluebook.accounts.roles import Kind, Role
-from fluebook.api.errors import invalid
-from fluebook.api.forms import valid
-from fluebook.api.listing import by_choice, by_id, by_search
-from fluebook.api.operations import RecordsWithHistory, Routes, operation
-from fluebook.api.shapes import (
-    Json,
-    Reference,
-    columns,
-    fill,
-    many,
-    one_of,
-    shape,
-    shapes,
-    text,
-    whole,
-)
+from accounts.access import Can
+from accounts.forms import OrganisationForm
+from accounts.models import Organisation, User
+from accounts.roles import Kind, Role
+from api.errors import invalid
+from api.forms import valid
+from api.listing import by_choice, by_id, by_search
+from api.operations import RecordsWithHistory, Routes, operation
+from api.shapes import Json, Reference, columns, fill, many, one_of, shape, shapes, text, whole
 
 ME = shape(
     "Me",

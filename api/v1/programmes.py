@@ -1,15 +1,15 @@
 from django.db.models import Q, QuerySet
 from rest_framework.request import Request
 
-from fluebook.accounts.access import Can
-from fluebook.accounts.models import Organisation
-from fluebook.api.forms import valid
-from fluebook.api.listing import by_flag, by_id, by_search, by_text
-from fluebook.api.operations import Records, RecordsWithHistory, at, operation
-from fluebook.api.shapes import Json, Reference, columns, flag, many, shape, shapes, text, whole
-from fluebook.projects.forms import AlertForm, ProgrammeForm
-from fluebook.projects.models import Alert, Facility, Programme
-from fluebook.transfers.testfiles import import_test_file
+from accounts.access import Can
+from accounts.models import Organisation
+from api.forms import valid
+from api.listing import by_flag, by_id, by_search, by_text
+from api.operations import Records, RecordsWithHistory, at, operation
+from api.shapes import Json, Reference, columns, flag, many, shape, shapes, text, whole
+from projects.forms import AlertForm, ProgrammeForm
+from projects.models import Alert, Facility, Programme
+from runs.transfers.testfiles import import_test_file
 
 PROGRAMME = shapes(
     "Programme",

@@ -5,12 +5,12 @@ from django.views.decorators.debug import sensitive_variables
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from fluebook.accounts.access import Can, find
-from fluebook.accounts.reauthentication import confirm
-from fluebook.api.errors import ApiError, invalid
-from fluebook.api.forms import valid
-from fluebook.api.operations import Routes, at, beside, operation
-from fluebook.api.shapes import (
+from accounts.access import Can, find
+from accounts.reauthentication import confirm
+from api.errors import ApiError, invalid
+from api.forms import valid
+from api.operations import Routes, at, beside, operation
+from api.shapes import (
     REASON,
     Day,
     Json,
@@ -25,17 +25,17 @@ from fluebook.api.shapes import (
     version,
     whole,
 )
-from fluebook.api.v1.issued import PDF
-from fluebook.core.history import Refused
-from fluebook.methods.errors import Problem
-from fluebook.projects.models import Programme
-from fluebook.reports import delivery, drafting, revisions, signing
-from fluebook.reports.checklist import Item, checklist
-from fluebook.reports.drafting import Drafting
-from fluebook.reports.forms import DetailsForm, ReasonsForm
-from fluebook.reports.models import Report, Review
-from fluebook.reports.progress import job_of, try_again
-from fluebook.reports.readiness import Question
+from api.v1.issued import PDF
+from core.history import Refused
+from methods.schema.errors import Problem
+from projects.models import Programme
+from reports import delivery, drafting, revisions, signing
+from reports.checklist import Item, checklist
+from reports.drafting import Drafting
+from reports.forms import DetailsForm, ReasonsForm
+from reports.models import Report, Review
+from reports.progress import job_of, try_again
+from reports.readiness import Question
 
 FINGERPRINT_HEADER = "Fluebook-Fingerprint"
 

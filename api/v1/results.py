@@ -4,18 +4,18 @@ from django.http import HttpResponse
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from fluebook.accounts.access import find
-from fluebook.api.operations import Routes, at, operation
-from fluebook.api.shapes import Json, document, fill, flag, many, one_of, shape, text, whole
-from fluebook.api.v1.programmes import TEST_FILE
-from fluebook.core import jobs
-from fluebook.exports import views as exports
-from fluebook.methods.disposition import DECISIONS
-from fluebook.methods.kinds import SYSTEMS
-from fluebook.projects.models import StackTest
-from fluebook.runs.calculating import CALCULATE, Standing, standing_of
-from fluebook.runs.views import results as pages
-from fluebook.runs.views.units import system_asked_for
+from accounts.access import find
+from api.operations import Routes, at, operation
+from api.shapes import Json, document, fill, flag, many, one_of, shape, text, whole
+from api.v1.programmes import TEST_FILE
+from core import jobs
+from methods.quantities.kinds import SYSTEMS
+from methods.schema.disposition import DECISIONS
+from projects.models import StackTest
+from runs.calculating import CALCULATE, Standing, standing_of
+from runs.exports import views as exports
+from runs.views import results as pages
+from runs.views.units import system_asked_for
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

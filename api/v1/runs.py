@@ -3,13 +3,13 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from fluebook.accounts.access import Can
-from fluebook.api.documents import doubts_in, patched
-from fluebook.api.errors import invalid
-from fluebook.api.forms import valid
-from fluebook.api.listing import by_id, by_text
-from fluebook.api.operations import RecordsWithHistory, at, operation
-from fluebook.api.shapes import (
+from accounts.access import Can
+from api.documents import doubts_in, patched
+from api.errors import invalid
+from api.forms import valid
+from api.listing import by_id, by_text
+from api.operations import RecordsWithHistory, at, operation
+from api.shapes import (
     Json,
     Reference,
     document,
@@ -22,15 +22,15 @@ from fluebook.api.shapes import (
     version,
     whole,
 )
-from fluebook.api.v1.containers import containers_of_firm
-from fluebook.core.history import Refused
-from fluebook.labweights.models import Container
-from fluebook.methods.inputs import Text
-from fluebook.projects.models import StackTest
-from fluebook.runs.containers import blanks_to_share, put_in, take_out
-from fluebook.runs.equipment_form import EquipmentForm
-from fluebook.runs.models import Run
-from fluebook.runs.sheets import objection_to
+from api.v1.containers import containers_of_firm
+from core.history import Refused
+from labweights.models import Container
+from methods.schema.inputs import Text
+from projects.models import StackTest
+from runs.containers import blanks_to_share, put_in, take_out
+from runs.equipment_form import EquipmentForm
+from runs.models import Run
+from runs.sheets import objection_to
 
 RUN = shapes(
     "Run",

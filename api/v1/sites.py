@@ -3,28 +3,18 @@
 from django.db.models import QuerySet
 from rest_framework.request import Request
 
-from fluebook.accounts.access import Can
-from fluebook.accounts.models import Organisation, User
-from fluebook.accounts.roles import Kind
-from fluebook.api.documents import doubts_in, patched
-from fluebook.api.errors import invalid
-from fluebook.api.forms import valid
-from fluebook.api.listing import by_id, by_search
-from fluebook.api.operations import Records, RecordsWithHistory, operation
-from fluebook.api.shapes import (
-    Json,
-    Reference,
-    columns,
-    document,
-    doubts,
-    many,
-    shape,
-    shapes,
-    whole,
-)
-from fluebook.methods.testfile import MeasuredSite
-from fluebook.projects.forms import FacilityForm, SourceForm
-from fluebook.projects.models import Facility, Source, StackTest
+from accounts.access import Can
+from accounts.models import Organisation, User
+from accounts.roles import Kind
+from api.documents import doubts_in, patched
+from api.errors import invalid
+from api.forms import valid
+from api.listing import by_id, by_search
+from api.operations import Records, RecordsWithHistory, operation
+from api.shapes import Json, Reference, columns, document, doubts, many, shape, shapes, whole
+from methods.schema.testfile import MeasuredSite
+from projects.forms import FacilityForm, SourceForm
+from projects.models import Facility, Source, StackTest
 
 
 def _clients_of(user: User) -> QuerySet[Organisation]:

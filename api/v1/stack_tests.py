@@ -1,27 +1,17 @@
 from django.db.models import QuerySet
 from rest_framework.request import Request
 
-from fluebook.accounts.access import Can
-from fluebook.api.documents import doubts_in, patched
-from fluebook.api.forms import valid
-from fluebook.api.listing import by_choice, by_id
-from fluebook.api.operations import RecordsWithHistory, operation
-from fluebook.api.shapes import (
-    Json,
-    Reference,
-    columns,
-    document,
-    doubts,
-    many,
-    one_of,
-    shapes,
-    whole,
-)
-from fluebook.methods.errors import InputError, Problem
-from fluebook.methods.registry import METHODS
-from fluebook.methods.testfile import Site
-from fluebook.projects.forms import StackTestForm
-from fluebook.projects.models import Programme, Source, StackTest
+from accounts.access import Can
+from api.documents import doubts_in, patched
+from api.forms import valid
+from api.listing import by_choice, by_id
+from api.operations import RecordsWithHistory, operation
+from api.shapes import Json, Reference, columns, document, doubts, many, one_of, shapes, whole
+from methods.published.registry import METHODS
+from methods.schema.errors import InputError, Problem
+from methods.schema.testfile import Site
+from projects.forms import StackTestForm
+from projects.models import Programme, Source, StackTest
 
 TEST = shapes(
     "Test",

@@ -1,7 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from fluebook.api.v1 import (
+from api.v1 import (
     bench,
     containers,
     custody,

@@ -5,28 +5,18 @@ from collections.abc import Sequence
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from fluebook.accounts.access import Can, find
-from fluebook.api.forms import valid
-from fluebook.api.operations import Routes, at, beside, operation
-from fluebook.api.shapes import (
-    Day,
-    Json,
-    Shape,
-    columns,
-    fill,
-    flag,
-    shape,
-    text,
-    version,
-)
-from fluebook.methods.errors import InputError, Problem
-from fluebook.projects.models import Programme, StackTest
-from fluebook.runs.calculating import standing_of
-from fluebook.writeups import passages
-from fluebook.writeups.dossier import Chapter, Dossier
-from fluebook.writeups.forms import TestWriteUpForm, WriteUpForm
-from fluebook.writeups.models import TestWriteUp, WriteUp
-from fluebook.writeups.passages import Passage
+from accounts.access import Can, find
+from api.forms import valid
+from api.operations import Routes, at, beside, operation
+from api.shapes import Day, Json, Shape, columns, fill, flag, shape, text, version
+from methods.schema.errors import InputError, Problem
+from projects.models import Programme, StackTest
+from reports.writeups import passages
+from reports.writeups.dossier import Chapter, Dossier
+from reports.writeups.forms import TestWriteUpForm, WriteUpForm
+from reports.writeups.models import TestWriteUp, WriteUp
+from reports.writeups.passages import Passage
+from runs.calculating import standing_of
 
 _PASSAGE = shape(
     "Passage",

@@ -12,7 +12,7 @@ from urllib.parse import urlencode, urlsplit
 
 from django.conf import settings
 
-from fluebook.accounts.models import User
+from accounts.models import User
 from tests.app.world import browser_of
 
 _PATIENCE = 120

@@ -15,10 +15,10 @@ from typing import Any
 from xml.sax.saxutils import escape
 
 from benchmarks.load.figures import table, target
-from fluebook.exports.workbook.book import LiveWorkbook
-from fluebook.methods.document import describe
-from fluebook.methods.engine import calculate
-from fluebook.methods.units import Quantity
+from methods.engine import calculate
+from methods.output.document import describe
+from methods.quantities.units import Quantity
+from runs.exports.workbook.book import LiveWorkbook
 from tests import libreoffice, services
 
 TESTS = 100
@@ -49,9 +49,9 @@ _MODULE = (
 )
 _FLUEBOOK = """
 import json, pathlib, sys
-from fluebook.methods.document import describe
-from fluebook.methods.engine import calculate
-from fluebook.methods.units import Quantity
+from methods.output.document import describe
+from methods.engine import calculate
+from methods.quantities.units import Quantity
 for path in pathlib.Path(sys.argv[1]).glob("*.json"):
     Quantity.parse.cache_clear()
     outcome = calculate(json.loads(path.read_bytes()))
@@ -136,7 +136,7 @@ def _calculating(tests: list[Example]) -> float:
 
 
 def measure(_: object) -> None:
-    demos = sorted(each for each in files("fluebook.demo").iterdir() if each.suffix == ".json")
+    demos = sorted(each for each in files("config.demo").iterdir() if each.suffix == ".json")
     tests = list(islice(cycle([_example(each.read_text()) for each in demos]), TESTS))
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

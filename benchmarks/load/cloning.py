@@ -11,11 +11,12 @@ from django.db.models import Case, F, Max, Q, Value, When
 from django.db.models.functions import Cast, Concat, Right, Substr
 from django.db.models.lookups import GreaterThan
 
-from fluebook.accounts.models import Organisation
-from fluebook.core.models import Change, Job
-from fluebook.labweights.models import Medium
-from fluebook.projects.models import Facility, Programme
-from fluebook.reports.models import Report
+from accounts.models import Organisation
+from core.models import Change, Job
+from fluebook.packages import PACKAGES
+from labweights.models import Medium
+from projects.models import Facility, Programme
+from reports.models import Report
 
 Table = type[models.Model]
 Marks = dict[Table, int]
@@ -34,7 +35,7 @@ def marks() -> Marks:
     return {
         table: table._base_manager.aggregate(last=Max("pk"))["last"] or 0
         for table in apps.get_models()
-        if table.__module__.startswith("fluebook.")
+        if table.__module__.partition(".")[0] in PACKAGES
         and isinstance(_key_owner(table)._meta.pk, models.IntegerField)
         and table is not Job
     }

@@ -11,11 +11,11 @@ from benchmarks.load.figures import milliseconds, percentile, table, target
 from benchmarks.load.installation import Installation
 from benchmarks.load.installations import Installations
 from benchmarks.load.staff import Analyst, Manager, Technician, Timings, hire
-from fluebook.core.models import Job
-from fluebook.projects.models import StackTest
-from fluebook.reports.drafting import RENDER_DRAFT
-from fluebook.runs.calculating import standing_of
-from fluebook.runs.models import Calculation
+from core.models import Job
+from projects.models import StackTest
+from reports.drafting import RENDER_DRAFT
+from runs.calculating import standing_of
+from runs.models import Calculation
 from tests.services import wait_for
 
 SECONDS = 120

@@ -8,19 +8,19 @@ from typing import Any
 
 from django.utils import timezone
 
+from accounts.models import Membership, Organisation, User
 from benchmarks.load.cloning import Slice, marks
-from fluebook.accounts.models import Membership, Organisation, User
-from fluebook.core import jobs
-from fluebook.demo.equipment import add_equipment
-from fluebook.demo.families import stock_the_lab
-from fluebook.demo.importing import import_test
-from fluebook.labweights import bench, custody
-from fluebook.labweights.models import HandOver, Medium, Session, Weighing
-from fluebook.methods.units import Quantity
-from fluebook.projects.models import Facility, Programme, StackTest
-from fluebook.reports import keys
-from fluebook.runs.calculating import calculate_test
-from fluebook.runs.models import Run
+from config.demo.equipment import add_equipment
+from config.demo.families import stock_the_lab
+from config.demo.importing import import_test
+from core import jobs
+from labweights import bench, custody
+from labweights.models import HandOver, Medium, Session, Weighing
+from methods.quantities.units import Quantity
+from projects.models import Facility, Programme, StackTest
+from reports import keys
+from runs.calculating import calculate_test
+from runs.models import Run
 from tests.app.world import World
 from tests.methods.support import demo_file
 

@@ -19,7 +19,7 @@ _COMMAND = [sys.executable, "-m", "benchmarks.load.site"]
 
 def set_up_django(environment: dict[str, str]) -> None:
     os.environ.clear()
-    os.environ.update(environment, DJANGO_SETTINGS_MODULE="fluebook.config.settings")
+    os.environ.update(environment, DJANGO_SETTINGS_MODULE="config.settings")
     warnings.filterwarnings("ignore", "DSA is deprecated")  # raised by importing pyHanko
     django.setup()
 

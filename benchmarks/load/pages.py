@@ -8,15 +8,15 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from api.models import Token
 from benchmarks.load.browser import Browser, session_of
 from benchmarks.load.figures import milliseconds, percentile, table, target
 from benchmarks.load.firm import user_in
 from benchmarks.load.installations import Installations
 from benchmarks.load.site import EMPTY_PAGE, add_empty_page
-from fluebook.api.models import Token
-from fluebook.equipment.models import Item
-from fluebook.labweights.models import Medium, Session
-from fluebook.runs.models import Run
+from equipment.models import Item
+from labweights.models import Medium, Session
+from runs.models import Run
 from tests.app.world import browser_of
 
 SIZES = (0, 1)

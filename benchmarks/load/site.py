@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import path
 
-from fluebook.config.cli import main
+from config.cli import main
 
 EMPTY_PAGE = "/empty/"
 
@@ -17,13 +17,13 @@ def _empty(request: HttpRequest) -> HttpResponse:
 
 
 def add_empty_page() -> None:
-    from fluebook.config.urls import urlpatterns
+    from config.urls import urlpatterns
 
     urlpatterns.append(path(EMPTY_PAGE[1:], _empty))
 
 
 if __name__ == "__main__":
-    os.environ["DJANGO_SETTINGS_MODULE"] = "fluebook.config.settings"
+    os.environ["DJANGO_SETTINGS_MODULE"] = "config.settings"
     django.setup()
     add_empty_page()
     main()

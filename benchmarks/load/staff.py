@@ -10,10 +10,10 @@ from django.urls import reverse
 
 from benchmarks.load.browser import Browser, Response, session_of
 from benchmarks.load.firm import user_in
-from fluebook.core.history import history_of
-from fluebook.labweights.models import Medium, Session, Weighing, today_at
-from fluebook.projects.models import Programme
-from fluebook.runs.models import Run
+from core.history import history_of
+from labweights.models import Medium, Session, Weighing, today_at
+from projects.models import Programme
+from runs.models import Run
 from tests.app.world import form_of, member
 
 RUNS_A_PROGRAMME = 3

@@ -4,8 +4,8 @@ from django.db import connection
 
 from benchmarks.load.figures import table
 from benchmarks.load.installations import Installations
-from fluebook.reports.models import Report
-from fluebook.runs.models import Run
+from reports.models import Report
+from runs.models import Run
 
 _TABLES = """
     SELECT relname, reltuples, pg_total_relation_size(oid) FROM pg_class

@@ -4,10 +4,10 @@ from benchmarks.load.crowd import work_is_done
 from benchmarks.load.figures import table
 from benchmarks.load.firm import user_in
 from benchmarks.load.installations import Installations
-from fluebook.core.models import Job
-from fluebook.projects.models import Programme
-from fluebook.reports import drafting
-from fluebook.reports.revisions import report_of
+from core.models import Job
+from projects.models import Programme
+from reports import drafting
+from reports.revisions import report_of
 from tests.services import wait_for
 
 REPORTS = 8

@@ -7,17 +7,17 @@ from zoneinfo import ZoneInfo
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest
 
-from fluebook.accounts.access import find
-from fluebook.accounts.models import Organisation
-from fluebook.core.history import label_of
-from fluebook.core.models import Change
-from fluebook.equipment.models import Item
-from fluebook.labweights.models import Balance, Container, Medium, Session, SolventLot
-from fluebook.projects.models import Facility, Programme, StackTest
-from fluebook.reports.models import Report
-from fluebook.reports.revisions import report_of
-from fluebook.runs.models import Run, Use
-from fluebook.tolerances.models import Tolerances
+from accounts.access import find
+from accounts.models import Organisation
+from core.history import label_of
+from core.models import Change
+from equipment.models import Item
+from labweights.models import Balance, Container, Medium, Session, SolventLot
+from projects.models import Facility, Programme, StackTest
+from reports.models import Report
+from reports.revisions import report_of
+from runs.models import Run, Use
+from runs.tolerances.models import Tolerances
 
 
 @dataclass(frozen=True)

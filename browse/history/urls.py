@@ -1,5 +1,5 @@
 from django.urls import path
 
-from fluebook.histories import views
+from browse.history import views
 
 urlpatterns = [path("history/<slug:kind>/<int:pk>/", views.history, name="history")]

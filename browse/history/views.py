@@ -1,9 +1,9 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from fluebook.core.paging import page_of
-from fluebook.histories.scopes import SCOPES
-from fluebook.histories.wording import in_words
+from browse.history.scopes import SCOPES
+from browse.history.wording import in_words
+from core.paging import page_of
 
 
 def history(request: HttpRequest, kind: str, pk: int) -> HttpResponse:
@@ -12,4 +12,4 @@ def history(request: HttpRequest, kind: str, pk: int) -> HttpResponse:
     scope = SCOPES[kind](request, pk)
     page = page_of(request, scope.changes)
     context = {"scope": scope, "page": page, "entries": in_words(list(page), scope.zone)}
-    return render(request, "histories/history.html", context)
+    return render(request, "history/history.html", context)

@@ -15,13 +15,13 @@ from django.core.exceptions import FieldDoesNotExist
 from django.db import models
 from django.utils.text import capfirst
 
-from fluebook.core.models import Change
-from fluebook.labweights.forms.stock import Dryings
-from fluebook.methods.containers import BenchConditions, Sample
-from fluebook.methods.inputs import Choice, Group, Input, Moment, Table
-from fluebook.methods.section import Section, declared, nested
-from fluebook.methods.testfile import MeasuredSite
-from fluebook.projects.models import Programme
+from core.models import Change
+from labweights.forms.stock import Dryings
+from methods.schema.containers import BenchConditions, Sample
+from methods.schema.inputs import Choice, Group, Input, Moment, Table
+from methods.schema.section import Section, declared, nested
+from methods.schema.testfile import MeasuredSite
+from projects.models import Programme
 
 _PART = re.compile(r"\[([0-9]+)\]|([^.\[]+)")
 _SECTIONS: dict[tuple[str, str], type[Section]] = {

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 from django.urls import reverse
 
-from fluebook.accounts.models import Organisation, User
-from fluebook.accounts.roles import Can
-from fluebook.core.paging import containing
-from fluebook.core.searching import matching
-from fluebook.equipment.models import Item
-from fluebook.labweights.custody import jobs_of
-from fluebook.labweights.models import Balance, Container, Medium
-from fluebook.projects.models import Facility, Programme, Source
-from fluebook.reports.models import Report
+from accounts.models import Organisation, User
+from accounts.roles import Can
+from core.paging import containing
+from core.searching import matching
+from equipment.models import Item
+from labweights.custody import jobs_of
+from labweights.models import Balance, Container, Medium
+from projects.models import Facility, Programme, Source
+from reports.models import Report
 
 SHOWN = 10
 _FIRST = slice(SHOWN + 1)

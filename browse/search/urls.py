@@ -1,5 +1,5 @@
 from django.urls import path
 
-from fluebook.finding import views
+from browse.search import views
 
 urlpatterns = [path("search/", views.search, name="search")]

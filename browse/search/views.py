@@ -1,9 +1,9 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from fluebook.accounts.access import user_of
-from fluebook.core.paging import search_text
-from fluebook.finding import places
+from accounts.access import user_of
+from browse.search import places
+from core.paging import search_text
 
 
 def search(request: HttpRequest) -> HttpResponse:
@@ -16,4 +16,4 @@ def search(request: HttpRequest) -> HttpResponse:
     groups = [
         (title, each[: places.SHOWN], len(each) > places.SHOWN) for title, each in found.items()
     ]
-    return render(request, "finding/results.html", {"sought": text, "groups": groups})
+    return render(request, "search/results.html", {"sought": text, "groups": groups})

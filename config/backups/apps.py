@@ -3,10 +3,10 @@ from django.db.models.signals import post_migrate, pre_migrate
 
 
 class BackupsConfig(AppConfig):
-    name = "fluebook.backups"
+    name = "config.backups"
 
     def ready(self) -> None:
-        from fluebook.backups import spent_ids, triggers
+        from config.backups import spent_ids, triggers
 
         # The signals are sent once for each app that has models, and once is enough.
         core = apps.get_app_config("core")

@@ -13,8 +13,8 @@ from typing import IO, Any
 
 from pydantic import AwareDatetime, BaseModel, ValidationError
 
-from fluebook import __version__
-from fluebook.backups.errors import BackupError
+from config.backups.errors import BackupError
+from methods import __version__
 
 FORMAT = 1
 MANIFEST = "manifest.json"

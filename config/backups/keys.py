@@ -12,8 +12,8 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.db import DatabaseError, connection
 
-from fluebook.backups.models import KeyPrint
-from fluebook.core.whole_files import sync_folder, written_whole
+from config.backups.models import KeyPrint
+from core.whole_files import sync_folder, written_whole
 
 logger = logging.getLogger(__name__)
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from django.db.models import Model
 
-from fluebook.core.models import Change
-from fluebook.labweights.models import Weighing
-from fluebook.reports.models import Download, Release, Report, Review, Withdrawal
-from fluebook.runs.models import Calculation, SignedResult
+from core.models import Change
+from labweights.models import Weighing
+from reports.models import Download, Release, Report, Review, Withdrawal
+from runs.models import Calculation, SignedResult
 
 ALWAYS = "1 = 1"
 

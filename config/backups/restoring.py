@@ -9,10 +9,10 @@ from django.core.files.storage import default_storage
 from django.core.management import call_command
 from django.db import DatabaseError, connection, transaction
 
-from fluebook.backups import archive, keys, rows, schema
-from fluebook.backups.archive import FILES, Manifest, Reader
-from fluebook.backups.errors import BackupError
-from fluebook.backups.store import stored_names
+from config.backups import archive, keys, rows, schema
+from config.backups.archive import FILES, Manifest, Reader
+from config.backups.errors import BackupError
+from config.backups.store import stored_names
 
 _SECONDS_FOR_OTHERS_TO_LEAVE = 3
 

@@ -9,12 +9,12 @@ from django.core.files.storage import default_storage
 from django.db.models import FileField
 from django.utils import timezone
 
-from fluebook.backups import archive, keys, rows, schema
-from fluebook.backups.archive import FILES, Manifest, Table, Writer
-from fluebook.backups.errors import BackupError
-from fluebook.backups.models import KeyPrint
-from fluebook.backups.store import stored_names
-from fluebook.core.whole_files import written_whole
+from config.backups import archive, keys, rows, schema
+from config.backups.archive import FILES, Manifest, Table, Writer
+from config.backups.errors import BackupError
+from config.backups.models import KeyPrint
+from config.backups.store import stored_names
+from core.whole_files import written_whole
 
 _MOST_TRIES = 10
 

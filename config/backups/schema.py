@@ -8,7 +8,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 
-from fluebook.backups import triggers
+from config.backups import triggers
 
 Migration = tuple[str, str]
 Models = dict[str, type[Model]]

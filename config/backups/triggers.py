@@ -12,7 +12,7 @@ from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Model
 
-from fluebook.backups.permanent import RULES, Permanent
+from config.backups.permanent import RULES, Permanent
 
 _PREFIX = "permanent_"
 

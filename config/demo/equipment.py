@@ -3,11 +3,11 @@
 from datetime import timedelta
 from typing import Any
 
-from fluebook.accounts.models import Organisation
-from fluebook.equipment.models import Item
-from fluebook.equipment.recording import record
-from fluebook.labweights.models.weighings import today_at
-from fluebook.methods.calibration.catalogue import PROCEDURES
+from accounts.models import Organisation
+from equipment.models import Item
+from equipment.recording import record
+from labweights.models.weighings import today_at
+from methods.calibration.catalogue import PROCEDURES
 
 _METER_RUNS = [
     {

@@ -2,9 +2,9 @@
 
 from datetime import date, datetime, time, timedelta
 
-from fluebook.accounts.models import Organisation, User
-from fluebook.labweights import bench
-from fluebook.labweights.models import (
+from accounts.models import Organisation, User
+from labweights import bench
+from labweights.models import (
     Balance,
     Batch,
     Calibration,

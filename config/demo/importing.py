@@ -5,12 +5,12 @@ from functools import partial
 
 from django.db import transaction
 
-from fluebook.accounts.models import User
-from fluebook.labweights.models import Container, Medium, Session, Weighing
-from fluebook.methods.containers import STAGES, BenchConditions
-from fluebook.methods.section import declared
-from fluebook.projects.models import Programme, StackTest
-from fluebook.transfers.rows import Document, RowWriter, part_of
+from accounts.models import User
+from labweights.models import Container, Medium, Session, Weighing
+from methods.schema.containers import STAGES, BenchConditions
+from methods.schema.section import declared
+from projects.models import Programme, StackTest
+from runs.transfers.rows import Document, RowWriter, part_of
 
 
 @transaction.atomic

@@ -7,24 +7,24 @@ from typing import Any
 
 from django.db import transaction
 
-from fluebook.accounts.models import Membership, Organisation, User
-from fluebook.accounts.roles import ROLES_OF, Kind, Role
-from fluebook.core import jobs
-from fluebook.core.history import acting_as
-from fluebook.core.models import Change
-from fluebook.demo.equipment import add_equipment
-from fluebook.demo.families import EXAMPLES, stock_the_lab
-from fluebook.demo.importing import import_test
-from fluebook.demo.last_year import add_last_years_test
-from fluebook.demo.writeup import brand_the_firm, write_up
-from fluebook.labweights import releasing
-from fluebook.projects.models import Facility, Programme
-from fluebook.reports import delivery, drafting, signing
-from fluebook.reports.models import Draft, Report, Review
-from fluebook.reports.revisions import report_of
-from fluebook.runs.deciding import Decision
-from fluebook.runs.effects import result_now
-from fluebook.runs.unmet import undecided_in
+from accounts.models import Membership, Organisation, User
+from accounts.roles import ROLES_OF, Kind, Role
+from config.demo.equipment import add_equipment
+from config.demo.families import EXAMPLES, stock_the_lab
+from config.demo.importing import import_test
+from config.demo.last_year import add_last_years_test
+from config.demo.writeup import brand_the_firm, write_up
+from core import jobs
+from core.history import acting_as
+from core.models import Change
+from labweights import releasing
+from projects.models import Facility, Programme
+from reports import delivery, drafting, signing
+from reports.models import Draft, Report, Review
+from reports.revisions import report_of
+from runs.deciding import Decision
+from runs.effects import result_now
+from runs.unmet import undecided_in
 
 ACTOR = "Demo set-up"
 
@@ -76,7 +76,7 @@ def _new_password(role: Role) -> str:
 
 
 def _test_file(name: str) -> Any:
-    return json.loads(files("fluebook.demo").joinpath(f"{name}.json").read_bytes())
+    return json.loads(files("config.demo").joinpath(f"{name}.json").read_bytes())
 
 
 @transaction.atomic

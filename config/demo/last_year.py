@@ -4,16 +4,16 @@ import json
 from datetime import date, datetime
 from typing import Any
 
-from fluebook.accounts.models import User
-from fluebook.demo.equipment import METER_CALIBRATION
-from fluebook.demo.importing import import_test
-from fluebook.equipment.models import Item
-from fluebook.equipment.recording import record
-from fluebook.labweights.custody import Step, hand_over
-from fluebook.labweights.models import Balance, Calibration
-from fluebook.methods.calibration.catalogue import PROCEDURES
-from fluebook.projects.models import Programme, Source
-from fluebook.runs.equipment import equipped
+from accounts.models import User
+from config.demo.equipment import METER_CALIBRATION
+from config.demo.importing import import_test
+from equipment.models import Item
+from equipment.recording import record
+from labweights.custody import Step, hand_over
+from labweights.models import Balance, Calibration
+from methods.calibration.catalogue import PROCEDURES
+from projects.models import Programme, Source
+from runs.equipment import equipped
 
 _TESTED = date(2025, 3, 18)
 _SHIPPED = datetime.fromisoformat("2025-03-19T09:00-05:00")

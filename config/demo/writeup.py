@@ -5,11 +5,11 @@ import io
 
 from PIL import Image, ImageDraw, ImageFont
 
-from fluebook.accounts.models import Organisation
-from fluebook.projects.models import Programme
-from fluebook.writeups.appending import append
-from fluebook.writeups.files import logo_from, printable_from
-from fluebook.writeups.models import Appendix, Branding, TestWriteUp, WriteUp
+from accounts.models import Organisation
+from projects.models import Programme
+from reports.writeups.appending import append
+from reports.writeups.files import logo_from, printable_from
+from reports.writeups.models import Appendix, Branding, TestWriteUp, WriteUp
 
 _COLOUR = "#1d5c63"
 _INVENTED = "Invented for the demonstration. It is the record of no real plant."

@@ -6,8 +6,8 @@ import zipfile
 from collections import Counter
 from xml.parsers import expat
 
-from fluebook.tables import limits
-from fluebook.tables.errors import TableError
+from core.spreadsheets import limits
+from core.spreadsheets.errors import TableError
 
 _PART_WITH_VALUES = re.compile(r"(xl|_rels)/.*\.(xml|rels)", re.IGNORECASE)
 # Calamine gives a cell that shows #DIV/0! as empty. As text, it is refused where it matters.

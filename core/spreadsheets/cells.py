@@ -7,14 +7,14 @@ from decimal import Decimal
 from functools import cached_property
 from typing import TypeVar
 
-from fluebook.methods.numbers import parse_number
-from fluebook.methods.units import ONLY_RESULTS_ARE_BOUNDS, Quantity, is_bound, pretty_unit
-from fluebook.tables.columns import Column, Heading
-from fluebook.tables.dates import Dates, is_clock, read_clock
-from fluebook.tables.errors import Question, TableError, Unanswered
-from fluebook.tables.grid import Row, StoredNumber
-from fluebook.tables.numbers import Numbers, split_unit
-from fluebook.tables.table import Table
+from core.spreadsheets.columns import Column, Heading
+from core.spreadsheets.dates import Dates, is_clock, read_clock
+from core.spreadsheets.errors import Question, TableError, Unanswered
+from core.spreadsheets.grid import Row, StoredNumber
+from core.spreadsheets.numbers import Numbers, split_unit
+from core.spreadsheets.table import Table
+from methods.quantities.numbers import parse_number
+from methods.quantities.units import ONLY_RESULTS_ARE_BOUNDS, Quantity, is_bound, pretty_unit
 
 Result = TypeVar("Result")
 

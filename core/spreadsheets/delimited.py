@@ -10,9 +10,9 @@ from itertools import islice
 
 import charset_normalizer
 
-from fluebook.tables import limits
-from fluebook.tables.errors import Answers, Question, TableError, Unanswered
-from fluebook.tables.grid import Grid, Row, tidy
+from core.spreadsheets import limits
+from core.spreadsheets.errors import Answers, Question, TableError, Unanswered
+from core.spreadsheets.grid import Grid, Row, tidy
 
 CODE_PAGES = {
     "cp1252": "Windows, Western European",

@@ -1,8 +1,8 @@
 """Finding the header among titles and labelled cells, and giving each heading its column."""
 
-from fluebook.tables.columns import Heading, Vocabulary
-from fluebook.tables.errors import Answers, TableError
-from fluebook.tables.grid import Row
+from core.spreadsheets.columns import Heading, Vocabulary
+from core.spreadsheets.errors import Answers, TableError
+from core.spreadsheets.grid import Row
 
 IGNORE = "ignore"
 _ROWS_SEARCHED = 100

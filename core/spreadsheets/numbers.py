@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from fluebook.methods.numbers import parse_number
-from fluebook.tables.errors import Answers, Question
-from fluebook.tables.grid import StoredNumber
+from core.spreadsheets.errors import Answers, Question
+from core.spreadsheets.grid import StoredNumber
+from methods.quantities.numbers import parse_number
 
 MARKS = {"point": ".", "comma": ","}
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import product
 
-from fluebook.methods.declaration import Method
-from fluebook.methods.inputs import Choices, Measure, Scalar
-from fluebook.methods.section import declared, nested
-from fluebook.tables.columns import Column, Heading, Vocabulary, squashed
+from core.spreadsheets.columns import Column, Heading, Vocabulary, squashed
+from methods.framework.declaration import Method
+from methods.schema.inputs import Choices, Measure, Scalar
+from methods.schema.section import declared, nested
 
 PointInputs = Mapping[str, Scalar]
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 
-from fluebook.methods.inputs import Measure
-from fluebook.methods.limits import MOST_ROWS
-from fluebook.methods.units import Quantity
-from fluebook.tables.cells import Cells, abridged
-from fluebook.tables.delimited import encoding_question
-from fluebook.tables.errors import Answers, Question, TableError, Unanswered
-from fluebook.tables.grid import Row
-from fluebook.tables.point_columns import PORT, RUN, PointInputs, vocabulary_of
-from fluebook.tables.table import Table, as_ranges, read_table
+from core.spreadsheets.cells import Cells, abridged
+from core.spreadsheets.delimited import encoding_question
+from core.spreadsheets.errors import Answers, Question, TableError, Unanswered
+from core.spreadsheets.grid import Row
+from core.spreadsheets.point_columns import PORT, RUN, PointInputs, vocabulary_of
+from core.spreadsheets.table import Table, as_ranges, read_table
+from methods.quantities.units import Quantity
+from methods.schema.inputs import Measure
+from methods.schema.size_limits import MOST_ROWS
 
 # A row of the test file's `points`.
 Point = dict[str, str]

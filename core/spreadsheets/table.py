@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from fluebook.tables import limits
-from fluebook.tables.columns import Heading, Vocabulary
-from fluebook.tables.delimited import CODE_PAGES, read_delimited
-from fluebook.tables.errors import Answers, Question, TableError
-from fluebook.tables.grid import Grid, Row
-from fluebook.tables.header import find_header, match_headings, merit
-from fluebook.tables.workbook import is_workbook, read_sheets
+from core.spreadsheets import limits
+from core.spreadsheets.columns import Heading, Vocabulary
+from core.spreadsheets.delimited import CODE_PAGES, read_delimited
+from core.spreadsheets.errors import Answers, Question, TableError
+from core.spreadsheets.grid import Grid, Row
+from core.spreadsheets.header import find_header, match_headings, merit
+from core.spreadsheets.workbook import is_workbook, read_sheets
 
 EMPTY = "Empty"
 HEADER = "Header"

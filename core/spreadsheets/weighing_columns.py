@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import product
 
-from fluebook.methods.containers import STAGES, Stage
-from fluebook.tables.columns import Column, Vocabulary, squashed
+from core.spreadsheets.columns import Column, Vocabulary, squashed
+from methods.schema.containers import STAGES, Stage
 
 MASS_UNITS = ("g", "mg", "µg", "kg")
 # A log with one row per filter may have this many weighings of a stage side by side.

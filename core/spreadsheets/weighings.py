@@ -5,18 +5,13 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import cast
 
-from fluebook.methods import containers
-from fluebook.methods.containers import STAGES, Stage
-from fluebook.methods.inputs import Text
-from fluebook.methods.section import measure_of
-from fluebook.methods.units import Quantity
-from fluebook.tables.cells import Cells
-from fluebook.tables.columns import squashed
-from fluebook.tables.delimited import encoding_question
-from fluebook.tables.errors import Answers, Question, TableError, Unanswered
-from fluebook.tables.grid import Row
-from fluebook.tables.table import Table, as_ranges, read_table
-from fluebook.tables.weighing_columns import (
+from core.spreadsheets.cells import Cells
+from core.spreadsheets.columns import squashed
+from core.spreadsheets.delimited import encoding_question
+from core.spreadsheets.errors import Answers, Question, TableError, Unanswered
+from core.spreadsheets.grid import Row
+from core.spreadsheets.table import Table, as_ranges, read_table
+from core.spreadsheets.weighing_columns import (
     MTL_NAMES,
     REPEATS,
     ROOM_KEYS,
@@ -24,6 +19,11 @@ from fluebook.tables.weighing_columns import (
     VOCABULARY,
     key_of,
 )
+from methods.quantities.units import Quantity
+from methods.schema import containers
+from methods.schema.containers import STAGES, Stage
+from methods.schema.inputs import Text
+from methods.schema.section import measure_of
 
 NOT_WEIGHED = "Not weighed yet"
 

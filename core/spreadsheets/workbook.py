@@ -8,11 +8,11 @@ from decimal import Decimal
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from fluebook.methods.errors import excerpt
-from fluebook.tables import limits
-from fluebook.tables.archive import within_limits
-from fluebook.tables.errors import TableError
-from fluebook.tables.grid import Grid, Row, StoredNumber, tidy
+from core.spreadsheets import limits
+from core.spreadsheets.archive import within_limits
+from core.spreadsheets.errors import TableError
+from core.spreadsheets.grid import Grid, Row, StoredNumber, tidy
+from methods.schema.errors import excerpt
 
 _DAMAGE = (
     *(CalamineError, zipfile.BadZipFile, zlib.error),

@@ -6,11 +6,11 @@ from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from fluebook.core.cells import Cell
-from fluebook.methods.listing import local_time
-from fluebook.methods.results import DETECTION_MARKS
-from fluebook.methods.units import Quantity
-from fluebook.methods.wording import attribution, remarks_on, why_no_verdict
+from core.cells import Cell
+from methods.framework.wording import attribution, remarks_on, why_no_verdict
+from methods.output.listing import local_time
+from methods.quantities.units import Quantity
+from methods.schema.results import DETECTION_MARKS
 
 register = template.Library()
 

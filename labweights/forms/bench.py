@@ -3,12 +3,12 @@ from typing import Any
 
 from django import forms
 
-from fluebook.core.uploads import UploadField
-from fluebook.labweights import balance_lines, bench, controls
-from fluebook.labweights.forms.fields import QuantityField, day_field, medium_called, past_moment
-from fluebook.labweights.models import Balance, Calibration, Medium, Session, Weighing, today_at
-from fluebook.methods import containers
-from fluebook.methods.section import measure_of
+from core.uploads import UploadField
+from labweights import balance_lines, bench, controls
+from labweights.forms.fields import QuantityField, day_field, medium_called, past_moment
+from labweights.models import Balance, Calibration, Medium, Session, Weighing, today_at
+from methods.schema import containers
+from methods.schema.section import measure_of
 
 
 def _not_future(day: date, today: date) -> date:

@@ -4,11 +4,11 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 
-from fluebook.accounts.models import Organisation
-from fluebook.labweights import custody
-from fluebook.labweights.forms.fields import CodesField, past_moment
-from fluebook.labweights.models import Container, LabPolicy, Medium, today_at
-from fluebook.projects.models import Programme
+from accounts.models import Organisation
+from labweights import custody
+from labweights.forms.fields import CodesField, past_moment
+from labweights.models import Container, LabPolicy, Medium, today_at
+from projects.models import Programme
 
 
 class JobField(forms.ModelChoiceField[Programme]):

@@ -5,11 +5,11 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from fluebook.accounts.models import Organisation
-from fluebook.core.times import parse_local
-from fluebook.labweights.models import Medium
-from fluebook.methods.inputs import Measure
-from fluebook.methods.units import Quantity
+from accounts.models import Organisation
+from core.times import parse_local
+from labweights.models import Medium
+from methods.quantities.units import Quantity
+from methods.schema.inputs import Measure
 
 MOST_AT_ONCE = 500
 _CLOCK_ERROR = timedelta(minutes=5)

@@ -3,16 +3,17 @@ from typing import Annotated, Any
 
 from django import forms
 
-from fluebook.accounts.models import Organisation
-from fluebook.core.history import Refused
-from fluebook.labweights.custody import issued_to
-from fluebook.labweights.forms.fields import MOST_AT_ONCE, CodesField, QuantityField, medium_called
-from fluebook.labweights.models import Batch, Container, Medium, SolventLot
-from fluebook.methods import containers, kinds
-from fluebook.methods.inputs import Group, Measure
-from fluebook.methods.registry import METHODS
-from fluebook.methods.section import EMPTY_GROUP, Section, measure_of
-from fluebook.projects.forms import offer
+from accounts.models import Organisation
+from core.history import Refused
+from labweights.custody import issued_to
+from labweights.forms.fields import MOST_AT_ONCE, CodesField, QuantityField, medium_called
+from labweights.models import Batch, Container, Medium, SolventLot
+from methods.published.registry import METHODS
+from methods.quantities import kinds
+from methods.schema import containers
+from methods.schema.inputs import Group, Measure
+from methods.schema.section import EMPTY_GROUP, Section, measure_of
+from projects.forms import offer
 
 CODE = re.compile(r"[\w./#-]{1,40}")
 _RANGE = re.compile(r"(.*?)([0-9]+) +(?:to|TO) +(?:\1)?([0-9]+)")

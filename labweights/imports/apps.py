@@ -4,7 +4,7 @@ from django.apps import AppConfig
 
 
 class ImportsConfig(AppConfig):
-    name = "fluebook.imports"
+    name = "labweights.imports"
 
     def ready(self) -> None:
-        import_module("fluebook.imports.running")
+        import_module("labweights.imports.running")

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
 
-from fluebook.core.times import parse_local
-from fluebook.labweights.forms.stock import weighing_methods
-from fluebook.labweights.models import Medium
-from fluebook.tables.errors import Answers, Question, Unanswered
-from fluebook.tables.weighings import LoggedWeighing
+from core.spreadsheets.errors import Answers, Question, Unanswered
+from core.spreadsheets.weighings import LoggedWeighing
+from core.times import parse_local
+from labweights.forms.stock import weighing_methods
+from labweights.models import Medium
 
 _KINDS = {kind.value: str(kind.label) for kind in Medium.Kind if kind != Medium.Kind.WEIGHT}
 _MOST_FAMILIES = 8

@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from fluebook.tables.weighings import LoggedWeighing
+from core.spreadsheets.weighings import LoggedWeighing
 
 
 @dataclass(slots=True)

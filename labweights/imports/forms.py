@@ -5,11 +5,11 @@ from typing import Any
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
-from fluebook.imports.preview import Preview
-from fluebook.tables import limits
-from fluebook.tables.errors import Answers
-from fluebook.tables.header import IGNORE
-from fluebook.tables.table import Table
+from core.spreadsheets import limits
+from core.spreadsheets.errors import Answers
+from core.spreadsheets.header import IGNORE
+from core.spreadsheets.table import Table
+from labweights.imports.preview import Preview
 
 _PREFIX = "answer"
 _LONGEST = 200

@@ -4,9 +4,9 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from fluebook.accounts.models import User
-from fluebook.labweights.models import Session
-from fluebook.labweights.models.samples import OfLab
+from accounts.models import User
+from labweights.models import Session
+from labweights.models.samples import OfLab
 
 
 def stored_name(upload: "LogImport", filename: str) -> str:

@@ -5,18 +5,18 @@ from dataclasses import dataclass, field
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from fluebook.accounts.models import Organisation
-from fluebook.imports.asking import Interview
-from fluebook.imports.entries import Entry
-from fluebook.imports.progress import Progress
-from fluebook.imports.rules import ControlRecord, Finding, Series
-from fluebook.imports.sittings import Sitting, sittings_of
-from fluebook.labweights.models import Balance, Medium, Weighing
-from fluebook.methods.units import Quantity
-from fluebook.tables.cells import abridged
-from fluebook.tables.errors import Answers, TableError
-from fluebook.tables.table import as_ranges
-from fluebook.tables.weighings import WeighingLog
+from accounts.models import Organisation
+from core.spreadsheets.cells import abridged
+from core.spreadsheets.errors import Answers, TableError
+from core.spreadsheets.table import as_ranges
+from core.spreadsheets.weighings import WeighingLog
+from labweights.imports.asking import Interview
+from labweights.imports.entries import Entry
+from labweights.imports.progress import Progress
+from labweights.imports.rules import ControlRecord, Finding, Series
+from labweights.imports.sittings import Sitting, sittings_of
+from labweights.models import Balance, Medium, Weighing
+from methods.quantities.units import Quantity
 
 NEW = "With new weighings"
 KNOWN = "Already in the book"

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from fluebook.imports.models import LogImport
-from fluebook.imports.planning import Plan, plan_for
-from fluebook.imports.progress import Progress
-from fluebook.tables.errors import Question, TableError, Unanswered
-from fluebook.tables.table import Table
-from fluebook.tables.weighings import open_log, read_log
+from core.spreadsheets.errors import Question, TableError, Unanswered
+from core.spreadsheets.table import Table
+from core.spreadsheets.weighings import open_log, read_log
+from labweights.imports.models import LogImport
+from labweights.imports.planning import Plan, plan_for
+from labweights.imports.progress import Progress
 
 
 @dataclass

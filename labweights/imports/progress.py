@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
-from fluebook.imports.models import LogImport
+from labweights.imports.models import LogImport
 
 Item = TypeVar("Item")
 

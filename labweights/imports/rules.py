@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
-from fluebook.accounts.models import Organisation
-from fluebook.imports.entries import Entry
-from fluebook.labweights import controls
-from fluebook.labweights.bench import LIKELY_CHANGE
-from fluebook.labweights.forms.stock import CODE
-from fluebook.labweights.models import Medium, Weighing
-from fluebook.methods import containers
-from fluebook.methods.expression import Reading
-from fluebook.methods.section import measure_of
-from fluebook.methods.units import Quantity
+from accounts.models import Organisation
+from labweights import controls
+from labweights.bench import LIKELY_CHANGE
+from labweights.forms.stock import CODE
+from labweights.imports.entries import Entry
+from labweights.models import Medium, Weighing
+from methods.equations.expression import Reading
+from methods.quantities.units import Quantity
+from methods.schema import containers
+from methods.schema.section import measure_of
 
 Finding = tuple[int, str]
 

@@ -2,18 +2,18 @@
 
 from django.db import transaction
 
-from fluebook.accounts.models import Organisation
-from fluebook.core import jobs
-from fluebook.core.history import Refused, acting_as
-from fluebook.imports.models import LogImport
-from fluebook.imports.planning import plan_for
-from fluebook.imports.progress import Progress, forget
-from fluebook.imports.writing import write
-from fluebook.labweights import queue
-from fluebook.labweights.models import Balance, Container, Medium
-from fluebook.projects.models import Programme
-from fluebook.tables.errors import TableError
-from fluebook.tables.weighings import open_log, read_log
+from accounts.models import Organisation
+from core import jobs
+from core.history import Refused, acting_as
+from core.spreadsheets.errors import TableError
+from core.spreadsheets.weighings import open_log, read_log
+from labweights import queue
+from labweights.imports.models import LogImport
+from labweights.imports.planning import plan_for
+from labweights.imports.progress import Progress, forget
+from labweights.imports.writing import write
+from labweights.models import Balance, Container, Medium
+from projects.models import Programme
 
 IMPORT = "import"
 

@@ -7,9 +7,9 @@ from datetime import date
 from functools import lru_cache
 from zoneinfo import ZoneInfo
 
-from fluebook.imports.entries import Entry
-from fluebook.methods.units import Quantity, si
-from fluebook.tables.weighings import Conditions
+from core.spreadsheets.weighings import Conditions
+from labweights.imports.entries import Entry
+from methods.quantities.units import Quantity, si
 
 MOST_A_DAY = 12
 

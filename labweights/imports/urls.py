@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.imports import views
+from labweights.imports import views
 
 urlpatterns = [
     path("labs/<int:pk>/imports/new/", views.upload, name="import-new"),

@@ -6,17 +6,17 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django_htmx.http import HttpResponseClientRefresh
 
-from fluebook.accounts.access import find, user_of
-from fluebook.core import jobs
-from fluebook.core.editing import Editor, posted
-from fluebook.core.history import Refused
-from fluebook.core.paging import page_of
-from fluebook.imports.forms import AnswersForm, UploadForm, answers_after
-from fluebook.imports.models import LogImport
-from fluebook.imports.preview import preview_of
-from fluebook.imports.progress import progress_of
-from fluebook.imports.running import IMPORT
-from fluebook.labweights.views.labs import own_lab
+from accounts.access import find, user_of
+from core import jobs
+from core.editing import Editor, posted
+from core.history import Refused
+from core.paging import page_of
+from labweights.imports.forms import AnswersForm, UploadForm, answers_after
+from labweights.imports.models import LogImport
+from labweights.imports.preview import preview_of
+from labweights.imports.progress import progress_of
+from labweights.imports.running import IMPORT
+from labweights.views.labs import own_lab
 
 _MOST_SHOWN = 20
 

@@ -1,12 +1,12 @@
 """Writing a plan into the book. In bulk, as on SQLite every other writer waits for this."""
 
-from fluebook.core.history import changed, create_all
-from fluebook.imports.entries import Entry
-from fluebook.imports.models import LogImport
-from fluebook.imports.planning import Plan
-from fluebook.imports.progress import Progress
-from fluebook.imports.sittings import Sitting
-from fluebook.labweights.models import Batch, Medium, Session, Weighing
+from core.history import changed, create_all
+from labweights.imports.entries import Entry
+from labweights.imports.models import LogImport
+from labweights.imports.planning import Plan
+from labweights.imports.progress import Progress
+from labweights.imports.sittings import Sitting
+from labweights.models import Batch, Medium, Session, Weighing
 
 
 def write(plan: Plan, upload: LogImport, progress: Progress) -> None:

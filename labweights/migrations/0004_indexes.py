@@ -3,7 +3,7 @@
 from django.conf import settings
 from django.db import migrations, models
 
-from fluebook.core.searching import search_index
+from core.searching import search_index
 
 
 class Migration(migrations.Migration):

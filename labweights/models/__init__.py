@@ -1,6 +1,6 @@
-from fluebook.labweights.models.custody import HandOver, LabPolicy, Release
-from fluebook.labweights.models.samples import Batch, Container, Due, LabRecord, Medium, SolventLot
-from fluebook.labweights.models.weighings import Balance, Calibration, Session, Weighing, today_at
+from labweights.models.custody import HandOver, LabPolicy, Release
+from labweights.models.samples import Batch, Container, Due, LabRecord, Medium, SolventLot
+from labweights.models.weighings import Balance, Calibration, Session, Weighing, today_at
 
 __all__ = [
     "Balance",

@@ -3,10 +3,10 @@
 from django.db import models
 from django.utils import timezone
 
-from fluebook.accounts.models import Organisation, User
-from fluebook.core.history import Tracked
-from fluebook.labweights.models.samples import Container, Medium
-from fluebook.projects.models import Programme
+from accounts.models import Organisation, User
+from core.history import Tracked
+from labweights.models.samples import Container, Medium
+from projects.models import Programme
 
 
 class HandOver(Tracked):

@@ -6,15 +6,15 @@ from typing import Self, cast
 from django.db import models
 from django.urls import reverse
 
-from fluebook.accounts.models import Organisation, User
-from fluebook.accounts.roles import Can
-from fluebook.core.history import Refused, Tracked
-from fluebook.methods.containers import MediumKind, Stage
-from fluebook.methods.declaration import Method
-from fluebook.methods.registry import METHODS
-from fluebook.methods.roles import Role
-from fluebook.methods.weighing import WeighingRule
-from fluebook.projects.models import Programme
+from accounts.models import Organisation, User
+from accounts.roles import Can
+from core.history import Refused, Tracked
+from methods.framework.declaration import Method
+from methods.published.registry import METHODS
+from methods.schema.containers import MediumKind, Stage
+from methods.schema.roles import Role
+from methods.schema.weighing import WeighingRule
+from projects.models import Programme
 
 # Blanks that any programme may carry. They are weighed and charted, and correct nothing.
 QA_ROLES = {

@@ -7,11 +7,11 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from fluebook.accounts.models import Organisation, User
-from fluebook.accounts.roles import Can
-from fluebook.core.history import Refused, Tracked
-from fluebook.labweights.models.samples import Container, LabRecord, Medium, OfLab
-from fluebook.projects.models import Programme
+from accounts.models import Organisation, User
+from accounts.roles import Can
+from core.history import Refused, Tracked
+from labweights.models.samples import Container, LabRecord, Medium, OfLab
+from projects.models import Programme
 
 # Postgres expects `NOT passed` of every weighing that is no control, and so shuns the index.
 FAILED = models.Q(passed__lt=True)

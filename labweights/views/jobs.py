@@ -7,15 +7,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from fluebook.accounts.access import Can, require, user_of
-from fluebook.core.editing import Editor, posted
-from fluebook.core.history import Refused
-from fluebook.core.section_form import SectionForm
-from fluebook.labweights import controls, custody, releasing
-from fluebook.labweights.forms.custody import HandOverForm
-from fluebook.labweights.models import Container, HandOver, Session, Weighing
-from fluebook.labweights.views.labs import own_lab
-from fluebook.projects.models import Programme
+from accounts.access import Can, require, user_of
+from core.editing import Editor, posted
+from core.history import Refused
+from core.section_form import SectionForm
+from labweights import controls, custody, releasing
+from labweights.forms.custody import HandOverForm
+from labweights.models import Container, HandOver, Session, Weighing
+from labweights.views.labs import own_lab
+from projects.models import Programme
 
 Step = HandOver.Step
 _TITLES: dict[str, str] = {

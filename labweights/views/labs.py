@@ -2,8 +2,8 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
-from fluebook.accounts.access import Can, user_of
-from fluebook.accounts.models import Organisation
+from accounts.access import Can, user_of
+from accounts.models import Organisation
 
 
 def own_labs(request: HttpRequest) -> QuerySet[Organisation]:

@@ -4,15 +4,15 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from fluebook.accounts.access import Can, abilities, find, require
-from fluebook.core import uploads
-from fluebook.core.editing import Editor, posted
-from fluebook.labweights import charts, controls, solvents
-from fluebook.labweights.forms.bench import BalanceForm, CalibrationForm
-from fluebook.labweights.forms.custody import PolicyForm
-from fluebook.labweights.forms.stock import LotBlankForm, SolventLotForm
-from fluebook.labweights.models import Balance, Calibration, LabPolicy, SolventLot, today_at
-from fluebook.labweights.views.labs import own_lab
+from accounts.access import Can, abilities, find, require
+from core import uploads
+from core.editing import Editor, posted
+from labweights import charts, controls, solvents
+from labweights.forms.bench import BalanceForm, CalibrationForm
+from labweights.forms.custody import PolicyForm
+from labweights.forms.stock import LotBlankForm, SolventLotForm
+from labweights.models import Balance, Calibration, LabPolicy, SolventLot, today_at
+from labweights.views.labs import own_lab
 
 
 def quality(request: HttpRequest, pk: int) -> HttpResponse:

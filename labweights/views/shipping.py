@@ -4,16 +4,16 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from fluebook.accounts.access import Can, abilities, find, require, user_of
-from fluebook.core.editing import Editor, posted
-from fluebook.labweights import custody, releasing
-from fluebook.labweights.forms.custody import ShipmentForm
-from fluebook.labweights.forms.stock import ContainerForm
-from fluebook.labweights.models import HandOver, Medium
-from fluebook.labweights.models.samples import QA_ROLES
-from fluebook.labweights.recovery import new_container, save_blank
-from fluebook.labweights.views.stock import labels_page
-from fluebook.projects.models import Programme
+from accounts.access import Can, abilities, find, require, user_of
+from core.editing import Editor, posted
+from labweights import custody, releasing
+from labweights.forms.custody import ShipmentForm
+from labweights.forms.stock import ContainerForm
+from labweights.models import HandOver, Medium
+from labweights.models.samples import QA_ROLES
+from labweights.recovery import new_container, save_blank
+from labweights.views.stock import labels_page
+from projects.models import Programme
 
 
 def samples(request: HttpRequest, pk: int) -> HttpResponse:

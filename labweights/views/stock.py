@@ -9,19 +9,19 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from fluebook.accounts.access import Can, find, require_anywhere, user_of
-from fluebook.core.editing import Editor, posted
-from fluebook.core.paging import count_of, page_of, search_text
-from fluebook.core.searching import matching
-from fluebook.core.section_form import SectionForm
-from fluebook.labweights import queue
-from fluebook.labweights.forms.stock import ContainerForm, Dryings, NewMediaForm
-from fluebook.labweights.models import Batch, Container, Medium, Session, Weighing
-from fluebook.labweights.records import WITHOUT_CONTROLS, progress_of
-from fluebook.labweights.views.labs import own_lab, own_labs
-from fluebook.methods.containers import Sample
-from fluebook.methods.listing import list_inputs
-from fluebook.projects.models import Programme
+from accounts.access import Can, find, require_anywhere, user_of
+from core.editing import Editor, posted
+from core.paging import count_of, page_of, search_text
+from core.searching import matching
+from core.section_form import SectionForm
+from labweights import queue
+from labweights.forms.stock import ContainerForm, Dryings, NewMediaForm
+from labweights.models import Batch, Container, Medium, Session, Weighing
+from labweights.records import WITHOUT_CONTROLS, progress_of
+from labweights.views.labs import own_lab, own_labs
+from methods.output.listing import list_inputs
+from methods.schema.containers import Sample
+from projects.models import Programme
 
 
 def overview(request: HttpRequest) -> HttpResponse:

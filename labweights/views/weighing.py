@@ -3,16 +3,16 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
-from fluebook.accounts.access import Can, find, require_anywhere, user_of
-from fluebook.core.editing import Editor, posted
-from fluebook.core.section_form import SectionForm, carried_over
-from fluebook.labweights import balance_lines, bench, controls, queue
-from fluebook.labweights.access import require_may_void, require_own, require_own_or_supervisor
-from fluebook.labweights.forms.bench import SessionForm, VoidForm, WeighingForm
-from fluebook.labweights.models import Session, Weighing, today_at
-from fluebook.labweights.views.labs import own_lab
-from fluebook.methods.containers import BenchConditions
-from fluebook.methods.listing import list_inputs
+from accounts.access import Can, find, require_anywhere, user_of
+from core.editing import Editor, posted
+from core.section_form import SectionForm, carried_over
+from labweights import balance_lines, bench, controls, queue
+from labweights.access import require_may_void, require_own, require_own_or_supervisor
+from labweights.forms.bench import SessionForm, VoidForm, WeighingForm
+from labweights.models import Session, Weighing, today_at
+from labweights.views.labs import own_lab
+from methods.output.listing import list_inputs
+from methods.schema.containers import BenchConditions
 
 _MOST_SHOWN = 200
 

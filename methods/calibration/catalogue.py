@@ -1,6 +1,6 @@
 """Every worksheet. Their ids are stored, and appear in addresses."""
 
-from fluebook.methods.calibration import (
+from methods.calibration import (
     critical_orifice,
     hardware,
     meter_box,
@@ -8,7 +8,7 @@ from fluebook.methods.calibration import (
     reference_meter,
     sensors,
 )
-from fluebook.methods.calibration.procedure import Procedure
+from methods.calibration.procedure import Procedure
 
 PROCEDURES: dict[str, Procedure] = {
     procedure.id: procedure

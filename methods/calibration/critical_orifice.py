@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.calibration.inputs import (
+from methods.calibration.inputs import (
     FACTOR,
     STANDARD,
     AtPressure,
@@ -14,11 +13,12 @@ from fluebook.methods.calibration.inputs import (
     room_temperature,
     suction,
 )
-from fluebook.methods.calibration.procedure import Bench, Procedure, as_typed, percent
-from fluebook.methods.checks import each_within, lacking
-from fluebook.methods.expression import Expr, Measured, NumberIn, Reading, Term, fixed, mean, sqrt
-from fluebook.methods.inputs import Measure, Table
-from fluebook.methods.section import ABSENT, Section
+from methods.calibration.procedure import Bench, Procedure, as_typed, percent
+from methods.equations.expression import Expr, Measured, NumberIn, Reading, Term, fixed, mean, sqrt
+from methods.framework.checks import each_within, lacking
+from methods.quantities import kinds
+from methods.schema.inputs import Measure, Table
+from methods.schema.section import ABSENT, Section
 
 # The bounds refuse a coefficient in metric units, which is about 1200 times smaller.
 COEFFICIENT = Measure(

@@ -2,14 +2,14 @@
 
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.calibration.inputs import needed, of_run
-from fluebook.methods.calibration.procedure import Bench, Procedure, as_typed, unit_of
-from fluebook.methods.checks import confirmed, within
-from fluebook.methods.expression import Reading, fixed, greatest, least, mean
-from fluebook.methods.inputs import Choice, Measure
-from fluebook.methods.section import ABSENT, Section, measure_of
-from fluebook.methods.train.inputs import OUTCOMES, Calibration
+from methods.calibration.inputs import needed, of_run
+from methods.calibration.procedure import Bench, Procedure, as_typed, unit_of
+from methods.equations.expression import Reading, fixed, greatest, least, mean
+from methods.framework.checks import confirmed, within
+from methods.quantities import kinds
+from methods.schema.inputs import Choice, Measure
+from methods.schema.section import ABSENT, Section, measure_of
+from methods.shared.train.inputs import OUTCOMES, Calibration
 
 
 def _as_on_sheet(name: str) -> Measure:

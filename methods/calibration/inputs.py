@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.errors import Path, Problem
-from fluebook.methods.expression import Expr, Reading, fixed, mean
-from fluebook.methods.inputs import Measure
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.section import ABSENT, Section, measure_of
-from fluebook.methods.train.inputs import dial, temperature
-from fluebook.methods.train.run import TrainRun
+from methods.equations.expression import Expr, Reading, fixed, mean
+from methods.physics.gas import Conditions
+from methods.quantities import kinds
+from methods.schema.errors import Path, Problem
+from methods.schema.inputs import Measure
+from methods.schema.section import ABSENT, Section, measure_of
+from methods.shared.train.inputs import dial, temperature
+from methods.shared.train.run import TrainRun
 
 STANDARD = Conditions(
     fixed("20 degC", kinds.TEMPERATURE, "Tstd", "Standard temperature"),

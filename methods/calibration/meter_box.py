@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.calibration.inputs import FACTOR, needed, of_run
-from fluebook.methods.calibration.meter_standards import (
+from methods.calibration.inputs import FACTOR, needed, of_run
+from methods.calibration.meter_standards import (
     ByOrifices,
     ByReferenceMeter,
     ByWetMeter,
     Standard,
     by_setting,
 )
-from fluebook.methods.calibration.procedure import Bench, Procedure, as_typed, percent, unit_of
-from fluebook.methods.checks import each_within, lacking
-from fluebook.methods.expression import Reading, Step, fixed, mean
-from fluebook.methods.inputs import Measure
-from fluebook.methods.physics.constants import ORIFICE
-from fluebook.methods.section import ABSENT, Section
+from methods.calibration.procedure import Bench, Procedure, as_typed, percent, unit_of
+from methods.equations.expression import Reading, Step, fixed, mean
+from methods.framework.checks import each_within, lacking
+from methods.physics.constants import ORIFICE
+from methods.quantities import kinds
+from methods.schema.inputs import Measure
+from methods.schema.section import ABSENT, Section
 
 # These two are recalled from Figure 5-5 and not confirmed, so a worksheet may set its own.
 _Y_TOLERANCE = fixed("0.02", FACTOR)

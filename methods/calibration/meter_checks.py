@@ -2,17 +2,17 @@
 
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.calibration.inputs import FACTOR, AtPressure, gas_volume, needed, of_run
-from fluebook.methods.calibration.meter_standards import ByOrifices, ByReferenceMeter, ByWetMeter
-from fluebook.methods.calibration.procedure import Bench, Procedure, percent
-from fluebook.methods.checks import lacking, within
-from fluebook.methods.expression import Reading, fixed, least, mean
-from fluebook.methods.physics import sampling
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.section import ABSENT, Section, measure_of
-from fluebook.methods.train.inputs import Calibration
-from fluebook.methods.train.volume import METER_DRIFT_LIMIT
+from methods.calibration.inputs import FACTOR, AtPressure, gas_volume, needed, of_run
+from methods.calibration.meter_standards import ByOrifices, ByReferenceMeter, ByWetMeter
+from methods.calibration.procedure import Bench, Procedure, percent
+from methods.equations.expression import Reading, fixed, least, mean
+from methods.framework.checks import lacking, within
+from methods.physics import sampling
+from methods.physics.gas import Conditions
+from methods.quantities import kinds
+from methods.schema.section import ABSENT, Section, measure_of
+from methods.shared.train.inputs import Calibration
+from methods.shared.train.volume import METER_DRIFT_LIMIT
 
 
 class AgainstFactor(Section):

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.calibration import critical_orifice, inputs
-from fluebook.methods.calibration.inputs import (
+from methods.calibration import critical_orifice, inputs
+from methods.calibration.inputs import (
     FACTOR,
     STANDARD,
     AtPressure,
@@ -14,14 +13,15 @@ from fluebook.methods.calibration.inputs import (
     needed,
     room_temperature,
 )
-from fluebook.methods.calibration.procedure import Bench
-from fluebook.methods.calibration.reference_meter import FLOW, Curve, on_curve
-from fluebook.methods.checks import each_within
-from fluebook.methods.expression import Expr, Reading, Step, fixed
-from fluebook.methods.inputs import Measure, Table, Text
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.section import ABSENT
-from fluebook.methods.train.inputs import y_factor
+from methods.calibration.procedure import Bench
+from methods.calibration.reference_meter import FLOW, Curve, on_curve
+from methods.equations.expression import Expr, Reading, Step, fixed
+from methods.framework.checks import each_within
+from methods.physics.gas import Conditions
+from methods.quantities import kinds
+from methods.schema.inputs import Measure, Table, Text
+from methods.schema.section import ABSENT
+from methods.shared.train.inputs import y_factor
 
 
 class ComparedRun(BoxRun):

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, Status
-from fluebook.methods.expression import Expr, Reading, Step, Term, fixed
-from fluebook.methods.kinds import Kind
-from fluebook.methods.numbers import rounded_apart
-from fluebook.methods.section import Section
-from fluebook.methods.units import parse_unit
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.expression import Expr, Reading, Step, Term, fixed
+from methods.equations.worksheet import Worksheet
+from methods.framework.checks import Finding, Status
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.quantities.numbers import rounded_apart
+from methods.quantities.units import parse_unit
+from methods.schema.section import Section
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.calibration.inputs import (
+from methods.calibration.inputs import (
     FACTOR,
     STANDARD,
     AtPressure,
@@ -14,13 +13,14 @@ from fluebook.methods.calibration.inputs import (
     needed,
     room_temperature,
 )
-from fluebook.methods.calibration.procedure import Bench, Procedure, percent
-from fluebook.methods.checks import each_within, lacking
-from fluebook.methods.expression import Expr, Reading, Step, Unknown, fixed, greatest, least, mean
-from fluebook.methods.inputs import Measure, Table
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.section import ABSENT, Section
-from fluebook.methods.train.inputs import y_factor
+from methods.calibration.procedure import Bench, Procedure, percent
+from methods.equations.expression import Expr, Reading, Step, Unknown, fixed, greatest, least, mean
+from methods.framework.checks import each_within, lacking
+from methods.physics.gas import Conditions
+from methods.quantities import kinds
+from methods.schema.inputs import Measure, Table
+from methods.schema.section import ABSENT, Section
+from methods.shared.train.inputs import y_factor
 
 FLOW = kinds.LEAK_RATE
 

@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Annotated, Any
 
-from fluebook.methods import kinds
-from fluebook.methods.calibration.procedure import Bench, Procedure, percent
-from fluebook.methods.checks import each_within
-from fluebook.methods.expression import Reading, Step, Term, fixed
-from fluebook.methods.inputs import Bounds, Measure, Table
-from fluebook.methods.section import ABSENT, Section
+from methods.calibration.procedure import Bench, Procedure, percent
+from methods.equations.expression import Reading, Step, Term, fixed
+from methods.framework.checks import each_within
+from methods.quantities import kinds
+from methods.schema.inputs import Bounds, Measure, Table
+from methods.schema.section import ABSENT, Section
 
 Work = Callable[[Any, Bench], None]
 

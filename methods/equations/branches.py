@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TypeVar
 
-from fluebook.methods.expression import Constant, Expr, Term, greatest
-from fluebook.methods.kinds import Kind
+from methods.equations.expression import Constant, Expr, Term, greatest
+from methods.quantities.kinds import Kind
 
 Taken = TypeVar("Taken", bound=Expr)
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
-    from fluebook.methods.expression import Expr
+    from methods.equations.expression import Expr
 
 Relation = Literal[">", "="]
 

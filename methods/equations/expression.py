@@ -13,11 +13,11 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, Self
 
-from fluebook.methods import kinds
-from fluebook.methods.decisions import decide
-from fluebook.methods.kinds import Kind
-from fluebook.methods.numbers import Number, to_figures
-from fluebook.methods.units import Quantity, parse_unit, si
+from methods.equations.comparisons import decide
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.quantities.numbers import Number, to_figures
+from methods.quantities.units import Quantity, parse_unit, si
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "+": operator.add,

@@ -1,5 +1,5 @@
-from fluebook.methods import kinds
-from fluebook.methods.expression import Constant
+from methods.equations.expression import Constant
+from methods.quantities import kinds
 
 
 def student_t(probability: float, degrees_of_freedom: int) -> Constant:

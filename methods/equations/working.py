@@ -11,8 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import (
+from methods.equations.expression import (
     FUNCTIONS,
     Constant,
     Expr,
@@ -23,9 +22,10 @@ from fluebook.methods.expression import (
     Step,
     Term,
 )
-from fluebook.methods.kinds import System
-from fluebook.methods.numbers import Number, trimmed
-from fluebook.methods.units import parse_unit, pretty_unit
+from methods.quantities import kinds
+from methods.quantities.kinds import System
+from methods.quantities.numbers import Number, trimmed
+from methods.quantities.units import parse_unit, pretty_unit
 
 FIGURES = 6
 # Readings are subtracted from near neighbours, so one converted to another unit needs more.

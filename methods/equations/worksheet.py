@@ -1,8 +1,8 @@
 from collections.abc import Iterable, Mapping
 from fnmatch import fnmatchcase
 
-from fluebook.methods.expression import Expr, Step
-from fluebook.methods.kinds import Kind
+from methods.equations.expression import Expr, Step
+from methods.quantities.kinds import Kind
 
 
 class Worksheet:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, Literal, TypeVar
 
-from fluebook.methods.decisions import about
-from fluebook.methods.disposition import Disposition
-from fluebook.methods.expression import Expr, Reading, Term, needs_of
-from fluebook.methods.results import parts_of
+from methods.equations.comparisons import about
+from methods.equations.expression import Expr, Reading, Term, needs_of
+from methods.schema.disposition import Disposition
+from methods.schema.results import parts_of
 
 Status = Literal["pass", "warn", "fail", "missing", "attested"]
 # What several checks rest on together, so that one decision can cover them.

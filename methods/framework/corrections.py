@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from fluebook.methods import EDITION
+from methods import EDITION
 
 
 @dataclass(frozen=True)

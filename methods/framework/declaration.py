@@ -5,19 +5,19 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, Rule, rule, within
-from fluebook.methods.containers import Container, MediumKind, Stage
-from fluebook.methods.corrections import RUNS_COUNTED_BY_LIMIT
-from fluebook.methods.expression import Expr, Step, Unknown, count, fixed
-from fluebook.methods.inputs import Choices
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.reporting import Content
-from fluebook.methods.results import FRACTIONS, LIMITABLE, SUBJECTS, fraction_named, parts_of
-from fluebook.methods.roles import Role
-from fluebook.methods.testfile import Plan, Run, TestFile
-from fluebook.methods.weighing import HoldTime, WeighingRule, gain_by
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.expression import Expr, Step, Unknown, count, fixed
+from methods.equations.worksheet import Worksheet
+from methods.framework.checks import Finding, Rule, rule, within
+from methods.framework.corrections import RUNS_COUNTED_BY_LIMIT
+from methods.framework.reporting import Content
+from methods.physics.gas import Conditions
+from methods.quantities import kinds
+from methods.schema.containers import Container, MediumKind, Stage
+from methods.schema.inputs import Choices
+from methods.schema.results import FRACTIONS, LIMITABLE, SUBJECTS, fraction_named, parts_of
+from methods.schema.roles import Role
+from methods.schema.testfile import Plan, Run, TestFile
+from methods.schema.weighing import HoldTime, WeighingRule, gain_by
 
 FileT = TypeVar("FileT", bound=TestFile[Any], covariant=True)
 RunT = TypeVar("RunT", bound=Run, covariant=True)

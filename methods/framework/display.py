@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from fluebook.methods.checks import Check, Phrase
-from fluebook.methods.expression import Constant, Reading, Term
-from fluebook.methods.kinds import System
-from fluebook.methods.numbers import rounded_apart, trimmed
+from methods.equations.expression import Constant, Reading, Term
+from methods.framework.checks import Check, Phrase
+from methods.quantities.kinds import System
+from methods.quantities.numbers import rounded_apart, trimmed
 
 
 def figure(term: Term, system: System, limits: Sequence[Term] = ()) -> str:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from fluebook.methods.checks import Rule
-from fluebook.methods.declaration import Work
-from fluebook.methods.inputs import Input, When
-from fluebook.methods.section import Section, declared
+from methods.framework.checks import Rule
+from methods.framework.declaration import Work
+from methods.schema.inputs import Input, When
+from methods.schema.section import Section, declared
 
 Pass = Callable[[Work[Any, Any]], None]
 RunRule = Rule[Work[Any, Any]]

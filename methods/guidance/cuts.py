@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Collection
 
-from fluebook.methods import kinds
-from fluebook.methods.eps55 import cyclone as eps
-from fluebook.methods.expression import Expr, Term, count, fixed, greatest, least, sqrt
-from fluebook.methods.guidance.formulas import either, if_above
-from fluebook.methods.guidance.traverse import Traverse
-from fluebook.methods.inputs import Measure
-from fluebook.methods.physics import cyclone
-from fluebook.methods.physics.cyclone import PARTICLE_SIZE, TRANSITION_REYNOLDS, CycloneGas
+from methods.equations.expression import Expr, Term, count, fixed, greatest, least, sqrt
+from methods.guidance.formulas import either, if_above
+from methods.guidance.traverse import Traverse
+from methods.physics import cyclone
+from methods.physics.cyclone import PARTICLE_SIZE, TRANSITION_REYNOLDS, CycloneGas
+from methods.published.eps55 import cyclone as eps
+from methods.quantities import kinds
+from methods.schema.inputs import Measure
 
 CUT_RANGES = {"pm10": ("9 µm", "11 µm"), "pm25": ("2.25 µm", "2.75 µm")}
 

@@ -1,11 +1,11 @@
 """A test's guidance as plain data, which a page can work with no network."""
 
-from fluebook.methods.engine import calculate
-from fluebook.methods.guidance.figures import Figure, figures_for
-from fluebook.methods.guidance.formulas import Formulas, Json, describe_boxes
-from fluebook.methods.kinds import System
-from fluebook.methods.section import declared
-from fluebook.methods.units import si
+from methods.engine import calculate
+from methods.guidance.figures import Figure, figures_for
+from methods.guidance.formulas import Formulas, Json, describe_boxes
+from methods.quantities.kinds import System
+from methods.quantities.units import si
+from methods.schema.section import declared
 
 
 def guidance_for(test_file: Json, system: System) -> Json | None:

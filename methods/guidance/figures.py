@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Work
-from fluebook.methods.expression import Expr, count
-from fluebook.methods.guidance import cuts
-from fluebook.methods.guidance.formulas import Formulas, if_above, is_chosen, latest, mean_so_far
-from fluebook.methods.guidance.traverse import Traverse
-from fluebook.methods.kinds import Kind
-from fluebook.methods.physics.cyclone import PARTICLE_SIZE
+from methods.equations.expression import Expr, count
+from methods.framework.declaration import Work
+from methods.guidance import cuts
+from methods.guidance.formulas import Formulas, if_above, is_chosen, latest, mean_so_far
+from methods.guidance.traverse import Traverse
+from methods.physics.cyclone import PARTICLE_SIZE
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
 
 Band = tuple[str, str]
 

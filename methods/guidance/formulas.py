@@ -6,11 +6,11 @@ Every formula has one value for each row of the point readings, in SI.
 from collections.abc import Mapping
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import Expr, Measured, NumberIn, Operand, Operation, Term
-from fluebook.methods.inputs import Measure
-from fluebook.methods.section import Section, declared, nested
-from fluebook.methods.units import parse_unit, pretty_unit, si
+from methods.equations.expression import Expr, Measured, NumberIn, Operand, Operation, Term
+from methods.quantities import kinds
+from methods.quantities.units import parse_unit, pretty_unit, si
+from methods.schema.inputs import Measure
+from methods.schema.section import Section, declared, nested
 
 Json = dict[str, Any]
 

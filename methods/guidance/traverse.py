@@ -1,8 +1,7 @@
 """A sampling train part-way through its traverse: what to set, and how the run stands."""
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import Expr, Term, Unknown, count, fixed, least, sqrt
-from fluebook.methods.guidance.formulas import (
+from methods.equations.expression import Expr, Term, Unknown, count, fixed, least, sqrt
+from methods.guidance.formulas import (
     Formulas,
     either,
     if_above,
@@ -14,10 +13,11 @@ from fluebook.methods.guidance.formulas import (
     total_over,
     total_so_far,
 )
-from fluebook.methods.inputs import Measure
-from fluebook.methods.physics import gas, sampling
-from fluebook.methods.physics.constants import PI
-from fluebook.methods.physics.gas import Conditions
+from methods.physics import gas, sampling
+from methods.physics.constants import PI
+from methods.physics.gas import Conditions
+from methods.quantities import kinds
+from methods.schema.inputs import Measure
 
 _MOISTURE = Measure("Assumed moisture", "Bws", kinds.PERCENT, ("0 %", "99.9 %"))
 _OXYGEN = Measure("Assumed oxygen", "O₂", kinds.PERCENT, ("0 %", "100 %"))

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from fluebook.methods.expression import Reading, Term
-from fluebook.methods.limit_terms import operating_hours, period_in
-from fluebook.methods.numbers import trimmed
-from fluebook.methods.outcome import Outcome
-from fluebook.methods.permit import LOAD_BASES, Limit
-from fluebook.methods.units import si
-from fluebook.methods.verdicts import label_of
-from fluebook.methods.wording import runs_named
+from methods.equations.expression import Reading, Term
+from methods.framework.wording import runs_named
+from methods.output.outcome import Outcome
+from methods.output.verdicts import label_of
+from methods.quantities.numbers import trimmed
+from methods.quantities.units import si
+from methods.schema.permit import LOAD_BASES, Limit
+from methods.shared.limit_terms import operating_hours, period_in
 
 
 def decision_rule(outcome: Outcome) -> list[str]:

@@ -7,23 +7,29 @@ Whatever has an order is a list, because a database may reorder the keys of an o
 from collections.abc import Iterable
 from typing import Any
 
-from fluebook import __version__
-from fluebook.methods import EDITION
-from fluebook.methods.averaging import fraction_of
-from fluebook.methods.checks import Check, listed
-from fluebook.methods.decision_rule import decision_rule
-from fluebook.methods.display import figure, finding_of, grounds_of, quantities, sentence, with_unit
-from fluebook.methods.disposing import decisions_open_to
-from fluebook.methods.equipment import list_equipment
-from fluebook.methods.expression import Step, Term
-from fluebook.methods.judgements import describe_comparison, describe_dispositions
-from fluebook.methods.kinds import System
-from fluebook.methods.listing import list_containers, list_inputs, period
-from fluebook.methods.outcome import Outcome, RunOutcome
-from fluebook.methods.results import LIMITABLE, SUBJECTS
-from fluebook.methods.trace import describe_working
-from fluebook.methods.units import parse_unit
-from fluebook.methods.worksheet import Worksheet, names_in
+from methods import EDITION, __version__
+from methods.equations.expression import Step, Term
+from methods.equations.worksheet import Worksheet, names_in
+from methods.framework.checks import Check, listed
+from methods.framework.display import (
+    figure,
+    finding_of,
+    grounds_of,
+    quantities,
+    sentence,
+    with_unit,
+)
+from methods.output.decision_rule import decision_rule
+from methods.output.judgements import describe_comparison, describe_dispositions
+from methods.output.listing import list_containers, list_inputs, period
+from methods.output.outcome import Outcome, RunOutcome
+from methods.output.trace import describe_working
+from methods.quantities.kinds import System
+from methods.quantities.units import parse_unit
+from methods.schema.equipment import list_equipment
+from methods.schema.results import LIMITABLE, SUBJECTS
+from methods.shared.averaging import fraction_of
+from methods.shared.disposing import decisions_open_to
 
 Json = dict[str, Any]
 

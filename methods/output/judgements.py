@@ -3,21 +3,21 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from fluebook.methods.averaging import left_out_with_result
-from fluebook.methods.checks import Check, listed
-from fluebook.methods.corrections import NO_SHARE_BELOW_ZERO
-from fluebook.methods.display import finding_of, grounds_of
-from fluebook.methods.disposing import decisions_open_to, misfit, rules_of
-from fluebook.methods.disposition import DECISIONS, Disposition
-from fluebook.methods.expression import Expr
-from fluebook.methods.kinds import System
-from fluebook.methods.limit_terms import over_period
-from fluebook.methods.listing import local_time
-from fluebook.methods.numbers import rounded, rounded_apart
-from fluebook.methods.outcome import Comparison, Outcome, RunOutcome, combined_mark
-from fluebook.methods.units import pretty_unit
-from fluebook.methods.verdicts import label_of
-from fluebook.methods.wording import runs_named
+from methods.equations.expression import Expr
+from methods.framework.checks import Check, listed
+from methods.framework.corrections import NO_SHARE_BELOW_ZERO
+from methods.framework.display import finding_of, grounds_of
+from methods.framework.wording import runs_named
+from methods.output.listing import local_time
+from methods.output.outcome import Comparison, Outcome, RunOutcome, combined_mark
+from methods.output.verdicts import label_of
+from methods.quantities.kinds import System
+from methods.quantities.numbers import rounded, rounded_apart
+from methods.quantities.units import pretty_unit
+from methods.schema.disposition import DECISIONS, Disposition
+from methods.shared.averaging import left_out_with_result
+from methods.shared.disposing import decisions_open_to, misfit, rules_of
+from methods.shared.limit_terms import over_period
 
 Json = dict[str, Any]
 

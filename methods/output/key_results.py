@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from fluebook.methods.results import LIMITABLE
+from methods.schema.results import LIMITABLE
 
 Json = dict[str, Any]
 

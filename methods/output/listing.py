@@ -5,15 +5,15 @@ from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from fluebook.methods import kinds
-from fluebook.methods.containers import STAGES, Container, Weighing
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.expression import Expr, Reading
-from fluebook.methods.inputs import Choice, Input, Scalar, Table
-from fluebook.methods.numbers import rounded
-from fluebook.methods.section import Section, declared
-from fluebook.methods.testfile import Run
-from fluebook.methods.units import pretty_unit
+from methods.equations.expression import Expr, Reading
+from methods.framework.declaration import AnyWork
+from methods.quantities import kinds
+from methods.quantities.numbers import rounded
+from methods.quantities.units import pretty_unit
+from methods.schema.containers import STAGES, Container, Weighing
+from methods.schema.inputs import Choice, Input, Scalar, Table
+from methods.schema.section import Section, declared
+from methods.schema.testfile import Run
 
 Json = dict[str, Any]
 

@@ -1,7 +1,7 @@
 """Results that an earlier edition described. A signed one is kept as it was, for good."""
 
-from fluebook.methods.display import in_words
-from fluebook.methods.document import Json
+from methods.framework.display import in_words
+from methods.output.document import Json
 
 _LIMIT = {"unrounded": "", "stacks": 1, "with_left_out": None, "accepted_runs": []}
 

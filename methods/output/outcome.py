@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-from fluebook.methods.checks import Check
-from fluebook.methods.declaration import Method, Summary, Work
-from fluebook.methods.expression import Expr, Reading, Step
-from fluebook.methods.testfile import Limit, Run, TestFile
-from fluebook.methods.working import steps_behind
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.expression import Expr, Reading, Step
+from methods.equations.working import steps_behind
+from methods.equations.worksheet import Worksheet
+from methods.framework.checks import Check
+from methods.framework.declaration import Method, Summary, Work
+from methods.schema.testfile import Limit, Run, TestFile
 
 RunStatus = Literal["valid", "accepted", "incomplete", "invalid"]
 Detection = Literal["BDL", "DLL", "ADL"]

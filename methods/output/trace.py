@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import listed
-from fluebook.methods.expression import Constant, Reading, Step, Term
-from fluebook.methods.kinds import System
-from fluebook.methods.numbers import trimmed
-from fluebook.methods.outcome import Outcome
-from fluebook.methods.working import operand_text, print_step, steps_behind, terms_in
+from methods.equations.expression import Constant, Reading, Step, Term
+from methods.equations.working import operand_text, print_step, steps_behind, terms_in
+from methods.framework.checks import listed
+from methods.output.outcome import Outcome
+from methods.quantities import kinds
+from methods.quantities.kinds import System
+from methods.quantities.numbers import trimmed
 
 Json = dict[str, Any]
 

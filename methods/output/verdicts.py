@@ -9,26 +9,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
-from fluebook.methods.averaging import work_average
-from fluebook.methods.cases import is_above
-from fluebook.methods.checks import Check, listed
-from fluebook.methods.corrections import NO_VERDICT_BY_DROPPING_RUNS
-from fluebook.methods.decisions import about
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.expression import Expr, Step, Term, Unknown, greatest, least, total
-from fluebook.methods.limit_terms import (
-    as_rounded,
-    kind_of,
-    operating_hours,
-    over_period,
-    period_in,
-)
-from fluebook.methods.outcome import Comparison, Outcome, RunOutcome
-from fluebook.methods.permit import Limit
-from fluebook.methods.results import LIMITABLE, fraction_named
-from fluebook.methods.spread import is_within_cap, run_spread
-from fluebook.methods.wording import runs_named
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.branches import is_above
+from methods.equations.comparisons import about
+from methods.equations.expression import Expr, Step, Term, Unknown, greatest, least, total
+from methods.equations.worksheet import Worksheet
+from methods.framework.checks import Check, listed
+from methods.framework.corrections import NO_VERDICT_BY_DROPPING_RUNS
+from methods.framework.declaration import AnyWork
+from methods.framework.wording import runs_named
+from methods.output.outcome import Comparison, Outcome, RunOutcome
+from methods.schema.permit import Limit
+from methods.schema.results import LIMITABLE, fraction_named
+from methods.shared.averaging import work_average
+from methods.shared.limit_terms import as_rounded, kind_of, operating_hours, over_period, period_in
+from methods.shared.spread import is_within_cap, run_spread
 
 # Every choice among the undecided runs is tried, and each further run doubles the choices.
 MOST_UNDECIDED = 8

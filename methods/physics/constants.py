@@ -1,9 +1,9 @@
 import math
 from fractions import Fraction
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import Constant, fixed
-from fluebook.methods.units import si
+from methods.equations.expression import Constant, fixed
+from methods.quantities import kinds
+from methods.quantities.units import si
 
 _MOLAR_GAS_CONSTANT = Fraction("8.314462618")
 

@@ -6,9 +6,8 @@ in: °R, inHg, g/mol, µP, µm, ft/s and actual ft³/min.
 
 from dataclasses import dataclass
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import if_above, is_above
-from fluebook.methods.expression import (
+from methods.equations.branches import if_above, is_above
+from methods.equations.expression import (
     Expr,
     Measured,
     NumberIn,
@@ -19,7 +18,8 @@ from fluebook.methods.expression import (
     least,
     sqrt,
 )
-from fluebook.methods.kinds import Kind
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
 
 VISCOSITY = Kind("viscosity", "µP", "µP", decimals=1)
 PARTICLE_SIZE = Kind("length", "µm", "µm", decimals=2)

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import Expr, Measured, NumberIn, Term, exp, fixed, positive, sqrt
-from fluebook.methods.physics.constants import AIR_OXYGEN, PITOT, WATER_MOLAR_MASS, R
+from methods.equations.expression import Expr, Measured, NumberIn, Term, exp, fixed, positive, sqrt
+from methods.physics.constants import AIR_OXYGEN, PITOT, WATER_MOLAR_MASS, R
+from methods.quantities import kinds
 
 
 @dataclass(frozen=True)

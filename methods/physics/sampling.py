@@ -1,8 +1,8 @@
 """The meter box and the nozzle."""
 
-from fluebook.methods.expression import Expr, positive, sqrt
-from fluebook.methods.physics.constants import AIR_MOLAR_MASS, ORIFICE
-from fluebook.methods.physics.gas import Conditions
+from methods.equations.expression import Expr, positive, sqrt
+from methods.physics.constants import AIR_MOLAR_MASS, ORIFICE
+from methods.physics.gas import Conditions
 
 
 def isokinetic_rate(

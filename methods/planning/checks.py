@@ -1,13 +1,13 @@
 """What a run made to this plan would be found to lack."""
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, each_within, lacking, listed, rule, within
-from fluebook.methods.expression import Step, count, fixed
-from fluebook.methods.physics import gas
-from fluebook.methods.planning.cuts import CUT_RANGES
-from fluebook.methods.planning.desk import Desk
-from fluebook.methods.planning.dilution import DAMPEST, LOWEST_RATIO, SECONDS
-from fluebook.methods.planning.survey import SLIGHT_BLOCKAGE
+from methods.equations.expression import Step, count, fixed
+from methods.framework.checks import Finding, all_of, each_within, lacking, listed, rule, within
+from methods.physics import gas
+from methods.planning.cuts import CUT_RANGES
+from methods.planning.dilution import DAMPEST, LOWEST_RATIO, SECONDS
+from methods.planning.survey import SLIGHT_BLOCKAGE
+from methods.planning.worked_plan import Desk
+from methods.quantities import kinds
 
 _MORE_AIR = "Raise the ratio, or cool and dry the air."
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import Constant
-from fluebook.methods.planning.cuts import Cyclones
-from fluebook.methods.planning.desk import Desk, Place
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.expression import Constant
+from methods.equations.worksheet import Worksheet
+from methods.planning.cuts import Cyclones
+from methods.planning.worked_plan import Desk, Place
+from methods.quantities import kinds
 
 
 def zones_at(desk: Desk, kelvins: Iterable[float]) -> list[Place]:

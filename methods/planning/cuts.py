@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import Step, Term, fixed, greatest, least
-from fluebook.methods.physics import cyclone
-from fluebook.methods.physics.cyclone import CYCLONE_FLOW, PARTICLE_SIZE, CycloneGas
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.planning.desk import Desk, Place
+from methods.equations.expression import Step, Term, fixed, greatest, least
+from methods.physics import cyclone
+from methods.physics.cyclone import CYCLONE_FLOW, PARTICLE_SIZE, CycloneGas
+from methods.physics.gas import Conditions
+from methods.planning.worked_plan import Desk, Place
+from methods.quantities import kinds
 
 NAMES = {"pm10": "PM10", "pm25": "PM2.5"}
 CUT_RANGES = {

@@ -1,14 +1,14 @@
 """A train whose flow is set by its cyclones: that flow, its cut sizes and its orifice settings."""
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import listed
-from fluebook.methods.expression import Expr, Term, fixed, greatest, least
-from fluebook.methods.physics.cyclone import CYCLONE_FLOW, PARTICLE_SIZE
-from fluebook.methods.planning import nozzles, orifice, zoning
-from fluebook.methods.planning.cuts import Cyclones
-from fluebook.methods.planning.desk import Desk, Nozzle, Obstacle, Place, number, require
-from fluebook.methods.planning.inputs import CycloneInputs
-from fluebook.methods.planning.timing import work_times
+from methods.equations.expression import Expr, Term, fixed, greatest, least
+from methods.framework.checks import listed
+from methods.physics.cyclone import CYCLONE_FLOW, PARTICLE_SIZE
+from methods.planning import nozzles, orifice, zoning
+from methods.planning.cuts import Cyclones
+from methods.planning.inputs import CycloneInputs
+from methods.planning.timing import work_times
+from methods.planning.worked_plan import Desk, Nozzle, Obstacle, Place, number, require
+from methods.quantities import kinds
 
 SWINGS = {"cooler": "50 °F cooler", "expected": "as expected", "hotter": "50 °F hotter"}
 

@@ -1,15 +1,15 @@
 """A dilution train: its air flow, the mixed gas, and the time for a detection limit."""
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import Expr, Term, count, fixed
-from fluebook.methods.kinds import Kind
-from fluebook.methods.physics import gas
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.planning.cyclones import work_head
-from fluebook.methods.planning.desk import Desk, Obstacle, Place, require
-from fluebook.methods.planning.inputs import WET_RATE, Diluter, DilutionInputs
-from fluebook.methods.planning.timing import work_times
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.expression import Expr, Term, count, fixed
+from methods.equations.worksheet import Worksheet
+from methods.physics import gas
+from methods.physics.gas import Conditions
+from methods.planning.cyclones import work_head
+from methods.planning.inputs import WET_RATE, Diluter, DilutionInputs
+from methods.planning.timing import work_times
+from methods.planning.worked_plan import Desk, Obstacle, Place, require
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
 
 LOWEST_RATIO = 20
 DAMPEST = fixed("70 %", kinds.PERCENT)

@@ -4,19 +4,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import apply, listed
-from fluebook.methods.display import figure, quantities, sentence, with_unit
-from fluebook.methods.expression import Step, Term
-from fluebook.methods.kinds import System
-from fluebook.methods.planning import layout
-from fluebook.methods.planning.checks import RULES
-from fluebook.methods.planning.cuts import CUT_RANGES
-from fluebook.methods.planning.cyclones import SWINGS, swing_place
-from fluebook.methods.planning.desk import Desk, Nozzle, Place
-from fluebook.methods.planning.lookup import lookup_places
-from fluebook.methods.planning.nozzles import size_of
-from fluebook.methods.working import operand_text, print_step, terms_in
+from methods.equations.expression import Step, Term
+from methods.equations.working import operand_text, print_step, terms_in
+from methods.framework.checks import apply, listed
+from methods.framework.display import figure, quantities, sentence, with_unit
+from methods.planning import layout
+from methods.planning.checks import RULES
+from methods.planning.cuts import CUT_RANGES
+from methods.planning.cyclones import SWINGS, swing_place
+from methods.planning.lookup import lookup_places
+from methods.planning.nozzles import size_of
+from methods.planning.worked_plan import Desk, Nozzle, Place
+from methods.quantities import kinds
+from methods.quantities.kinds import System
 
 Json = dict[str, Any]
 Row = Mapping[str, Term | str | None]

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from fluebook.methods.expression import Step
-from fluebook.methods.numbers import rounded, trimmed
-from fluebook.methods.planning.desk import Desk, number
+from methods.equations.expression import Step
+from methods.planning.worked_plan import Desk, number
+from methods.quantities.numbers import rounded, trimmed
 
 Document = dict[str, Any]
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.errors import Path, Problem
-from fluebook.methods.expression import Reading, fixed, total
-from fluebook.methods.inputs import Bounds, Choice, Group, Measure, Table, Text
-from fluebook.methods.kinds import Kind
-from fluebook.methods.physics.constants import WHOLE
-from fluebook.methods.physics.cyclone import CYCLONE_FLOW
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
+from methods.equations.expression import Reading, fixed, total
+from methods.physics.constants import WHOLE
+from methods.physics.cyclone import CYCLONE_FLOW
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.schema.errors import Path, Problem
+from methods.schema.inputs import Bounds, Choice, Group, Measure, Table, Text
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section
 
 POSITION = Kind("length", "cm", "in", ("mm", "m", "ft"), decimals=2)
 DISTANCE = Kind("length", "m", "ft", ("cm", "in"))

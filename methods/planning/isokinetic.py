@@ -2,15 +2,15 @@
 
 import math
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import fixed
-from fluebook.methods.physics.cyclone import CYCLONE_FLOW
-from fluebook.methods.planning import nozzles
-from fluebook.methods.planning.desk import Candidate, Desk, Place, Stop, number
-from fluebook.methods.planning.inputs import DRY_RATE, IsokineticInputs
-from fluebook.methods.planning.orifice import work_dh
-from fluebook.methods.planning.survey import dry_standard
-from fluebook.methods.planning.timing import work_times
+from methods.equations.expression import fixed
+from methods.physics.cyclone import CYCLONE_FLOW
+from methods.planning import nozzles
+from methods.planning.inputs import DRY_RATE, IsokineticInputs
+from methods.planning.orifice import work_dh
+from methods.planning.survey import dry_standard
+from methods.planning.timing import work_times
+from methods.planning.worked_plan import Candidate, Desk, Place, Stop, number
+from methods.quantities import kinds
 
 _USUAL_RATE = fixed("0.75 cfm", DRY_RATE, "Qw", "Rate at which ΔH@ is defined")
 

@@ -3,18 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import (
-    Expr,
-    Term,
-    count,
-    fixed,
-    greatest,
-    least,
-    sqrt,
-)
-from fluebook.methods.planning.desk import Desk, Layout, Obstacle, Place, number
-from fluebook.methods.planning.inputs import POSITION
+from methods.equations.expression import Expr, Term, count, fixed, greatest, least, sqrt
+from methods.planning.inputs import POSITION
+from methods.planning.worked_plan import Desk, Layout, Obstacle, Place, number
+from methods.quantities import kinds
 
 # Diameters after and before a disturbance, and the points that they allow. Not confirmed against
 # Method 1's figure, so a source's `minimum_points` overrides it.

@@ -4,12 +4,12 @@ import math
 from fractions import Fraction
 from itertools import count, takewhile
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import Constant, sqrt
-from fluebook.methods.kinds import System
-from fluebook.methods.planning.desk import Desk, Place, number
-from fluebook.methods.planning.inputs import DWELL, IsokineticInputs
-from fluebook.methods.planning.orifice import work_dh
+from methods.equations.expression import Constant, sqrt
+from methods.planning.inputs import DWELL, IsokineticInputs
+from methods.planning.orifice import work_dh
+from methods.planning.worked_plan import Desk, Place, number
+from methods.quantities import kinds
+from methods.quantities.kinds import System
 
 _MOST_ROWS = 14
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import Expr, Reading, Step, sqrt
-from fluebook.methods.physics.constants import PI
-from fluebook.methods.planning.desk import Desk, Nozzle, Place, number
-from fluebook.methods.planning.schemes import Scheme
-from fluebook.methods.units import Quantity
+from methods.equations.expression import Expr, Reading, Step, sqrt
+from methods.physics.constants import PI
+from methods.planning.schemes import Scheme
+from methods.planning.worked_plan import Desk, Nozzle, Place, number
+from methods.quantities import kinds
+from methods.quantities.units import Quantity
 
 # Method 5 §6.1.1.1; the draft's Figure 3; EPS 1/RM/55 Figures G-2 and G-3.
 _BUTTON_HOOK = ("in", "0.125 0.1875 0.25 0.3125 0.375 0.4375 0.5")

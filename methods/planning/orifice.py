@@ -4,12 +4,12 @@ Both are Method 5 Eq. 5-15, where the gas in the orifice is at Pbar + ΔH. The d
 it at Pbar, and so gives a ΔH that is higher by the share ΔH / Pbar.
 """
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import Expr, Step, sqrt
-from fluebook.methods.physics.constants import AIR_MOLAR_MASS, ORIFICE
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.planning.desk import Desk, Place
-from fluebook.methods.planning.inputs import MeterBox
+from methods.equations.expression import Expr, Step, sqrt
+from methods.physics.constants import AIR_MOLAR_MASS, ORIFICE
+from methods.physics.gas import Conditions
+from methods.planning.inputs import MeterBox
+from methods.planning.worked_plan import Desk, Place
+from methods.quantities import kinds
 
 
 def work_dh(desk: Desk, meter: MeterBox, place: Place, flow: Expr, actual: Conditions) -> Step:

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from fluebook.methods.declaration import Method
-from fluebook.methods.planning import layout, survey
-from fluebook.methods.planning.cyclones import work_cyclone_train
-from fluebook.methods.planning.desk import Desk, Nozzle, Obstacle
-from fluebook.methods.planning.dilution import work_dilution_train
-from fluebook.methods.planning.inputs import CycloneInputs, DilutionInputs, IsokineticInputs
-from fluebook.methods.planning.isokinetic import work_isokinetic_train
-from fluebook.methods.planning.nozzles import usual_set
-from fluebook.methods.planning.schemes import scheme_for, with_pm10
-from fluebook.methods.testfile import Site
+from methods.framework.declaration import Method
+from methods.planning import layout, survey
+from methods.planning.cyclones import work_cyclone_train
+from methods.planning.dilution import work_dilution_train
+from methods.planning.inputs import CycloneInputs, DilutionInputs, IsokineticInputs
+from methods.planning.isokinetic import work_isokinetic_train
+from methods.planning.nozzles import usual_set
+from methods.planning.schemes import scheme_for, with_pm10
+from methods.planning.worked_plan import Desk, Nozzle, Obstacle
+from methods.schema.testfile import Site
 
 
 def work_plan(

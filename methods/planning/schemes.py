@@ -4,17 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Method
-from fluebook.methods.expression import Constant, Term, fixed
-from fluebook.methods.inputs import Choices
-from fluebook.methods.kinds import Kind
-from fluebook.methods.planning.inputs import (
-    CycloneInputs,
-    DilutionInputs,
-    Inputs,
-    IsokineticInputs,
-)
+from methods.equations.expression import Constant, Term, fixed
+from methods.framework.declaration import Method
+from methods.planning.inputs import CycloneInputs, DilutionInputs, Inputs, IsokineticInputs
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.schema.inputs import Choices
 
 Band = tuple[Term, Term]
 

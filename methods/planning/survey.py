@@ -1,8 +1,6 @@
 """The preliminary traverse: swirl, composition, velocities, and the Δp to expect on the train."""
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import listed
-from fluebook.methods.expression import (
+from methods.equations.expression import (
     Expr,
     Term,
     fixed,
@@ -13,9 +11,11 @@ from fluebook.methods.expression import (
     sqrt,
     total,
 )
-from fluebook.methods.physics import gas
-from fluebook.methods.physics.constants import WHOLE
-from fluebook.methods.planning.desk import Desk, Obstacle, require
+from methods.framework.checks import listed
+from methods.physics import gas
+from methods.physics.constants import WHOLE
+from methods.planning.worked_plan import Desk, Obstacle, require
+from methods.quantities import kinds
 
 SLIGHT_BLOCKAGE = fixed("3 %", kinds.PERCENT)
 

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import count as counting
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import (
+from methods.equations.expression import (
     Constant,
     Expr,
     Term,
@@ -17,9 +16,10 @@ from fluebook.methods.expression import (
     sqrt,
     total,
 )
-from fluebook.methods.planning.desk import Desk, Obstacle, number
-from fluebook.methods.planning.inputs import DRY_RATE, DWELL
-from fluebook.methods.planning.survey import dry_standard
+from methods.planning.inputs import DRY_RATE, DWELL
+from methods.planning.survey import dry_standard
+from methods.planning.worked_plan import Desk, Obstacle, number
+from methods.quantities import kinds
 
 _SHORTEST_READING = fixed("2 min", kinds.TIME, "tmin", "Shortest time at a point")
 _USUAL_RUN = fixed("60 min", kinds.TIME, "θu", "Run time when no target is given")

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from fluebook.methods.checks import listed
-from fluebook.methods.expression import Expr, Reading, Step, Term, needs_of
-from fluebook.methods.kinds import Kind
-from fluebook.methods.physics.constants import PI
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.planning.inputs import Inputs, TraverseRow
-from fluebook.methods.planning.schemes import Scheme
-from fluebook.methods.site import Stack
-from fluebook.methods.testfile import Plan
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.expression import Expr, Reading, Step, Term, needs_of
+from methods.equations.worksheet import Worksheet
+from methods.framework.checks import listed
+from methods.physics.constants import PI
+from methods.physics.gas import Conditions
+from methods.planning.inputs import Inputs, TraverseRow
+from methods.planning.schemes import Scheme
+from methods.quantities.kinds import Kind
+from methods.schema.site import Stack
+from methods.schema.testfile import Plan
 
 
 class Obstacle(Exception):

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import listed, within
-from fluebook.methods.expression import Expr, Term, mean
-from fluebook.methods.physics import cyclone
-from fluebook.methods.physics.cyclone import CycloneGas
-from fluebook.methods.planning import nozzles
-from fluebook.methods.planning.desk import Candidate, Desk, Nozzle, Place, Stop, number
-from fluebook.methods.planning.schemes import Band
+from methods.equations.expression import Expr, Term, mean
+from methods.framework.checks import listed, within
+from methods.physics import cyclone
+from methods.physics.cyclone import CycloneGas
+from methods.planning import nozzles
+from methods.planning.schemes import Band
+from methods.planning.worked_plan import Candidate, Desk, Nozzle, Place, Stop, number
+from methods.quantities import kinds
 
 # The actual flow that the train would draw at a point through a nozzle.
 Draw = Callable[[str, Nozzle], Expr]

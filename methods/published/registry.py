@@ -4,17 +4,15 @@ import pkgutil
 from dataclasses import replace
 from importlib import import_module
 
-import fluebook.methods
-from fluebook.methods import operation, spread
-from fluebook.methods.declaration import Method
-from fluebook.methods.epa202 import with_back_half
+from methods import published
+from methods.framework.declaration import Method
+from methods.published.epa202 import with_back_half
+from methods.shared import operation, spread
 
 
 def _declared() -> list[Method]:
-    packages = (each.name for each in pkgutil.iter_modules(fluebook.methods.__path__) if each.ispkg)
-    # That package holds no method, and itself imports the engine.
-    names = (name for name in packages if name != "uncertainty")
-    modules = (import_module(f"fluebook.methods.{name}") for name in names)
+    packages = (each.name for each in pkgutil.iter_modules(published.__path__) if each.ispkg)
+    modules = (import_module(f"{published.__name__}.{name}") for name in packages)
     return [method for module in modules for method in getattr(module, "METHODS", ())]
 
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from fluebook.methods.units import Unit, parse_unit, pretty_unit
+from methods.quantities.units import Unit, parse_unit, pretty_unit
 
 System = Literal["us", "metric"]
 SYSTEMS: dict[System, str] = {"us": "US", "metric": "Metric"}

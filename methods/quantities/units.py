@@ -9,7 +9,7 @@ from typing import Any
 
 import pint
 
-from fluebook.methods.numbers import Number, parse_number
+from methods.quantities.numbers import Number, parse_number
 
 Dimension = frozenset[tuple[str, int]]
 

@@ -5,11 +5,11 @@ from datetime import datetime
 from itertools import pairwise
 from typing import Annotated, Literal
 
-from fluebook.methods import kinds
-from fluebook.methods.errors import Path, Problem
-from fluebook.methods.expression import Expr, Reading, Unknown, fixed, greatest
-from fluebook.methods.inputs import Choice, Group, Measure, Moment, Table, Text
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
+from methods.equations.expression import Expr, Reading, Unknown, fixed, greatest
+from methods.quantities import kinds
+from methods.schema.errors import Path, Problem
+from methods.schema.inputs import Choice, Group, Measure, Moment, Table, Text
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section
 
 Stage = Literal["tare", "final"]
 STAGES: tuple[Stage, ...] = ("tare", "final")

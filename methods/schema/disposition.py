@@ -3,10 +3,10 @@
 from datetime import datetime
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Choice, Measure, Moment, Text, Texts
-from fluebook.methods.section import ABSENT, Section
+from methods.equations.expression import Reading
+from methods.quantities import kinds
+from methods.schema.inputs import Choice, Measure, Moment, Text, Texts
+from methods.schema.section import ABSENT, Section
 
 # Each decision, and what a check is called once it has been made.
 DECISIONS = {

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Annotated, Any
 
-from fluebook.methods.errors import Problem
-from fluebook.methods.inputs import Choice, Scalar, Table, Text
-from fluebook.methods.section import ABSENT, Section
+from methods.schema.errors import Problem
+from methods.schema.inputs import Choice, Scalar, Table, Text
+from methods.schema.section import ABSENT, Section
 
 SORTS = {
     "meter_box": "Meter box",

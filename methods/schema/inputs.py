@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 from pydantic_core import core_schema
 
-from fluebook.methods.errors import excerpt
-from fluebook.methods.expression import Reading
-from fluebook.methods.kinds import Kind, System
-from fluebook.methods.numbers import Number, trimmed
-from fluebook.methods.units import Dimension, Quantity, pretty_unit
+from methods.equations.expression import Reading
+from methods.quantities.kinds import Kind, System
+from methods.quantities.numbers import Number, trimmed
+from methods.quantities.units import Dimension, Quantity, pretty_unit
+from methods.schema.errors import excerpt
 
 Bounds = tuple[str | None, str | None]
 _Range = tuple[Number | None, Number | None]

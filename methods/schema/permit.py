@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.errors import Problem
-from fluebook.methods.expression import Reading, Term, fixed
-from fluebook.methods.inputs import Choice, Measure, Text
-from fluebook.methods.limits import MOST_RUNS, MOST_STACKS
-from fluebook.methods.results import LIMITABLE
-from fluebook.methods.section import ABSENT, Section
+from methods.equations.expression import Reading, Term, fixed
+from methods.quantities import kinds
+from methods.schema.errors import Problem
+from methods.schema.inputs import Choice, Measure, Text
+from methods.schema.results import LIMITABLE
+from methods.schema.section import ABSENT, Section
+from methods.schema.size_limits import MOST_RUNS, MOST_STACKS
 
 # The keys of a run's `process` that a load can be measured by.
 LOAD_BASES = {

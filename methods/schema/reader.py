@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from fluebook.methods.errors import InputError, Path, Problem, excerpt
-from fluebook.methods.numbers import LONGEST_NUMBER
+from methods.quantities.numbers import LONGEST_NUMBER
+from methods.schema.errors import InputError, Path, Problem, excerpt
 
 MEGABYTE = 1_000_000
 

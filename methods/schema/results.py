@@ -1,7 +1,7 @@
 """The names of emission results: a fraction, then a way of stating it."""
 
-from fluebook.methods import kinds
-from fluebook.methods.kinds import Kind
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
 
 FRACTIONS = {
     "pm": "Filterable PM",

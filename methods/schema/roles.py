@@ -2,9 +2,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from fluebook.methods.containers import STAGES, MediumKind, Stage
-from fluebook.methods.inputs import Choices, When
-from fluebook.methods.weighing import WeighingRule
+from methods.schema.containers import STAGES, MediumKind, Stage
+from methods.schema.inputs import Choices, When
+from methods.schema.weighing import WeighingRule
 
 _MOST_ALIKE = 99
 

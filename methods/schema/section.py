@@ -8,10 +8,10 @@ from typing import Any, Self, get_args
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
-from fluebook.methods.errors import InputError, Path, Problem, excerpt
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Group, Input, Measure, Table
-from fluebook.methods.limits import MOST_FAULTS, check_size
+from methods.equations.expression import Reading
+from methods.schema.errors import InputError, Path, Problem, excerpt
+from methods.schema.inputs import Group, Input, Measure, Table
+from methods.schema.size_limits import MOST_FAULTS, check_size
 
 # Defaults pass through each input's parser, which turns them into its own kind of absence.
 ABSENT: Any = None

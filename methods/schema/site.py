@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.errors import Path, Problem
-from fluebook.methods.expression import Expr, Reading, Term, fixed, sqrt, total
-from fluebook.methods.inputs import Choice, Measure, Table
-from fluebook.methods.physics.constants import PI
-from fluebook.methods.section import ABSENT, Section
+from methods.equations.expression import Expr, Reading, Term, fixed, sqrt, total
+from methods.physics.constants import PI
+from methods.quantities import kinds
+from methods.schema.errors import Path, Problem
+from methods.schema.inputs import Choice, Measure, Table
+from methods.schema.section import ABSENT, Section
 
 # Fd and Fc in scf/MMBtu at 20 °C. Not confirmed against Method 19, so a file may state its own.
 FUELS = {

@@ -1,6 +1,6 @@
 """How large a test may be. Working it out takes time and memory for each of its rows."""
 
-from fluebook.methods.errors import InputError, Path, Problem
+from methods.schema.errors import InputError, Path, Problem
 
 MOST_RUNS = 100
 MOST_STACKS = 20

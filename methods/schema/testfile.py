@@ -6,19 +6,19 @@ from functools import cache
 from typing import Annotated, ClassVar, Generic, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
-from fluebook.methods import kinds
-from fluebook.methods.containers import Container
-from fluebook.methods.disposition import Disposition
-from fluebook.methods.equipment import UsedItem
-from fluebook.methods.errors import Problem
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Choice, Choices, Group, Measure, Moment, Table, Text
-from fluebook.methods.kinds import SYSTEMS
-from fluebook.methods.permit import Limit as Limit
-from fluebook.methods.permit import Permit
-from fluebook.methods.roles import Role
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
-from fluebook.methods.site import Fuel, FuelShare, Stack, share_problems
+from methods.equations.expression import Reading
+from methods.quantities import kinds
+from methods.quantities.kinds import SYSTEMS
+from methods.schema.containers import Container
+from methods.schema.disposition import Disposition
+from methods.schema.equipment import UsedItem
+from methods.schema.errors import Problem
+from methods.schema.inputs import Choice, Choices, Group, Measure, Moment, Table, Text
+from methods.schema.permit import Limit as Limit
+from methods.schema.permit import Permit
+from methods.schema.roles import Role
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section
+from methods.schema.site import Fuel, FuelShare, Stack, share_problems
 
 FORMAT = "fluebook-test/1"
 

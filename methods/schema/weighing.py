@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from fractions import Fraction
 
-from fluebook.methods import kinds
-from fluebook.methods.containers import Container, Drying, MediumKind, Stage
-from fluebook.methods.expression import Constant, Expr, fixed, greatest
-from fluebook.methods.numbers import rounded_apart, trimmed
+from methods.equations.expression import Constant, Expr, fixed, greatest
+from methods.quantities import kinds
+from methods.quantities.numbers import rounded_apart, trimmed
+from methods.schema.containers import Container, Drying, MediumKind, Stage
 
 _COLD = fixed("4 degC", kinds.TEMPERATURE)
 

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence, Sized
 from itertools import chain
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import AnyWork, Summary
-from fluebook.methods.expression import Expr, Step, mean, positive, sqrt, standard_deviation
-from fluebook.methods.operation import SOOT_BLOWING_CLAUSE, blew_soot, soot_blowing_weight
-from fluebook.methods.results import FRACTIONS, LIMITABLE
-from fluebook.methods.statistics import student_t
-from fluebook.methods.worksheet import Worksheet, names_in
+from methods.equations.expression import Expr, Step, mean, positive, sqrt, standard_deviation
+from methods.equations.statistics import student_t
+from methods.equations.worksheet import Worksheet, names_in
+from methods.framework.declaration import AnyWork, Summary
+from methods.quantities import kinds
+from methods.schema.results import FRACTIONS, LIMITABLE
+from methods.shared.operation import SOOT_BLOWING_CLAUSE, blew_soot, soot_blowing_weight
 
 
 def fraction_of(result: str, used: Mapping[str, Sized]) -> str:

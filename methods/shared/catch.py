@@ -3,16 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import if_above, is_above
-from fluebook.methods.checks import Finding, lacking, within
-from fluebook.methods.containers import Container
-from fluebook.methods.corrections import BLANK_SPARES_NON_DETECT
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.expression import Constant, Expr, Step, Unknown, fixed, greatest, least, total
-from fluebook.methods.kinds import Kind
-from fluebook.methods.roles import Role
-from fluebook.methods.working import steps_behind, terms_in
+from methods.equations.branches import if_above, is_above
+from methods.equations.expression import (
+    Constant,
+    Expr,
+    Step,
+    Unknown,
+    fixed,
+    greatest,
+    least,
+    total,
+)
+from methods.equations.working import steps_behind, terms_in
+from methods.framework.checks import Finding, lacking, within
+from methods.framework.corrections import BLANK_SPARES_NON_DETECT
+from methods.framework.declaration import AnyWork
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.schema.containers import Container
+from methods.schema.roles import Role
 
 NO_MASS = fixed("0 mg", kinds.CATCH)
 _NO_RESIDUE = fixed("0 mg/kg", kinds.RESIDUE)

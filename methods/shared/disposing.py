@@ -5,17 +5,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from fluebook.methods import EDITION
-from fluebook.methods.checks import Check, Rule, apply
-from fluebook.methods.decisions import about, decide
-from fluebook.methods.declaration import Method, Summary, Work
-from fluebook.methods.display import grounds_of, quantities
-from fluebook.methods.disposition import OPEN_TO, Disposition
-from fluebook.methods.equipment_check import equipment_calibration
-from fluebook.methods.expression import Constant, Expr, needs_of
-from fluebook.methods.kinds import SYSTEMS
-from fluebook.methods.results import SUBJECTS
-from fluebook.methods.wording import runs_named
+from methods import EDITION
+from methods.equations.comparisons import about, decide
+from methods.equations.expression import Constant, Expr, needs_of
+from methods.framework.checks import Check, Rule, apply
+from methods.framework.declaration import Method, Summary, Work
+from methods.framework.display import grounds_of, quantities
+from methods.framework.wording import runs_named
+from methods.quantities.kinds import SYSTEMS
+from methods.schema.disposition import OPEN_TO, Disposition
+from methods.schema.results import SUBJECTS
+from methods.shared.equipment_check import equipment_calibration
 
 _FIGURE = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from fluebook.methods.cases import in_general
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.expression import Expr, Step, positive
-from fluebook.methods.f_factors import carbon_factor, dry_factor, fuels_of
-from fluebook.methods.physics.constants import AIR_OXYGEN, F_FACTOR_PRESSURE, F_FACTOR_TEMPERATURE
-from fluebook.methods.physics.gas import Conditions, oxygen_used
-from fluebook.methods.results import LIMITABLE
+from methods.equations.branches import in_general
+from methods.equations.expression import Expr, Step, positive
+from methods.framework.declaration import AnyWork
+from methods.physics.constants import AIR_OXYGEN, F_FACTOR_PRESSURE, F_FACTOR_TEMPERATURE
+from methods.physics.gas import Conditions, oxygen_used
+from methods.schema.results import LIMITABLE
+from methods.shared.f_factors import carbon_factor, dry_factor, fuels_of
 
 _F_FACTOR_CONDITIONS = Conditions(F_FACTOR_TEMPERATURE, F_FACTOR_PRESSURE)
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
-from fluebook.methods.checks import Finding, lacking, rule
-from fluebook.methods.declaration import Work
-from fluebook.methods.equipment import Copied, UsedItem
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Scalar
-from fluebook.methods.section import Section, declared
+from methods.equations.expression import Reading
+from methods.framework.checks import Finding, lacking, rule
+from methods.framework.declaration import Work
+from methods.schema.equipment import Copied, UsedItem
+from methods.schema.inputs import Scalar
+from methods.schema.section import Section, declared
 
 
 @rule(

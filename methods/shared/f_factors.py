@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.expression import Expr, Term, total
-from fluebook.methods.site import FuelShare
+from methods.equations.expression import Expr, Term, total
+from methods.framework.declaration import AnyWork
+from methods.quantities import kinds
+from methods.schema.site import FuelShare
 
 
 def fuels_of(work: AnyWork) -> Sequence[FuelShare]:

@@ -2,12 +2,12 @@
 
 from typing import Literal
 
-from fluebook.methods import kinds
-from fluebook.methods.corrections import OPERATING_HOURS
-from fluebook.methods.expression import Expr, Measured, NumberIn, Reading, Term, round_to
-from fluebook.methods.kinds import Kind
-from fluebook.methods.permit import Limit, Permit
-from fluebook.methods.units import parse_unit, period_of, si
+from methods.equations.expression import Expr, Measured, NumberIn, Reading, Term, round_to
+from methods.framework.corrections import OPERATING_HOURS
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.quantities.units import parse_unit, period_of, si
+from methods.schema.permit import Limit, Permit
 
 Period = Literal["", "day", "year", "other"]
 

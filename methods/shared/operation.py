@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, rule, within
-from fluebook.methods.declaration import AnyWork, each_run
-from fluebook.methods.expression import Expr, Unknown, total
-from fluebook.methods.permit import Permit
+from methods.equations.expression import Expr, Unknown, total
+from methods.framework.checks import Finding, rule, within
+from methods.framework.declaration import AnyWork, each_run
+from methods.quantities import kinds
+from methods.schema.permit import Permit
 
 SOOT_BLOWING_CLAUSE = "15A NCAC 02D .2609(c)"
 RESULTS = {"Operation": ["load"]}

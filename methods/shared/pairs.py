@@ -4,18 +4,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from fluebook.methods import declaration, kinds
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.corrections import ISO_SETS_NO_RUN_COUNT
-from fluebook.methods.declaration import Summary, Work, each_run
-from fluebook.methods.errors import Problem
-from fluebook.methods.expression import Expr, Step, Unknown, mean, sqrt, standard_deviation, total
-from fluebook.methods.inputs import Choice, Text
-from fluebook.methods.results import FORMS, FRACTIONS
-from fluebook.methods.section import ABSENT
-from fluebook.methods.statistics import student_t
-from fluebook.methods.testfile import Run
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.expression import Expr, Step, Unknown, mean, sqrt, standard_deviation, total
+from methods.equations.statistics import student_t
+from methods.equations.worksheet import Worksheet
+from methods.framework import declaration
+from methods.framework.checks import Finding, all_of, lacking, rule, within
+from methods.framework.corrections import ISO_SETS_NO_RUN_COUNT
+from methods.framework.declaration import Summary, Work, each_run
+from methods.quantities import kinds
+from methods.schema.errors import Problem
+from methods.schema.inputs import Choice, Text
+from methods.schema.results import FORMS, FRACTIONS
+from methods.schema.section import ABSENT
+from methods.schema.testfile import Run
 
 PairedWork = Work[Any, Any]
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, rule, within
-from fluebook.methods.declaration import AnyWork, Summary
-from fluebook.methods.expression import Reading, Step, mean, positive, standard_deviation
-from fluebook.methods.limit_terms import kind_of, over_period
-from fluebook.methods.permit import Limit
-from fluebook.methods.results import LIMITABLE, fraction_named
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.expression import Reading, Step, mean, positive, standard_deviation
+from methods.equations.worksheet import Worksheet
+from methods.framework.checks import Finding, all_of, rule, within
+from methods.framework.declaration import AnyWork, Summary
+from methods.quantities import kinds
+from methods.schema.permit import Limit
+from methods.schema.results import LIMITABLE, fraction_named
+from methods.shared.limit_terms import kind_of, over_period
 
 
 def _work_deviation(

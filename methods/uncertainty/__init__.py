@@ -1,5 +1,5 @@
 """Instrument tolerances, carried through a test's own equations by Monte Carlo."""
 
-from fluebook.methods.uncertainty.describe import describe_uncertainty
+from methods.uncertainty.describe import describe_uncertainty
 
 __all__ = ["describe_uncertainty"]

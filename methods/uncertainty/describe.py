@@ -4,15 +4,16 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fluebook.methods.display import figure
-from fluebook.methods.engine import calculate
-from fluebook.methods.expression import Step, Term
-from fluebook.methods.kinds import System
-from fluebook.methods.numbers import rounded
-from fluebook.methods.outcome import Outcome
-from fluebook.methods.results import LIMITABLE
-from fluebook.methods.uncertainty.instruments import INSTRUMENTS
-from fluebook.methods.uncertainty.simulation import (
+from methods.engine import calculate
+from methods.equations.expression import Step, Term
+from methods.equations.worksheet import names_in
+from methods.framework.display import figure
+from methods.output.outcome import Outcome
+from methods.quantities.kinds import System
+from methods.quantities.numbers import rounded
+from methods.schema.results import LIMITABLE
+from methods.uncertainty.instruments import INSTRUMENTS
+from methods.uncertainty.simulation import (
     COVERAGE,
     COVERAGE_FACTOR,
     SEED,
@@ -20,9 +21,8 @@ from fluebook.methods.uncertainty.simulation import (
     Estimate,
     Simulation,
 )
-from fluebook.methods.uncertainty.sources import Sources
-from fluebook.methods.uncertainty.tolerances import Tolerance, read_tolerances
-from fluebook.methods.worksheet import names_in
+from methods.uncertainty.sources import Sources
+from methods.uncertainty.tolerances import Tolerance, read_tolerances
 
 Json = dict[str, Any]
 

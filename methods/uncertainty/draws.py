@@ -13,8 +13,8 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from fluebook.methods.uncertainty.instruments import INSTRUMENTS, Shape
-from fluebook.methods.uncertainty.sources import Error
+from methods.uncertainty.instruments import INSTRUMENTS, Shape
+from methods.uncertainty.sources import Error
 
 Trials = NDArray[np.float64]
 

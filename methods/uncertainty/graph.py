@@ -9,9 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from fluebook.methods.expression import Constant, Expr, Measured, NumberIn, Operation, Reading, Step
-from fluebook.methods.uncertainty.draws import Trials
-from fluebook.methods.units import parse_unit
+from methods.equations.expression import (
+    Constant,
+    Expr,
+    Measured,
+    NumberIn,
+    Operation,
+    Reading,
+    Step,
+)
+from methods.quantities.units import parse_unit
+from methods.uncertainty.draws import Trials
 
 # The engine works in fractions, so even trials with no error differ from it by this much.
 _FLOAT_ERROR = 1e-10

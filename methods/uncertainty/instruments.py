@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from fluebook.methods import kinds
-from fluebook.methods.kinds import Kind
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
 
 # Anywhere within ± the tolerance; normal, with 95 % within it; anywhere from it down to nothing.
 Shape = Literal["limits", "normal", "below"]

@@ -8,11 +8,11 @@ from itertools import chain
 
 import numpy as np
 
-from fluebook.methods.expression import Step
-from fluebook.methods.uncertainty.draws import Draws, Trials
-from fluebook.methods.uncertainty.graph import Graph
-from fluebook.methods.uncertainty.sources import Error, Sources
-from fluebook.methods.uncertainty.tolerances import Tolerance
+from methods.equations.expression import Step
+from methods.uncertainty.draws import Draws, Trials
+from methods.uncertainty.graph import Graph
+from methods.uncertainty.sources import Error, Sources
+from methods.uncertainty.tolerances import Tolerance
 
 SEED = 25597
 _SIDE, _BUDGET_SIDE = 149, 47

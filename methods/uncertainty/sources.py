@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.containers import Container
-from fluebook.methods.expression import Constant, Reading, fixed
-from fluebook.methods.outcome import Outcome, RunOutcome
+from methods.equations.expression import Constant, Reading, fixed
+from methods.output.outcome import Outcome, RunOutcome
+from methods.quantities import kinds
+from methods.schema.containers import Container
 
 _LOW_SCALE = fixed("1 inH2O", kinds.GAUGE)
 _SMALL_FILTER = fixed("70 mm", kinds.NOZZLE)

@@ -2,7 +2,7 @@
 
 from django.db import migrations, models
 
-from fluebook.core.searching import search_index
+from core.searching import search_index
 
 
 class Migration(migrations.Migration):

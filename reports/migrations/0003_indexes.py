@@ -1,6 +1,6 @@
 from django.db import migrations
 
-from fluebook.core.searching import search_index
+from core.searching import search_index
 
 
 class Migration(migrations.Migration):

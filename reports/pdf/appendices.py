@@ -7,21 +7,12 @@ from itertools import groupby
 from math import ceil
 from string import ascii_uppercase
 
-from fluebook.methods.document import Json
-from fluebook.reports.pdf.chapter import Test
-from fluebook.reports.pdf.fonts import shortened, width
-from fluebook.reports.pdf.sections import (
-    Section,
-    blocks,
-    heading_of,
-    lead,
-    listing,
-    note,
-    prose,
-    titled,
-)
-from fluebook.reports.pdf.tables import Group, Row, table
-from fluebook.reports.pdf.uploads import Uploads
+from methods.output.document import Json
+from reports.pdf.chapter import Test
+from reports.pdf.fonts import shortened, width
+from reports.pdf.sections import Section, blocks, heading_of, lead, listing, note, prose, titled
+from reports.pdf.tables import Group, Row, table
+from reports.pdf.uploads import Uploads
 
 _WEIGHING_COLUMNS = {
     "stage": "Stage",

@@ -21,7 +21,7 @@ from pypdf.generic import (
     StreamObject,
 )
 
-from fluebook.reports.pdf.errors import RenderError
+from reports.pdf.errors import RenderError
 
 # Left, bottom, right and top, in points.
 Box = tuple[float, float, float, float]

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from fluebook.methods.document import Json
+from methods.output.document import Json
 
 MANIFEST = "manifest.json"
 MANIFEST_FORMAT = "fluebook-manifest/1"

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from fluebook.methods.document import Json
-from fluebook.methods.outcome import Outcome
-from fluebook.reports.pdf import profiles, quality, results
-from fluebook.reports.pdf.layout import name_of, spans
-from fluebook.reports.pdf.location import location_drawing
-from fluebook.reports.pdf.sections import Section, blocks, facts, prose, titled
+from methods.output.document import Json
+from methods.output.outcome import Outcome
+from reports.pdf import profiles, quality, results
+from reports.pdf.layout import name_of, spans
+from reports.pdf.location import location_drawing
+from reports.pdf.sections import Section, blocks, facts, prose, titled
 
 _PORTS = "Ports"
 _DRAWN = ("Inside diameter",)

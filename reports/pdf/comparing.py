@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from fluebook.methods import corrections
-from fluebook.methods.document import Json, describe
-from fluebook.methods.engine import calculate
+from methods.engine import calculate
+from methods.framework import corrections
+from methods.output.document import Json, describe
 
 # Mathematical libraries differ in a double's last bits. Printed figures must match exactly.
 RELATIVE_TOLERANCE = 1e-9

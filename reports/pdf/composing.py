@@ -8,19 +8,19 @@ from django.conf import settings
 from django.template import Context, Engine
 from django.utils.safestring import mark_safe
 
-from fluebook.methods.document import Json
-from fluebook.methods.engine import calculate
-from fluebook.methods.older_results import with_todays_keys
-from fluebook.methods.reader import read_json
-from fluebook.methods.uncertainty.describe import describe_outcome
-from fluebook.methods.uncertainty.tolerances import read_tolerances
-from fluebook.reports.pdf import branding, sections
-from fluebook.reports.pdf.appendices import appendix_sections
-from fluebook.reports.pdf.chapter import Test, chapter_section
-from fluebook.reports.pdf.errors import RenderError
-from fluebook.reports.pdf.fonts import Speller, shortened
-from fluebook.reports.pdf.summary import revision_section, summary_section
-from fluebook.reports.pdf.uploads import Uploads
+from methods.engine import calculate
+from methods.output.document import Json
+from methods.output.older_results import with_todays_keys
+from methods.schema.reader import read_json
+from methods.uncertainty.describe import describe_outcome
+from methods.uncertainty.tolerances import read_tolerances
+from reports.pdf import branding, sections
+from reports.pdf.appendices import appendix_sections
+from reports.pdf.chapter import Test, chapter_section
+from reports.pdf.errors import RenderError
+from reports.pdf.fonts import Speller, shortened
+from reports.pdf.summary import revision_section, summary_section
+from reports.pdf.uploads import Uploads
 
 PAPERS = ("letter", "a4")
 _TEMPLATES = Path(__file__).parent / "templates"

@@ -4,10 +4,10 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from fluebook.methods.document import Json
-from fluebook.methods.registry import METHODS
-from fluebook.methods.wording import runs_named
-from fluebook.reports.pdf.layout import headlines
+from methods.framework.wording import runs_named
+from methods.output.document import Json
+from methods.published.registry import METHODS
+from reports.pdf.layout import headlines
 
 
 @dataclass

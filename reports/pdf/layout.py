@@ -1,6 +1,6 @@
 """Picks and groups the parts of a test's result for the page."""
 
-from fluebook.methods.document import Json
+from methods.output.document import Json
 
 RUNS_ACROSS = 4
 

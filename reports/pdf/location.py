@@ -3,17 +3,17 @@
 import re
 from typing import Any
 
-from fluebook.methods.declaration import Method
-from fluebook.methods.display import figure, with_unit
-from fluebook.methods.kinds import System
-from fluebook.methods.planning import layout
-from fluebook.methods.planning.desk import Desk, Layout, number
-from fluebook.methods.planning.inputs import POSITION
-from fluebook.methods.planning.schemes import scheme_for
-from fluebook.methods.site import Stack
-from fluebook.methods.testfile import TestFile
-from fluebook.reports.pdf import svg
-from fluebook.reports.pdf.tables import table
+from methods.framework.declaration import Method
+from methods.framework.display import figure, with_unit
+from methods.planning import layout
+from methods.planning.inputs import POSITION
+from methods.planning.schemes import scheme_for
+from methods.planning.worked_plan import Desk, Layout, number
+from methods.quantities.kinds import System
+from methods.schema.site import Stack
+from methods.schema.testfile import TestFile
+from reports.pdf import svg
+from reports.pdf.tables import table
 
 _SIDE, _LEFT, _TOP = 130, 46, 22
 _ALONG_LEFT, _ALONG_RIGHT = 250, svg.WIDTH - 12

@@ -10,8 +10,8 @@ from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign import fields, signers
 from pyhanko.sign.timestamps import HTTPTimeStamper, TimestampRequestError
 
-from fluebook.reports.pdf.seal import sealed
-from fluebook.reports.pdf.signature_check import stamped_time
+from reports.pdf.seal import sealed
+from reports.pdf.signature_check import stamped_time
 
 TIMESTAMP_SECONDS = 15
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from fluebook.methods.numbers import trimmed
-from fluebook.methods.planning.lookup import round_steps
-from fluebook.reports.pdf import svg
-from fluebook.reports.pdf.svg import Spot
+from methods.planning.lookup import round_steps
+from methods.quantities.numbers import trimmed
+from reports.pdf import svg
+from reports.pdf.svg import Spot
 
 # Runs differ in shape as well as in colour, for a report printed in black.
 _STYLES: Sequence[tuple[str, Sequence[Spot]]] = (

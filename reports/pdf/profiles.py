@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from fluebook.methods.document import Json
-from fluebook.methods.expression import Term
-from fluebook.methods.kinds import System
-from fluebook.methods.outcome import RunOutcome
-from fluebook.methods.results import FRACTIONS
-from fluebook.methods.testfile import Run
-from fluebook.reports.pdf import plots
-from fluebook.reports.pdf.layout import headlines
+from methods.equations.expression import Term
+from methods.output.document import Json
+from methods.output.outcome import RunOutcome
+from methods.quantities.kinds import System
+from methods.schema.results import FRACTIONS
+from methods.schema.testfile import Run
+from reports.pdf import plots
+from reports.pdf.layout import headlines
 
 _RANGE = re.compile(r"(\d+)(?: %)? to (\d+) %")
 

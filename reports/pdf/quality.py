@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from fluebook.methods.document import Json
-from fluebook.methods.wording import attribution, made_together
-from fluebook.reports.pdf.layout import spans
-from fluebook.reports.pdf.sections import lead, note, prose, runs_named, titled
-from fluebook.reports.pdf.tables import Cell, table
+from methods.framework.wording import attribution, made_together
+from methods.output.document import Json
+from reports.pdf.layout import spans
+from reports.pdf.sections import lead, note, prose, runs_named, titled
+from reports.pdf.tables import Cell, table
 
 _COUNTED = {
     "pass": "passed",

@@ -8,11 +8,11 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from fluebook.methods.document import Json
-from fluebook.reports.pdf import appending
-from fluebook.reports.pdf.attached import attachments_of, readings_first
-from fluebook.reports.pdf.composing import compose
-from fluebook.reports.pdf.errors import MissingLibraries, RenderError
+from methods.output.document import Json
+from reports.pdf import appending
+from reports.pdf.attached import attachments_of, readings_first
+from reports.pdf.composing import compose
+from reports.pdf.errors import MissingLibraries, RenderError
 
 __all__ = ["MissingLibraries", "RenderError", "as_html", "render"]
 

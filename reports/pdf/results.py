@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from fluebook.methods.document import Json
-from fluebook.methods.results import DETECTION_MARKS
-from fluebook.reports.pdf.layout import headlines, spans
-from fluebook.reports.pdf.sections import lead, note, prose, titled
-from fluebook.reports.pdf.tables import Cell, Group, Row, table
+from methods.output.document import Json
+from methods.schema.results import DETECTION_MARKS
+from reports.pdf.layout import headlines, spans
+from reports.pdf.sections import lead, note, prose, titled
+from reports.pdf.tables import Cell, Group, Row, table
 
 _PERCENT_A_BLOCK = 4
 

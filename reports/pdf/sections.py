@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from html import escape
 from itertools import groupby, zip_longest
 
-from fluebook.methods.document import Json
-from fluebook.methods.wording import runs_named as runs_named
-from fluebook.reports.pdf.fonts import width
-from fluebook.reports.pdf.tables import Cell, table
+from methods.framework.wording import runs_named as runs_named
+from methods.output.document import Json
+from reports.pdf.fonts import width
+from reports.pdf.tables import Cell, table
 
 _WIDEST_PAIRED_FACT = 30
 _FIGURE = re.compile(r"[-−+<]?[\d.,]+( \S{1,12})?")

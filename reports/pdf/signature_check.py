@@ -13,8 +13,8 @@ from pyhanko.sign.general import extract_certificate_info
 from pyhanko.sign.validation.generic_cms import validate_sig_integrity
 from pypdf import PdfReader
 
-from fluebook.reports.pdf import seal
-from fluebook.reports.pdf.trust import distrust, in_date
+from reports.pdf import seal
+from reports.pdf.trust import distrust, in_date
 
 _STAMP = "signature_time_stamp_token"
 _DIGESTS = ("sha256", "sha384", "sha512")

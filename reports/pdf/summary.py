@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
-from fluebook.methods.corrections import NO_VERDICT_BY_DROPPING_RUNS, edition_of, since
-from fluebook.methods.document import Json
-from fluebook.methods.wording import NO_VERDICT, why_no_verdict
-from fluebook.reports.pdf import plots
-from fluebook.reports.pdf.chapter import Test
-from fluebook.reports.pdf.content import shortfalls
-from fluebook.reports.pdf.layout import headlines
-from fluebook.reports.pdf.quality import tally
-from fluebook.reports.pdf.results import detection_key
-from fluebook.reports.pdf.sections import Section, facts, note, plural, prose, runs_named, titled
-from fluebook.reports.pdf.tables import Cell, Group, Row, table
+from methods.framework.corrections import NO_VERDICT_BY_DROPPING_RUNS, edition_of, since
+from methods.framework.wording import NO_VERDICT, why_no_verdict
+from methods.output.document import Json
+from reports.pdf import plots
+from reports.pdf.chapter import Test
+from reports.pdf.content import shortfalls
+from reports.pdf.layout import headlines
+from reports.pdf.quality import tally
+from reports.pdf.results import detection_key
+from reports.pdf.sections import Section, facts, note, plural, prose, runs_named, titled
+from reports.pdf.tables import Cell, Group, Row, table
 
 _BARS_A_PLOT = 20
 _COMPARED = (

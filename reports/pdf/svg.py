@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from fluebook.reports.pdf import fonts
+from reports.pdf import fonts
 
 Spot = tuple[float, float]
 

@@ -10,7 +10,7 @@ from functools import cache
 from html import escape
 from itertools import combinations_with_replacement
 
-from fluebook.reports.pdf.fonts import is_measurable, width
+from reports.pdf.fonts import is_measurable, width
 
 # Lengths are in ems of the tables' font. The stylesheet makes a page at least this wide.
 _PAGE = 69.0

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 from PIL import Image
 
-from fluebook.methods.document import Json
-from fluebook.reports.pdf.appending import ForeignPage, foreign_pages
-from fluebook.reports.pdf.errors import RenderError
-from fluebook.reports.pdf.fonts import Speller
+from methods.output.document import Json
+from reports.pdf.appending import ForeignPage, foreign_pages
+from reports.pdf.errors import RenderError
+from reports.pdf.fonts import Speller
 
 _END_OF_JPEG = b"\xff\xd9"
 

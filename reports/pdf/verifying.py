@@ -9,12 +9,12 @@ from asn1crypto import x509
 from pypdf import PdfReader
 from pypdf.errors import LimitReachedError
 
-from fluebook.methods.document import ENGINE, Json
-from fluebook.methods.errors import InputError
-from fluebook.methods.reader import MEGABYTE, read_json
-from fluebook.reports.pdf.attached import MANIFEST, MANIFEST_FORMAT
-from fluebook.reports.pdf.comparing import Comparison, compare_allowing_corrections
-from fluebook.reports.pdf.signature_check import Signature, check_signature
+from methods.output.document import ENGINE, Json
+from methods.schema.errors import InputError
+from methods.schema.reader import MEGABYTE, read_json
+from reports.pdf.attached import MANIFEST, MANIFEST_FORMAT
+from reports.pdf.comparing import Comparison, compare_allowing_corrections
+from reports.pdf.signature_check import Signature, check_signature
 
 LARGEST_ATTACHMENT_MB = 32
 ALL_ATTACHMENTS_MB = 200

@@ -8,19 +8,19 @@ from django.utils.html import escape
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from fluebook.accounts.access import Can, abilities, find, require, user_of
-from fluebook.core import jobs
-from fluebook.core.editing import Editor, posted
-from fluebook.core.history import Refused
-from fluebook.projects.models import Programme
-from fluebook.reports import delivery, drafting, signing
-from fluebook.reports.checklist import checklist_for
-from fluebook.reports.drafting import Drafting
-from fluebook.reports.forms import DetailsForm, ReasonsForm, ReviewForm, SignForm
-from fluebook.reports.models import Download, Draft, Report, Review
-from fluebook.reports.progress import job_of, try_again
-from fluebook.reports.rechecking import recheck_of
-from fluebook.reports.revisions import report_of
+from accounts.access import Can, abilities, find, require, user_of
+from core import jobs
+from core.editing import Editor, posted
+from core.history import Refused
+from projects.models import Programme
+from reports import delivery, drafting, signing
+from reports.checklist import checklist_for
+from reports.drafting import Drafting
+from reports.forms import DetailsForm, ReasonsForm, ReviewForm, SignForm
+from reports.models import Download, Draft, Report, Review
+from reports.progress import job_of, try_again
+from reports.rechecking import recheck_of
+from reports.revisions import report_of
 
 
 def report(request: HttpRequest, pk: int) -> HttpResponse:

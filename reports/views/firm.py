@@ -5,16 +5,16 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.debug import sensitive_post_parameters
 
-from fluebook.accounts.access import Can, require, require_anywhere, user_of
-from fluebook.accounts.models import Organisation
-from fluebook.accounts.roles import Kind
-from fluebook.core.editing import Editor, posted
-from fluebook.core.paging import page_of
-from fluebook.methods.corrections import REGISTER
-from fluebook.reports import rechecking
-from fluebook.reports.forms import KeyForm, PolicyForm
-from fluebook.reports.models import Report, ReportPolicy
-from fluebook.reports.waiting import waiting_for
+from accounts.access import Can, require, require_anywhere, user_of
+from accounts.models import Organisation
+from accounts.roles import Kind
+from core.editing import Editor, posted
+from core.paging import page_of
+from methods.framework.corrections import REGISTER
+from reports import rechecking
+from reports.forms import KeyForm, PolicyForm
+from reports.models import Report, ReportPolicy
+from reports.waiting import waiting_for
 
 
 def _administered(request: HttpRequest, pk: int) -> Organisation:

@@ -5,12 +5,12 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from fluebook.accounts.access import Can, find, require, user_of
-from fluebook.core.editing import Editor, posted
-from fluebook.projects.models import Programme
-from fluebook.reports import delivery, revisions
-from fluebook.reports.forms import WhyForm
-from fluebook.reports.models import Report
+from accounts.access import Can, find, require, user_of
+from core.editing import Editor, posted
+from projects.models import Programme
+from reports import delivery, revisions
+from reports.forms import WhyForm
+from reports.models import Report
 
 
 def _of_own_firm(request: HttpRequest, pk: int, ability: Can) -> Report:

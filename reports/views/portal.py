@@ -4,11 +4,11 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from fluebook.accounts.access import Can, require_anywhere, user_of
-from fluebook.core.paging import containing, page_of, search_text
-from fluebook.projects.models import Facility
-from fluebook.reports.models import Report
-from fluebook.reports.trends import trends_by_source
+from accounts.access import Can, require_anywhere, user_of
+from core.paging import containing, page_of, search_text
+from projects.models import Facility
+from reports.models import Report
+from reports.trends import trends_by_source
 
 
 def _released(request: HttpRequest) -> QuerySet[Report]:

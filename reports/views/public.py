@@ -7,9 +7,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
 
-from fluebook.core.editing import posted
-from fluebook.reports.forms import CompareForm
-from fluebook.reports.models import Report
+from core.editing import posted
+from reports.forms import CompareForm
+from reports.models import Report
 
 
 @login_not_required

@@ -3,10 +3,10 @@
 from django.db import transaction
 from django.db.models import Max, Sum
 
-from fluebook.core.history import Refused
-from fluebook.core.uploads import LONGEST_NAME
-from fluebook.writeups import files
-from fluebook.writeups.models import Appendix
+from core.history import Refused
+from core.uploads import LONGEST_NAME
+from reports.writeups import files
+from reports.writeups.models import Appendix
 
 MOST_PAGES_IN_ALL = 1000
 

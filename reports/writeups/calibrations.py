@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
 
-from fluebook.equipment.models import POST_TEST_FACTOR, Calibration, Item
-from fluebook.equipment.presenting import lay_out
-from fluebook.equipment.standing import checks_of
-from fluebook.labweights.controls import calibration_fault
-from fluebook.labweights.models import Calibration as BalanceCalibration
-from fluebook.labweights.models import Session
-from fluebook.methods.document import Json
-from fluebook.methods.equipment import SORTS
-from fluebook.methods.kinds import System
-from fluebook.runs.models import Run
-from fluebook.writeups.dossier import Dossier
-from fluebook.writeups.files import copies_of
-from fluebook.writeups.models import CertificateCopy
-from fluebook.writeups.tables import facts, span_of, table
+from equipment.models import POST_TEST_FACTOR, Calibration, Item
+from equipment.presenting import lay_out
+from equipment.standing import checks_of
+from labweights.controls import calibration_fault
+from labweights.models import Calibration as BalanceCalibration
+from labweights.models import Session
+from methods.output.document import Json
+from methods.quantities.kinds import System
+from methods.schema.equipment import SORTS
+from reports.writeups.dossier import Dossier
+from reports.writeups.files import copies_of
+from reports.writeups.models import CertificateCopy
+from reports.writeups.tables import facts, span_of, table
+from runs.models import Run
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from datetime import date, datetime
 
-from fluebook.labweights.models import Container, HandOver
-from fluebook.methods.document import Json
-from fluebook.runs.models import Run
-from fluebook.writeups.dossier import Dossier, weighings_of
-from fluebook.writeups.models import WriteUp
-from fluebook.writeups.tables import facts, span_of
+from labweights.models import Container, HandOver
+from methods.output.document import Json
+from reports.writeups.dossier import Dossier, weighings_of
+from reports.writeups.models import WriteUp
+from reports.writeups.tables import facts, span_of
+from runs.models import Run
 
 
 def sampled_on(run: Run) -> list[date]:

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
 
-from fluebook.attachments.models import Attachment
-from fluebook.labweights.models import Container, Session, Weighing
-from fluebook.methods.document import Json
-from fluebook.methods.kinds import System
-from fluebook.planning.models import SamplingPlan
-from fluebook.projects.models import Programme, StackTest
-from fluebook.runs.calculating import Standing, standing_of
-from fluebook.runs.models import Run
-from fluebook.writeups.models import Appendix, Branding, TestWriteUp, WriteUp
+from labweights.models import Container, Session, Weighing
+from methods.output.document import Json
+from methods.quantities.kinds import System
+from projects.models import Programme, StackTest
+from reports.writeups.models import Appendix, Branding, TestWriteUp, WriteUp
+from runs.attachments.models import Attachment
+from runs.calculating import Standing, standing_of
+from runs.models import Run
+from runs.planning.models import SamplingPlan
 
 
 @dataclass(frozen=True)

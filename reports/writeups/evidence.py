@@ -8,20 +8,20 @@ from typing import Any, assert_never
 
 from django.urls import reverse
 
-from fluebook.labweights.controls import calibration_fault
-from fluebook.labweights.models import Container, HandOver
-from fluebook.labweights.records import container_document
-from fluebook.methods.containers import STAGES
-from fluebook.methods.document import Json
-from fluebook.methods.reporting import Checked, Need, Recorded, Topic, Worked, Written
-from fluebook.runs.models import Run
-from fluebook.writeups import dates
-from fluebook.writeups.calibrations import Used, equipment_used
-from fluebook.writeups.dossier import Chapter, Dossier, weighings_of
-from fluebook.writeups.facts import fuel_of, weighed_elsewhere
-from fluebook.writeups.lab_records import gain_in
-from fluebook.writeups.models import Appendix
-from fluebook.writeups.tables import joined, runs_named
+from labweights.controls import calibration_fault
+from labweights.models import Container, HandOver
+from labweights.records import container_document
+from methods.framework.reporting import Checked, Need, Recorded, Topic, Worked, Written
+from methods.output.document import Json
+from methods.schema.containers import STAGES
+from reports.writeups import dates
+from reports.writeups.calibrations import Used, equipment_used
+from reports.writeups.dossier import Chapter, Dossier, weighings_of
+from reports.writeups.facts import fuel_of, weighed_elsewhere
+from reports.writeups.lab_records import gain_in
+from reports.writeups.models import Appendix
+from reports.writeups.tables import joined, runs_named
+from runs.models import Run
 
 Subject = Appendix.Subject
 _MOST_NAMED = 4

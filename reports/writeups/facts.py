@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from fluebook.labweights.models import Container
-from fluebook.methods.document import Json
-from fluebook.methods.site import FUELS
-from fluebook.projects.models import Source
-from fluebook.writeups.dossier import Chapter, Dossier, weighings_of
-from fluebook.writeups.tables import facts
+from labweights.models import Container
+from methods.output.document import Json
+from methods.schema.site import FUELS
+from projects.models import Source
+from reports.writeups.dossier import Chapter, Dossier, weighings_of
+from reports.writeups.tables import facts
 
 
 def labs_that_weighed(containers: Sequence[Container]) -> list[str]:

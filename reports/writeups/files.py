@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 
-from fluebook.attachments.photographs import NotAPhotograph, jpeg_of, pixels_of
-from fluebook.writeups.models import CertificateCopy
-from fluebook.writeups.pdfs import UnfitPdf, count_pages
+from reports.writeups.models import CertificateCopy
+from reports.writeups.pdfs import UnfitPdf, count_pages
+from runs.attachments.photographs import NotAPhotograph, jpeg_of, pixels_of
 
 # A scanned page stays at 200 dots an inch or more.
 _PAGE = (2400, 2400)

@@ -5,15 +5,15 @@ from typing import Any
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
-from fluebook.core.uploads import LONGEST_NAME, UploadField
-from fluebook.methods.document import Json
-from fluebook.projects.forms import offer
-from fluebook.writeups import files
-from fluebook.writeups.appending import append
-from fluebook.writeups.dossier import Chapter
-from fluebook.writeups.models import Appendix, Branding, TestWriteUp, WriteUp
-from fluebook.writeups.passages import Passage, of_test
-from fluebook.writeups.pdfs import MOST_PAGES
+from core.uploads import LONGEST_NAME, UploadField
+from methods.output.document import Json
+from projects.forms import offer
+from reports.writeups import files
+from reports.writeups.appending import append
+from reports.writeups.dossier import Chapter
+from reports.writeups.models import Appendix, Branding, TestWriteUp, WriteUp
+from reports.writeups.passages import Passage, of_test
+from reports.writeups.pdfs import MOST_PAGES
 
 _IMAGES = "image/jpeg,image/png,image/webp"
 _LEAST_CONTRAST = 3

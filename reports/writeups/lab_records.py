@@ -1,14 +1,14 @@
 """The tables of blanks, controls and custody."""
 
-from fluebook.labweights import controls
-from fluebook.labweights.custody import chain_of
-from fluebook.labweights.models import Container, Weighing
-from fluebook.labweights.records import progress_of
-from fluebook.labweights.releasing import gain_of
-from fluebook.methods.document import Json
-from fluebook.methods.listing import local_time
-from fluebook.writeups.dossier import Dossier, weighings_of
-from fluebook.writeups.tables import as_typed, runs_named, table
+from labweights import controls
+from labweights.custody import chain_of
+from labweights.models import Container, Weighing
+from labweights.records import progress_of
+from labweights.releasing import gain_of
+from methods.output.document import Json
+from methods.output.listing import local_time
+from reports.writeups.dossier import Dossier, weighings_of
+from reports.writeups.tables import as_typed, runs_named, table
 
 
 def gain_in(container: Container) -> str:

@@ -4,11 +4,11 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 
-from fluebook.accounts.models import Organisation, User
-from fluebook.core.history import Tracked
-from fluebook.core.uploads import LONGEST_NAME
-from fluebook.methods.reporting import Written
-from fluebook.projects.models import Programme, Source, StackTest
+from accounts.models import Organisation, User
+from core.history import Tracked
+from core.uploads import LONGEST_NAME
+from methods.framework.reporting import Written
+from projects.models import Programme, Source, StackTest
 
 PAPERS = [("letter", "Letter"), ("a4", "A4")]
 UNITS = [("us", "US"), ("metric", "Metric")]

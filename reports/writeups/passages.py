@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from fluebook.core.history import fingerprint
-from fluebook.methods.document import Json
-from fluebook.writeups import suggesting
-from fluebook.writeups.dossier import Chapter, Dossier
+from core.history import fingerprint
+from methods.output.document import Json
+from reports.writeups import suggesting
+from reports.writeups.dossier import Chapter, Dossier
 
 OUTDATED = (
     "[The data has changed since this passage was written. Where it differs from the tables, the "

@@ -1,6 +1,6 @@
 """The lists of contents that bear on a report by any method."""
 
-from fluebook.methods.reporting import Content, Need, Topic, content
+from methods.framework.reporting import Content, Need, Topic, content
 
 
 def _cfr(paragraph: str, title: str, *needs: Need) -> Content:

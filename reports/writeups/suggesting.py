@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 
-from fluebook.methods.display import with_unit
-from fluebook.methods.document import Json
-from fluebook.methods.results import DETECTION_MARKS
-from fluebook.methods.site import Stack
-from fluebook.methods.wording import why_no_verdict
-from fluebook.writeups.dates import sampling_dates
-from fluebook.writeups.dossier import Chapter, Dossier
-from fluebook.writeups.facts import labs_that_weighed, weighed_elsewhere
-from fluebook.writeups.tables import as_typed, joined, runs_named
+from methods.framework.display import with_unit
+from methods.framework.wording import why_no_verdict
+from methods.output.document import Json
+from methods.schema.results import DETECTION_MARKS
+from methods.schema.site import Stack
+from reports.writeups.dates import sampling_dates
+from reports.writeups.dossier import Chapter, Dossier
+from reports.writeups.facts import labs_that_weighed, weighed_elsewhere
+from reports.writeups.tables import as_typed, joined, runs_named
 
 _VERDICTS = {"within": "is within", "exceeds": "exceeds"}
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from fluebook.methods.document import Json
-from fluebook.methods.units import Quantity
+from methods.output.document import Json
+from methods.quantities.units import Quantity
 
 
 def facts(*pairs: tuple[str, object]) -> list[Json]:

@@ -1,9 +1,9 @@
 """What a test's plan recorded at the stack, as opposed to what it only intended."""
 
-from fluebook.methods.document import Json
-from fluebook.methods.listing import list_inputs
-from fluebook.methods.planning.inputs import Inputs
-from fluebook.writeups.dossier import Chapter
+from methods.output.document import Json
+from methods.output.listing import list_inputs
+from methods.planning.inputs import Inputs
+from reports.writeups.dossier import Chapter
 
 _RECORDED = ("ports", "preliminary", "traverse")
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.writeups import views
+from reports.writeups import views
 
 urlpatterns = [
     path("organisations/<int:pk>/branding/", views.branding, name="branding"),

@@ -6,17 +6,17 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from fluebook.accounts.access import Can, find, require
-from fluebook.accounts.models import Organisation
-from fluebook.core.editing import Editor, posted
-from fluebook.core.uploads import serve
-from fluebook.projects.models import Programme, StackTest
-from fluebook.runs.calculating import standing_of
-from fluebook.writeups import appending, files, passages
-from fluebook.writeups.calibrations import Calibrations
-from fluebook.writeups.dossier import Dossier
-from fluebook.writeups.forms import AppendixForm, BrandingForm, TestWriteUpForm, WriteUpForm
-from fluebook.writeups.models import Appendix, Branding, WriteUp
+from accounts.access import Can, find, require
+from accounts.models import Organisation
+from core.editing import Editor, posted
+from core.uploads import serve
+from projects.models import Programme, StackTest
+from reports.writeups import appending, files, passages
+from reports.writeups.calibrations import Calibrations
+from reports.writeups.dossier import Dossier
+from reports.writeups.forms import AppendixForm, BrandingForm, TestWriteUpForm, WriteUpForm
+from reports.writeups.models import Appendix, Branding, WriteUp
+from runs.calculating import standing_of
 
 
 def _firm(request: HttpRequest, pk: int) -> Organisation:

@@ -4,11 +4,11 @@ from django import forms
 from django.core.files.base import ContentFile
 from django.core.files.uploadedfile import UploadedFile
 
-from fluebook.attachments import process_data
-from fluebook.attachments.models import Attachment
-from fluebook.attachments.photographs import NotAPhotograph, picture_from
-from fluebook.core.uploads import UploadField, store
-from fluebook.tables.errors import TableError
+from core.spreadsheets.errors import TableError
+from core.uploads import UploadField, store
+from runs.attachments import process_data
+from runs.attachments.models import Attachment
+from runs.attachments.photographs import NotAPhotograph, picture_from
 
 _FOLDER = "attachments"
 

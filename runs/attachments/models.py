@@ -3,9 +3,9 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from fluebook.accounts.models import User
-from fluebook.core.uploads import LONGEST_NAME
-from fluebook.runs.records import OfRun
+from accounts.models import User
+from core.uploads import LONGEST_NAME
+from runs.records import OfRun
 
 
 class Attachment(OfRun):

@@ -3,8 +3,8 @@
 import base64
 from typing import Any
 
-from fluebook.attachments.models import Attachment
-from fluebook.projects.models import StackTest
+from projects.models import StackTest
+from runs.attachments.models import Attachment
 
 
 def for_report(test: StackTest) -> list[dict[str, Any]]:

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from fluebook.tables.delimited import read_delimited
-from fluebook.tables.errors import TableError, Unanswered
-from fluebook.tables.grid import Row, tidy
-from fluebook.tables.workbook import is_workbook, read_sheets
+from core.spreadsheets.delimited import read_delimited
+from core.spreadsheets.errors import TableError, Unanswered
+from core.spreadsheets.grid import Row, tidy
+from core.spreadsheets.workbook import is_workbook, read_sheets
 
 Rows = list[list[str]]
 

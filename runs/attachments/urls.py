@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.attachments import views
+from runs.attachments import views
 
 urlpatterns = [
     path("runs/<int:pk>/attachments/", views.of_run, name="attachments"),

@@ -2,12 +2,12 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from fluebook.accounts.access import Can, abilities, find, require, user_of
-from fluebook.attachments.forms import FORMS
-from fluebook.attachments.models import Attachment
-from fluebook.core.editing import Editor, posted
-from fluebook.core.uploads import serve
-from fluebook.runs.models import Run
+from accounts.access import Can, abilities, find, require, user_of
+from core.editing import Editor, posted
+from core.uploads import serve
+from runs.attachments.forms import FORMS
+from runs.attachments.models import Attachment
+from runs.models import Run
 
 
 def _require_recorder(request: HttpRequest, run: Run) -> None:

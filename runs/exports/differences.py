@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from fluebook.methods.document import Json
+from methods.output.document import Json
 
 
 @dataclass(frozen=True)

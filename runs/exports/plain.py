@@ -6,9 +6,9 @@ import json
 import re
 from collections.abc import Iterator
 
-from fluebook.methods.document import Json
-from fluebook.methods.older_results import with_todays_keys
-from fluebook.methods.wording import in_a_paragraph, remarks_on, why_no_verdict
+from methods.framework.wording import in_a_paragraph, remarks_on, why_no_verdict
+from methods.output.document import Json
+from methods.output.older_results import with_todays_keys
 
 COLUMNS = (
     *("record", "run", "key", "label", "value", "unit", "figure", "figure_unit"),

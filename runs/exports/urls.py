@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.exports import views
+from runs.exports import views
 
 urlpatterns = [
     path("tests/<int:pk>/workbook.xlsx", views.workbook, name="test-workbook"),

@@ -2,19 +2,19 @@
 
 from django.http import HttpRequest, HttpResponse
 
-from fluebook.accounts.access import find
-from fluebook.core.history import Refused
-from fluebook.exports.differences import Difference, differences
-from fluebook.exports.plain import as_csv, as_json
-from fluebook.exports.workbook.book import LiveWorkbook
-from fluebook.methods.document import Json, describe
-from fluebook.methods.engine import calculate
-from fluebook.methods.errors import InputError
-from fluebook.methods.kinds import System
-from fluebook.projects.models import StackTest
-from fluebook.runs.calculating import standing_of
-from fluebook.runs.models import Calculation
-from fluebook.runs.views.units import system_asked_for
+from accounts.access import find
+from core.history import Refused
+from methods.engine import calculate
+from methods.output.document import Json, describe
+from methods.quantities.kinds import System
+from methods.schema.errors import InputError
+from projects.models import StackTest
+from runs.calculating import standing_of
+from runs.exports.differences import Difference, differences
+from runs.exports.plain import as_csv, as_json
+from runs.exports.workbook.book import LiveWorkbook
+from runs.models import Calculation
+from runs.views.units import system_asked_for
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from fluebook.core.cells import Cell
-from fluebook.core.section_form import Grid, SectionForm
-from fluebook.runs.offline.rows import Row, filled, name_of, places_of
+from core.cells import Cell
+from core.section_form import Grid, SectionForm
+from runs.offline.rows import Row, filled, name_of, places_of
 
 Values = dict[str, str]
 

@@ -5,14 +5,14 @@ from typing import Annotated, Any
 from django.db import transaction
 from pydantic import BaseModel, Field
 
-from fluebook.accounts.models import User
-from fluebook.core.history import Refused
-from fluebook.core.section_form import MOST_ROWS, Grid, SectionForm
-from fluebook.methods.kinds import System
-from fluebook.projects.models import Programme, StackTest
-from fluebook.runs.models import Run, SyncReceipt
-from fluebook.runs.offline.merging import Merge, Values
-from fluebook.runs.sheets import save_sheet, sheet_form
+from accounts.models import User
+from core.history import Refused
+from core.section_form import MOST_ROWS, Grid, SectionForm
+from methods.quantities.kinds import System
+from projects.models import Programme, StackTest
+from runs.models import Run, SyncReceipt
+from runs.offline.merging import Merge, Values
+from runs.sheets import save_sheet, sheet_form
 
 Answer = dict[str, Any]
 

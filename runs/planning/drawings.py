@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.display import with_unit
-from fluebook.methods.expression import Term
-from fluebook.methods.kinds import Kind, System
-from fluebook.methods.numbers import trimmed
-from fluebook.methods.physics.cyclone import CYCLONE_FLOW
-from fluebook.methods.planning.curves import zones_at
-from fluebook.methods.planning.cuts import CUT_RANGES
-from fluebook.methods.planning.desk import Desk, number
-from fluebook.methods.planning.layout import depth_place, port_place
-from fluebook.methods.planning.lookup import round_steps
+from methods.equations.expression import Term
+from methods.framework.display import with_unit
+from methods.physics.cyclone import CYCLONE_FLOW
+from methods.planning.curves import zones_at
+from methods.planning.cuts import CUT_RANGES
+from methods.planning.layout import depth_place, port_place
+from methods.planning.lookup import round_steps
+from methods.planning.worked_plan import Desk, number
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind, System
+from methods.quantities.numbers import trimmed
 
 Drawing = dict[str, Any]
 

@@ -1,8 +1,8 @@
 from django.db import models
 from django.urls import reverse
 
-from fluebook.core.history import Tracked
-from fluebook.projects.models import StackTest
+from core.history import Tracked
+from projects.models import StackTest
 
 
 class SamplingPlan(Tracked):

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.planning import views
+from runs.planning import views
 
 urlpatterns = [
     path("tests/<int:pk>/plan/", views.show, name="plan"),

@@ -5,21 +5,21 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from fluebook.accounts.access import Can, abilities, find, require
-from fluebook.core.editing import Editor, posted
-from fluebook.core.history import Refused
-from fluebook.core.section_form import Grid, SectionForm
-from fluebook.methods.kinds import SYSTEMS, System
-from fluebook.methods.planning.desk import Desk
-from fluebook.methods.planning.document import Describer
-from fluebook.methods.planning.handover import planned_run
-from fluebook.methods.planning.lookup import work_lookup
-from fluebook.methods.section import declared
-from fluebook.methods.site import Stack
-from fluebook.planning import drawings, working
-from fluebook.planning.models import SamplingPlan
-from fluebook.projects.models import StackTest
-from fluebook.runs.views.units import system_asked_for
+from accounts.access import Can, abilities, find, require
+from core.editing import Editor, posted
+from core.history import Refused
+from core.section_form import Grid, SectionForm
+from methods.planning.document import Describer
+from methods.planning.handover import planned_run
+from methods.planning.lookup import work_lookup
+from methods.planning.worked_plan import Desk
+from methods.quantities.kinds import SYSTEMS, System
+from methods.schema.section import declared
+from methods.schema.site import Stack
+from projects.models import StackTest
+from runs.planning import drawings, working
+from runs.planning.models import SamplingPlan
+from runs.views.units import system_asked_for
 
 _ROWS_ON_PAPER = 12
 

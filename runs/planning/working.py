@@ -5,16 +5,16 @@ from typing import Any
 
 from django.db import transaction
 
-from fluebook.core.history import Refused, fingerprint
-from fluebook.core.section_form import carried_over
-from fluebook.equipment.nozzles import nozzles_of
-from fluebook.methods.planning import handover
-from fluebook.methods.planning.desk import Desk
-from fluebook.methods.planning.nozzles import nozzle
-from fluebook.methods.planning.planner import work_plan
-from fluebook.planning.models import SamplingPlan
-from fluebook.projects.models import StackTest
-from fluebook.runs.models import Run
+from core.history import Refused, fingerprint
+from core.section_form import carried_over
+from equipment.nozzles import nozzles_of
+from methods.planning import handover
+from methods.planning.nozzles import nozzle
+from methods.planning.planner import work_plan
+from methods.planning.worked_plan import Desk
+from projects.models import StackTest
+from runs.models import Run
+from runs.planning.models import SamplingPlan
 
 _CHANGED = "The plan, its source or its runs have changed since you opened the page. Look again."
 

@@ -7,7 +7,7 @@ from django import template
 from django.urls import reverse
 from django.utils.html import format_html
 
-from fluebook.methods.results import DETECTION_MARKS
+from methods.schema.results import DETECTION_MARKS
 
 register = template.Library()
 

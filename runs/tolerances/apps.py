@@ -4,7 +4,7 @@ from django.apps import AppConfig
 
 
 class TolerancesConfig(AppConfig):
-    name = "fluebook.tolerances"
+    name = "runs.tolerances"
 
     def ready(self) -> None:
-        import_module("fluebook.tolerances.assessing")
+        import_module("runs.tolerances.assessing")

@@ -5,20 +5,19 @@ import math
 from django.apps import apps
 from django.db import transaction
 
-from fluebook import __version__
-from fluebook.core import jobs
-from fluebook.core.history import fingerprint
-from fluebook.core.models import Job
-from fluebook.methods import EDITION
-from fluebook.methods.document import Json
-from fluebook.methods.engine import calculate
-from fluebook.methods.errors import InputError
-from fluebook.methods.kinds import SYSTEMS
-from fluebook.methods.uncertainty.describe import describe_outcome
-from fluebook.methods.uncertainty.tolerances import read_tolerances
-from fluebook.projects.models import Programme
-from fluebook.runs.models import Calculation
-from fluebook.tolerances.models import Assessment, tolerances_of
+from core import jobs
+from core.history import fingerprint
+from core.models import Job
+from methods import EDITION, __version__
+from methods.engine import calculate
+from methods.output.document import Json
+from methods.quantities.kinds import SYSTEMS
+from methods.schema.errors import InputError
+from methods.uncertainty.describe import describe_outcome
+from methods.uncertainty.tolerances import read_tolerances
+from projects.models import Programme
+from runs.models import Calculation
+from runs.tolerances.models import Assessment, tolerances_of
 
 ASSESS = "assess-uncertainty"
 _RECALCULATED = "This version of Fluebook no longer gives the results that are shown for this test."

@@ -4,9 +4,9 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from fluebook.methods.document import Json
-from fluebook.methods.uncertainty.instruments import EDITABLE, GROUPS, Instrument
-from fluebook.methods.uncertainty.tolerances import BASIS, read_quantity, read_tolerances
+from methods.output.document import Json
+from methods.uncertainty.instruments import EDITABLE, GROUPS, Instrument
+from methods.uncertainty.tolerances import BASIS, read_quantity, read_tolerances
 
 
 class TolerancesForm(forms.Form):

@@ -1,12 +1,12 @@
 from django.db import models
 
-from fluebook.accounts.models import Organisation
-from fluebook.core.history import Refused, Tracked
-from fluebook.methods.document import Json
-from fluebook.methods.errors import InputError
-from fluebook.methods.uncertainty.instruments import EDITABLE
-from fluebook.methods.uncertainty.tolerances import read_tolerances
-from fluebook.runs.models import Calculation
+from accounts.models import Organisation
+from core.history import Refused, Tracked
+from methods.output.document import Json
+from methods.schema.errors import InputError
+from methods.uncertainty.instruments import EDITABLE
+from methods.uncertainty.tolerances import read_tolerances
+from runs.models import Calculation
 
 
 class Tolerances(Tracked):

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.tolerances import views
+from runs.tolerances import views
 
 urlpatterns = [
     path("organisations/<int:pk>/tolerances/", views.edit, name="tolerances"),

@@ -2,16 +2,16 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from fluebook.accounts.access import Can, abilities, find, require, user_of
-from fluebook.accounts.models import Organisation
-from fluebook.accounts.roles import Kind
-from fluebook.core import jobs
-from fluebook.core.editing import Editor, posted
-from fluebook.runs.models import Calculation, SignedResult
-from fluebook.runs.views.units import system_asked_for
-from fluebook.tolerances.assessing import ASSESS, assessment_of, request_assessment, tolerances_for
-from fluebook.tolerances.forms import TolerancesForm
-from fluebook.tolerances.models import Tolerances
+from accounts.access import Can, abilities, find, require, user_of
+from accounts.models import Organisation
+from accounts.roles import Kind
+from core import jobs
+from core.editing import Editor, posted
+from runs.models import Calculation, SignedResult
+from runs.tolerances.assessing import ASSESS, assessment_of, request_assessment, tolerances_for
+from runs.tolerances.forms import TolerancesForm
+from runs.tolerances.models import Tolerances
+from runs.views.units import system_asked_for
 
 
 def edit(request: HttpRequest, pk: int) -> HttpResponse:

@@ -1,7 +1,7 @@
 from django import forms
 
-from fluebook.core.section_form import MOST_ROWS
-from fluebook.core.uploads import UploadField
+from core.section_form import MOST_ROWS
+from core.uploads import UploadField
 
 
 class PointsUploadForm(forms.Form):

@@ -2,7 +2,7 @@ from django.core.files.storage import default_storage
 from django.db import models
 from django.urls import reverse
 
-from fluebook.runs.records import OfRun
+from runs.records import OfRun
 
 
 class PointImport(OfRun):

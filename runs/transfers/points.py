@@ -3,17 +3,17 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from fluebook.core.section_form import MOST_ROWS
-from fluebook.imports.preview import Preview
-from fluebook.methods.errors import InputError, Problem
-from fluebook.methods.listing import list_inputs
-from fluebook.runs.models import Run
-from fluebook.tables.cells import abridged
-from fluebook.tables.errors import Answers, Question, TableError, Unanswered
-from fluebook.tables.point_columns import point_inputs
-from fluebook.tables.points import FieldSheet, Point, open_sheet, read_sheet
-from fluebook.tables.table import as_ranges
-from fluebook.transfers.models import PointImport
+from core.section_form import MOST_ROWS
+from core.spreadsheets.cells import abridged
+from core.spreadsheets.errors import Answers, Question, TableError, Unanswered
+from core.spreadsheets.point_columns import point_inputs
+from core.spreadsheets.points import FieldSheet, Point, open_sheet, read_sheet
+from core.spreadsheets.table import as_ranges
+from labweights.imports.preview import Preview
+from methods.output.listing import list_inputs
+from methods.schema.errors import InputError, Problem
+from runs.models import Run
+from runs.transfers.models import PointImport
 
 Document = dict[str, Any]
 

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
-from fluebook.labweights.models import Container
-from fluebook.methods import EDITION
-from fluebook.methods.containers import Sample
-from fluebook.methods.disposition import Disposition as FileDisposition
-from fluebook.methods.document import describe
-from fluebook.methods.engine import calculate, load
-from fluebook.methods.errors import InputError, Path, Problem
-from fluebook.methods.roles import Role
-from fluebook.methods.section import declared
-from fluebook.methods.testfile import Site
-from fluebook.projects.models import Programme, Source, StackTest
-from fluebook.runs.models import Disposition, Run, Use
+from labweights.models import Container
+from methods import EDITION
+from methods.engine import calculate, load
+from methods.output.document import describe
+from methods.schema.containers import Sample
+from methods.schema.disposition import Disposition as FileDisposition
+from methods.schema.errors import InputError, Path, Problem
+from methods.schema.roles import Role
+from methods.schema.section import declared
+from methods.schema.testfile import Site
+from projects.models import Programme, Source, StackTest
+from runs.models import Disposition, Run, Use
 
 Document = dict[str, Any]
 # Given a container that is not yet saved, and the file's medium, drying and weighings for it.

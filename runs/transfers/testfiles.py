@@ -6,14 +6,14 @@ from typing import Any
 
 from django.db import transaction
 
-from fluebook.core.section_form import MOST_ROWS
-from fluebook.methods.document import describe
-from fluebook.methods.engine import calculate, load
-from fluebook.methods.errors import InputError, Path, Problem
-from fluebook.methods.reader import read_json
-from fluebook.projects.models import Programme, StackTest
-from fluebook.runs.testfile import build_test_file, runs_of
-from fluebook.transfers.rows import Document, RowWriter, free_name
+from core.section_form import MOST_ROWS
+from methods.engine import calculate, load
+from methods.output.document import describe
+from methods.schema.errors import InputError, Path, Problem
+from methods.schema.reader import read_json
+from projects.models import Programme, StackTest
+from runs.testfile import build_test_file, runs_of
+from runs.transfers.rows import Document, RowWriter, free_name
 
 _LONGEST_SOURCE_NAME = 150
 

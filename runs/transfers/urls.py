@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fluebook.transfers import views
+from runs.transfers import views
 
 urlpatterns = [
     path("programmes/<int:pk>/import/", views.test_import, name="test-import"),

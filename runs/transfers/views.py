@@ -3,19 +3,19 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from fluebook.accounts.access import Can, find, require
-from fluebook.core.editing import Editor, posted
-from fluebook.core.history import Refused, fingerprint
-from fluebook.core.uploads import store
-from fluebook.imports.forms import AnswersForm, answers_after
-from fluebook.methods.errors import InputError
-from fluebook.projects.models import Programme
-from fluebook.runs.models import Run
-from fluebook.tables.cells import abridged
-from fluebook.transfers.forms import PointsUploadForm, TestFileForm
-from fluebook.transfers.models import PointImport
-from fluebook.transfers.points import preview_of
-from fluebook.transfers.testfiles import import_test_file
+from accounts.access import Can, find, require
+from core.editing import Editor, posted
+from core.history import Refused, fingerprint
+from core.spreadsheets.cells import abridged
+from core.uploads import store
+from labweights.imports.forms import AnswersForm, answers_after
+from methods.schema.errors import InputError
+from projects.models import Programme
+from runs.models import Run
+from runs.transfers.forms import PointsUploadForm, TestFileForm
+from runs.transfers.models import PointImport
+from runs.transfers.points import preview_of
+from runs.transfers.testfiles import import_test_file
 
 
 def test_import(request: HttpRequest, pk: int) -> HttpResponse:

@@ -6,18 +6,18 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from fluebook.accounts.access import Can, find, require, user_of
-from fluebook.core.editing import Editor, ShowFirst, posted
-from fluebook.methods.document import Json
-from fluebook.methods.wording import made_together
-from fluebook.projects.models import StackTest
-from fluebook.runs import deciding
-from fluebook.runs.calculating import Standing
-from fluebook.runs.decision_forms import DecisionForm, ReasonForm
-from fluebook.runs.effects import Effect, effects_of, fingerprint_of
-from fluebook.runs.models import Disposition
-from fluebook.runs.testfile import standing_dispositions
-from fluebook.runs.unmet import causes_in
+from accounts.access import Can, find, require, user_of
+from core.editing import Editor, ShowFirst, posted
+from methods.framework.wording import made_together
+from methods.output.document import Json
+from projects.models import StackTest
+from runs import deciding
+from runs.calculating import Standing
+from runs.decision_forms import DecisionForm, ReasonForm
+from runs.effects import Effect, effects_of, fingerprint_of
+from runs.models import Disposition
+from runs.testfile import standing_dispositions
+from runs.unmet import causes_in
 
 
 def panel_of(standing: Standing, result: Json | None) -> dict[str, Any]:

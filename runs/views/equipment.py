@@ -6,11 +6,11 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 
-from fluebook.accounts.access import Can, find, require
-from fluebook.core.editing import Editor, posted
-from fluebook.runs import equipment
-from fluebook.runs.equipment_form import EquipmentForm
-from fluebook.runs.models import Run
+from accounts.access import Can, find, require
+from core.editing import Editor, posted
+from runs import equipment
+from runs.equipment_form import EquipmentForm
+from runs.models import Run
 
 
 def choose(request: HttpRequest, pk: int) -> HttpResponse:

@@ -8,22 +8,22 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from fluebook.accounts.access import Can, find, require
-from fluebook.core.editing import Editor, posted
-from fluebook.core.history import Refused
-from fluebook.core.section_form import SectionForm, carried_over
-from fluebook.labweights.forms.stock import ContainerForm
-from fluebook.labweights.models import Container
-from fluebook.labweights.recovery import new_container, note_recovery
-from fluebook.methods.containers import Sample
-from fluebook.methods.kinds import SYSTEMS
-from fluebook.methods.roles import Role
-from fluebook.projects.models import StackTest
-from fluebook.runs.containers import blanks_to_share, put_in, take_out
-from fluebook.runs.models import Run, Use
-from fluebook.runs.sheets import save_sheet, sheet_form
-from fluebook.runs.views.offline import for_the_tablet
-from fluebook.runs.views.units import system_asked_for
+from accounts.access import Can, find, require
+from core.editing import Editor, posted
+from core.history import Refused
+from core.section_form import SectionForm, carried_over
+from labweights.forms.stock import ContainerForm
+from labweights.models import Container
+from labweights.recovery import new_container, note_recovery
+from methods.quantities.kinds import SYSTEMS
+from methods.schema.containers import Sample
+from methods.schema.roles import Role
+from projects.models import StackTest
+from runs.containers import blanks_to_share, put_in, take_out
+from runs.models import Run, Use
+from runs.sheets import save_sheet, sheet_form
+from runs.views.offline import for_the_tablet
+from runs.views.units import system_asked_for
 
 
 def _require_recorder(request: HttpRequest, test: StackTest) -> None:

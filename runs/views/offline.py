@@ -11,18 +11,18 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from pydantic import ValidationError
 
-from fluebook.accounts.access import Can, find, require, user_of
-from fluebook.core.history import Refused
-from fluebook.core.section_form import SectionForm
-from fluebook.core.too_large import cause_of
-from fluebook.methods.errors import InputError
-from fluebook.methods.guidance.describe import guidance_for
-from fluebook.methods.reader import read_json
-from fluebook.projects.models import StackTest
-from fluebook.runs.models import Run
-from fluebook.runs.offline.merging import values_of
-from fluebook.runs.offline.syncing import Sync, receive
-from fluebook.runs.testfile import build_test_file
+from accounts.access import Can, find, require, user_of
+from core.history import Refused
+from core.section_form import SectionForm
+from core.too_large import cause_of
+from methods.guidance.describe import guidance_for
+from methods.schema.errors import InputError
+from methods.schema.reader import read_json
+from projects.models import StackTest
+from runs.models import Run
+from runs.offline.merging import values_of
+from runs.offline.syncing import Sync, receive
+from runs.testfile import build_test_file
 
 
 def for_the_tablet(request: HttpRequest, run: Run, sheet: SectionForm) -> dict[str, Any]:

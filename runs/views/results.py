@@ -9,21 +9,21 @@ from django.shortcuts import redirect, render
 from django.utils.html import escape
 from django.views.decorators.http import require_POST
 
-from fluebook.accounts.access import abilities, find
-from fluebook.core import jobs
-from fluebook.methods import EDITION
-from fluebook.methods.corrections import edition_of
-from fluebook.methods.declaration import Method
-from fluebook.methods.kinds import SYSTEMS, System
-from fluebook.methods.registry import METHODS
-from fluebook.projects.models import Programme, StackTest
-from fluebook.runs.calculating import CALCULATE, Standing, standing_of
-from fluebook.runs.containers import places_in
-from fluebook.runs.models import Calculation, Run
-from fluebook.runs.testfile import build_test_file
-from fluebook.runs.views.decisions import panel_of
-from fluebook.runs.views.site_data import differences_from_source
-from fluebook.runs.views.units import system_asked_for
+from accounts.access import abilities, find
+from core import jobs
+from methods import EDITION
+from methods.framework.corrections import edition_of
+from methods.framework.declaration import Method
+from methods.published.registry import METHODS
+from methods.quantities.kinds import SYSTEMS, System
+from projects.models import Programme, StackTest
+from runs.calculating import CALCULATE, Standing, standing_of
+from runs.containers import places_in
+from runs.models import Calculation, Run
+from runs.testfile import build_test_file
+from runs.views.decisions import panel_of
+from runs.views.site_data import differences_from_source
+from runs.views.units import system_asked_for
 
 _WORST_FIRST = ("fail", "warn", "missing", "attested", "pass")
 

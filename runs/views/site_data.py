@@ -3,16 +3,16 @@
 from django.http import HttpRequest, HttpResponse
 from django.utils.text import capfirst
 
-from fluebook.accounts.access import Can, find, require
-from fluebook.core.editing import Editor, ShowFirst, posted
-from fluebook.core.section_form import SectionForm
-from fluebook.methods.testfile import Site
-from fluebook.projects import views as projects
-from fluebook.projects.forms import ParticularsForm
-from fluebook.projects.models import Source, StackTest
-from fluebook.projects.site_data import SOURCE_FACTS, site_in_words
-from fluebook.runs.effects import effects_of, fingerprint_of
-from fluebook.runs.views.decisions import show_first
+from accounts.access import Can, find, require
+from core.editing import Editor, ShowFirst, posted
+from core.section_form import SectionForm
+from methods.schema.testfile import Site
+from projects import views as projects
+from projects.forms import ParticularsForm
+from projects.models import Source, StackTest
+from projects.site_data import SOURCE_FACTS, site_in_words
+from runs.effects import effects_of, fingerprint_of
+from runs.views.decisions import show_first
 
 Difference = tuple[str, str, str]
 

@@ -1,7 +1,7 @@
 from django.http import HttpRequest
 
-from fluebook.methods.kinds import SYSTEMS, System
-from fluebook.projects.models import StackTest
+from methods.quantities.kinds import SYSTEMS, System
+from projects.models import StackTest
 
 
 def system_asked_for(request: HttpRequest, test: StackTest) -> System:

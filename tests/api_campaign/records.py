@@ -5,8 +5,8 @@ from pathlib import Path
 
 from django.apps import apps
 
-from fluebook.api.models import Token
-from fluebook.labweights.models import Batch, Medium, SolventLot
+from api.models import Token
+from labweights.models import Batch, Medium, SolventLot
 from tests.app.equipment import meter
 from tests.app.world import World, member
 

@@ -2,7 +2,7 @@
 
 from django.urls import reverse
 
-from fluebook.labweights.models import Medium, Session
+from labweights.models import Medium, Session
 from tests.app.world import submit
 
 

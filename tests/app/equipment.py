@@ -2,9 +2,9 @@ from datetime import date
 
 from django.core.files.base import ContentFile
 
-from fluebook.equipment.models import Item
-from fluebook.equipment.recording import attach, record
-from fluebook.methods.calibration.catalogue import PROCEDURES
+from equipment.models import Item
+from equipment.recording import attach, record
+from methods.calibration.catalogue import PROCEDURES
 
 
 def calibrated(firm, code, procedure_id, readings, day=date(2020, 1, 1), due=None):

@@ -8,17 +8,17 @@ from django.core.files.base import ContentFile
 from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
-from fluebook.accounts.models import Invitation, Organisation
-from fluebook.api import urls as api_urls
-from fluebook.attachments.models import Attachment
-from fluebook.core.models import Change, Job
-from fluebook.imports.models import LogImport
-from fluebook.labweights import releasing
-from fluebook.labweights.models import Batch, Medium, Session, SolventLot, Weighing
-from fluebook.projects.models import Programme
-from fluebook.runs.models import Use
-from fluebook.transfers.models import PointImport
-from fluebook.writeups.models import Branding
+from accounts.models import Invitation, Organisation
+from api import urls as api_urls
+from core.models import Change, Job
+from labweights import releasing
+from labweights.imports.models import LogImport
+from labweights.models import Batch, Medium, Session, SolventLot, Weighing
+from projects.models import Programme
+from reports.writeups.models import Branding
+from runs.attachments.models import Attachment
+from runs.models import Use
+from runs.transfers.models import PointImport
 from tests.app.equipment import certified_meter
 from tests.app.world import World, browser_of, member
 from tests.app.writeups import appended

@@ -6,7 +6,7 @@ from django.core.management import call_command
 from django.urls import reverse
 from django.utils import timezone
 
-from fluebook.accounts.models import Invitation, Organisation, SetupToken, User
+from accounts.models import Invitation, Organisation, SetupToken, User
 from tests.app.world import PASSWORD, World
 
 NEW_ACCOUNT = {"name": "New colleague", "password": PASSWORD, "again": PASSWORD}

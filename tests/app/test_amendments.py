@@ -4,12 +4,12 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.core.history import Refused
-from fluebook.projects.models import StackTest
-from fluebook.reports import delivery, revisions
-from fluebook.reports.models import Report
-from fluebook.runs.calculating import standing_of
+from core import jobs
+from core.history import Refused
+from projects.models import StackTest
+from reports import delivery, revisions
+from reports.models import Report
+from runs.calculating import standing_of
 from tests import pdf
 from tests.app.test_signing import SMALL
 from tests.app.world import browser_of, submit
@@ -151,7 +151,7 @@ def test_mail_that_fails_is_shown_and_can_be_sent_again(
 
     settings.EMAIL_HOST, manager = "localhost", world.browser("manager")
     with monkeypatch.context() as patch:
-        patch.setattr("fluebook.core.mail.send_mail", refuse)
+        patch.setattr("core.mail.send_mail", refuse)
         report = world.sign(world.test(SMALL).programme)
     assert "did not take the message" in manager.get(report.get_absolute_url()).text
     manager.post(reverse("report-retry", args=[report.programme_id]))

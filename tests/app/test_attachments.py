@@ -8,12 +8,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from PIL import Image
 
-from fluebook.attachments import process_data
-from fluebook.attachments.models import Attachment
-from fluebook.attachments.photographs import NotAPhotograph, picture_from
-from fluebook.core.history import Refused
-from fluebook.reports import signing
-from fluebook.tables.errors import TableError
+from core.history import Refused
+from core.spreadsheets.errors import TableError
+from reports import signing
+from runs.attachments import process_data
+from runs.attachments.models import Attachment
+from runs.attachments.photographs import NotAPhotograph, picture_from
 from tests import pdf
 from tests.app.world import form_of, submit
 from tests.methods.support import case

@@ -15,11 +15,11 @@ from django.core.management import call_command
 from django.db import connection, models
 from django.test.utils import isolate_apps
 
-from fluebook.backups import keys, rows, saving
-from fluebook.backups.archive import Writer
-from fluebook.backups.errors import BackupError
-from fluebook.core.models import Change
-from fluebook.reports.models import Draft
+from config.backups import keys, rows, saving
+from config.backups.archive import Writer
+from config.backups.errors import BackupError
+from core.models import Change
+from reports.models import Draft
 from tests.app.world import World, at_once
 
 
@@ -87,7 +87,7 @@ def test_a_changed_key_is_refused_until_it_is_adopted(live_world, settings, tmp_
     keys.agree_with_database()
 
 
-@isolate_apps("fluebook.backups")
+@isolate_apps("config.backups")
 def test_each_kind_of_value_is_written_alike_by_both_databases_and_read_back(transactional_db):
     values = {
         "text": (models.TextField, "\\N\t°\r\n😀 ", "\\N\t°\r\n😀 "),
@@ -112,7 +112,7 @@ def test_each_kind_of_value_is_written_alike_by_both_databases_and_read_back(tra
         "json_null": (models.JSONField, None, "null"),
     }
     fields = {name: field(null=True) for name, (field, _, _) in values.items()}
-    model = type("Sample", (models.Model,), {"__module__": "fluebook.backups.models", **fields})
+    model = type("Sample", (models.Model,), {"__module__": "config.backups.models", **fields})
     written = [[1, *(text for _, _, text in values.values())], [2, *[None] * len(values)]]
     with connection.schema_editor() as editor:
         editor.create_model(model)

@@ -3,7 +3,7 @@
 import pytest
 from django.forms import ValidationError
 
-from fluebook.labweights.forms.bench import MassField
+from labweights.forms.bench import MassField
 
 
 def read(line):

@@ -5,12 +5,12 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from fluebook.core import jobs
-from fluebook.core.models import Job
-from fluebook.demo.importing import import_test
-from fluebook.labweights.models import Session
-from fluebook.projects.models import StackTest
-from fluebook.runs.calculating import standing_of
+from config.demo.importing import import_test
+from core import jobs
+from core.models import Job
+from labweights.models import Session
+from projects.models import StackTest
+from runs.calculating import standing_of
 from tests.app.world import confirm, form_of, submit
 from tests.methods.support import CASE_NAMES, case, expected, result_of
 from tests.methods.test_cases import assert_answers
@@ -85,7 +85,7 @@ def test_an_outlet_follows_its_inlet(world):
 
 def test_a_new_edition_of_the_engine_recalculates_open_tests(world, monkeypatch):
     test = world.test("diesel-boiler")
-    monkeypatch.setattr("fluebook.runs.testfile.EDITION", -1)
+    monkeypatch.setattr("runs.testfile.EDITION", -1)
     assert standing(test).stale
     jobs.run_queued()
     assert not standing(test).stale
@@ -109,7 +109,7 @@ def test_the_sweep_takes_back_only_jobs_whose_worker_went_silent(db):
 
 
 def test_a_calculation_that_keeps_failing_says_so(world, monkeypatch):
-    monkeypatch.setattr("fluebook.runs.calculating.calculate", lambda _: 1 / 0)
+    monkeypatch.setattr("runs.calculating.calculate", lambda _: 1 / 0)
     test = world.test("diesel-boiler")
     assert "The calculation failed" in world.browser("manager").get(test.get_absolute_url()).text
     monkeypatch.undo()

@@ -8,13 +8,13 @@ import pytest
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from fluebook.labweights.custody import hand_over
-from fluebook.labweights.models import HandOver
-from fluebook.methods.registry import METHODS
-from fluebook.methods.reporting import Checked, Recorded, Worked
-from fluebook.methods.section import declared, nested
-from fluebook.planning.models import SamplingPlan
-from fluebook.projects.models import Programme, Source, StackTest
+from labweights.custody import hand_over
+from labweights.models import HandOver
+from methods.framework.reporting import Checked, Recorded, Worked
+from methods.published.registry import METHODS
+from methods.schema.section import declared, nested
+from projects.models import Programme, Source, StackTest
+from runs.planning.models import SamplingPlan
 from tests.app.world import form_of, submit
 from tests.app.writeups import appended, content_of, items_of
 from tests.methods.support import case, result_of

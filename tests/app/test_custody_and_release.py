@@ -3,11 +3,11 @@ from datetime import datetime, timedelta
 import pytest
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.labweights import queue, releasing
-from fluebook.labweights.models import Container, HandOver, Weighing
-from fluebook.projects.models import Alert, StackTest
-from fluebook.runs.calculating import standing_of
+from core import jobs
+from labweights import queue, releasing
+from labweights.models import Container, HandOver, Weighing
+from projects.models import Alert, StackTest
+from runs.calculating import standing_of
 from tests.app.bench import Bench, add_media, medium
 from tests.app.world import form_of, submit
 from tests.methods.support import case, changed

@@ -5,12 +5,12 @@ import json
 import pytest
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.reports.pdf.verifying import verify
-from fluebook.reports.readiness import Readiness
-from fluebook.reports.revisions import report_of
-from fluebook.runs.calculating import standing_of
-from fluebook.runs.models import Disposition
+from core import jobs
+from reports.pdf.verifying import verify
+from reports.readiness import Readiness
+from reports.revisions import report_of
+from runs.calculating import standing_of
+from runs.models import Disposition
 from tests import pdf
 from tests.app.world import confirm, form_of, submit
 from tests.methods.support import REMOVE, changed, decided, trial, with_filters

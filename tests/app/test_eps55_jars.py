@@ -1,6 +1,6 @@
 import pytest
 
-from fluebook.runs.calculating import standing_of
+from runs.calculating import standing_of
 from tests.methods.eps55_support import METHOD_I
 from tests.methods.support import with_changes
 

@@ -6,21 +6,21 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.core.history import Refused
-from fluebook.core.uploads import UploadField
-from fluebook.demo.equipment import add_equipment
-from fluebook.equipment.models import Calibration, Certificate, Item
-from fluebook.equipment.nozzles import nozzles_of
-from fluebook.equipment.standing import falling_due, register_of
-from fluebook.labweights.models import Balance
-from fluebook.labweights.models.weighings import today_at
-from fluebook.methods.calibration.catalogue import PROCEDURES
-from fluebook.methods.registry import METHODS
-from fluebook.projects.models import Alert
-from fluebook.runs.equipment import day_of, equipped
-from fluebook.runs.models import Run
-from fluebook.runs.testfile import build_test_file, runs_of
+from config.demo.equipment import add_equipment
+from core import jobs
+from core.history import Refused
+from core.uploads import UploadField
+from equipment.models import Calibration, Certificate, Item
+from equipment.nozzles import nozzles_of
+from equipment.standing import falling_due, register_of
+from labweights.models import Balance
+from labweights.models.weighings import today_at
+from methods.calibration.catalogue import PROCEDURES
+from methods.published.registry import METHODS
+from projects.models import Alert
+from runs.equipment import day_of, equipped
+from runs.models import Run
+from runs.testfile import build_test_file, runs_of
 from tests.app.equipment import calibrated, meter
 from tests.app.world import form_of, submit
 from tests.methods.benches import ATMOSPHERE, ROOM, compared, sheet

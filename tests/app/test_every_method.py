@@ -1,8 +1,8 @@
 import pytest
 
-from fluebook.methods.registry import METHODS
-from fluebook.reports.models import Draft
-from fluebook.runs.calculating import standing_of
+from methods.published.registry import METHODS
+from reports.models import Draft
+from runs.calculating import standing_of
 from tests import pdf
 from tests.methods.support import CASE_NAMES, case
 

@@ -7,9 +7,10 @@ from django import forms
 from django.apps import apps
 from django.urls import reverse
 
-from fluebook.accounts.models import Membership
-from fluebook.labweights.models import SolventLot
-from fluebook.projects.models import StackTest
+from accounts.models import Membership
+from fluebook.packages import PACKAGES
+from labweights.models import SolventLot
+from projects.models import StackTest
 from tests.app.test_access import FIRM, LAB, routes
 from tests.app.world import World, browser_of, member
 
@@ -100,7 +101,7 @@ def forms_in(response):
 
 def declared_pickers(kind=forms.BaseForm):
     for each in kind.__subclasses__():
-        if each.__module__.startswith("fluebook."):
+        if each.__module__.partition(".")[0] in PACKAGES:
             for name, field in getattr(each, "base_fields", {}).items():
                 if isinstance(field, forms.ModelChoiceField):
                     yield each.__name__, name

@@ -1,9 +1,9 @@
 import pytest
 from django.urls import reverse
 
-from fluebook.backups import triggers
-from fluebook.core import jobs
-from fluebook.runs.models import Calculation
+from config.backups import triggers
+from core import jobs
+from runs.models import Calculation
 from tests.libreoffice import Values
 from tests.methods.support import case, expected
 

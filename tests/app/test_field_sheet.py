@@ -4,10 +4,10 @@ from html import unescape
 import pytest
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.core.history import Conflict, history_of
-from fluebook.runs.calculating import standing_of
-from fluebook.runs.models import Run
+from core import jobs
+from core.history import Conflict, history_of
+from runs.calculating import standing_of
+from runs.models import Run
 from tests.app.world import at_once, form_of, submit
 
 

@@ -1,7 +1,7 @@
 from django.urls import reverse
 
-from fluebook.accounts.models import Organisation
-from fluebook.labweights.models import Medium
+from accounts.models import Organisation
+from labweights.models import Medium
 from tests.app.world import World, browser_of, member
 
 

@@ -9,14 +9,14 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from fluebook.core.uploads import store
-from fluebook.demo.writeup import brand_the_firm, write_up
-from fluebook.equipment.recording import attach
-from fluebook.labweights.custody import hand_over
-from fluebook.labweights.models import Balance, HandOver
-from fluebook.reports.checklist import checklist
-from fluebook.reports.gathering import files_of, gather
-from fluebook.runs.equipment import day_of, equipped
+from config.demo.writeup import brand_the_firm, write_up
+from core.uploads import store
+from equipment.recording import attach
+from labweights.custody import hand_over
+from labweights.models import Balance, HandOver
+from reports.checklist import checklist
+from reports.gathering import files_of, gather
+from runs.equipment import day_of, equipped
 from tests.app.bench import Bench, add_media
 from tests.app.equipment import calibrated, meter
 from tests.app.world import submit

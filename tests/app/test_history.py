@@ -1,11 +1,11 @@
 from django.urls import reverse
 
-from fluebook.core.history import acting_as
-from fluebook.core.models import Change
-from fluebook.histories.scopes import SCOPES
-from fluebook.labweights.models import SolventLot, Weighing
-from fluebook.projects.models import StackTest
-from fluebook.runs.models import Use
+from browse.history.scopes import SCOPES
+from core.history import acting_as
+from core.models import Change
+from labweights.models import SolventLot, Weighing
+from projects.models import StackTest
+from runs.models import Use
 from tests.app.equipment import certified_meter
 from tests.app.test_access import FIRM, LAB, everyone_in
 from tests.app.world import browser_of, submit

@@ -10,14 +10,14 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.core.history import history_of
-from fluebook.imports import running, writing
-from fluebook.imports.models import LogImport
-from fluebook.labweights import bench
-from fluebook.labweights.models import Due, Medium, Session, Weighing
-from fluebook.labweights.records import progress_of
-from fluebook.runs.calculating import standing_of
+from core import jobs
+from core.history import history_of
+from labweights import bench
+from labweights.imports import running, writing
+from labweights.imports.models import LogImport
+from labweights.models import Due, Medium, Session, Weighing
+from labweights.records import progress_of
+from runs.calculating import standing_of
 from tests.app.world import at_once, form_of, submit
 
 FILES = Path(__file__).parent.parent / "files"

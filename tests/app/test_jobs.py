@@ -10,12 +10,12 @@ from django.db.models import F
 from django.urls import reverse
 from django.utils import timezone
 
-from fluebook.core import broker, jobs
-from fluebook.core.models import Job
-from fluebook.reports import drafting
-from fluebook.reports.drafting import Drafting
-from fluebook.reports.models import Report
-from fluebook.reports.revisions import amend, report_of
+from core import broker, jobs
+from core.models import Job
+from reports import drafting
+from reports.drafting import Drafting
+from reports.models import Report
+from reports.revisions import amend, report_of
 from tests.app.test_signing import SMALL, upload_key
 from tests.app.world import submit
 

@@ -1,11 +1,11 @@
 import pytest
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.core.history import Refused
-from fluebook.labweights.models import Medium, Weighing
-from fluebook.labweights.records import progress_of
-from fluebook.runs.calculating import standing_of
+from core import jobs
+from core.history import Refused
+from labweights.models import Medium, Weighing
+from labweights.records import progress_of
+from runs.calculating import standing_of
 from tests.app.world import form_of, submit
 
 

@@ -2,11 +2,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.labweights import bench as bench_rules
-from fluebook.labweights import charts, solvents
-from fluebook.labweights.models import Balance, SolventLot, Weighing
-from fluebook.runs.calculating import standing_of
+from core import jobs
+from labweights import bench as bench_rules
+from labweights import charts, solvents
+from labweights.models import Balance, SolventLot, Weighing
+from runs.calculating import standing_of
 from tests.app.bench import Bench, add_media, medium
 from tests.app.world import at_once, submit
 from tests.methods.support import case

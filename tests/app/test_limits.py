@@ -3,11 +3,11 @@
 import pytest
 from django.urls import reverse
 
-from fluebook.core.history import Refused
-from fluebook.core.section_form import Grid
-from fluebook.methods.registry import METHODS
-from fluebook.runs.models import Run
-from fluebook.runs.sheets import sheet_form
+from core.history import Refused
+from core.section_form import Grid
+from methods.published.registry import METHODS
+from runs.models import Run
+from runs.sheets import sheet_form
 from tests.app.test_sheet_sync import Tablet
 from tests.app.world import form_of
 from tests.app.writeups import appended, pdf

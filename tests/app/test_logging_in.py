@@ -11,11 +11,11 @@ from django.db.models import F
 from django.test import Client
 from django.urls import reverse
 
-from fluebook.accounts.models import Attempt, Invitation, SetupToken
-from fluebook.accounts.reauthentication import NotConfirmed, confirm
-from fluebook.core import jobs
-from fluebook.core.models import Job
-from fluebook.core.rates import TooOften
+from accounts.models import Attempt, Invitation, SetupToken
+from accounts.reauthentication import NotConfirmed, confirm
+from core import jobs
+from core.models import Job
+from core.rates import TooOften
 from tests.app.api.calling import Api
 from tests.app.world import PASSWORD, at_once
 

@@ -1,9 +1,9 @@
 import pytest
 from django.urls import reverse
 
-from fluebook.api.models import Token
-from fluebook.core.searching import matching
-from fluebook.projects.models import Facility
+from api.models import Token
+from core.searching import matching
+from projects.models import Facility
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.test import Client
 from django.urls import include, path
 
-from fluebook.core.models import Job
+from core.models import Job
 
 pytestmark = [pytest.mark.urls(__name__), pytest.mark.django_db(transaction=True)]
 
@@ -30,7 +30,7 @@ view.login_required = False
 urlpatterns = [
     path("trial/<when>", view),
     path("api/trial/<when>", view),
-    path("", include("fluebook.config.urls")),
+    path("", include("config.urls")),
 ]
 
 

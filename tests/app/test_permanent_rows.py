@@ -6,10 +6,10 @@ from django.core.management.sql import emit_post_migrate_signal, emit_pre_migrat
 from django.db import IntegrityError, connection, models, transaction
 from django.db.migrations import Migration
 
-from fluebook.labweights import bench
-from fluebook.labweights.models import Weighing
-from fluebook.reports import delivery, revisions
-from fluebook.reports.models import Report, Review
+from labweights import bench
+from labweights.models import Weighing
+from reports import delivery, revisions
+from reports.models import Report, Review
 
 TABLES = (
     "labweights_weighing",

@@ -3,12 +3,12 @@ from datetime import date
 import pytest
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.core.history import history_of
-from fluebook.methods.registry import METHODS
-from fluebook.planning.models import SamplingPlan
-from fluebook.projects.models import Programme, Source, StackTest
-from fluebook.runs.calculating import standing_of
+from core import jobs
+from core.history import history_of
+from methods.published.registry import METHODS
+from projects.models import Programme, Source, StackTest
+from runs.calculating import standing_of
+from runs.planning.models import SamplingPlan
 from tests.app.world import form_of, submit
 from tests.methods.planning_support import IDS, STACK, inputs_for
 

@@ -4,8 +4,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.runs.calculating import standing_of
+from core import jobs
+from runs.calculating import standing_of
 from tests.app.world import form_of, submit
 from tests.methods.support import REMOVE, case, changed, expected
 from tests.methods.test_cases import assert_answers

@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.reports import delivery, drafting, revisions, signing
-from fluebook.reports.waiting import waiting_for
+from core import jobs
+from reports import delivery, drafting, revisions, signing
+from reports.waiting import waiting_for
 from tests.app.test_signing import SMALL
 from tests.app.world import submit
 from tests.methods.support import changed

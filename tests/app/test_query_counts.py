@@ -2,7 +2,7 @@ import pytest
 
 from benchmarks.load.firm import Firm
 from benchmarks.load.pages import main_pages, queries_of
-from fluebook.runs.models import Run
+from runs.models import Run
 
 ROWS_A_PAGE = 50
 LISTS = ("Media", "Working standard", "Lab overview", "History", "API")

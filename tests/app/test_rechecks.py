@@ -1,11 +1,11 @@
 import pytest
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.methods import corrections
-from fluebook.reports import revisions
-from fluebook.reports.drafting import Drafting
-from fluebook.reports.models import Recheck
+from core import jobs
+from methods.framework import corrections
+from reports import revisions
+from reports.drafting import Drafting
+from reports.models import Recheck
 from tests.app.world import World
 from tests.methods.support import trial
 
@@ -14,8 +14,8 @@ pytestmark = pytest.mark.usefixtures("quick_pdfs")
 
 def signed_by_edition_1(world, test_file):
     with pytest.MonkeyPatch.context() as patch, corrections.undone(corrections.REGISTER):
-        patch.setattr("fluebook.methods.document.ENGINE", "0.1.0, edition 1")
-        patch.setattr("fluebook.runs.testfile.EDITION", 1)
+        patch.setattr("methods.output.document.ENGINE", "0.1.0, edition 1")
+        patch.setattr("runs.testfile.EDITION", 1)
         report = world.sign(world.imported(test_file).programme)
     Recheck.objects.all().delete()
     return report

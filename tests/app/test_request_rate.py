@@ -2,8 +2,8 @@ import pytest
 from django.http import HttpResponse
 from django.urls import reverse
 
-from fluebook.api.models import Token
-from fluebook.core import rates
+from api.models import Token
+from core import rates
 
 
 @pytest.fixture(autouse=True)

@@ -1,10 +1,10 @@
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.core.models import Job
-from fluebook.reports import drafting
-from fluebook.reports.models import Draft, Report
-from fluebook.reports.revisions import report_of
+from core import jobs
+from core.models import Job
+from reports import drafting
+from reports.models import Draft, Report
+from reports.revisions import report_of
 from tests import pdf
 from tests.app.test_signing import SMALL, sign
 from tests.app.world import PASSWORD, submit

@@ -4,9 +4,9 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from fluebook.core.history import Refused
-from fluebook.labweights import bench
-from fluebook.labweights.models import Medium, Session, Weighing
+from core.history import Refused
+from labweights import bench
+from labweights.models import Medium, Session, Weighing
 
 START = datetime(2026, 3, 16, 14, tzinfo=UTC)
 

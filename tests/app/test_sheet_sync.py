@@ -5,8 +5,8 @@ from uuid import uuid4
 import pytest
 from django.urls import reverse
 
-from fluebook.core.history import history_of
-from fluebook.runs.models import Run
+from core.history import history_of
+from runs.models import Run
 from tests.app.world import at_once, form_of, submit
 
 

@@ -12,15 +12,15 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
-from fluebook.core import jobs
-from fluebook.core.history import Refused
-from fluebook.labweights.models import Session
-from fluebook.projects.models import Frozen, StackTest
-from fluebook.reports import signing
-from fluebook.reports.models import Report, SigningKey
-from fluebook.reports.readiness import Readiness
-from fluebook.reports.revisions import report_of
-from fluebook.runs.calculating import standing_of
+from core import jobs
+from core.history import Refused
+from labweights.models import Session
+from projects.models import Frozen, StackTest
+from reports import signing
+from reports.models import Report, SigningKey
+from reports.readiness import Readiness
+from reports.revisions import report_of
+from runs.calculating import standing_of
 from tests import pdf
 from tests.app.world import PASSWORD, at_once, form_of, submit
 from tests.methods.support import case, changed, expected, result_of

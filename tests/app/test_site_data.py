@@ -7,18 +7,18 @@ import pytest
 from django.apps import apps
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.demo.writeup import brand_the_firm, write_up
-from fluebook.equipment.models import Item
-from fluebook.labweights import bench, controls
-from fluebook.labweights.models import Balance, Calibration, Weighing
-from fluebook.projects.models import Programme, Source, StackTest
-from fluebook.reports import revisions
-from fluebook.reports.drafting import Drafting
-from fluebook.runs.calculating import standing_of
-from fluebook.runs.equipment import equipped
-from fluebook.tolerances.models import Tolerances
-from fluebook.writeups.models import Branding
+from config.demo.writeup import brand_the_firm, write_up
+from core import jobs
+from equipment.models import Item
+from labweights import bench, controls
+from labweights.models import Balance, Calibration, Weighing
+from projects.models import Programme, Source, StackTest
+from reports import revisions
+from reports.drafting import Drafting
+from reports.writeups.models import Branding
+from runs.calculating import standing_of
+from runs.equipment import equipped
+from runs.tolerances.models import Tolerances
 from tests.app.equipment import meter
 from tests.app.world import PASSWORD, confirm, form_of, submit
 from tests.methods.support import with_filters
@@ -246,7 +246,7 @@ def test_the_upgrade_gives_a_signed_test_the_site_data_that_was_signed(world):
     confirm(world.browser("manager"), signed.source.edit_url, REBUILT | {"name": "New boiler"})
     StackTest.objects.update(site={}, particulars={})
 
-    import_module("fluebook.reports.migrations.0005_site_data_as_signed").fill(apps, None)
+    import_module("reports.migrations.0005_site_data_as_signed").fill(apps, None)
     assert (fresh(signed).site, fresh(signed).particulars) == (before.site, before.particulars)
     assert (before.site["stack"]["diameter"], before.particulars["controls"]) == (
         "60 in",

@@ -4,17 +4,17 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.core.history import Refused
-from fluebook.core.models import Change
-from fluebook.labweights import releasing
-from fluebook.labweights.models import Medium, Release, Session, Weighing
-from fluebook.projects.models import Programme
-from fluebook.reports import signing
-from fluebook.reports.readiness import Readiness
-from fluebook.reports.revisions import report_of
-from fluebook.runs.calculating import standing_of
-from fluebook.runs.models import Use
+from core import jobs
+from core.history import Refused
+from core.models import Change
+from labweights import releasing
+from labweights.models import Medium, Release, Session, Weighing
+from projects.models import Programme
+from reports import signing
+from reports.readiness import Readiness
+from reports.revisions import report_of
+from runs.calculating import standing_of
+from runs.models import Use
 from tests.app.world import submit
 from tests.methods.support import CASE_NAMES, case, changed, demo_file, result_of
 

@@ -3,14 +3,14 @@ import html
 import pytest
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.core.history import Refused, history_of
-from fluebook.core.models import Job
-from fluebook.methods.document import describe
-from fluebook.methods.uncertainty import describe_uncertainty
-from fluebook.reports.models import Report
-from fluebook.runs.calculating import freeze, standing_of
-from fluebook.tolerances.models import Tolerances, tolerances_of
+from core import jobs
+from core.history import Refused, history_of
+from core.models import Job
+from methods.output.document import describe
+from methods.uncertainty import describe_uncertainty
+from reports.models import Report
+from runs.calculating import freeze, standing_of
+from runs.tolerances.models import Tolerances, tolerances_of
 from tests.app.world import World, form_of, submit
 
 
@@ -112,7 +112,7 @@ def test_no_uncertainty_is_set_beside_results_that_the_engine_no_longer_gives(wo
         result["average"]["pm_rate"]["value"] *= 1.01
         return result
 
-    monkeypatch.setattr("fluebook.runs.calculating.describe", as_an_older_engine)
+    monkeypatch.setattr("runs.calculating.describe", as_an_older_engine)
     test = world.test()
     shown = panel(world, test)
     assert "no longer gives the results" in shown

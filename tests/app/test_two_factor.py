@@ -9,10 +9,10 @@ from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 
-from fluebook.accounts import two_factor
-from fluebook.accounts.models import Authenticator, Invitation, RecoveryCode, SetupToken
-from fluebook.core.models import Change
-from fluebook.core.rates import TooOften
+from accounts import two_factor
+from accounts.models import Authenticator, Invitation, RecoveryCode, SetupToken
+from core.models import Change
+from core.rates import TooOften
 from tests.app.test_accounts import NEW_ACCOUNT, set_up
 from tests.app.test_logging_in import CHOSEN, NEW, log_in, pass_minutes, reset_link
 from tests.app.world import PASSWORD, at_once, submit

@@ -11,15 +11,15 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from PIL import Image
 
-from fluebook.core.history import history_of
-from fluebook.core.jobs import JobError
-from fluebook.projects.models import Frozen, Programme
-from fluebook.reports.gathering import files_of
-from fluebook.runs.models import SignedResult
-from fluebook.writeups import appending
-from fluebook.writeups.files import Unfit, key_of, printable_from
-from fluebook.writeups.models import Appendix, Branding, WriteUp
-from fluebook.writeups.passages import OUTDATED
+from core.history import history_of
+from core.jobs import JobError
+from projects.models import Frozen, Programme
+from reports.gathering import files_of
+from reports.writeups import appending
+from reports.writeups.files import Unfit, key_of, printable_from
+from reports.writeups.models import Appendix, Branding, WriteUp
+from reports.writeups.passages import OUTDATED
+from runs.models import SignedResult
 from tests.app.world import form_of, submit
 from tests.app.writeups import appended, content_of, image, items_of, pdf, texts
 from tests.methods.support import changed, demo_file

@@ -8,20 +8,20 @@ from html.parser import HTMLParser
 from django.db import connection
 from django.test import Client
 
-from fluebook.accounts.models import Membership, Organisation, User
-from fluebook.accounts.roles import ROLES_OF
-from fluebook.core import jobs
-from fluebook.demo.importing import import_test
-from fluebook.labweights import releasing
-from fluebook.projects.models import Facility, Programme
-from fluebook.reports import delivery, drafting, signing
-from fluebook.reports.models import Draft
-from fluebook.reports.readiness import Readiness
-from fluebook.reports.revisions import report_of
-from fluebook.runs.deciding import Decision
-from fluebook.runs.effects import result_now
-from fluebook.runs.unmet import undecided_in
-from fluebook.transfers.testfiles import import_test_file
+from accounts.models import Membership, Organisation, User
+from accounts.roles import ROLES_OF
+from config.demo.importing import import_test
+from core import jobs
+from labweights import releasing
+from projects.models import Facility, Programme
+from reports import delivery, drafting, signing
+from reports.models import Draft
+from reports.readiness import Readiness
+from reports.revisions import report_of
+from runs.deciding import Decision
+from runs.effects import result_now
+from runs.transfers.testfiles import import_test_file
+from runs.unmet import undecided_in
 from tests.methods.support import demo_file
 
 PASSWORD = "a long test password"

@@ -6,15 +6,15 @@ from PIL import Image
 from pypdf import PdfWriter
 from pypdf.generic import DecodedStreamObject
 
-from fluebook.core import jobs
-from fluebook.projects.models import Programme
-from fluebook.reports.checklist import checklist
-from fluebook.reports.gathering import gather
-from fluebook.reports.readiness import Readiness
-from fluebook.reports.revisions import report_of
-from fluebook.writeups.appending import append
-from fluebook.writeups.files import printable_from
-from fluebook.writeups.models import Appendix
+from core import jobs
+from projects.models import Programme
+from reports.checklist import checklist
+from reports.gathering import gather
+from reports.readiness import Readiness
+from reports.revisions import report_of
+from reports.writeups.appending import append
+from reports.writeups.files import printable_from
+from reports.writeups.models import Appendix
 
 
 def pdf(pages=1, password=None):

@@ -8,16 +8,16 @@ from django.conf import settings
 from django.db import IntegrityError, connection
 from django.db.migrations.executor import MigrationExecutor
 
-from fluebook.accounts.models import Invitation
-from fluebook.core import jobs
-from fluebook.core.models import Change
-from fluebook.equipment.models import Calibration
-from fluebook.labweights import releasing
-from fluebook.labweights.models import Container
-from fluebook.projects.models import StackTest
-from fluebook.reports import drafting
-from fluebook.reports.models import Report
-from fluebook.runs.calculating import calculate_test, standing_of
+from accounts.models import Invitation
+from core import jobs
+from core.models import Change
+from equipment.models import Calibration
+from labweights import releasing
+from labweights.models import Container
+from projects.models import StackTest
+from reports import drafting
+from reports.models import Report
+from runs.calculating import calculate_test, standing_of
 
 
 def _spelt_out(value):

@@ -10,8 +10,8 @@ from contextlib import closing
 import psycopg
 import pytest
 
-from fluebook.backups import restoring
-from fluebook.backups.errors import BackupError
+from config.backups import restoring
+from config.backups.errors import BackupError
 from tests.backups.installations import Installation
 
 USERS = "tables/accounts_user.jsonl"

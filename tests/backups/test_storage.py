@@ -7,8 +7,8 @@ import pytest
 from django.core.exceptions import ImproperlyConfigured
 from django.core.files.base import ContentFile, File
 
-from fluebook.config.local_storage import LocalStorage
-from fluebook.config.storage import storages
+from config.local_storage import LocalStorage
+from config.storage import storages
 
 
 @pytest.fixture

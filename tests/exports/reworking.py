@@ -3,13 +3,10 @@
 import re
 from decimal import Decimal
 
-from fluebook.exports.workbook.guards import sort_decisions
-from fluebook.exports.workbook.readings import shared_containers
-from fluebook.methods.cases import Conditional
-from fluebook.methods.decisions import recorded
-from fluebook.methods.engine import calculate
-from fluebook.methods.errors import InputError
-from fluebook.methods.expression import (
+from methods.engine import calculate
+from methods.equations.branches import Conditional
+from methods.equations.comparisons import recorded
+from methods.equations.expression import (
     FUNCTIONS,
     Constant,
     Measured,
@@ -18,7 +15,10 @@ from fluebook.methods.expression import (
     Reading,
     Step,
 )
-from fluebook.methods.units import Quantity, parse_unit
+from methods.quantities.units import Quantity, parse_unit
+from methods.schema.errors import InputError
+from runs.exports.workbook.guards import sort_decisions
+from runs.exports.workbook.readings import shared_containers
 from tests.methods.support import changed
 
 

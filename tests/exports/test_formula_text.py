@@ -8,12 +8,12 @@ from xml.etree import ElementTree
 
 import pytest
 
-from fluebook.exports.plain import as_csv
-from fluebook.exports.workbook.book import LiveWorkbook
-from fluebook.methods.engine import load
-from fluebook.methods.errors import InputError
-from fluebook.methods.inputs import Text
-from fluebook.methods.section import declared
+from methods.engine import load
+from methods.schema.errors import InputError
+from methods.schema.inputs import Text
+from methods.schema.section import declared
+from runs.exports.plain import as_csv
+from runs.exports.workbook.book import LiveWorkbook
 from tests.methods.support import CASE_NAMES, case, changed, result_of
 
 ONE_OF_EACH = {case(name)["method"]: name for name in CASE_NAMES}

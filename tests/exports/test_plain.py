@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from fluebook.config.cli import main
-from fluebook.exports.plain import as_csv
+from config.cli import main
+from runs.exports.plain import as_csv
 from tests.libreoffice import Values
 from tests.methods.support import CASE_NAMES, CASES, case, changed, result_of
 

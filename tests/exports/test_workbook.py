@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import pytest
 
-from fluebook.exports.workbook.book import LiveWorkbook
-from fluebook.exports.workbook.names import defined_names
-from fluebook.methods.engine import calculate
-from fluebook.methods.units import Quantity
+from methods.engine import calculate
+from methods.quantities.units import Quantity
+from runs.exports.workbook.book import LiveWorkbook
+from runs.exports.workbook.names import defined_names
 from tests.exports.reworking import readings_of, scaled, with_twins
 from tests.libreoffice import (
     Values,

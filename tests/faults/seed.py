@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 from django.urls import reverse
 
-from fluebook.reports.keys import key_for
+from reports.keys import key_for
 from tests.app.world import World, browser_of, member
 from tests.methods.support import case
 
@@ -27,7 +27,7 @@ def _ready_to_sign(world):
     test = world.test(case("epa-5-saturated"))
     programme, run = test.programme, test.runs.get()
     world.release(programme)
-    with patch("fluebook.reports.drafting.render", return_value=b"An earlier draft"):
+    with patch("reports.drafting.render", return_value=b"An earlier draft"):
         draft = world.draft(programme)
     report = programme.reports.get().pk
     pages = {name: reverse(name, args=[programme.pk]) for name in PAGES} | {

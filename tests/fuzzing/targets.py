@@ -17,20 +17,20 @@ from functools import cache
 
 import xlsxwriter
 
-from fluebook.labweights.balance_lines import read_line
-from fluebook.methods.document import describe
-from fluebook.methods.engine import calculate
-from fluebook.methods.errors import InputError
-from fluebook.methods.reader import read_json
-from fluebook.methods.registry import METHODS
-from fluebook.methods.units import Quantity
-from fluebook.tables.dates import Dates
-from fluebook.tables.errors import TableError
-from fluebook.tables.grid import tidy
-from fluebook.tables.numbers import Numbers, split_unit
-from fluebook.tables.point_columns import point_inputs
-from fluebook.tables.points import open_sheet, read_sheet
-from fluebook.tables.weighings import open_log, read_log
+from core.spreadsheets.dates import Dates
+from core.spreadsheets.errors import TableError
+from core.spreadsheets.grid import tidy
+from core.spreadsheets.numbers import Numbers, split_unit
+from core.spreadsheets.point_columns import point_inputs
+from core.spreadsheets.points import open_sheet, read_sheet
+from core.spreadsheets.weighings import open_log, read_log
+from labweights.balance_lines import read_line
+from methods.engine import calculate
+from methods.output.document import describe
+from methods.published.registry import METHODS
+from methods.quantities.units import Quantity
+from methods.schema.errors import InputError
+from methods.schema.reader import read_json
 from tests.methods.support import CASE_NAMES, case
 
 SHEET = "xl/worksheets/sheet1.xml"

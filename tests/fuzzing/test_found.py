@@ -4,10 +4,10 @@ from datetime import timedelta
 
 import pytest
 
-from fluebook.methods.units import Quantity
-from fluebook.tables.dates import Dates
-from fluebook.tables.errors import TableError
-from fluebook.tables.weighings import open_log, read_log
+from core.spreadsheets.dates import Dates
+from core.spreadsheets.errors import TableError
+from core.spreadsheets.weighings import open_log, read_log
+from methods.quantities.units import Quantity
 from tests.fuzzing.targets import SHEET, workbook_parts, workbook_with
 
 

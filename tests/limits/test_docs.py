@@ -7,6 +7,8 @@ from django import forms
 from django.conf import settings
 from django.urls import get_resolver
 
+from fluebook.packages import PACKAGES
+
 PAGE = (Path(__file__).parents[2] / "docs" / "limits.md").read_text("utf-8")
 ROWS = re.findall(r"^\|[^|]*\|[^|]*\| ([0-9,.]+) ?(\w*) \| (`.*`) \|$", PAGE, re.MULTILINE)
 STATED = {
@@ -20,7 +22,7 @@ def value_of(name):
         return getattr(settings, name)
     module, _, member = name.partition(":")
     owner, _, field = member.partition(".")
-    found = getattr(import_module(f"fluebook.{module}"), owner)
+    found = getattr(import_module(module), owner)
     if field:
         return found.base_fields[field].megabytes * 10**6
     return found * 10**6 if owner.endswith("_MB") else found
@@ -43,10 +45,13 @@ def test_every_upload_box_is_stated():
 
     assert get_resolver().url_patterns  # which imports every form
     boxes = {
-        f"{form.__module__.removeprefix('fluebook.')}:{form.__name__}.{name}"
+        f"{form.__module__}:{form.__name__}.{name}"
         for form in descendants(forms.BaseForm)
         for name, field in getattr(form, "base_fields", {}).items()
-        if isinstance(field, forms.FileField) and form.__module__.startswith("fluebook.")
+        if isinstance(field, forms.FileField) and form.__module__.partition(".")[0] in PACKAGES
     }
-    limited_by_their_readers = {"imports.forms:UploadForm.file", "reports.forms:KeyForm.archive"}
+    limited_by_their_readers = {
+        "labweights.imports.forms:UploadForm.file",
+        "reports.forms:KeyForm.archive",
+    }
     assert boxes - STATED.keys() == limited_by_their_readers

@@ -9,12 +9,12 @@ from PIL import Image
 from pypdf import PdfReader, PdfWriter
 from pypdf.generic import ArrayObject, DictionaryObject, NameObject, NumberObject, StreamObject
 
-from fluebook.attachments.photographs import NotAPhotograph, picture_from
-from fluebook.reports import key_files, keys
-from fluebook.reports.pdf.appending import append, foreign_pages
-from fluebook.reports.pdf.attached import MANIFEST, MANIFEST_FORMAT
-from fluebook.reports.pdf.verifying import verify
-from fluebook.writeups.files import Unfit, logo_from, printable_from
+from reports import key_files, keys
+from reports.pdf.appending import append, foreign_pages
+from reports.pdf.attached import MANIFEST, MANIFEST_FORMAT
+from reports.pdf.verifying import verify
+from reports.writeups.files import Unfit, logo_from, printable_from
+from runs.attachments.photographs import NotAPhotograph, picture_from
 from tests.certificates import identity
 from tests.limits.capped import capped, refusal
 

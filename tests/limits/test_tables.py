@@ -6,13 +6,13 @@ import zlib
 import pytest
 from django.forms import ValidationError
 
-from fluebook.attachments import process_data
-from fluebook.labweights.forms.bench import MassField
-from fluebook.methods.registry import METHODS
-from fluebook.tables.errors import TableError
-from fluebook.tables.point_columns import point_inputs
-from fluebook.tables.points import open_sheet, read_sheet
-from fluebook.tables.weighings import open_log, read_log
+from core.spreadsheets.errors import TableError
+from core.spreadsheets.point_columns import point_inputs
+from core.spreadsheets.points import open_sheet, read_sheet
+from core.spreadsheets.weighings import open_log, read_log
+from labweights.forms.bench import MassField
+from methods.published.registry import METHODS
+from runs.attachments import process_data
 from tests.fuzzing.targets import SHEET, workbook_parts, workbook_with
 from tests.limits.capped import capped, refusal
 

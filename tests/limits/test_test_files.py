@@ -2,12 +2,12 @@ import json
 
 import pytest
 
-from fluebook.config.cli import main
-from fluebook.methods.document import describe
-from fluebook.methods.engine import calculate
-from fluebook.methods.errors import InputError
-from fluebook.methods.reader import read_json
-from fluebook.methods.uncertainty.tolerances import read_tolerances
+from config.cli import main
+from methods.engine import calculate
+from methods.output.document import describe
+from methods.schema.errors import InputError
+from methods.schema.reader import read_json
+from methods.uncertainty.tolerances import read_tolerances
 from tests.limits.capped import OverTheCap, capped, refusal
 from tests.methods.support import CASES, case, changed
 
@@ -129,8 +129,7 @@ def test_tolerances(tolerances, cause):
     ids=["calc", "tolerances", "read", "verify", "trust"],
 )
 def test_commands_do_not_read_a_file_beyond_its_limit(arguments, cause, tmp_path, capfd):
-    import fluebook.methods.uncertainty.describe
-    import fluebook.reports.pdf.verifying  # noqa: F401
+    import reports.pdf.verifying  # noqa: F401
 
     with (huge := tmp_path / "huge.pdf").open("wb") as file:
         file.truncate(1_000_000_001)

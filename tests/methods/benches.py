@@ -1,6 +1,6 @@
 """Worksheets whose answers can be seen by eye."""
 
-from fluebook.methods.units import si
+from methods.quantities.units import si
 
 # Air at this temperature and pressure is at standard conditions.
 ROOM, ATMOSPHERE = "68 degF", "101.325 kPa"

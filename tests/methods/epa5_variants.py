@@ -2,7 +2,7 @@
 
 import pytest
 
-from fluebook.methods import epa5
+from methods.published import epa5
 from tests.methods.support import changed, demo_file
 
 

@@ -2,14 +2,14 @@
 
 import math
 
-from fluebook.methods.checks import apply
-from fluebook.methods.engine import calculate
-from fluebook.methods.planning.checks import RULES
-from fluebook.methods.planning.handover import planned_run, stack_findings
-from fluebook.methods.planning.nozzles import nozzle
-from fluebook.methods.planning.planner import work_plan
-from fluebook.methods.registry import METHODS
-from fluebook.methods.units import parse_unit, si
+from methods.engine import calculate
+from methods.framework.checks import apply
+from methods.planning.checks import RULES
+from methods.planning.handover import planned_run, stack_findings
+from methods.planning.nozzles import nozzle
+from methods.planning.planner import work_plan
+from methods.published.registry import METHODS
+from methods.quantities.units import parse_unit, si
 from tests.methods.support import changed
 
 STACK = {"diameter": "60 in", "diameters_after_disturbance": 8, "diameters_before_disturbance": 2}

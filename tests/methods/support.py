@@ -3,9 +3,9 @@ import json
 from importlib.resources import files
 from pathlib import Path
 
-from fluebook.methods.document import describe
-from fluebook.methods.engine import calculate
-from fluebook.methods.errors import InputError
+from methods.engine import calculate
+from methods.output.document import describe
+from methods.schema.errors import InputError
 
 CASES = Path(__file__).parent.parent / "cases"
 CASE_NAMES = sorted(
@@ -24,7 +24,7 @@ def expected(name):
 
 
 def demo_file(name):
-    return json.loads(files("fluebook.demo").joinpath(f"{name}.json").read_bytes())
+    return json.loads(files("config.demo").joinpath(f"{name}.json").read_bytes())
 
 
 def changed(test_file, changes):

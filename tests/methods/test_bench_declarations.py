@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from fluebook.methods.registry import METHODS
+from methods.published.registry import METHODS
 
 
 @pytest.mark.parametrize(

@@ -4,10 +4,10 @@ from datetime import date
 
 import pytest
 
-from fluebook.methods.calibration.catalogue import PROCEDURES, procedures_for
-from fluebook.methods.equipment import SORTS
-from fluebook.methods.errors import InputError
-from fluebook.methods.working import print_step
+from methods.calibration.catalogue import PROCEDURES, procedures_for
+from methods.equations.working import print_step
+from methods.schema.equipment import SORTS
+from methods.schema.errors import InputError
 from tests.methods.benches import ATMOSPHERE, ROOM, box_run, compared, number, sheet
 
 

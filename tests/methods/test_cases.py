@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from fluebook.config.cli import main
+from config.cli import main
 from tests.methods.support import CASE_NAMES, CASES, expected
 
 UNITS = {

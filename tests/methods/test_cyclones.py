@@ -6,12 +6,12 @@ from datetime import datetime
 
 import pytest
 
-from fluebook.methods import kinds
-from fluebook.methods.containers import Container
-from fluebook.methods.cyclones import ISO_25597
-from fluebook.methods.engine import calculate
-from fluebook.methods.expression import NumberIn, fixed
-from fluebook.methods.physics import cyclone
+from methods.engine import calculate
+from methods.equations.expression import NumberIn, fixed
+from methods.physics import cyclone
+from methods.published.cyclones import ISO_25597
+from methods.quantities import kinds
+from methods.schema.containers import Container
 from tests.methods.support import REMOVE, case, result_of, status_of, values_of, with_changes
 
 BASE = case("otm-27-nozzle-change")

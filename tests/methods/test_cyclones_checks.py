@@ -2,11 +2,11 @@
 
 import pytest
 
-from fluebook.methods import epa5
-from fluebook.methods.checks import Check
-from fluebook.methods.cyclones import METHODS
-from fluebook.methods.engine import calculate
-from fluebook.methods.expression import Step, fixed
+from methods.engine import calculate
+from methods.equations.expression import Step, fixed
+from methods.framework.checks import Check
+from methods.published import epa5
+from methods.published.cyclones import METHODS
 from tests.methods.support import REMOVE, case, demo_file, status_of, vary, with_changes
 
 OTM, EPA, ISO = "otm-27", "epa-201a", "iso-25597-cyclones"

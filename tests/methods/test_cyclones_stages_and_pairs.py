@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from fluebook.methods.engine import calculate
+from methods.engine import calculate
 from tests.methods.support import REMOVE, case, changed, problems_of, result_of, values_of
 
 ISO = case("iso-25597-cyclones")

@@ -5,8 +5,8 @@ import math
 import pytest
 from scipy.optimize import brentq
 
-from fluebook.methods.dilution import iso, protocol
-from fluebook.methods.engine import calculate
+from methods.engine import calculate
+from methods.published.dilution import iso, protocol
 from tests.methods.dilution_support import (
     ISO,
     PROTOCOL,

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from fluebook.methods.dilution.species import slugs_of
+from methods.published.dilution.species import slugs_of
 from tests.methods.dilution_support import (
     AT_REFERENCE,
     ISO,

@@ -1,4 +1,4 @@
-from fluebook.config.method_docs import pages
+from config.method_docs import pages
 from tests.services import ROOT
 
 

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from fluebook.methods import epa17
+from methods.published import epa17
 from tests.methods.epa5_variants import each_case, own_rules
 from tests.methods.support import REMOVE, case, status_of, values_of, vary, with_changes
 

@@ -2,9 +2,10 @@
 
 import pytest
 
-from fluebook.methods import epa5, operation
-from fluebook.methods.engine import calculate
-from fluebook.methods.registry import METHODS
+from methods.engine import calculate
+from methods.published import epa5
+from methods.published.registry import METHODS
+from methods.shared import operation
 from tests.methods.epa5_variants import each_case
 from tests.methods.support import (
     REMOVE,

@@ -1,4 +1,4 @@
-from fluebook.methods.epa4 import METHOD
+from methods.published.epa4 import METHOD
 from tests.methods.epa5_variants import each_case, points
 from tests.methods.support import NOT_JUDGED, REMOVE, case, status_of, vary, with_changes
 

@@ -1,9 +1,9 @@
 import psychrolib
 import pytest
 
-from fluebook.methods.engine import calculate
-from fluebook.methods.epa4.approximation import DENSITY_DEPARTURE
-from fluebook.methods.epa4.f_factors import EXPONENT_DEPARTURE
+from methods.engine import calculate
+from methods.published.epa4.approximation import DENSITY_DEPARTURE
+from methods.published.epa4.f_factors import EXPONENT_DEPARTURE
 from tests.methods.support import (
     REMOVE,
     case,

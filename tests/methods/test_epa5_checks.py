@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from fluebook.methods.engine import calculate
-from fluebook.methods.epa5 import METHOD
+from methods.engine import calculate
+from methods.published.epa5 import METHOD
 from tests.methods.support import (
     NOT_JUDGED,
     REMOVE,

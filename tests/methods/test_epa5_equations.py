@@ -4,8 +4,8 @@ from math import pi, sqrt
 
 import pytest
 
-from fluebook.methods.engine import calculate
-from fluebook.methods.units import parse_unit
+from methods.engine import calculate
+from methods.quantities.units import parse_unit
 from tests.methods.support import REMOVE, changed, values_of
 
 POINT = {

@@ -1,6 +1,6 @@
 import pytest
 
-from fluebook.methods.epa5b import METHOD
+from methods.published.epa5b import METHOD
 from tests.methods.epa5_variants import each_case, fully_recorded, own_rules, points
 from tests.methods.support import (
     NOT_JUDGED,

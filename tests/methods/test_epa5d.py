@@ -1,8 +1,8 @@
 import pytest
 
-from fluebook.methods import epa5
-from fluebook.methods.engine import calculate
-from fluebook.methods.epa5d import METHOD
+from methods.engine import calculate
+from methods.published import epa5
+from methods.published.epa5d import METHOD
 from tests.methods.epa5_variants import each_case, own_rules, points
 from tests.methods.support import (
     NOT_JUDGED,

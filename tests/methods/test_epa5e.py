@@ -2,9 +2,9 @@
 
 import pytest
 
-from fluebook.methods import epa5e
-from fluebook.methods.containers import Container
-from fluebook.methods.units import si
+from methods.published import epa5e
+from methods.quantities.units import si
+from methods.schema.containers import Container
 from tests.methods.epa5_variants import each_case, own_rules
 from tests.methods.support import (
     REMOVE,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fluebook.methods import epa5i
+from methods.published import epa5i
 from tests.methods.epa5_variants import each_case, own_rules
 from tests.methods.support import (
     REMOVE,

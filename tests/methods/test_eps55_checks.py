@@ -2,12 +2,12 @@
 
 import pytest
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Check
-from fluebook.methods.engine import calculate
-from fluebook.methods.eps55 import METHODS
-from fluebook.methods.eps55.cyclone_checks import judge_dwell
-from fluebook.methods.expression import fixed
+from methods.engine import calculate
+from methods.equations.expression import fixed
+from methods.framework.checks import Check
+from methods.published.eps55 import METHODS
+from methods.published.eps55.cyclone_checks import judge_dwell
+from methods.quantities import kinds
 from tests.methods.eps55_support import FILES, READING, attempts, first, readings
 from tests.methods.support import NOT_JUDGED, REMOVE, status_of, vary, with_changes
 

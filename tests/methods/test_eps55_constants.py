@@ -4,12 +4,12 @@ import math
 
 import pytest
 
-from fluebook.methods import kinds
-from fluebook.methods.eps55 import METHOD_G
-from fluebook.methods.expression import fixed, sqrt
-from fluebook.methods.physics import gas
-from fluebook.methods.physics.constants import WATER_MOLAR_MASS
-from fluebook.methods.physics.gas import Conditions
+from methods.equations.expression import fixed, sqrt
+from methods.physics import gas
+from methods.physics.constants import WATER_MOLAR_MASS
+from methods.physics.gas import Conditions
+from methods.published.eps55 import METHOD_G
+from methods.quantities import kinds
 from tests.methods.eps55_support import METHOD_I
 from tests.methods.support import values_of
 

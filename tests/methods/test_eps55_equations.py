@@ -2,8 +2,8 @@
 
 import pytest
 
-from fluebook.methods.containers import Container
-from fluebook.methods.eps55.weighing import INORGANIC_RESIDUE
+from methods.published.eps55.weighing import INORGANIC_RESIDUE
+from methods.schema.containers import Container
 from tests.methods.eps55_support import METHOD_G, METHOD_H, METHOD_I, READING, attempts, first
 from tests.methods.support import (
     REMOVE,

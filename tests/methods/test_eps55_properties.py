@@ -4,10 +4,10 @@ import random
 
 import pytest
 
-from fluebook.methods import kinds
-from fluebook.methods.eps55 import cyclone as eps
-from fluebook.methods.expression import Constant, fixed
-from fluebook.methods.physics import cyclone as us
+from methods.equations.expression import Constant, fixed
+from methods.physics import cyclone as us
+from methods.published.eps55 import cyclone as eps
+from methods.quantities import kinds
 from tests.methods.eps55_support import FILES
 from tests.methods.support import values_of, with_changes
 

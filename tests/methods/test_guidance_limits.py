@@ -4,9 +4,9 @@ import math
 
 import pytest
 
-from fluebook.methods.engine import calculate
-from fluebook.methods.guidance.describe import guidance_for
-from fluebook.methods.registry import METHODS
+from methods.engine import calculate
+from methods.guidance.describe import guidance_for
+from methods.published.registry import METHODS
 from tests.methods.support import CASE_NAMES, case, changed, result_of
 
 

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from fluebook.methods.numbers import to_figures
-from fluebook.methods.uncertainty.describe import describe_uncertainty
+from methods.quantities.numbers import to_figures
+from methods.uncertainty.describe import describe_uncertainty
 from tests.methods.support import (
     REMOVE,
     case,

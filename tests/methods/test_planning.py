@@ -4,12 +4,12 @@ import math
 
 import pytest
 
-from fluebook.methods.errors import InputError
-from fluebook.methods.planning.document import Describer
-from fluebook.methods.planning.handover import planned_run, run_from, stack_findings
-from fluebook.methods.planning.lookup import work_lookup
-from fluebook.methods.planning.planner import work_plan
-from fluebook.methods.registry import METHODS
+from methods.planning.document import Describer
+from methods.planning.handover import planned_run, run_from, stack_findings
+from methods.planning.lookup import work_lookup
+from methods.planning.planner import work_plan
+from methods.published.registry import METHODS
+from methods.schema.errors import InputError
 from tests.methods.planning_support import STACK, plan, traverse, value, verdicts
 
 # The support's gas: 300 °F, 29.92 inHg, 8 % O₂, 10 % CO₂, 10 % water, Δp 0.64 inH₂O.

@@ -6,8 +6,8 @@ from statistics import fmean
 
 import pytest
 
-from fluebook.methods.planning.planner import work_plan
-from fluebook.methods.registry import METHODS
+from methods.planning.planner import work_plan
+from methods.published.registry import METHODS
 from tests.methods.planning_support import inputs_for, sample, value, verdicts
 
 ISOKINETIC = ["epa-5", "epa-17", "epa-5a", "epa-5b", "epa-5e", "epa-5f", "epa-5i", "eps-55-h"]

@@ -5,13 +5,13 @@ from decimal import Decimal
 import psychrolib
 import pytest
 
-from fluebook.methods import kinds
-from fluebook.methods.epa5 import METHOD
-from fluebook.methods.expression import fixed, sqrt
-from fluebook.methods.physics import gas, sampling
-from fluebook.methods.physics.constants import ORIFICE, WATER_DENSITY
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.units import si
+from methods.equations.expression import fixed, sqrt
+from methods.physics import gas, sampling
+from methods.physics.constants import ORIFICE, WATER_DENSITY
+from methods.physics.gas import Conditions
+from methods.published.epa5 import METHOD
+from methods.quantities import kinds
+from methods.quantities.units import si
 
 STANDARD = METHOD.reference_for(METHOD.plan.load({}))
 

@@ -6,10 +6,10 @@ from decimal import Decimal
 
 import pytest
 
-from fluebook.methods.document import describe
-from fluebook.methods.engine import calculate
-from fluebook.methods.errors import InputError
-from fluebook.methods.registry import METHODS
+from methods.engine import calculate
+from methods.output.document import describe
+from methods.published.registry import METHODS
+from methods.schema.errors import InputError
 from tests.methods.support import CASE_NAMES, REMOVE, case, changed, demo_file
 
 # Exact definitions: metric = US × factor + offset.

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from fluebook.methods.errors import InputError
-from fluebook.methods.reader import read_json
+from methods.schema.errors import InputError
+from methods.schema.reader import read_json
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32"])

@@ -9,13 +9,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fluebook.methods import collector, kinds
-from fluebook.methods.cases import in_general
-from fluebook.methods.checks import each_within
-from fluebook.methods.engine import calculate
-from fluebook.methods.errors import InputError
-from fluebook.methods.expression import Constant, Operation, Step, Unknown, count, fixed
-from fluebook.methods.roles import Role
+from methods.engine import calculate
+from methods.equations import collector
+from methods.equations.branches import in_general
+from methods.equations.expression import Constant, Operation, Step, Unknown, count, fixed
+from methods.framework.checks import each_within
+from methods.quantities import kinds
+from methods.schema.errors import InputError
+from methods.schema.roles import Role
 from tests.methods.support import case
 
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}

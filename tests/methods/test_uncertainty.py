@@ -6,11 +6,11 @@ from math import hypot, sqrt
 
 import pytest
 
-from fluebook.config.cli import main
-from fluebook.methods.errors import InputError
-from fluebook.methods.uncertainty import describe_uncertainty, sources
-from fluebook.methods.uncertainty.instruments import EDITABLE
-from fluebook.methods.uncertainty.tolerances import read_tolerances
+from config.cli import main
+from methods.schema.errors import InputError
+from methods.uncertainty import describe_uncertainty, sources
+from methods.uncertainty.instruments import EDITABLE
+from methods.uncertainty.tolerances import read_tolerances
 from tests.methods.support import CASES, REMOVE, case, changed
 
 ROOT_3 = sqrt(3)

@@ -8,15 +8,15 @@ from math import hypot, sqrt
 import numpy as np
 import pytest
 
-from fluebook.methods import kinds
-from fluebook.methods.engine import calculate
-from fluebook.methods.expression import FUNCTIONS, Constant, Reading
-from fluebook.methods.registry import METHODS
-from fluebook.methods.uncertainty.describe import result_names, simulation_of
-from fluebook.methods.uncertainty.graph import ARRAY_FUNCTIONS
-from fluebook.methods.uncertainty.instruments import INSTRUMENTS
-from fluebook.methods.uncertainty.sources import Sources
-from fluebook.methods.uncertainty.tolerances import read_tolerances
+from methods.engine import calculate
+from methods.equations.expression import FUNCTIONS, Constant, Reading
+from methods.published.registry import METHODS
+from methods.quantities import kinds
+from methods.uncertainty.describe import result_names, simulation_of
+from methods.uncertainty.graph import ARRAY_FUNCTIONS
+from methods.uncertainty.instruments import INSTRUMENTS
+from methods.uncertainty.sources import Sources
+from methods.uncertainty.tolerances import read_tolerances
 from tests.methods.support import CASE_NAMES, case, changed, demo_file
 
 DEFAULTS = read_tolerances({})

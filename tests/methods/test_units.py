@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fluebook.methods.numbers import parse_number, rounded, rounded_apart
-from fluebook.methods.units import Quantity, si
+from methods.quantities.numbers import parse_number, rounded, rounded_apart
+from methods.quantities.units import Quantity, si
 
 
 @pytest.mark.parametrize(

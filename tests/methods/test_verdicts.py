@@ -4,10 +4,10 @@ import random
 
 import pytest
 
-from fluebook.methods import EDITION
-from fluebook.methods.disposing import rules_of
-from fluebook.methods.engine import calculate
-from fluebook.methods.registry import METHODS
+from methods import EDITION
+from methods.engine import calculate
+from methods.published.registry import METHODS
+from methods.shared.disposing import rules_of
 from tests.methods.support import (
     CASE_NAMES,
     REMOVE,

@@ -2,10 +2,10 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from fluebook.methods.containers import Container
-from fluebook.methods.epa5.weighing import RULES
-from fluebook.methods.errors import InputError
-from fluebook.methods.units import si
+from methods.published.epa5.weighing import RULES
+from methods.quantities.units import si
+from methods.schema.containers import Container
+from methods.schema.errors import InputError
 
 START = datetime.fromisoformat("2026-03-24T08:00Z")
 OVEN = {"oven_temperature": "104 degC", "oven_time": "2.5 h"}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fluebook.methods.engine import calculate
+from methods.engine import calculate
 from tests.methods.support import REMOVE, problems_of, result_of, values_of, with_changes
 from tests.methods.wood_heaters import CARBON, DRY, DUAL, IMPINGER, TRACER, drawing
 

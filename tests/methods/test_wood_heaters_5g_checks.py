@@ -2,8 +2,8 @@
 
 import pytest
 
-from fluebook.methods.engine import calculate
-from fluebook.methods.wood_heaters.tunnel import METHOD
+from methods.engine import calculate
+from methods.published.wood_heaters.tunnel import METHOD
 from tests.methods.support import REMOVE, status_of, values_of, vary, with_changes
 from tests.methods.wood_heaters import (
     DRY,

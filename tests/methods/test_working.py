@@ -5,10 +5,10 @@ import re
 
 import pytest
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import fixed
-from fluebook.methods.working import print_step
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.expression import fixed
+from methods.equations.working import print_step
+from methods.equations.worksheet import Worksheet
+from methods.quantities import kinds
 from tests.methods.support import CASE_NAMES, case, changed, demo_file, result_of
 
 FUNCTIONS = {

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from itertools import accumulate
 
-from fluebook.methods.epa5 import METHOD as METHOD_5
+from methods.published.epa5 import METHOD as METHOD_5
 from tests.methods.support import REMOVE, case, demo_file, vary
 
 DRY, DUAL, IMPINGER = case("epa-5g"), case("epa-5g-dual"), case("epa-5g-impinger")

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import django
 
-from fluebook import __version__
+from methods import __version__
 from tests.released.sets import ReleasedSet
 from tests.services import environment
 
@@ -18,8 +18,8 @@ from tests.services import environment
 def make(made):
     from django.core.management import call_command
 
-    from fluebook.backups import keys
-    from fluebook.backups.saving import back_up
+    from config.backups import keys
+    from config.backups.saving import back_up
     from tests.released import data_set
 
     call_command("migrate", verbosity=0)
@@ -43,7 +43,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as work:
         variables = environment(
             f"{work}/home",
-            DJANGO_SETTINGS_MODULE="fluebook.config.settings",
+            DJANGO_SETTINGS_MODULE="config.settings",
             FLUEBOOK_SECRET_KEY="throwaway-secret-key-published-with-the-tests",
             FLUEBOOK_VAULT_KEY="throwaway-vault-key-published-with-the-tests",
         )

@@ -10,21 +10,21 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import Resolver404, resolve, reverse
 from django.utils import timezone
 
-from fluebook.accounts import two_factor
-from fluebook.accounts.models import Invitation, Membership
-from fluebook.api.models import Token
-from fluebook.core import jobs
-from fluebook.core.history import acting_as
-from fluebook.core.models import Job
-from fluebook.demo.equipment import add_equipment
-from fluebook.demo.families import stock_the_lab
-from fluebook.demo.writeup import brand_the_firm, write_up
-from fluebook.labweights import bench
-from fluebook.labweights.models import HandOver, LabPolicy, Weighing
-from fluebook.projects.models import StackTest
-from fluebook.reports import delivery, keys, revisions, signing
-from fluebook.reports.models import ReportPolicy
-from fluebook.tolerances.models import Tolerances
+from accounts import two_factor
+from accounts.models import Invitation, Membership
+from api.models import Token
+from config.demo.equipment import add_equipment
+from config.demo.families import stock_the_lab
+from config.demo.writeup import brand_the_firm, write_up
+from core import jobs
+from core.history import acting_as
+from core.models import Job
+from labweights import bench
+from labweights.models import HandOver, LabPolicy, Weighing
+from projects.models import StackTest
+from reports import delivery, keys, revisions, signing
+from reports.models import ReportPolicy
+from runs.tolerances.models import Tolerances
 from tests.app import test_attachments, test_importing, test_planning
 from tests.app.equipment import certified_meter
 from tests.app.world import PASSWORD, World

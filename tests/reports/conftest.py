@@ -1,6 +1,6 @@
 import pytest
 
-from fluebook.config import cli
+from config import cli
 from tests.certificates import identity
 
 

@@ -16,9 +16,9 @@ from pypdf.generic import (
     TextStringObject,
 )
 
-from fluebook.methods.document import describe, usual_system
-from fluebook.methods.engine import calculate
-from fluebook.reports.pdf.content import chapter_of, lone_test, report_content, shortfalls
+from methods.engine import calculate
+from methods.output.document import describe, usual_system
+from reports.pdf.content import chapter_of, lone_test, report_content, shortfalls
 
 CHECK_URL = "https://reports.example/check/Zk3vQ8wN1xT5bR7yL2mC9a/"
 SIGNATURE = {

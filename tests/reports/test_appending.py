@@ -5,8 +5,8 @@ import io
 import pytest
 from pypdf import PdfReader, PdfWriter
 
-from fluebook.reports.pdf.pades import sign_pdf
-from fluebook.reports.pdf.render import RenderError, as_html, render
+from reports.pdf.pades import sign_pdf
+from reports.pdf.render import RenderError, as_html, render
 from tests import pdf
 from tests.certificates import identity
 from tests.methods.support import case

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from fluebook.methods import corrections
-from fluebook.methods.document import ENGINE
-from fluebook.reports.pdf.attached import attachments_of
-from fluebook.reports.pdf.comparing import compare_allowing_corrections
+from methods.framework import corrections
+from methods.output.document import ENGINE
+from reports.pdf.attached import attachments_of
+from reports.pdf.comparing import compare_allowing_corrections
 from tests.methods.support import case, changed, decided, result_of, trial, with_filters
 from tests.reports.samples import bare
 from tests.reports.test_verifying import carrying, edited, sign

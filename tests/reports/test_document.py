@@ -7,11 +7,11 @@ import pytest
 import segno
 from pypdf import PdfReader
 
-from fluebook.config import cli
-from fluebook.reports.pdf.branding import colours
-from fluebook.reports.pdf.pades import sign_pdf
-from fluebook.reports.pdf.render import RenderError, as_html, render
-from fluebook.reports.pdf.verifying import verify
+from config import cli
+from reports.pdf.branding import colours
+from reports.pdf.pades import sign_pdf
+from reports.pdf.render import RenderError, as_html, render
+from reports.pdf.verifying import verify
 from tests import pdf
 from tests.certificates import identity
 from tests.methods.support import CASE_NAMES, CASES, case, changed, demo_file

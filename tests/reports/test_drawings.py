@@ -5,10 +5,10 @@ import re
 import pytest
 from lxml import etree
 
-from fluebook.methods.engine import calculate
-from fluebook.reports.pdf import plots
-from fluebook.reports.pdf.location import location_drawing
-from fluebook.reports.pdf.profiles import fractions_plot, isokinetic_bands, traverse_plot
+from methods.engine import calculate
+from reports.pdf import plots
+from reports.pdf.location import location_drawing
+from reports.pdf.profiles import fractions_plot, isokinetic_bands, traverse_plot
 from tests.methods.support import case, changed, result_of
 from tests.reports.reading import plain
 

@@ -8,8 +8,8 @@ import pytest
 import weasyprint
 from pypdf import PdfReader
 
-from fluebook.reports.pdf import fonts, tables
-from fluebook.reports.pdf.render import _fetcher_of, render
+from reports.pdf import fonts, tables
+from reports.pdf.render import _fetcher_of, render
 from tests import pdf
 from tests.methods.support import case, changed
 from tests.reports.reading import output, pages_of, plain, words_of

@@ -16,16 +16,16 @@ from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import signers
 from pypdf import PdfReader, PdfWriter
 
-from fluebook import __version__
-from fluebook.config.environment import web_address
-from fluebook.methods.reader import read_json
-from fluebook.reports.pdf import pades
-from fluebook.reports.pdf.attached import attachments_of
-from fluebook.reports.pdf.comparing import compare
-from fluebook.reports.pdf.content import lone_test
-from fluebook.reports.pdf.pades import TimestampError, sign_pdf
-from fluebook.reports.pdf.render import render
-from fluebook.reports.pdf.verifying import Unreadable, verify
+from config.environment import web_address
+from methods import __version__
+from methods.schema.reader import read_json
+from reports.pdf import pades
+from reports.pdf.attached import attachments_of
+from reports.pdf.comparing import compare
+from reports.pdf.content import lone_test
+from reports.pdf.pades import TimestampError, sign_pdf
+from reports.pdf.render import render
+from reports.pdf.verifying import Unreadable, verify
 from tests import pdf, services
 from tests.certificates import DAY, identity
 from tests.methods.support import CASE_NAMES, CASES, REMOVE, case, changed, result_of
@@ -98,7 +98,7 @@ def test_a_rendered_stamped_report_verifies_with_no_home_and_poppler_agrees(cont
 
     root = ROOT.saved(tmp_path / "root.pem")
     env = services.environment(tmp_path / "home", SSL_CERT_FILE=str(root))
-    arguments = [sys.executable, "-m", "fluebook.config", "verify", path, "--json"]
+    arguments = [sys.executable, "-m", "fluebook", "verify", path, "--json"]
     done = subprocess.run(arguments, env=env, capture_output=True, cwd=services.ROOT, check=False)
     assert (done.returncode, done.stderr) == (0, b"")
     assert not (tmp_path / "home").exists()
@@ -190,7 +190,7 @@ def test_a_certificate_is_judged_at_the_time_of_signing(command, files, tmp_path
 @pytest.mark.parametrize("with_rsa", [False, True])
 def test_no_byte_can_change(files, with_rsa, monkeypatch):
     # Recalculating is most of the cost, and must not be what catches these.
-    monkeypatch.setattr("fluebook.reports.pdf.verifying._read_manifest", lambda *_: {})
+    monkeypatch.setattr("reports.pdf.verifying._read_manifest", lambda *_: {})
     with timestamp_authority() as url:
         data = sign(carrying(files), identity("Firm", INTERMEDIATE, with_rsa=with_rsa), url)
     assert accepted(data)

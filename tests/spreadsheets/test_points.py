@@ -5,13 +5,13 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from fluebook.config.cli import main
-from fluebook.methods.inputs import Measure
-from fluebook.methods.registry import METHODS
-from fluebook.methods.units import pretty_unit
-from fluebook.tables.errors import TableError, Unanswered
-from fluebook.tables.point_columns import point_inputs, vocabulary_of
-from fluebook.tables.points import open_sheet, read_sheet
+from config.cli import main
+from core.spreadsheets.errors import TableError, Unanswered
+from core.spreadsheets.point_columns import point_inputs, vocabulary_of
+from core.spreadsheets.points import open_sheet, read_sheet
+from methods.published.registry import METHODS
+from methods.quantities.units import pretty_unit
+from methods.schema.inputs import Measure
 from tests.methods.support import case
 
 PATH = Path(__file__).parent.parent / "files" / "field-sheet.csv"

@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from fluebook.config.cli import main
-from fluebook.tables import limits
-from fluebook.tables.errors import TableError, Unanswered
-from fluebook.tables.weighings import open_log, read_log
+from config.cli import main
+from core.spreadsheets import limits
+from core.spreadsheets.errors import TableError, Unanswered
+from core.spreadsheets.weighings import open_log, read_log
 
 FILES = Path(__file__).parent.parent / "files"
 HEADER = "Item,Stage,Weighed at,Mass (g)"

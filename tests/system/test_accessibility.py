@@ -6,9 +6,9 @@ from axe_playwright_python.sync_playwright import Axe
 from django.conf import settings
 from django.urls import reverse
 
-from fluebook.accounts import two_factor
-from fluebook.accounts.models import SetupToken
-from fluebook.projects.models import Programme
+from accounts import two_factor
+from accounts.models import SetupToken
+from projects.models import Programme
 from tests.app.test_access import routes
 from tests.app.world import PASSWORD, browser_of
 

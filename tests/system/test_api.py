@@ -19,7 +19,7 @@ from tests.system.pages import click, save
 CASE = "epa-5-diesel-boiler"
 SET_UP = """
 import json
-from fluebook.api.models import Token
+from api.models import Token
 from tests.app.world import World
 
 world = World()

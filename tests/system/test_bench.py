@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from fluebook.labweights.models import Balance, Weighing
+from labweights.models import Balance, Weighing
 from tests.app.bench import Bench, add_media
 from tests.app.world import PASSWORD
 from tests.methods.support import case, changed

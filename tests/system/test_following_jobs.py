@@ -3,9 +3,9 @@
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from fluebook.core import jobs
-from fluebook.reports import drafting
-from fluebook.reports.revisions import report_of
+from core import jobs
+from reports import drafting
+from reports.revisions import report_of
 from tests.system.tablets import log_in
 
 

@@ -5,7 +5,7 @@ import math
 import pytest
 from playwright.sync_api import expect
 
-from fluebook.methods.engine import calculate
+from methods.engine import calculate
 from tests.methods.support import case, changed, demo_file
 from tests.system import tablets
 from tests.system.tablets import type_in

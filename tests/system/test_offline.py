@@ -7,7 +7,7 @@ import pytest
 from django.contrib.sessions.models import Session
 from playwright.sync_api import Error, expect
 
-from fluebook.core.history import history_of
+from core.history import history_of
 from tests.app.world import at_once, submit
 from tests.methods.support import demo_file
 from tests.system import tablets

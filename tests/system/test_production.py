@@ -15,11 +15,11 @@ SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 
 # Rows only: every calculation is left for the worker.
 ENTER_THE_REAL_TEST = f"""
-from fluebook.accounts.models import *
-from fluebook.demo.importing import import_test
-from fluebook.labweights import releasing
-from fluebook.projects.models import *
-from fluebook.reports.models import ReportPolicy
+from accounts.models import *
+from config.demo.importing import import_test
+from labweights import releasing
+from projects.models import *
+from reports.models import ReportPolicy
 from tests.methods.support import demo_file
 
 firm = Organisation.objects.create(kind="firm", name="Firm")

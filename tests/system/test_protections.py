@@ -3,8 +3,8 @@
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from fluebook.accounts.membership import set_roles
-from fluebook.projects.models import Facility
+from accounts.membership import set_roles
+from projects.models import Facility
 from tests.services import wait_for
 from tests.system import tablets
 from tests.system.pages import click, fill, save

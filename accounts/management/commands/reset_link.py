@@ -1,7 +1,7 @@
-from fluebook.accounts import resetting
-from fluebook.accounts.management.accounts import AccountCommand
-from fluebook.accounts.models import User
-from fluebook.core.history import note
+from accounts import resetting
+from accounts.management.accounts import AccountCommand
+from accounts.models import User
+from core.history import note
 
 
 class Command(AccountCommand):

@@ -1,8 +1,8 @@
 from django.core.management.base import CommandError
 
-from fluebook.accounts import two_factor
-from fluebook.accounts.management.accounts import AccountCommand
-from fluebook.accounts.models import User
+from accounts import two_factor
+from accounts.management.accounts import AccountCommand
+from accounts.models import User
 
 
 class Command(AccountCommand):

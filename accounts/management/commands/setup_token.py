@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand
 
-from fluebook.accounts.models import SetupToken
+from accounts.models import SetupToken
 
 
 class Command(BaseCommand):

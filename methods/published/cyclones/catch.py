@@ -1,17 +1,17 @@
 """From the filter and three rinses to the mass of each size fraction."""
 
-from fluebook.methods import kinds
-from fluebook.methods.catch import NO_MASS, SolventBlank, work_gain
-from fluebook.methods.checks import Finding, Rule, each_within, lacking, rule
-from fluebook.methods.cyclones.inputs import CycloneWork
-from fluebook.methods.cyclones.roles import RINSES
-from fluebook.methods.emissions import work_emissions
-from fluebook.methods.epa5.catch import ACETONE
-from fluebook.methods.epa5.inputs import FILTER
-from fluebook.methods.expression import Expr, Step, fixed, greatest, needs_of
-from fluebook.methods.results import FRACTIONS
-from fluebook.methods.roles import Role
-from fluebook.methods.train import lab_checks
+from methods.equations.expression import Expr, Step, fixed, greatest, needs_of
+from methods.framework.checks import Finding, Rule, each_within, lacking, rule
+from methods.published.cyclones.inputs import CycloneWork
+from methods.published.cyclones.roles import RINSES
+from methods.published.epa5.catch import ACETONE
+from methods.published.epa5.inputs import FILTER
+from methods.quantities import kinds
+from methods.schema.results import FRACTIONS
+from methods.schema.roles import Role
+from methods.shared.catch import NO_MASS, SolventBlank, work_gain
+from methods.shared.emissions import work_emissions
+from methods.shared.train import lab_checks
 
 _EQUATIONS = {"pm": "EPA draft Eq. 43", "pm10": "EPA draft Eq. 44", "pm25": "EPA draft Eq. 45"}
 _SYMBOLS = {"pm": "mPM", "pm10": "mPM10", "pm25": "mPM2.5"}

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, Rule, each_within, lacking, listed, rule, within
-from fluebook.methods.cyclones.inputs import CycloneWork
-from fluebook.methods.cyclones.traverse import dp_against_range
-from fluebook.methods.expression import Term, count, fixed, needs_of, total
-from fluebook.methods.physics.cyclone import PARTICLE_SIZE
-from fluebook.methods.train.every_point import unless_averaged
-from fluebook.methods.variants import only_when
+from methods.equations.branches import as_number
+from methods.equations.expression import Term, count, fixed, needs_of, total
+from methods.framework.checks import Finding, Rule, each_within, lacking, listed, rule, within
+from methods.framework.variants import only_when
+from methods.physics.cyclone import PARTICLE_SIZE
+from methods.published.cyclones.inputs import CycloneWork
+from methods.published.cyclones.traverse import dp_against_range
+from methods.quantities import kinds
+from methods.shared.train.every_point import unless_averaged
 
 NEAR_ISOKINETIC = (fixed("80 %", kinds.PERCENT), fixed("120 %", kinds.PERCENT))
 EACH_POINT = "Readings at each point"

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 
-from fluebook.methods import epa5
-from fluebook.methods.catch import SolventBlank
-from fluebook.methods.cyclones import catch, cut_sizes, stages, traverse
-from fluebook.methods.cyclones.inputs import CycloneWork
-from fluebook.methods.cyclones.roles import RINSES
-from fluebook.methods.expression import Constant
-from fluebook.methods.results import emission_results
-from fluebook.methods.train import averages, composition, flow, instruments, moisture, volume
+from methods.equations.expression import Constant
+from methods.published import epa5
+from methods.published.cyclones import catch, cut_sizes, stages, traverse
+from methods.published.cyclones.inputs import CycloneWork
+from methods.published.cyclones.roles import RINSES
+from methods.schema.results import emission_results
+from methods.shared.catch import SolventBlank
+from methods.shared.train import averages, composition, flow, instruments, moisture, volume
 
 FAMILY = "Cyclones"
 # Results of no fraction are averaged over the runs of the first, so PM, the strictest, is last.

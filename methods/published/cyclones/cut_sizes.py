@@ -3,15 +3,15 @@
 from collections.abc import Collection
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import Conditional, in_general, is_above
-from fluebook.methods.cyclones.inputs import CycloneWork
-from fluebook.methods.declaration import AnyWork, Summary
-from fluebook.methods.expression import Expr, Step, Term, Unknown, fixed, mean
-from fluebook.methods.physics import cyclone
-from fluebook.methods.physics.cyclone import PARTICLE_SIZE, CycloneGas
-from fluebook.methods.train.averages import stack_conditions
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.branches import Conditional, in_general, is_above
+from methods.equations.expression import Expr, Step, Term, Unknown, fixed, mean
+from methods.equations.worksheet import Worksheet
+from methods.framework.declaration import AnyWork, Summary
+from methods.physics import cyclone
+from methods.physics.cyclone import PARTICLE_SIZE, CycloneGas
+from methods.published.cyclones.inputs import CycloneWork
+from methods.quantities import kinds
+from methods.shared.train.averages import stack_conditions
 
 _SETTLED = fixed("0.01", kinds.NUMBER)
 _SPARE_ROUNDS = 3

@@ -3,23 +3,23 @@
 from dataclasses import replace
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Rule
-from fluebook.methods.cyclones import catch, checks, common, epa_checks
-from fluebook.methods.cyclones.inputs import HEAD_AREA, CycloneFile, CyclonePlan, CycloneRun
-from fluebook.methods.cyclones.reporting import EPA_CONTENTS
-from fluebook.methods.declaration import Method
-from fluebook.methods.epa5 import sampling_checks, weighing
-from fluebook.methods.epa5.catch import ACETONE
-from fluebook.methods.expression import fixed
-from fluebook.methods.train import (
+from methods.equations.expression import fixed
+from methods.framework.checks import Rule
+from methods.framework.declaration import Method
+from methods.framework.variants import amended
+from methods.published.cyclones import catch, checks, common, epa_checks
+from methods.published.cyclones.inputs import HEAD_AREA, CycloneFile, CyclonePlan, CycloneRun
+from methods.published.cyclones.reporting import EPA_CONTENTS
+from methods.published.epa5 import sampling_checks, weighing
+from methods.published.epa5.catch import ACETONE
+from methods.quantities import kinds
+from methods.shared.train import (
     calibration_checks,
     instruments,
     lab_checks,
     leak_checks,
     site_checks,
 )
-from fluebook.methods.variants import amended
 
 DRAFT_AREA = fixed("12 in2", HEAD_AREA, "Ah", "Mean area blocked by both cyclones")
 _AREA_201A = fixed("22 in2", HEAD_AREA, "Ah", "Mean area blocked by both cyclones in Method 201A")

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from fluebook.methods import kinds
-from fluebook.methods.averaging import fraction_of
-from fluebook.methods.checks import Finding, lacking, rule, within
-from fluebook.methods.cyclones import checks
-from fluebook.methods.cyclones.inputs import CycloneWork
-from fluebook.methods.cyclones.traverse import SLIGHT_BLOCKAGE, explain_blockage
-from fluebook.methods.expression import Term, count, fixed
-from fluebook.methods.results import FRACTIONS, parts_of
-from fluebook.methods.train import site_checks
+from methods.equations.expression import Term, count, fixed
+from methods.framework.checks import Finding, lacking, rule, within
+from methods.published.cyclones import checks
+from methods.published.cyclones.inputs import CycloneWork
+from methods.published.cyclones.traverse import SLIGHT_BLOCKAGE, explain_blockage
+from methods.quantities import kinds
+from methods.schema.results import FRACTIONS, parts_of
+from methods.shared.averaging import fraction_of
+from methods.shared.train import site_checks
 
 _LEAK_CEILING = fixed("0.02 cfm", kinds.LEAK_RATE)
 _LEAK_LIMIT = "At most 0.02 cfm or 4 % of the sampling rate, whichever is less."

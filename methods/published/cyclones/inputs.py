@@ -4,27 +4,21 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, ClassVar
 
-from fluebook.methods import kinds
-from fluebook.methods.cyclones.roles import ARRANGEMENTS, BOTH, ROLES, Arrangement
-from fluebook.methods.declaration import Work
-from fluebook.methods.epa5.inputs import Options
-from fluebook.methods.errors import Problem
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Choice, Group, Measure, Table
-from fluebook.methods.kinds import Kind
-from fluebook.methods.pairs import PairedRun, grouping_problems
-from fluebook.methods.roles import Role
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
-from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.inputs import (
-    Calibration,
-    NozzlePoint,
-    Point,
-    nozzles_fitted,
-    temperature,
-)
-from fluebook.methods.train.run import TrainRun
-from fluebook.methods.variants import hidden
+from methods.equations.expression import Reading
+from methods.framework.declaration import Work
+from methods.framework.variants import hidden
+from methods.published.cyclones.roles import ARRANGEMENTS, BOTH, ROLES, Arrangement
+from methods.published.epa5.inputs import Options
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.schema.errors import Problem
+from methods.schema.inputs import Choice, Group, Measure, Table
+from methods.schema.roles import Role
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared
+from methods.schema.testfile import Plan, TestFile
+from methods.shared.pairs import PairedRun, grouping_problems
+from methods.shared.train.inputs import Calibration, NozzlePoint, Point, nozzles_fitted, temperature
+from methods.shared.train.run import TrainRun
 
 HEAD_AREA = Kind("area", "cm2", "in2")
 

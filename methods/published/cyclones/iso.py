@@ -3,17 +3,17 @@
 from dataclasses import replace
 from typing import Any
 
-from fluebook.methods import pairs
-from fluebook.methods.checks import Rule
-from fluebook.methods.cyclones import catch, checks, common, iso_checks, iso_lab
-from fluebook.methods.cyclones.epa import DRAFT_AREA
-from fluebook.methods.cyclones.inputs import CycloneWork, IsoFile, IsoPlan, IsoRun
-from fluebook.methods.cyclones.reporting import ISO_CONTENTS
-from fluebook.methods.declaration import Method
-from fluebook.methods.epa5 import sampling_checks
-from fluebook.methods.epa5.catch import ACETONE
-from fluebook.methods.iso_25597.weighing import CONSTANT_MASS, HOLD_TIME
-from fluebook.methods.train import lab_checks, leak_checks, site_checks
+from methods.framework.checks import Rule
+from methods.framework.declaration import Method
+from methods.published.cyclones import catch, checks, common, iso_checks, iso_lab
+from methods.published.cyclones.epa import DRAFT_AREA
+from methods.published.cyclones.inputs import CycloneWork, IsoFile, IsoPlan, IsoRun
+from methods.published.cyclones.reporting import ISO_CONTENTS
+from methods.published.epa5 import sampling_checks
+from methods.published.epa5.catch import ACETONE
+from methods.shared import pairs
+from methods.shared.iso_25597.weighing import CONSTANT_MASS, HOLD_TIME
+from methods.shared.train import lab_checks, leak_checks, site_checks
 
 _ACETONE = replace(
     ACETONE,

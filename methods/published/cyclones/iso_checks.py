@@ -1,13 +1,13 @@
 """How the sample was drawn: the checks that only ISO 25597's cyclone train has."""
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.cyclones import checks
-from fluebook.methods.cyclones.inputs import CycloneWork
-from fluebook.methods.cyclones.traverse import SLIGHT_BLOCKAGE, explain_blockage
-from fluebook.methods.expression import fixed
-from fluebook.methods.train.every_point import unless_averaged
+from methods.equations.branches import as_number
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, all_of, lacking, rule, within
+from methods.published.cyclones import checks
+from methods.published.cyclones.inputs import CycloneWork
+from methods.published.cyclones.traverse import SLIGHT_BLOCKAGE, explain_blockage
+from methods.quantities import kinds
+from methods.shared.train.every_point import unless_averaged
 
 _PM10_ISOKINETIC = (fixed("90 %", kinds.PERCENT), fixed("115 %", kinds.PERCENT))
 _SOFT_SEALS = fixed("205 degC", kinds.TEMPERATURE)

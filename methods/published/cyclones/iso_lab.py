@@ -1,13 +1,13 @@
 """The lab checks of ISO 25597's cyclone train, beyond those that both its trains have."""
 
-from fluebook.methods.checks import Finding, lacking, rule
-from fluebook.methods.containers import Container
-from fluebook.methods.cyclones.catch import rinses_used
-from fluebook.methods.cyclones.inputs import CycloneWork
-from fluebook.methods.expression import Constant, fixed, needs_of, total
-from fluebook.methods.iso_25597 import lab_checks
-from fluebook.methods.iso_25597.lab_checks import MICROGRAMS, judge_gap
-from fluebook.methods.train.weighed_filters import each_filter
+from methods.equations.expression import Constant, fixed, needs_of, total
+from methods.framework.checks import Finding, lacking, rule
+from methods.published.cyclones.catch import rinses_used
+from methods.published.cyclones.inputs import CycloneWork
+from methods.schema.containers import Container
+from methods.shared.iso_25597 import lab_checks
+from methods.shared.iso_25597.lab_checks import MICROGRAMS, judge_gap
+from methods.shared.train.weighed_filters import each_filter
 
 
 @rule(

@@ -1,7 +1,6 @@
 """What a report of a cyclone test must contain."""
 
-from fluebook.methods.iso_25597 import reporting as iso
-from fluebook.methods.reporting import (
+from methods.framework.reporting import (
     Checked,
     Content,
     Need,
@@ -11,6 +10,7 @@ from fluebook.methods.reporting import (
     Written,
     content,
 )
+from methods.shared.iso_25597 import reporting as iso
 
 
 def _element(letter: str, title: str, *needs: Need) -> Content:

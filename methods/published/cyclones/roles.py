@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE
-from fluebook.methods.inputs import When
-from fluebook.methods.roles import Role
+from methods.published.epa5.inputs import BLANK, FILTER, RINSE
+from methods.schema.inputs import When
+from methods.schema.roles import Role
 
 # Labels name the parts rinsed, which stays true when one cyclone is left off.
 COARSE = replace(RINSE, key="over_pm10", label="Nozzle and PM10 cyclone", symbol="m2")

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.cyclones.inputs import CycloneWork
-from fluebook.methods.declaration import Summary
-from fluebook.methods.expression import Expr, mean, positive
-from fluebook.methods.worksheet import names_in
+from methods.equations.expression import Expr, mean, positive
+from methods.equations.worksheet import names_in
+from methods.framework.declaration import Summary
+from methods.published.cyclones.inputs import CycloneWork
+from methods.quantities import kinds
 
 RESULTS = ["stage_share_*", "cumulative_below_*"]
 _CYCLONES = {"pm10": "PM10 cyclone", "pm25": "PM2.5 cyclone"}

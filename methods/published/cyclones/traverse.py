@@ -1,14 +1,14 @@
 """The traverse at a constant rate: blockage, nozzles, isokinetic rates and dwell times."""
 
-from fluebook.methods import kinds
-from fluebook.methods.cyclones.cut_sizes import gas_of
-from fluebook.methods.cyclones.inputs import CycloneWork
-from fluebook.methods.decisions import decide
-from fluebook.methods.expression import Constant, Expr, Step, Term, fixed, mean, positive, sqrt
-from fluebook.methods.numbers import Number
-from fluebook.methods.physics import cyclone
-from fluebook.methods.train import isokinetics
-from fluebook.methods.train.isokinetics import Intake, area_of
+from methods.equations.comparisons import decide
+from methods.equations.expression import Constant, Expr, Step, Term, fixed, mean, positive, sqrt
+from methods.physics import cyclone
+from methods.published.cyclones.cut_sizes import gas_of
+from methods.published.cyclones.inputs import CycloneWork
+from methods.quantities import kinds
+from methods.quantities.numbers import Number
+from methods.shared.train import isokinetics
+from methods.shared.train.isokinetics import Intake, area_of
 
 SLIGHT_BLOCKAGE = fixed("3 %", kinds.PERCENT)
 

@@ -1,5 +1,5 @@
 """Dilution sampling: ISO 25597's dilution train, and the protocol that it grew from."""
 
-from fluebook.methods.dilution import iso, protocol
+from methods.published.dilution import iso, protocol
 
 METHODS = (iso.METHOD, protocol.METHOD)

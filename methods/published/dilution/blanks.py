@@ -2,14 +2,13 @@
 
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import highest
-from fluebook.methods.catch import work_gain
-from fluebook.methods.checks import Finding, lacking, rule, within
-from fluebook.methods.declaration import Summary
-from fluebook.methods.dilution import measures
-from fluebook.methods.dilution.catch import NO_MASS, sharing
-from fluebook.methods.dilution.roles import (
+from methods.equations.branches import highest
+from methods.equations.expression import Step, fixed, mean, needs_of, positive, total
+from methods.framework.checks import Finding, lacking, rule, within
+from methods.framework.declaration import Summary
+from methods.published.dilution import measures
+from methods.published.dilution.catch import NO_MASS, sharing
+from methods.published.dilution.roles import (
     ACETONE_BLANK,
     AMBIENT,
     FIELD_BLANK,
@@ -18,11 +17,12 @@ from fluebook.methods.dilution.roles import (
     RINSES,
     SYSTEM_BLANK,
 )
-from fluebook.methods.dilution.run import DilutionWork
-from fluebook.methods.epa5.catch import ACETONE
-from fluebook.methods.expression import Step, fixed, mean, needs_of, positive, total
-from fluebook.methods.pairs import work_detection_limit
-from fluebook.methods.roles import Role
+from methods.published.dilution.run import DilutionWork
+from methods.published.epa5.catch import ACETONE
+from methods.quantities import kinds
+from methods.schema.roles import Role
+from methods.shared.catch import work_gain
+from methods.shared.pairs import work_detection_limit
 
 _CLEAN_SOURCE = fixed("1.0 mg/m3", kinds.WET_CONCENTRATION)
 _LEAST_BLANK = fixed("250 mL", kinds.LIQUID)

@@ -2,10 +2,10 @@
 
 from datetime import datetime, timedelta
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.dilution.run import DilutionWork
-from fluebook.methods.expression import Term, fixed
+from methods.equations.expression import Term, fixed
+from methods.framework.checks import Finding, all_of, lacking, rule, within
+from methods.published.dilution.run import DilutionWork
+from methods.quantities import kinds
 
 # The longest that so many calendar months can be.
 _MONTH, QUARTER, _HALF_YEAR = (timedelta(days=days) for days in (31, 92, 184))

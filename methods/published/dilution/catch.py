@@ -1,9 +1,8 @@
 """From masses to concentrations: ISO 25597 Annex E.5, and the protocol's shorter equation."""
 
-from fluebook.methods import kinds
-from fluebook.methods.catch import blank_found, sparing, undetected_in, work_gain
-from fluebook.methods.dilution import measures
-from fluebook.methods.dilution.roles import (
+from methods.equations.expression import Expr, Step, fixed, greatest, mean, total
+from methods.published.dilution import measures
+from methods.published.dilution.roles import (
     ACETONE_BLANK,
     FILTER,
     OVER_PM10,
@@ -11,11 +10,12 @@ from fluebook.methods.dilution.roles import (
     PM25_RINSE,
     RINSES,
 )
-from fluebook.methods.dilution.run import DilutionWork
-from fluebook.methods.emissions import work_emissions
-from fluebook.methods.expression import Expr, Step, fixed, greatest, mean, total
-from fluebook.methods.results import FRACTIONS
-from fluebook.methods.roles import Role
+from methods.published.dilution.run import DilutionWork
+from methods.quantities import kinds
+from methods.schema.results import FRACTIONS
+from methods.schema.roles import Role
+from methods.shared.catch import blank_found, sparing, undetected_in, work_gain
+from methods.shared.emissions import work_emissions
 
 NO_MASS = fixed("0 mg", kinds.CATCH)
 _NO_CONCENTRATION = fixed("0 mg/m3", kinds.WET_CONCENTRATION)

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from fluebook.methods.declaration import Work
-from fluebook.methods.dilution import (
+from methods.framework.declaration import Work
+from methods.published.dilution import (
     blanks,
     calibration_checks,
     catch,

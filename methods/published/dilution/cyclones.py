@@ -1,15 +1,15 @@
 """The in-stack head: its isokinetic rate and cut sizes, from the undiluted sample flow."""
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, each_within, lacking, rule, within
-from fluebook.methods.cyclones.cut_sizes import work_cuts
-from fluebook.methods.dilution.run import DilutionWork
-from fluebook.methods.expression import Expr, Unknown, fixed, positive, sqrt
-from fluebook.methods.physics import cyclone, gas
-from fluebook.methods.physics.cyclone import PARTICLE_SIZE
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.averages import stack_conditions
-from fluebook.methods.train.isokinetics import area_of
+from methods.equations.expression import Expr, Unknown, fixed, positive, sqrt
+from methods.framework.checks import Finding, each_within, lacking, rule, within
+from methods.physics import cyclone, gas
+from methods.physics.cyclone import PARTICLE_SIZE
+from methods.physics.gas import Conditions
+from methods.published.cyclones.cut_sizes import work_cuts
+from methods.published.dilution.run import DilutionWork
+from methods.quantities import kinds
+from methods.shared.train.averages import stack_conditions
+from methods.shared.train.isokinetics import area_of
 
 _NEAR_ISOKINETIC = (fixed("80 %", kinds.PERCENT), fixed("120 %", kinds.PERCENT))
 _COARSE = ("total_pm10", "total_pm")

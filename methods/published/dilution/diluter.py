@@ -1,12 +1,12 @@
 """What happens in the diluter: the dilution ratio, gas volumes, aging and mixing."""
 
-from fluebook.methods import kinds
-from fluebook.methods.dilution import measures
-from fluebook.methods.dilution.inputs import FlowMeter
-from fluebook.methods.dilution.run import DilutionWork
-from fluebook.methods.expression import Expr, Step, Unknown, greatest, least, mean
-from fluebook.methods.physics.constants import PI
-from fluebook.methods.physics.gas import Conditions
+from methods.equations.expression import Expr, Step, Unknown, greatest, least, mean
+from methods.physics.constants import PI
+from methods.physics.gas import Conditions
+from methods.published.dilution import measures
+from methods.published.dilution.inputs import FlowMeter
+from methods.published.dilution.run import DilutionWork
+from methods.quantities import kinds
 
 
 def ratio_is_from_tracer(work: DilutionWork) -> bool:

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.dilution import measures
-from fluebook.methods.errors import Path, Problem
-from fluebook.methods.expression import Expr, Reading
-from fluebook.methods.inputs import Choice, Group, Measure, Moment, Text
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
-from fluebook.methods.train.inputs import Gas, Point, temperature
+from methods.equations.expression import Expr, Reading
+from methods.physics.gas import Conditions
+from methods.published.dilution import measures
+from methods.quantities import kinds
+from methods.schema.errors import Path, Problem
+from methods.schema.inputs import Choice, Group, Measure, Moment, Text
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared
+from methods.shared.train.inputs import Gas, Point, temperature
 
 _TRAIN_POINT = declared(Point)
 _ANY = (None, None)

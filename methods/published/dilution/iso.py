@@ -1,8 +1,7 @@
 """The dilution train of ISO 25597:2013, as corrected in 2015."""
 
-from fluebook.methods import pairs
-from fluebook.methods.declaration import Method, own_run_count
-from fluebook.methods.dilution import (
+from methods.framework.declaration import Method, own_run_count
+from methods.published.dilution import (
     blanks,
     calibration_checks,
     catch,
@@ -14,17 +13,14 @@ from fluebook.methods.dilution import (
     leak_checks,
     sampling_checks,
 )
-from fluebook.methods.dilution.reporting import ISO_CONTENTS
-from fluebook.methods.dilution.run import IsoFile, IsoPlan, IsoRun
-from fluebook.methods.dilution.weighing import ISO_FILTER, ISO_RINSE
-from fluebook.methods.epa5.sampling_checks import clock_times, plausibility, saturation
-from fluebook.methods.iso_25597.weighing import HOLD_TIME
-from fluebook.methods.results import emission_results
-from fluebook.methods.train.lab_checks import (
-    constant_weight_rules,
-    container_leakage,
-    weighing_order,
-)
+from methods.published.dilution.reporting import ISO_CONTENTS
+from methods.published.dilution.run import IsoFile, IsoPlan, IsoRun
+from methods.published.dilution.weighing import ISO_FILTER, ISO_RINSE
+from methods.published.epa5.sampling_checks import clock_times, plausibility, saturation
+from methods.schema.results import emission_results
+from methods.shared import pairs
+from methods.shared.iso_25597.weighing import HOLD_TIME
+from methods.shared.train.lab_checks import constant_weight_rules, container_leakage, weighing_order
 
 _FRACTIONS = ("total_pm25", "total_pm10", "total_pm")
 _CONSTANT_TARE, _CONSTANT_FINAL = constant_weight_rules(ISO_FILTER)

@@ -1,16 +1,16 @@
 """The field rules that ISO 25597 has alone, or with limits of its own."""
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.dilution import measures, sampling_checks
-from fluebook.methods.dilution.calibration_checks import QUARTER, judge_age, judge_error
-from fluebook.methods.dilution.diluter import ratio_is_from_tracer
-from fluebook.methods.dilution.leak_checks import judge_leaks
-from fluebook.methods.dilution.run import IsoWork
-from fluebook.methods.dilution.sampling_checks import at_each_point
-from fluebook.methods.dilution.stack_gas import flow_is_from_fuel
-from fluebook.methods.expression import fixed, mean
-from fluebook.methods.physics.cyclone import PARTICLE_SIZE
+from methods.equations.expression import fixed, mean
+from methods.framework.checks import Finding, all_of, lacking, rule, within
+from methods.physics.cyclone import PARTICLE_SIZE
+from methods.published.dilution import measures, sampling_checks
+from methods.published.dilution.calibration_checks import QUARTER, judge_age, judge_error
+from methods.published.dilution.diluter import ratio_is_from_tracer
+from methods.published.dilution.leak_checks import judge_leaks
+from methods.published.dilution.run import IsoWork
+from methods.published.dilution.sampling_checks import at_each_point
+from methods.published.dilution.stack_gas import flow_is_from_fuel
+from methods.quantities import kinds
 
 _WARMEST = fixed("42 degC", kinds.TEMPERATURE)
 _HEAD_AREA = fixed("12 in2", kinds.AREA, "Ah", "Area that the sampling head blocks")

@@ -1,12 +1,12 @@
 """The lab checks of ISO 25597's dilution train, beyond those that both its trains have."""
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, rule, within
-from fluebook.methods.dilution.roles import FILTER
-from fluebook.methods.dilution.run import IsoWork
-from fluebook.methods.expression import fixed
-from fluebook.methods.iso_25597 import lab_checks
-from fluebook.methods.iso_25597.weighing import MICROBALANCE
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, all_of, rule, within
+from methods.published.dilution.roles import FILTER
+from methods.published.dilution.run import IsoWork
+from methods.quantities import kinds
+from methods.shared.iso_25597 import lab_checks
+from methods.shared.iso_25597.weighing import MICROBALANCE
 
 
 @rule(

@@ -2,17 +2,17 @@
 
 from datetime import timedelta
 
-from fluebook.methods import kinds
-from fluebook.methods.catch import work_gain
-from fluebook.methods.checks import Finding, each_within, lacking, rule, within
-from fluebook.methods.containers import STAGES, Container, Weighing
-from fluebook.methods.dilution import measures
-from fluebook.methods.dilution.catch import NO_MASS
-from fluebook.methods.dilution.roles import FILTER, REFERENCE, RINSES
-from fluebook.methods.dilution.run import DilutionWork
-from fluebook.methods.expression import Constant, fixed
-from fluebook.methods.train.weighed_filters import each_filter, each_filter_weighing
-from fluebook.methods.units import si
+from methods.equations.expression import Constant, fixed
+from methods.framework.checks import Finding, each_within, lacking, rule, within
+from methods.published.dilution import measures
+from methods.published.dilution.catch import NO_MASS
+from methods.published.dilution.roles import FILTER, REFERENCE, RINSES
+from methods.published.dilution.run import DilutionWork
+from methods.quantities import kinds
+from methods.quantities.units import si
+from methods.schema.containers import STAGES, Container, Weighing
+from methods.shared.catch import work_gain
+from methods.shared.train.weighed_filters import each_filter, each_filter_weighing
 
 _SMALLEST_FILTER = fixed("47 mm", kinds.NOZZLE)
 _LARGE_FILTER = fixed("70 mm", kinds.NOZZLE)

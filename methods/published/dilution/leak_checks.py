@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from fluebook.methods.cases import highest
-from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
-from fluebook.methods.dilution import measures
-from fluebook.methods.dilution.run import DilutionWork
-from fluebook.methods.expression import needs_of
+from methods.equations.branches import highest
+from methods.equations.expression import needs_of
+from methods.framework.checks import Finding, all_of, each_within, lacking, rule, within
+from methods.published.dilution import measures
+from methods.published.dilution.run import DilutionWork
 
 _FLOW_THROUGH = {"probe": "sample_flow", "system": "diluted_flow"}
 

@@ -1,6 +1,6 @@
 """Kinds of quantity that dilution sampling adds."""
 
-from fluebook.methods.kinds import Kind
+from methods.quantities.kinds import Kind
 
 FLOW = Kind("flow", "L/min", "ft3/min", ("m3/min", "m3/h"))
 WET_VOLUME = Kind("volume", "m3", "scf", ("L",))

@@ -1,8 +1,7 @@
 """GE EER's fine particulate test protocol, revision 0.2 of 2004."""
 
-from fluebook.methods import pairs
-from fluebook.methods.declaration import Method, own_run_count
-from fluebook.methods.dilution import (
+from methods.framework.declaration import Method, own_run_count
+from methods.published.dilution import (
     blanks,
     calibration_checks,
     catch,
@@ -14,13 +13,14 @@ from fluebook.methods.dilution import (
     sampling_checks,
     species,
 )
-from fluebook.methods.dilution.protocol_checks import APPARATUS, QUALITY, SAMPLING
-from fluebook.methods.dilution.reporting import PROTOCOL_CONTENTS
-from fluebook.methods.dilution.run import ProtocolFile, ProtocolPlan, ProtocolRun
-from fluebook.methods.dilution.weighing import PROTOCOL_FILTER, PROTOCOL_WEIGHING
-from fluebook.methods.epa5.sampling_checks import clock_times, plausibility, saturation
-from fluebook.methods.results import emission_results
-from fluebook.methods.train.lab_checks import constant_weight_rules, weighing_order
+from methods.published.dilution.protocol_checks import APPARATUS, QUALITY, SAMPLING
+from methods.published.dilution.reporting import PROTOCOL_CONTENTS
+from methods.published.dilution.run import ProtocolFile, ProtocolPlan, ProtocolRun
+from methods.published.dilution.weighing import PROTOCOL_FILTER, PROTOCOL_WEIGHING
+from methods.published.epa5.sampling_checks import clock_times, plausibility, saturation
+from methods.schema.results import emission_results
+from methods.shared import pairs
+from methods.shared.train.lab_checks import constant_weight_rules, weighing_order
 
 _CALCULATIONS = "Dilution protocol, Calculations"
 _CALIBRATION = "Dilution protocol, Calibration"

@@ -1,16 +1,16 @@
 """The rules that the dilution protocol has alone, or with limits of its own."""
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
-from fluebook.methods.containers import Weighing
-from fluebook.methods.dilution import sampling_checks
-from fluebook.methods.dilution.leak_checks import judge_leaks
-from fluebook.methods.dilution.run import ProtocolWork
-from fluebook.methods.dilution.sampling_checks import at_each_point
-from fluebook.methods.dilution.stack_gas import flow_is_from_fuel
-from fluebook.methods.dilution.weighing import PROTOCOL_WEIGHING
-from fluebook.methods.expression import count, fixed, greatest, least, needs_of, sqrt
-from fluebook.methods.train.weighed_filters import each_filter_weighing, judge_room
+from methods.equations.expression import count, fixed, greatest, least, needs_of, sqrt
+from methods.framework.checks import Finding, all_of, each_within, lacking, rule, within
+from methods.published.dilution import sampling_checks
+from methods.published.dilution.leak_checks import judge_leaks
+from methods.published.dilution.run import ProtocolWork
+from methods.published.dilution.sampling_checks import at_each_point
+from methods.published.dilution.stack_gas import flow_is_from_fuel
+from methods.published.dilution.weighing import PROTOCOL_WEIGHING
+from methods.quantities import kinds
+from methods.schema.containers import Weighing
+from methods.shared.train.weighed_filters import each_filter_weighing, judge_room
 
 APPARATUS = "Dilution protocol, Sampling Apparatus"
 SAMPLING = "Dilution protocol, Sampling"

@@ -1,8 +1,7 @@
 """What a report of a dilution test must contain."""
 
-from fluebook.methods import reporting
-from fluebook.methods.iso_25597 import reporting as iso
-from fluebook.methods.reporting import (
+from methods.framework import reporting
+from methods.framework.reporting import (
     Checked,
     Content,
     Need,
@@ -12,6 +11,7 @@ from fluebook.methods.reporting import (
     Written,
     content,
 )
+from methods.shared.iso_25597 import reporting as iso
 
 _PROFILE = Recorded("traverse.dp_before", "the velocity traverse")
 _FILTRATION = Worked("filter_temperature", "the filter's temperature")

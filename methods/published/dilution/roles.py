@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from fluebook.methods.dilution.weighing import ISO_RINSE, KEPT_IN_THE_ROOM, PROTOCOL_RINSE
-from fluebook.methods.roles import Role
+from methods.published.dilution.weighing import ISO_RINSE, KEPT_IN_THE_ROOM, PROTOCOL_RINSE
+from methods.schema.roles import Role
 
 
 def _rinse(key: str, label: str, symbol: str, *, optional: bool) -> Role:

@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, Generic, TypeVar
 
-from fluebook.methods import kinds
-from fluebook.methods.containers import Container
-from fluebook.methods.declaration import Work
-from fluebook.methods.dilution import inputs, measures
-from fluebook.methods.dilution import roles as containers
-from fluebook.methods.errors import Problem
-from fluebook.methods.expression import Reading, fixed, mean
-from fluebook.methods.inputs import Choice, Group, Measure, Table
-from fluebook.methods.pairs import PairedRun, grouping_problems
-from fluebook.methods.physics.cyclone import PARTICLE_SIZE
-from fluebook.methods.roles import Role
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
-from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.inputs import temperature
-from fluebook.methods.train.run import TrainRun
+from methods.equations.expression import Reading, fixed, mean
+from methods.framework.declaration import Work
+from methods.physics.cyclone import PARTICLE_SIZE
+from methods.published.dilution import inputs, measures
+from methods.published.dilution import roles as containers
+from methods.quantities import kinds
+from methods.schema.containers import Container
+from methods.schema.errors import Problem
+from methods.schema.inputs import Choice, Group, Measure, Table
+from methods.schema.roles import Role
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared
+from methods.schema.testfile import Plan, TestFile
+from methods.shared.pairs import PairedRun, grouping_problems
+from methods.shared.train.inputs import temperature
+from methods.shared.train.run import TrainRun
 
 _TRAIN = declared(TrainRun)
 _LOWEST_STACK_PRESSURE = fixed("10 kPa", kinds.PRESSURE)

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, each_within, lacking, rule, within
-from fluebook.methods.dilution import measures
-from fluebook.methods.dilution.diluter import ratio_is_from_tracer
-from fluebook.methods.dilution.inputs import Interval
-from fluebook.methods.dilution.run import DilutionWork
-from fluebook.methods.expression import Term, count, fixed, needs_of
+from methods.equations.expression import Term, count, fixed, needs_of
+from methods.framework.checks import Finding, each_within, lacking, rule, within
+from methods.published.dilution import measures
+from methods.published.dilution.diluter import ratio_is_from_tracer
+from methods.published.dilution.inputs import Interval
+from methods.published.dilution.run import DilutionWork
+from methods.quantities import kinds
 
 TEN_PERCENT = fixed("10 %", kinds.PERCENT)
 RESIDENCE = fixed("10 s", measures.SECONDS)

@@ -5,13 +5,13 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, lacking, listed, rule
-from fluebook.methods.dilution import measures
-from fluebook.methods.dilution.inputs import Species
-from fluebook.methods.dilution.run import ProtocolWork
-from fluebook.methods.emissions import gas_per_heat_input
-from fluebook.methods.expression import Expr, Step, greatest, needs_of, positive
+from methods.equations.expression import Expr, Step, greatest, needs_of, positive
+from methods.framework.checks import Finding, lacking, listed, rule
+from methods.published.dilution import measures
+from methods.published.dilution.inputs import Species
+from methods.published.dilution.run import ProtocolWork
+from methods.quantities import kinds
+from methods.shared.emissions import gas_per_heat_input
 
 RESULTS = {
     "Species in the stack, wet": ["species_*_concentration_wet"],

@@ -1,14 +1,14 @@
 """The stack gas of a dilution run: its conditions, moisture and flow."""
 
-from fluebook.methods import kinds
-from fluebook.methods.dilution.run import DilutionWork
-from fluebook.methods.expression import Expr, Step, Unknown, mean, sqrt, total
-from fluebook.methods.f_factors import dry_factor
-from fluebook.methods.physics import gas
-from fluebook.methods.physics.constants import AIR_OXYGEN, F_FACTOR_PRESSURE, F_FACTOR_TEMPERATURE
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train import composition, flow, moisture
-from fluebook.methods.train.averages import stack_conditions, work_stack_conditions
+from methods.equations.expression import Expr, Step, Unknown, mean, sqrt, total
+from methods.physics import gas
+from methods.physics.constants import AIR_OXYGEN, F_FACTOR_PRESSURE, F_FACTOR_TEMPERATURE
+from methods.physics.gas import Conditions
+from methods.published.dilution.run import DilutionWork
+from methods.quantities import kinds
+from methods.shared.f_factors import dry_factor
+from methods.shared.train import composition, flow, moisture
+from methods.shared.train.averages import stack_conditions, work_stack_conditions
 
 
 def work_conditions(work: DilutionWork) -> None:

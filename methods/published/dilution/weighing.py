@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 from datetime import timedelta
 
-from fluebook.methods import kinds
-from fluebook.methods.containers import STAGES, Container, MediumKind, Stage
-from fluebook.methods.dilution import measures
-from fluebook.methods.expression import Constant, fixed
-from fluebook.methods.iso_25597.weighing import CONSTANT_MASS, MICROBALANCE
-from fluebook.methods.numbers import trimmed
-from fluebook.methods.weighing import Settling, WeighingRule, span
+from methods.equations.expression import Constant, fixed
+from methods.published.dilution import measures
+from methods.quantities import kinds
+from methods.quantities.numbers import trimmed
+from methods.schema.containers import STAGES, Container, MediumKind, Stage
+from methods.schema.weighing import Settling, WeighingRule, span
+from methods.shared.iso_25597.weighing import CONSTANT_MASS, MICROBALANCE
 
 _NO_TIME = timedelta(0)
 _NO_MASS = fixed("0 mg", kinds.CATCH)

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from fluebook.methods import epa5
-from fluebook.methods.epa5.sampling_checks import filter_temperature, probe_temperature
-from fluebook.methods.epa17.blockage import blockage, work_blockage
-from fluebook.methods.epa17.inputs import Method17File, Method17Plan, Method17Run
-from fluebook.methods.variants import amended
+from methods.framework.variants import amended
+from methods.published import epa5
+from methods.published.epa5.sampling_checks import filter_temperature, probe_temperature
+from methods.published.epa17.blockage import blockage, work_blockage
+from methods.published.epa17.inputs import Method17File, Method17Plan, Method17Run
 
 METHOD = replace(
     epa5.METHOD,

@@ -1,7 +1,7 @@
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, rule, within
-from fluebook.methods.epa17.inputs import Method17Work
-from fluebook.methods.expression import fixed
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, rule, within
+from methods.published.epa17.inputs import Method17Work
+from methods.quantities import kinds
 
 _CLAUSE = "Method 17 §8.1.2"
 

@@ -1,15 +1,15 @@
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Work
-from fluebook.methods.epa5.inputs import FixedFilterOptions, Method5Run
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Group, Measure, Table
-from fluebook.methods.kinds import Kind
-from fluebook.methods.section import ABSENT, EMPTY_GROUP
-from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.inputs import Point
-from fluebook.methods.variants import hidden
+from methods.equations.expression import Reading
+from methods.framework.declaration import Work
+from methods.framework.variants import hidden
+from methods.published.epa5.inputs import FixedFilterOptions, Method5Run
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.schema.inputs import Group, Measure, Table
+from methods.schema.section import ABSENT, EMPTY_GROUP
+from methods.schema.testfile import Plan, TestFile
+from methods.shared.train.inputs import Point
 
 _SMALL_AREA = Kind("area", "cm2", "in2", (kinds.AREA.metric, kinds.AREA.us))
 

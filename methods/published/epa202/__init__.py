@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from fluebook.methods.declaration import Method
-from fluebook.methods.epa202.catch import work_condensables
-from fluebook.methods.epa202.checks import rules_with_back_half
-from fluebook.methods.epa202.inputs import sections_with_back_half
-from fluebook.methods.results import FRACTIONS, emission_results
+from methods.framework.declaration import Method
+from methods.published.epa202.catch import work_condensables
+from methods.published.epa202.checks import rules_with_back_half
+from methods.published.epa202.inputs import sections_with_back_half
+from methods.schema.results import FRACTIONS, emission_results
 
 
 def with_back_half(method: Method) -> Method:

@@ -2,8 +2,19 @@
 
 from typing import Any
 
-from fluebook.methods import kinds
-from fluebook.methods.catch import (
+from methods.equations.expression import Expr, Measured, NumberIn, fixed, greatest, least
+from methods.framework.declaration import Work
+from methods.published.epa202.inputs import (
+    CHOSEN,
+    INORGANIC,
+    INORGANIC_BLANK,
+    ORGANIC,
+    ORGANIC_BLANK,
+)
+from methods.quantities import kinds
+from methods.schema.results import FRACTIONS
+from methods.schema.roles import Role
+from methods.shared.catch import (
     as_counted,
     blank_found,
     is_undetected,
@@ -11,18 +22,7 @@ from fluebook.methods.catch import (
     undetected_in,
     work_gain,
 )
-from fluebook.methods.declaration import Work
-from fluebook.methods.emissions import work_emissions
-from fluebook.methods.epa202.inputs import (
-    CHOSEN,
-    INORGANIC,
-    INORGANIC_BLANK,
-    ORGANIC,
-    ORGANIC_BLANK,
-)
-from fluebook.methods.expression import Expr, Measured, NumberIn, fixed, greatest, least
-from fluebook.methods.results import FRACTIONS
-from fluebook.methods.roles import Role
+from methods.shared.emissions import work_emissions
 
 # The file and run are subclasses made for each method, so they have no static type.
 BackHalfWork = Work[Any, Any]

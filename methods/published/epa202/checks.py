@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, Rule, all_of, each_within, lacking, rule, within
-from fluebook.methods.declaration import Method
-from fluebook.methods.epa202.catch import BLANK_CAP, NOTHING, BackHalfWork
-from fluebook.methods.epa202.inputs import CHOSEN, BackHalfRun
-from fluebook.methods.expression import fixed
-from fluebook.methods.train.every_point import unless_averaged
-from fluebook.methods.variants import only_when
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, Rule, all_of, each_within, lacking, rule, within
+from methods.framework.declaration import Method
+from methods.framework.variants import only_when
+from methods.published.epa202.catch import BLANK_CAP, NOTHING, BackHalfWork
+from methods.published.epa202.inputs import CHOSEN, BackHalfRun
+from methods.quantities import kinds
+from methods.shared.train.every_point import unless_averaged
 
 BackHalfRule = Rule[BackHalfWork]
 

@@ -4,13 +4,13 @@ from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import create_model
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Method
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Choice, Group, Measure, When
-from fluebook.methods.roles import Role
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared, nested
-from fluebook.methods.testfile import Plan, Run, TestFile
+from methods.equations.expression import Reading
+from methods.framework.declaration import Method
+from methods.quantities import kinds
+from methods.schema.inputs import Choice, Group, Measure, When
+from methods.schema.roles import Role
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared, nested
+from methods.schema.testfile import Plan, Run, TestFile
 
 SectionT = TypeVar("SectionT", bound=Section)
 

@@ -1,15 +1,15 @@
 """EPA Method 4, from 40 CFR 60 Appendix A-3 (2019)."""
 
-from fluebook.methods.declaration import Method, own_run_count
-from fluebook.methods.epa4 import (
+from methods.framework.declaration import Method, own_run_count
+from methods.published.epa4 import (
     approximation_checks,
     checks,
     moisture,
     reference,
     reference_checks,
 )
-from fluebook.methods.epa4.inputs import Method4File, Method4Plan, Method4Run
-from fluebook.methods.epa5 import weighing
+from methods.published.epa4.inputs import Method4File, Method4Plan, Method4Run
+from methods.published.epa5 import weighing
 
 METHOD = Method(
     id="epa-4",

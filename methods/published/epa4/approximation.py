@@ -1,11 +1,11 @@
 """The approximation method: Method 4 §12.2."""
 
-from fluebook.methods import kinds
-from fluebook.methods.epa4.inputs import Method4Work
-from fluebook.methods.epa4.reference import work_sample_volume, work_sampling_rate
-from fluebook.methods.expression import Expr, fixed
-from fluebook.methods.train.moisture import work_vapour
-from fluebook.methods.train.run import water_in
+from methods.equations.expression import Expr, fixed
+from methods.published.epa4.inputs import Method4Work
+from methods.published.epa4.reference import work_sample_volume, work_sampling_rate
+from methods.quantities import kinds
+from methods.shared.train.moisture import work_vapour
+from methods.shared.train.run import water_in
 
 _LEFT_IN_THE_GAS = fixed("2.5 %", kinds.PERCENT, "Bwm", "Moisture leaving the second impinger")
 

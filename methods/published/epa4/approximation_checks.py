@@ -1,12 +1,12 @@
 """The approximation method: Method 4 §8.2 and §9.1."""
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, each_within, lacking, rule, within
-from fluebook.methods.epa4.checks import for_procedures
-from fluebook.methods.epa4.inputs import Method4Work
-from fluebook.methods.expression import fixed, total
-from fluebook.methods.train.inputs import LeakCheck
+from methods.equations.branches import as_number
+from methods.equations.expression import fixed, total
+from methods.framework.checks import Finding, each_within, lacking, rule, within
+from methods.published.epa4.checks import for_procedures
+from methods.published.epa4.inputs import Method4Work
+from methods.quantities import kinds
+from methods.shared.train.inputs import LeakCheck
 
 
 def _leak_checks(work: Method4Work) -> list[LeakCheck]:

@@ -1,14 +1,14 @@
 """Whether a procedure suits the gas and gave a result: Method 4 §2.2, §4.1, §12 and §16.4."""
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, lacking, rule, within
-from fluebook.methods.epa4.inputs import BY_F_FACTORS, ESTIMATES, Method4Work
-from fluebook.methods.epa4.moisture import has_stack_temperature
-from fluebook.methods.epa5 import sampling_checks
-from fluebook.methods.expression import fixed
-from fluebook.methods.physics.constants import WHOLE
-from fluebook.methods.variants import RunRule, only_when
+from methods.equations.branches import as_number
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, lacking, rule, within
+from methods.framework.variants import RunRule, only_when
+from methods.physics.constants import WHOLE
+from methods.published.epa4.inputs import BY_F_FACTORS, ESTIMATES, Method4Work
+from methods.published.epa4.moisture import has_stack_temperature
+from methods.published.epa5 import sampling_checks
+from methods.quantities import kinds
 
 
 def for_procedures(procedures: tuple[str, ...], *rules: RunRule) -> tuple[RunRule, ...]:

@@ -1,11 +1,11 @@
 """Moisture from fuel and air: Method 4 §12.2.5 and §16.4."""
 
-from fluebook.methods import kinds
-from fluebook.methods.epa4.inputs import Method4Work
-from fluebook.methods.expression import Expr, Measured, NumberIn, Step, Term, total
-from fluebook.methods.f_factors import dry_factor, fuels_of
-from fluebook.methods.physics.constants import AIR_OXYGEN
-from fluebook.methods.physics.gas import oxygen_used
+from methods.equations.expression import Expr, Measured, NumberIn, Step, Term, total
+from methods.physics.constants import AIR_OXYGEN
+from methods.physics.gas import oxygen_used
+from methods.published.epa4.inputs import Method4Work
+from methods.quantities import kinds
+from methods.shared.f_factors import dry_factor, fuels_of
 
 _FUELS_WITHOUT_WATER = ("natural_gas", "propane")
 

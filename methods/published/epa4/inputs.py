@@ -3,17 +3,17 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Work
-from fluebook.methods.errors import Problem
-from fluebook.methods.expression import Expr, Reading, Term, fixed, mean
-from fluebook.methods.inputs import Choice, Group, Measure, Moment, When
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
-from fluebook.methods.site import Fuel
-from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.inputs import Calibration, Gas, LeakCheck, Point, Trap, temperature
-from fluebook.methods.train.run import TrainRun
-from fluebook.methods.variants import hidden, offered
+from methods.equations.expression import Expr, Reading, Term, fixed, mean
+from methods.framework.declaration import Work
+from methods.framework.variants import hidden, offered
+from methods.quantities import kinds
+from methods.schema.errors import Problem
+from methods.schema.inputs import Choice, Group, Measure, Moment, When
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared
+from methods.schema.site import Fuel
+from methods.schema.testfile import Plan, TestFile
+from methods.shared.train.inputs import Calibration, Gas, LeakCheck, Point, Trap, temperature
+from methods.shared.train.run import TrainRun
 
 PROCEDURES = {
     "reference": "Reference method (§8.1)",

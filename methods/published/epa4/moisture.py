@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from fluebook.methods import kinds
-from fluebook.methods.epa4 import approximation, f_factors, reference, wet_bulb
-from fluebook.methods.epa4.inputs import Method4Work
-from fluebook.methods.expression import Expr, Unknown, count, least
-from fluebook.methods.train import averages
-from fluebook.methods.train.moisture import can_saturate, work_saturation
+from methods.equations.expression import Expr, Unknown, count, least
+from methods.published.epa4 import approximation, f_factors, reference, wet_bulb
+from methods.published.epa4.inputs import Method4Work
+from methods.quantities import kinds
+from methods.shared.train import averages
+from methods.shared.train.moisture import can_saturate, work_saturation
 
 # Each gives the moisture that it finds, and the clause of that equation.
 _MEASUREMENTS: dict[str, Callable[[Method4Work], tuple[Expr, str]]] = {

@@ -1,11 +1,11 @@
 """The reference method: Method 4 §12.1."""
 
-from fluebook.methods import kinds
-from fluebook.methods.epa4.inputs import Method4Work
-from fluebook.methods.expression import Expr, Step, total
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train import composition, instruments, volume
-from fluebook.methods.train.moisture import work_vapour
+from methods.equations.expression import Expr, Step, total
+from methods.physics.gas import Conditions
+from methods.published.epa4.inputs import Method4Work
+from methods.quantities import kinds
+from methods.shared.train import composition, instruments, volume
+from methods.shared.train.moisture import work_vapour
 
 
 def measure(work: Method4Work) -> tuple[Expr, str]:

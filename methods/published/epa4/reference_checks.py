@@ -2,15 +2,15 @@
 
 from fractions import Fraction
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
-from fluebook.methods.epa4.checks import for_procedures
-from fluebook.methods.epa4.inputs import Method4Plan, Method4Work
-from fluebook.methods.epa5 import sampling_checks
-from fluebook.methods.expression import Constant, count, fixed
-from fluebook.methods.train import calibration_checks, leak_checks
-from fluebook.methods.train.every_point import unless_averaged, where_recorded
+from methods.equations.branches import as_number
+from methods.equations.expression import Constant, count, fixed
+from methods.framework.checks import Finding, all_of, each_within, lacking, rule, within
+from methods.published.epa4.checks import for_procedures
+from methods.published.epa4.inputs import Method4Plan, Method4Work
+from methods.published.epa5 import sampling_checks
+from methods.quantities import kinds
+from methods.shared.train import calibration_checks, leak_checks
+from methods.shared.train.every_point import unless_averaged, where_recorded
 
 _SMALL_STACK = fixed("0.61 m", kinds.DUCT)
 _LEAST_VOLUME = fixed("21 dscf", kinds.DRY_VOLUME)

@@ -1,9 +1,9 @@
 """Wet and dry bulb. Method 4 §2.2.1 allows it and gives no equation, so this is ASHRAE's."""
 
-from fluebook.methods import kinds
-from fluebook.methods.epa4.inputs import Method4Work
-from fluebook.methods.expression import Expr, NumberIn, positive
-from fluebook.methods.physics import gas
+from methods.equations.expression import Expr, NumberIn, positive
+from methods.physics import gas
+from methods.published.epa4.inputs import Method4Work
+from methods.quantities import kinds
 
 _WATER_OVER_AIR = 0.621945
 _SOURCE = "ASHRAE wet-bulb equation"

@@ -1,10 +1,10 @@
 """EPA Method 5, from 40 CFR 60 Appendix A-3 (2019)."""
 
-from fluebook.methods.declaration import Method
-from fluebook.methods.epa5 import catch, sampling_checks, weighing
-from fluebook.methods.epa5.inputs import Method5File, Method5Plan, Method5Run
-from fluebook.methods.results import emission_results
-from fluebook.methods.train import (
+from methods.framework.declaration import Method
+from methods.published.epa5 import catch, sampling_checks, weighing
+from methods.published.epa5.inputs import Method5File, Method5Plan, Method5Run
+from methods.schema.results import emission_results
+from methods.shared.train import (
     averages,
     calibration_checks,
     composition,

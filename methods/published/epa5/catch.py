@@ -1,13 +1,13 @@
 """Method 5 §7.2 and §12.6 to §12.9: the particulate mass, and its acetone blank."""
 
-from fluebook.methods import kinds
-from fluebook.methods.catch import SolventBlank, as_counted, work_gain
-from fluebook.methods.checks import Finding, rule
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.emissions import work_emissions
-from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE
-from fluebook.methods.expression import fixed
-from fluebook.methods.train.run import TrainWork
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, rule
+from methods.framework.declaration import AnyWork
+from methods.published.epa5.inputs import BLANK, FILTER, RINSE
+from methods.quantities import kinds
+from methods.shared.catch import SolventBlank, as_counted, work_gain
+from methods.shared.emissions import work_emissions
+from methods.shared.train.run import TrainWork
 
 ACETONE = SolventBlank(
     BLANK,

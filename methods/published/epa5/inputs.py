@@ -1,16 +1,16 @@
 from collections.abc import Iterator
 from typing import Annotated, ClassVar
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Work
-from fluebook.methods.errors import Problem
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Choice, Group, Measure
-from fluebook.methods.roles import Role
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
-from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.run import TrainRun
-from fluebook.methods.variants import hidden
+from methods.equations.expression import Reading
+from methods.framework.declaration import Work
+from methods.framework.variants import hidden
+from methods.quantities import kinds
+from methods.schema.errors import Problem
+from methods.schema.inputs import Choice, Group, Measure
+from methods.schema.roles import Role
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section
+from methods.schema.testfile import Plan, TestFile
+from methods.shared.train.run import TrainRun
 
 FILTER = Role("filter", "Filter", "mf", "filter", repeatable=True)
 RINSE = Role(

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, each_within, lacking, listed, rule, within
-from fluebook.methods.epa5.inputs import Method5Work
-from fluebook.methods.expression import Constant, Expr, Term, fixed, needs_of, total
-from fluebook.methods.train.calibration_checks import judge_yqa
-from fluebook.methods.train.every_point import unless_averaged
+from methods.equations.branches import as_number
+from methods.equations.expression import Constant, Expr, Term, fixed, needs_of, total
+from methods.framework.checks import Finding, each_within, lacking, listed, rule, within
+from methods.published.epa5.inputs import Method5Work
+from methods.quantities import kinds
+from methods.shared.train.calibration_checks import judge_yqa
+from methods.shared.train.every_point import unless_averaged
 
 _ISOKINETIC = (fixed("90 %", kinds.PERCENT), fixed("110 %", kinds.PERCENT))
 

@@ -1,9 +1,9 @@
 from datetime import timedelta
 
-from fluebook.methods import kinds
-from fluebook.methods.containers import Stage
-from fluebook.methods.expression import fixed
-from fluebook.methods.weighing import OvenRoute, WeighingRule
+from methods.equations.expression import fixed
+from methods.quantities import kinds
+from methods.schema.containers import Stage
+from methods.schema.weighing import OvenRoute, WeighingRule
 
 # The text names 104 °C and 105 °C with no tolerance; this band is Fluebook's.
 _OVEN = (fixed("100 degC", kinds.TEMPERATURE), fixed("110 degC", kinds.TEMPERATURE))

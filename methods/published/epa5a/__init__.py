@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from fluebook.methods import epa5
-from fluebook.methods.epa5 import catch as acetone_catch
-from fluebook.methods.epa5a import catch, checks, weighing
-from fluebook.methods.epa5a.inputs import Method5AFile, Method5APlan, Method5ARun
-from fluebook.methods.variants import amended, substituted
+from methods.framework.variants import amended, substituted
+from methods.published import epa5
+from methods.published.epa5 import catch as acetone_catch
+from methods.published.epa5a import catch, checks, weighing
+from methods.published.epa5a.inputs import Method5AFile, Method5APlan, Method5ARun
 
 METHOD = replace(
     epa5.METHOD,

@@ -1,12 +1,12 @@
 """Method 5A §7.2 and §12.5 to §12.8: the particulate mass, and its TCE blank."""
 
-from fluebook.methods import kinds
-from fluebook.methods.catch import SolventBlank, as_counted, work_gain
-from fluebook.methods.checks import Finding, rule
-from fluebook.methods.emissions import work_emissions
-from fluebook.methods.epa5.inputs import FILTER
-from fluebook.methods.epa5a.inputs import BLANK, RINSE, WATER_PHASE, Method5AWork
-from fluebook.methods.expression import fixed
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, rule
+from methods.published.epa5.inputs import FILTER
+from methods.published.epa5a.inputs import BLANK, RINSE, WATER_PHASE, Method5AWork
+from methods.quantities import kinds
+from methods.shared.catch import SolventBlank, as_counted, work_gain
+from methods.shared.emissions import work_emissions
 
 TCE = SolventBlank(
     BLANK,

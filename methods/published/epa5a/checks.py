@@ -1,14 +1,14 @@
 """The cool filter, the precollector and gentle drying: Method 5A §6, §8 and §11."""
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.epa5 import sampling_checks
-from fluebook.methods.epa5a import weighing
-from fluebook.methods.epa5a.inputs import WATER_PHASE, Method5AWork
-from fluebook.methods.expression import fixed
-from fluebook.methods.train import lab_checks
-from fluebook.methods.train.every_point import at_every_point, where_recorded
-from fluebook.methods.variants import RunRule
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, all_of, lacking, rule, within
+from methods.framework.variants import RunRule
+from methods.published.epa5 import sampling_checks
+from methods.published.epa5a import weighing
+from methods.published.epa5a.inputs import WATER_PHASE, Method5AWork
+from methods.quantities import kinds
+from methods.shared.train import lab_checks
+from methods.shared.train.every_point import at_every_point, where_recorded
 
 # The wider of 42 ± 10 °C and 108 ± 18 °F, at each end.
 _COOL = (fixed("32 degC", kinds.TEMPERATURE), fixed("126 degF", kinds.TEMPERATURE))

@@ -1,19 +1,19 @@
 from dataclasses import replace
 from typing import Annotated, ClassVar
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Work
-from fluebook.methods.epa5 import inputs as method5
-from fluebook.methods.epa5.inputs import FixedFilterOptions
-from fluebook.methods.epa5a.weighing import WATER_PHASE_RULES
-from fluebook.methods.expression import Expr, Reading, fixed
-from fluebook.methods.inputs import Choice, Group, Measure
-from fluebook.methods.physics.constants import WATER_DENSITY
-from fluebook.methods.roles import Role
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, declared
-from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.inputs import Point, temperature
-from fluebook.methods.train.run import TrainRun
+from methods.equations.expression import Expr, Reading, fixed
+from methods.framework.declaration import Work
+from methods.physics.constants import WATER_DENSITY
+from methods.published.epa5 import inputs as method5
+from methods.published.epa5.inputs import FixedFilterOptions
+from methods.published.epa5a.weighing import WATER_PHASE_RULES
+from methods.quantities import kinds
+from methods.schema.inputs import Choice, Group, Measure
+from methods.schema.roles import Role
+from methods.schema.section import ABSENT, EMPTY_GROUP, declared
+from methods.schema.testfile import Plan, TestFile
+from methods.shared.train.inputs import Point, temperature
+from methods.shared.train.run import TrainRun
 
 RINSE = replace(method5.RINSE, label="TCE rinse")
 WATER_PHASE = Role(

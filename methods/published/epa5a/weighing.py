@@ -3,11 +3,11 @@
 from dataclasses import replace
 from datetime import timedelta
 
-from fluebook.methods import kinds
-from fluebook.methods.containers import Container, MediumKind, Stage
-from fluebook.methods.epa5 import weighing
-from fluebook.methods.expression import Expr, fixed, greatest, mean
-from fluebook.methods.weighing import Settling, WeighingRule
+from methods.equations.expression import Expr, fixed, greatest, mean
+from methods.published.epa5 import weighing
+from methods.quantities import kinds
+from methods.schema.containers import Container, MediumKind, Stage
+from methods.schema.weighing import Settling, WeighingRule
 
 _A_DAY = timedelta(hours=24)
 

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from fluebook.methods import epa5
-from fluebook.methods.epa5b import checks, weighing
-from fluebook.methods.epa5b.inputs import Method5BFile, Method5BPlan, Method5BRun
-from fluebook.methods.variants import amended
+from methods.framework.variants import amended
+from methods.published import epa5
+from methods.published.epa5b import checks, weighing
+from methods.published.epa5b.inputs import Method5BFile, Method5BPlan, Method5BRun
 
 METHOD = replace(
     epa5.METHOD,

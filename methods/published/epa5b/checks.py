@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, rule, within
-from fluebook.methods.containers import Container
-from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE
-from fluebook.methods.epa5b import weighing
-from fluebook.methods.epa5b.inputs import Method5BWork
-from fluebook.methods.expression import fixed
-from fluebook.methods.roles import Role
-from fluebook.methods.train import lab_checks
-from fluebook.methods.train.every_point import at_every_point
-from fluebook.methods.variants import RunRule
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, rule, within
+from methods.framework.variants import RunRule
+from methods.published.epa5.inputs import BLANK, FILTER, RINSE
+from methods.published.epa5b import weighing
+from methods.published.epa5b.inputs import Method5BWork
+from methods.quantities import kinds
+from methods.schema.containers import Container
+from methods.schema.roles import Role
+from methods.shared.train import lab_checks
+from methods.shared.train.every_point import at_every_point
 
 _HEATED = (fixed("146 degC", kinds.TEMPERATURE), fixed("174 degC", kinds.TEMPERATURE))
 _HEATED_TEXT = "160 ± 14 °C (320 ± 25 °F) at every point."

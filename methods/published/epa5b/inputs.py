@@ -1,14 +1,14 @@
 from dataclasses import replace
 from typing import Annotated, ClassVar
 
-from fluebook.methods.declaration import Work
-from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE, FixedFilterOptions
-from fluebook.methods.epa5b.weighing import BLANK_RULES
-from fluebook.methods.inputs import Group
-from fluebook.methods.roles import Role
-from fluebook.methods.section import EMPTY_GROUP
-from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.run import TrainRun
+from methods.framework.declaration import Work
+from methods.published.epa5.inputs import BLANK, FILTER, RINSE, FixedFilterOptions
+from methods.published.epa5b.weighing import BLANK_RULES
+from methods.schema.inputs import Group
+from methods.schema.roles import Role
+from methods.schema.section import EMPTY_GROUP
+from methods.schema.testfile import Plan, TestFile
+from methods.shared.train.run import TrainRun
 
 
 class Method5BPlan(Plan):

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from datetime import timedelta
 
-from fluebook.methods.containers import Stage
-from fluebook.methods.epa5 import weighing
-from fluebook.methods.weighing import WeighingRule
+from methods.published.epa5 import weighing
+from methods.schema.containers import Stage
+from methods.schema.weighing import WeighingRule
 
 _COOLING = timedelta(hours=2)
 

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from fluebook.methods import epa5
-from fluebook.methods.epa5d import average, flow, sampling_checks, site_checks
-from fluebook.methods.epa5d.inputs import Method5DFile, Method5DPlan, Method5DRun
-from fluebook.methods.train.flow import work_flow as method5_flow
-from fluebook.methods.train.isokinetics import work_points as method5_points
-from fluebook.methods.train.site_checks import velocity_gauge
-from fluebook.methods.variants import amended, substituted
+from methods.framework.variants import amended, substituted
+from methods.published import epa5
+from methods.published.epa5d import average, flow, sampling_checks, site_checks
+from methods.published.epa5d.inputs import Method5DFile, Method5DPlan, Method5DRun
+from methods.shared.train.flow import work_flow as method5_flow
+from methods.shared.train.isokinetics import work_points as method5_points
+from methods.shared.train.site_checks import velocity_gauge
 
 METHOD = replace(
     epa5.METHOD,

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
-from fluebook.methods.declaration import each_run
-from fluebook.methods.epa5d.inputs import Method5DSummary, Method5DWork
-from fluebook.methods.expression import Expr, total
-from fluebook.methods.results import LIMITABLE
-from fluebook.methods.worksheet import names_in
+from methods.equations.expression import Expr, total
+from methods.equations.worksheet import names_in
+from methods.framework.declaration import each_run
+from methods.published.epa5d.inputs import Method5DSummary, Method5DWork
+from methods.schema.results import LIMITABLE
 
 _RATE_NOTE = (
     "Method 5D weights only the concentration by sample volume. Results per heat input are "

@@ -1,11 +1,11 @@
 """Method 5D §8.3 and §12.2 to §12.4: velocity and flow, by pitot tube or from the inlet."""
 
-from fluebook.methods import kinds
-from fluebook.methods.epa5d.inputs import Method5DWork
-from fluebook.methods.expression import Expr, Unknown, fixed, positive
-from fluebook.methods.physics.constants import PITOT
-from fluebook.methods.train import flow, isokinetics
-from fluebook.methods.train.isokinetics import Intake
+from methods.equations.expression import Expr, Unknown, fixed, positive
+from methods.physics.constants import PITOT
+from methods.published.epa5d.inputs import Method5DWork
+from methods.quantities import kinds
+from methods.shared.train import flow, isokinetics
+from methods.shared.train.isokinetics import Intake
 
 _TYPE_S = fixed("0.84", kinds.NUMBER, "Cp", "Usual coefficient of a type S pitot tube")
 

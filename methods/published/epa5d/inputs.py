@@ -1,18 +1,18 @@
 from collections.abc import Iterator
 from typing import Annotated, ClassVar
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Summary, Work
-from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE, FixedFilterOptions
-from fluebook.methods.errors import Problem
-from fluebook.methods.expression import Reading, count
-from fluebook.methods.inputs import Choice, Group, Measure, Text, When
-from fluebook.methods.roles import Role
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
-from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.inputs import Point, temperature
-from fluebook.methods.train.run import TrainRun
-from fluebook.methods.variants import offered
+from methods.equations.expression import Reading, count
+from methods.framework.declaration import Summary, Work
+from methods.framework.variants import offered
+from methods.published.epa5.inputs import BLANK, FILTER, RINSE, FixedFilterOptions
+from methods.quantities import kinds
+from methods.schema.errors import Problem
+from methods.schema.inputs import Choice, Group, Measure, Text, When
+from methods.schema.roles import Role
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared
+from methods.schema.testfile import Plan, TestFile
+from methods.shared.train.inputs import Point, temperature
+from methods.shared.train.run import TrainRun
 
 _HEATED_FILTER = When("train", "epa-5", None)
 

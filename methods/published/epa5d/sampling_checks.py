@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
-from fluebook.methods.epa5d.inputs import Method5DWork
-from fluebook.methods.expression import Constant, Reading, fixed
-from fluebook.methods.train.every_point import unless_averaged
-from fluebook.methods.variants import RunRule, only_when
+from methods.equations.branches import as_number
+from methods.equations.expression import Constant, Reading, fixed
+from methods.framework.checks import Finding, all_of, each_within, lacking, rule, within
+from methods.framework.variants import RunRule, only_when
+from methods.published.epa5d.inputs import Method5DWork
+from methods.quantities import kinds
+from methods.shared.train.every_point import unless_averaged
 
 _NOMINAL_LOW = fixed("106 degC", kinds.TEMPERATURE)
 _NOMINAL_HIGH = fixed("134 degC", kinds.TEMPERATURE)

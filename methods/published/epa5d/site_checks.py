@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.epa5d.inputs import Method5DPoint, Method5DSummary, Method5DWork
-from fluebook.methods.expression import Constant, count, fixed
-from fluebook.methods.train import site_checks as method1
-from fluebook.methods.variants import RunRule, only_when
+from methods.equations.branches import as_number
+from methods.equations.expression import Constant, count, fixed
+from methods.framework.checks import Finding, all_of, lacking, rule, within
+from methods.framework.variants import RunRule, only_when
+from methods.published.epa5d.inputs import Method5DPoint, Method5DSummary, Method5DWork
+from methods.quantities import kinds
+from methods.shared.train import site_checks as method1
 
 _POINTS_IN_A_RUN = count(24)
 _POINTS_AT_A_SITE = count(8)

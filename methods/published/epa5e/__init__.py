@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from fluebook.methods import epa5
-from fluebook.methods.epa5.catch import work_catch
-from fluebook.methods.epa5e import carbon, carbon_checks, filterable
-from fluebook.methods.epa5e.inputs import Method5EFile, Method5EPlan, Method5ERun
-from fluebook.methods.results import emission_results
-from fluebook.methods.train.lab_checks import constant_weight_rules
-from fluebook.methods.variants import amended, substituted
+from methods.framework.variants import amended, substituted
+from methods.published import epa5
+from methods.published.epa5.catch import work_catch
+from methods.published.epa5e import carbon, carbon_checks, filterable
+from methods.published.epa5e.inputs import Method5EFile, Method5EPlan, Method5ERun
+from methods.schema.results import emission_results
+from methods.shared.train.lab_checks import constant_weight_rules
 
 METHOD = replace(
     epa5.METHOD,

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fluebook.methods import kinds
-from fluebook.methods.catch import as_counted
-from fluebook.methods.emissions import work_emissions
-from fluebook.methods.epa5e.inputs import (
+from methods.equations.expression import Expr, Step, Unknown, fixed
+from methods.published.epa5e.inputs import (
     IN_SOLUTION,
     CarbonAnalysis,
     CarbonStandard,
     Injections,
     Method5EWork,
 )
-from fluebook.methods.expression import Expr, Step, Unknown, fixed
-from fluebook.methods.wet_chemistry.curve import Curve
+from methods.quantities import kinds
+from methods.shared.catch import as_counted
+from methods.shared.emissions import work_emissions
+from methods.shared.wet_chemistry.curve import Curve
 
 _STANDARDS = tuple(f"{each} mg/L" for each in (10, 20, 30, 40, 50, 60, 80, 100))
 _TOLERANCE = fixed("5 %", kinds.PERCENT)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.epa5e.carbon import Channel, channels_of
-from fluebook.methods.epa5e.inputs import Method5EWork
-from fluebook.methods.expression import count, fixed
-from fluebook.methods.wet_chemistry.replicates import near_their_mean
+from methods.equations.expression import count, fixed
+from methods.framework.checks import Finding, all_of, lacking, rule, within
+from methods.published.epa5e.carbon import Channel, channels_of
+from methods.published.epa5e.inputs import Method5EWork
+from methods.quantities import kinds
+from methods.shared.wet_chemistry.replicates import near_their_mean
 
 _CPM = ("cpm",)
 

@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from fluebook.methods import kinds
-from fluebook.methods.catch import SolventBlank, as_counted, work_gain
-from fluebook.methods.checks import Finding, each_within, rule
-from fluebook.methods.containers import Stage
-from fluebook.methods.emissions import work_emissions
-from fluebook.methods.epa5 import weighing
-from fluebook.methods.epa5.catch import ACETONE
-from fluebook.methods.epa5.inputs import FILTER, RINSE
-from fluebook.methods.epa5e.inputs import WATER_BLANK, WATER_RINSE, Method5EWork
-from fluebook.methods.expression import fixed
-from fluebook.methods.physics.constants import WATER_DENSITY
-from fluebook.methods.weighing import WeighingRule
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, each_within, rule
+from methods.physics.constants import WATER_DENSITY
+from methods.published.epa5 import weighing
+from methods.published.epa5.catch import ACETONE
+from methods.published.epa5.inputs import FILTER, RINSE
+from methods.published.epa5e.inputs import WATER_BLANK, WATER_RINSE, Method5EWork
+from methods.quantities import kinds
+from methods.schema.containers import Stage
+from methods.schema.weighing import WeighingRule
+from methods.shared.catch import SolventBlank, as_counted, work_gain
+from methods.shared.emissions import work_emissions
 
 WEIGHING: dict[Stage, WeighingRule] = {
     "tare": weighing.RULES["tare"],

@@ -2,19 +2,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, ClassVar
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Work
-from fluebook.methods.epa5.inputs import BLANK, FILTER, RINSE, Method5Plan
-from fluebook.methods.errors import Path, Problem
-from fluebook.methods.expression import Expr, Reading
-from fluebook.methods.inputs import Choice, Group, Measure, Table
-from fluebook.methods.kinds import Kind
-from fluebook.methods.roles import Role
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
-from fluebook.methods.testfile import TestFile
-from fluebook.methods.train.inputs import temperature
-from fluebook.methods.train.run import TrainRun
-from fluebook.methods.wet_chemistry.replicates import mean_of_those_made, response
+from methods.equations.expression import Expr, Reading
+from methods.framework.declaration import Work
+from methods.published.epa5.inputs import BLANK, FILTER, RINSE, Method5Plan
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.schema.errors import Path, Problem
+from methods.schema.inputs import Choice, Group, Measure, Table
+from methods.schema.roles import Role
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section
+from methods.schema.testfile import TestFile
+from methods.shared.train.inputs import temperature
+from methods.shared.train.run import TrainRun
+from methods.shared.wet_chemistry.replicates import mean_of_those_made, response
 
 IN_SOLUTION = Kind("concentration", "mg/L", "mg/L")
 

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from fluebook.methods import epa5
-from fluebook.methods.epa5 import catch as acetone
-from fluebook.methods.epa5f import checks, chromatography, titration, weighing
-from fluebook.methods.epa5f.catch import work_catch
-from fluebook.methods.epa5f.inputs import Method5FFile, Method5FPlan, Method5FRun
-from fluebook.methods.train import lab_checks
-from fluebook.methods.variants import amended, substituted
+from methods.framework.variants import amended, substituted
+from methods.published import epa5
+from methods.published.epa5 import catch as acetone
+from methods.published.epa5f import checks, chromatography, titration, weighing
+from methods.published.epa5f.catch import work_catch
+from methods.published.epa5f.inputs import Method5FFile, Method5FPlan, Method5FRun
+from methods.shared.train import lab_checks
 
 METHOD = replace(
     epa5.METHOD,

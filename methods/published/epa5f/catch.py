@@ -1,11 +1,9 @@
 """Method 5F §12 and §16.1.5: the residue, less its sulfate and the water blank."""
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import if_above
-from fluebook.methods.catch import as_counted, blank_found, sparing, undetected_in, work_gain
-from fluebook.methods.emissions import work_emissions
-from fluebook.methods.epa5f import chromatography, titration
-from fluebook.methods.epa5f.inputs import (
+from methods.equations.branches import if_above
+from methods.equations.expression import Expr, Step, Unknown, fixed, greatest, least, total
+from methods.published.epa5f import chromatography, titration
+from methods.published.epa5f.inputs import (
     DISSOLVED,
     INSOLUBLE,
     RESIDUE,
@@ -14,8 +12,10 @@ from fluebook.methods.epa5f.inputs import (
     WATER_BLANK,
     Method5FWork,
 )
-from fluebook.methods.expression import Expr, Step, Unknown, fixed, greatest, least, total
-from fluebook.methods.roles import Role
+from methods.quantities import kinds
+from methods.schema.roles import Role
+from methods.shared.catch import as_counted, blank_found, sparing, undetected_in, work_gain
+from methods.shared.emissions import work_emissions
 
 NOTHING = fixed("0 mg", kinds.CATCH)
 BLANK_CAP = fixed("5 mg", kinds.CATCH, "mbk,max", "Largest water blank that may be subtracted")

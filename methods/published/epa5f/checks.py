@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.containers import Container
-from fluebook.methods.epa5b import checks as method5b
-from fluebook.methods.epa5f.catch import BLANK_CAP, NOTHING
-from fluebook.methods.epa5f.inputs import DISSOLVED, INSOLUBLE, RESIDUE, TITRATION, Method5FWork
-from fluebook.methods.epa5f.weighing import HOT_OVEN, WARM_OVEN
-from fluebook.methods.expression import fixed, greatest
-from fluebook.methods.roles import Role
-from fluebook.methods.train import lab_checks
+from methods.equations.branches import as_number
+from methods.equations.expression import fixed, greatest
+from methods.framework.checks import Finding, all_of, lacking, rule, within
+from methods.published.epa5b import checks as method5b
+from methods.published.epa5f.catch import BLANK_CAP, NOTHING
+from methods.published.epa5f.inputs import DISSOLVED, INSOLUBLE, RESIDUE, TITRATION, Method5FWork
+from methods.published.epa5f.weighing import HOT_OVEN, WARM_OVEN
+from methods.quantities import kinds
+from methods.schema.containers import Container
+from methods.schema.roles import Role
+from methods.shared.train import lab_checks
 
 _OVENS = {RESIDUE: HOT_OVEN, INSOLUBLE: HOT_OVEN, DISSOLVED: WARM_OVEN}
 

@@ -1,12 +1,12 @@
 """Sulfate by ion chromatography: Method 5F §10.1, §11.2 and §12.3."""
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, lacking, rule
-from fluebook.methods.epa5f.inputs import CHROMATOGRAPHY, MICROGRAMS, Method5FWork
-from fluebook.methods.expression import Step, fixed, needs_of
-from fluebook.methods.variants import only_when
-from fluebook.methods.wet_chemistry.curve import Curve
-from fluebook.methods.wet_chemistry.replicates import mean_of_those_made, near_their_mean
+from methods.equations.expression import Step, fixed, needs_of
+from methods.framework.checks import Finding, all_of, lacking, rule
+from methods.framework.variants import only_when
+from methods.published.epa5f.inputs import CHROMATOGRAPHY, MICROGRAMS, Method5FWork
+from methods.quantities import kinds
+from methods.shared.wet_chemistry.curve import Curve
+from methods.shared.wet_chemistry.replicates import mean_of_those_made, near_their_mean
 
 _CURVE = Curve(
     "sulfate",

@@ -3,19 +3,19 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Annotated, ClassVar
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Work
-from fluebook.methods.epa5 import weighing as method5
-from fluebook.methods.epa5.inputs import FixedFilterOptions
-from fluebook.methods.errors import Path, Problem
-from fluebook.methods.expression import Reading, Term, fixed
-from fluebook.methods.inputs import Choice, Group, Measure, Moment, Table, When
-from fluebook.methods.kinds import Kind
-from fluebook.methods.roles import Role
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
-from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.run import TrainRun
-from fluebook.methods.wet_chemistry.replicates import response
+from methods.equations.expression import Reading, Term, fixed
+from methods.framework.declaration import Work
+from methods.published.epa5 import weighing as method5
+from methods.published.epa5.inputs import FixedFilterOptions
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.schema.errors import Path, Problem
+from methods.schema.inputs import Choice, Group, Measure, Moment, Table, When
+from methods.schema.roles import Role
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section
+from methods.schema.testfile import Plan, TestFile
+from methods.shared.train.run import TrainRun
+from methods.shared.wet_chemistry.replicates import response
 
 CHROMATOGRAPHY = When("analysis", "ion_chromatography", None)
 TITRATION = When("analysis", "titration")

@@ -1,21 +1,13 @@
 """Sulfate by ion exchange and titration: Method 5F §16.1.3.4 and §16.1.5.4."""
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.epa5f.inputs import TITRANT, TITRATION, Method5FWork, Sulfate
-from fluebook.methods.expression import (
-    Reading,
-    Step,
-    count,
-    fixed,
-    greatest,
-    mean,
-    needs_of,
-)
-from fluebook.methods.kinds import Kind
-from fluebook.methods.variants import only_when
-from fluebook.methods.wet_chemistry.replicates import mean_of_those_made
+from methods.equations.branches import as_number
+from methods.equations.expression import Reading, Step, count, fixed, greatest, mean, needs_of
+from methods.framework.checks import Finding, all_of, lacking, rule, within
+from methods.framework.variants import only_when
+from methods.published.epa5f.inputs import TITRANT, TITRATION, Method5FWork, Sulfate
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.shared.wet_chemistry.replicates import mean_of_those_made
 
 _CLAUSE = "Method 5F §16.1.3.4"
 # 66.07 mg/meq. Normality is a bare number, so its meq/mL is carried here.

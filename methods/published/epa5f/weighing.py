@@ -3,11 +3,11 @@
 from dataclasses import replace
 from datetime import timedelta
 
-from fluebook.methods import kinds
-from fluebook.methods.containers import Stage
-from fluebook.methods.epa5 import weighing
-from fluebook.methods.expression import fixed
-from fluebook.methods.weighing import OvenRoute, WeighingRule
+from methods.equations.expression import fixed
+from methods.published.epa5 import weighing
+from methods.quantities import kinds
+from methods.schema.containers import Stage
+from methods.schema.weighing import OvenRoute, WeighingRule
 
 HOT_OVEN = (fixed("100 degC", kinds.TEMPERATURE), fixed("110 degC", kinds.TEMPERATURE))
 WARM_OVEN = (fixed("70 degC", kinds.TEMPERATURE), fixed("80 degC", kinds.TEMPERATURE))

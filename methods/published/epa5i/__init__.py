@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from fluebook.methods import epa5
-from fluebook.methods.epa5 import catch as corrected_catch
-from fluebook.methods.epa5i import catch, pairs, weighing
-from fluebook.methods.epa5i.inputs import Method5IFile, Method5IRun
-from fluebook.methods.train import lab_checks
-from fluebook.methods.variants import amended, substituted
+from methods.framework.variants import amended, substituted
+from methods.published import epa5
+from methods.published.epa5 import catch as corrected_catch
+from methods.published.epa5i import catch, pairs, weighing
+from methods.published.epa5i.inputs import Method5IFile, Method5IRun
+from methods.shared.train import lab_checks
 
 _RULES_OF_ONE_TRAIN = amended(
     epa5.METHOD.rules,

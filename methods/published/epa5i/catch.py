@@ -2,18 +2,24 @@
 
 from dataclasses import replace
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.catch import work_gain
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.emissions import work_emissions
-from fluebook.methods.epa5.catch import ACETONE
-from fluebook.methods.epa5.inputs import BLANK, RINSE
-from fluebook.methods.epa5i.inputs import BIAS_FILTER, BIAS_RINSE, FIELD_BLANK, FILTER, Method5IWork
-from fluebook.methods.expression import Expr, fixed
-from fluebook.methods.limit_terms import over_period
-from fluebook.methods.roles import Role
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.branches import as_number
+from methods.equations.expression import Expr, fixed
+from methods.equations.worksheet import Worksheet
+from methods.framework.checks import Finding, all_of, lacking, rule, within
+from methods.published.epa5.catch import ACETONE
+from methods.published.epa5.inputs import BLANK, RINSE
+from methods.published.epa5i.inputs import (
+    BIAS_FILTER,
+    BIAS_RINSE,
+    FIELD_BLANK,
+    FILTER,
+    Method5IWork,
+)
+from methods.quantities import kinds
+from methods.schema.roles import Role
+from methods.shared.catch import work_gain
+from methods.shared.emissions import work_emissions
+from methods.shared.limit_terms import over_period
 
 _DETECTION_LIMIT = fixed("1 mg", kinds.CATCH)
 _QUANTITATION_LIMIT = fixed("3 mg", kinds.CATCH)

@@ -3,14 +3,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, ClassVar
 
-from fluebook.methods.declaration import Work
-from fluebook.methods.epa5 import inputs as epa5
-from fluebook.methods.errors import Problem
-from fluebook.methods.inputs import Text
-from fluebook.methods.roles import Role
-from fluebook.methods.section import ABSENT
-from fluebook.methods.testfile import TestFile
-from fluebook.methods.train.run import TrainRun
+from methods.framework.declaration import Work
+from methods.published.epa5 import inputs as epa5
+from methods.schema.errors import Problem
+from methods.schema.inputs import Text
+from methods.schema.roles import Role
+from methods.schema.section import ABSENT
+from methods.schema.testfile import TestFile
+from methods.shared.train.run import TrainRun
 
 FILTER = replace(epa5.FILTER, label="Filter assembly")
 FIELD_BLANK = replace(

@@ -2,13 +2,8 @@
 
 from collections.abc import Sequence
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, Rule, lacking, listed, rule, within
-from fluebook.methods.declaration import Summary
-from fluebook.methods.disposing import check_run
-from fluebook.methods.epa5i.inputs import Method5IFile, Method5IRun, Method5IWork
-from fluebook.methods.expression import (
+from methods.equations.branches import as_number
+from methods.equations.expression import (
     Expr,
     Measured,
     NumberIn,
@@ -19,8 +14,13 @@ from fluebook.methods.expression import (
     mean,
     needs_of,
 )
-from fluebook.methods.pairs import each_pair, side_by_side
-from fluebook.methods.physics.gas import Conditions
+from methods.framework.checks import Finding, Rule, lacking, listed, rule, within
+from methods.framework.declaration import Summary
+from methods.physics.gas import Conditions
+from methods.published.epa5i.inputs import Method5IFile, Method5IRun, Method5IWork
+from methods.quantities import kinds
+from methods.shared.disposing import check_run
+from methods.shared.pairs import each_pair, side_by_side
 
 _CLAUSE = "Method 5I §12.2"
 _OTHER_TRAIN = "Another run with the same pair"

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from datetime import timedelta
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule
-from fluebook.methods.containers import STAGES, Container, Stage, Weighing
-from fluebook.methods.epa5 import weighing
-from fluebook.methods.epa5i.inputs import FILTER, Method5IWork
-from fluebook.methods.expression import fixed
-from fluebook.methods.train import lab_checks
-from fluebook.methods.weighing import OvenRoute, WeighingRule
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, all_of, each_within, lacking, rule
+from methods.published.epa5 import weighing
+from methods.published.epa5i.inputs import FILTER, Method5IWork
+from methods.quantities import kinds
+from methods.schema.containers import STAGES, Container, Stage, Weighing
+from methods.schema.weighing import OvenRoute, WeighingRule
+from methods.shared.train import lab_checks
 
 _CLAUSE = "Method 5I §8.1.2"
 _OVEN = OvenRoute(

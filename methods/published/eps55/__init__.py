@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from fluebook.methods.declaration import Method
-from fluebook.methods.eps55 import catch, equations, inputs, isokinetics, rules, weighing
-from fluebook.methods.eps55.condensable_checks import HOLD_TIME
-from fluebook.methods.results import emission_results
-from fluebook.methods.train import averages, composition, moisture
+from methods.framework.declaration import Method
+from methods.published.eps55 import catch, equations, inputs, isokinetics, rules, weighing
+from methods.published.eps55.condensable_checks import HOLD_TIME
+from methods.schema.results import emission_results
+from methods.shared.train import averages, composition, moisture
 
 _GAS_PASSES = (
     averages.work_averages,

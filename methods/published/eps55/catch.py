@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from fluebook.methods import kinds
-from fluebook.methods.catch import as_counted, is_undetected, sparing, undetected_in, work_gain
-from fluebook.methods.checks import Finding, rule, within
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.emissions import work_emissions
-from fluebook.methods.eps55 import roles
-from fluebook.methods.eps55.inputs import EpsWork
-from fluebook.methods.expression import Expr, Measured, Step, fixed, total
-from fluebook.methods.results import FRACTIONS
-from fluebook.methods.roles import Role
+from methods.equations.expression import Expr, Measured, Step, fixed, total
+from methods.framework.checks import Finding, rule, within
+from methods.framework.declaration import AnyWork
+from methods.published.eps55 import roles
+from methods.published.eps55.inputs import EpsWork
+from methods.quantities import kinds
+from methods.schema.results import FRACTIONS
+from methods.schema.roles import Role
+from methods.shared.catch import as_counted, is_undetected, sparing, undetected_in, work_gain
+from methods.shared.emissions import work_emissions
 
 _USABLE_BLANK = (fixed("0 mg", kinds.CATCH), fixed("2 mg", kinds.CATCH))
 _AMMONIA = fixed("17.03 g/mol", kinds.MOLAR_MASS, "MNH₃", "Molar mass of ammonia")

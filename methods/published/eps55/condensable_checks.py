@@ -2,19 +2,19 @@
 
 from datetime import timedelta
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
-from fluebook.methods.containers import Container
-from fluebook.methods.eps55.inputs import CondensableWork, EpsWork
-from fluebook.methods.eps55.readings import at_every_reading
-from fluebook.methods.eps55.roles import INORGANIC
-from fluebook.methods.eps55.weighing import INORGANIC_RESIDUE
-from fluebook.methods.expression import fixed
-from fluebook.methods.roles import Role
-from fluebook.methods.train.lab_checks import each_container
-from fluebook.methods.train.run import water_in
-from fluebook.methods.weighing import HoldTime, span
+from methods.equations.branches import as_number
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, all_of, each_within, lacking, rule, within
+from methods.published.eps55.inputs import CondensableWork, EpsWork
+from methods.published.eps55.readings import at_every_reading
+from methods.published.eps55.roles import INORGANIC
+from methods.published.eps55.weighing import INORGANIC_RESIDUE
+from methods.quantities import kinds
+from methods.schema.containers import Container
+from methods.schema.roles import Role
+from methods.schema.weighing import HoldTime, span
+from methods.shared.train.lab_checks import each_container
+from methods.shared.train.run import water_in
 
 _CPM = ("cpm",)
 _WARMEST = fixed("30 degC", kinds.TEMPERATURE)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from fluebook.methods.cases import if_above, is_above
-from fluebook.methods.expression import Expr, Measured, NumberIn, Term, count, positive, sqrt
-from fluebook.methods.kinds import Kind
+from methods.equations.branches import if_above, is_above
+from methods.equations.expression import Expr, Measured, NumberIn, Term, count, positive, sqrt
+from methods.quantities.kinds import Kind
 
 VISCOSITY = Kind("viscosity", "µP", "µP", decimals=1)
 CUT_SIZE = Kind("length", "µm", "µm", decimals=3)

@@ -1,12 +1,12 @@
 """What sampling with the cyclone adds: Method G §1, §3.1, §5.1 and §6."""
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, each_within, lacking, rule, within
-from fluebook.methods.eps55.cyclone import CUT_SIZE
-from fluebook.methods.eps55.inputs import CycloneWork
-from fluebook.methods.eps55.readings import at_every_reading, mostly_within, nine_in_ten, places
-from fluebook.methods.eps55.sampling_checks import NEEDS_APPROVAL
-from fluebook.methods.expression import Expr, fixed, greatest
+from methods.equations.expression import Expr, fixed, greatest
+from methods.framework.checks import Finding, each_within, lacking, rule, within
+from methods.published.eps55.cyclone import CUT_SIZE
+from methods.published.eps55.inputs import CycloneWork
+from methods.published.eps55.readings import at_every_reading, mostly_within, nine_in_ten, places
+from methods.published.eps55.sampling_checks import NEEDS_APPROVAL
+from methods.quantities import kinds
 
 _ISOKINETIC = (fixed("80 %", kinds.PERCENT), fixed("120 %", kinds.PERCENT))
 _CUT = (fixed("2.25 µm", CUT_SIZE), fixed("2.75 µm", CUT_SIZE))

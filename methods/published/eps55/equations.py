@@ -1,12 +1,12 @@
 """Sample volume, velocity and flow: Equations G-6, G-11 and G-12."""
 
-from fluebook.methods import kinds
-from fluebook.methods.eps55.inputs import EpsWork
-from fluebook.methods.eps55.readings import each_reading, places
-from fluebook.methods.expression import Expr, fixed, least, mean
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.averages import meter_conditions, stack_conditions
-from fluebook.methods.train.flow import velocity_at, work_duct
+from methods.equations.expression import Expr, fixed, least, mean
+from methods.physics.gas import Conditions
+from methods.published.eps55.inputs import EpsWork
+from methods.published.eps55.readings import each_reading, places
+from methods.quantities import kinds
+from methods.shared.train.averages import meter_conditions, stack_conditions
+from methods.shared.train.flow import velocity_at, work_duct
 
 _LEAK_CEILING = fixed("0.57 L/min", kinds.LEAK_RATE)
 _METHOD_CONDITIONS = Conditions(

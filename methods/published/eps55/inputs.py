@@ -5,24 +5,18 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Annotated, ClassVar
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Work
-from fluebook.methods.epa5.inputs import Options as Method5Options
-from fluebook.methods.eps55.roles import INORGANIC, OF_G, OF_H, OF_I
-from fluebook.methods.errors import Problem
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Choice, Group, Measure, Moment, Table
-from fluebook.methods.roles import Role
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
-from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.inputs import (
-    Calibration,
-    LeakCheck,
-    NozzlePoint,
-    Trap,
-    temperature,
-)
-from fluebook.methods.train.run import TrainRun
+from methods.equations.expression import Reading
+from methods.framework.declaration import Work
+from methods.published.epa5.inputs import Options as Method5Options
+from methods.published.eps55.roles import INORGANIC, OF_G, OF_H, OF_I
+from methods.quantities import kinds
+from methods.schema.errors import Problem
+from methods.schema.inputs import Choice, Group, Measure, Moment, Table
+from methods.schema.roles import Role
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared
+from methods.schema.testfile import Plan, TestFile
+from methods.shared.train.inputs import Calibration, LeakCheck, NozzlePoint, Trap, temperature
+from methods.shared.train.run import TrainRun
 
 _OPTIONS, _CALIBRATION, _TRAIN = map(declared, (Method5Options, Calibration, TrainRun))
 

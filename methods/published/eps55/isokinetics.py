@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from fluebook.methods import kinds
-from fluebook.methods.eps55 import cyclone
-from fluebook.methods.eps55.inputs import EpsRun, EpsWork
-from fluebook.methods.eps55.readings import Place, each_reading, places
-from fluebook.methods.expression import Expr, Term, Unknown, mean, positive, total
-from fluebook.methods.kinds import Kind
-from fluebook.methods.physics.constants import PI
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.averages import meter_conditions
-from fluebook.methods.train.inputs import nozzles_fitted
+from methods.equations.expression import Expr, Term, Unknown, mean, positive, total
+from methods.physics.constants import PI
+from methods.physics.gas import Conditions
+from methods.published.eps55 import cyclone
+from methods.published.eps55.inputs import EpsRun, EpsWork
+from methods.published.eps55.readings import Place, each_reading, places
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.shared.train.averages import meter_conditions
+from methods.shared.train.inputs import nozzles_fitted
 
 NOZZLE_FLOW = Kind("flow", "L/min", "acfm")
 

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import in_general
-from fluebook.methods.checks import Finding, all_of, each_within, lacking, rule, within
-from fluebook.methods.containers import Container
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.eps55 import roles, weighing
-from fluebook.methods.eps55.parts import only
-from fluebook.methods.expression import Constant, Reading, fixed, mean, standard_deviation
-from fluebook.methods.roles import Role
-from fluebook.methods.train import lab_checks as method5
-from fluebook.methods.weighing import span
+from methods.equations.branches import in_general
+from methods.equations.expression import Constant, Reading, fixed, mean, standard_deviation
+from methods.framework.checks import Finding, all_of, each_within, lacking, rule, within
+from methods.framework.declaration import AnyWork
+from methods.published.eps55 import roles, weighing
+from methods.published.eps55.parts import only
+from methods.quantities import kinds
+from methods.schema.containers import Container
+from methods.schema.roles import Role
+from methods.schema.weighing import span
+from methods.shared.train import lab_checks as method5
 
 _OVEN = (fixed("102 degC", kinds.TEMPERATURE), fixed("108 degC", kinds.TEMPERATURE))
 

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, each_within, lacking, rule, within
-from fluebook.methods.eps55.inputs import EpsWork
-from fluebook.methods.expression import fixed
-from fluebook.methods.train import leak_checks as method5
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, each_within, lacking, rule, within
+from methods.published.eps55.inputs import EpsWork
+from methods.quantities import kinds
+from methods.shared.train import leak_checks as method5
 
 _CLAUSE = "Method G §5.1"
 _LIMIT = "0.57 L/min (0.02 cfm) or 4 % of the sampling rate, whichever is less."

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fluebook.methods.checks import Finding, Rule
-from fluebook.methods.declaration import AnyWork, Work
-from fluebook.methods.roles import Role
+from methods.framework.checks import Finding, Rule
+from methods.framework.declaration import AnyWork, Work
+from methods.schema.roles import Role
 
 
 @dataclass(frozen=True, eq=False)

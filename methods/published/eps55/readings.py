@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from fluebook.methods.checks import Finding, lacking, listed, within
-from fluebook.methods.eps55.inputs import EpsWork
-from fluebook.methods.expression import Expr, Step, Term
-from fluebook.methods.kinds import Kind
-from fluebook.methods.train.every_point import unless_averaged
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.expression import Expr, Step, Term
+from methods.equations.worksheet import Worksheet
+from methods.framework.checks import Finding, lacking, listed, within
+from methods.published.eps55.inputs import EpsWork
+from methods.quantities.kinds import Kind
+from methods.shared.train.every_point import unless_averaged
 
 _SHARE_ALLOWED_OUTSIDE = Fraction(1, 10)
 _BY_AVERAGES = "Readings at each point"

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from fluebook.methods.eps55.weighing import FILTER_RULES, INORGANIC_RULES
-from fluebook.methods.roles import Role
+from methods.published.eps55.weighing import FILTER_RULES, INORGANIC_RULES
+from methods.schema.roles import Role
 
 
 def _jar(key: str, label: str, symbol: str, *, blank: bool = False) -> Role:

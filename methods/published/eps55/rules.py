@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
-from fluebook.methods.checks import Finding, Rule
-from fluebook.methods.declaration import AnyWork, Summary, Work, judge_run_count, run_count
-from fluebook.methods.epa5.sampling_checks import impinger_charge
-from fluebook.methods.eps55 import (
+from methods.framework.checks import Finding, Rule
+from methods.framework.declaration import AnyWork, Summary, Work, judge_run_count, run_count
+from methods.published.epa5.sampling_checks import impinger_charge
+from methods.published.eps55 import (
     catch,
     condensable_checks,
     cyclone_checks,
@@ -15,8 +15,8 @@ from fluebook.methods.eps55 import (
     roles,
     sampling_checks,
 )
-from fluebook.methods.eps55.parts import Part
-from fluebook.methods.train.lab_checks import container_leakage
+from methods.published.eps55.parts import Part
+from methods.shared.train.lab_checks import container_leakage
 
 Rules = tuple[Rule[Work[Any, Any]], ...]
 

@@ -1,13 +1,13 @@
 """How and where the sample was drawn, as all three methods require it."""
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, Rule, each_within, lacking, rule, within
-from fluebook.methods.epa5 import sampling_checks as method5
-from fluebook.methods.eps55.inputs import EpsWork
-from fluebook.methods.eps55.readings import at_every_reading, mostly_within
-from fluebook.methods.expression import Unknown, fixed, least, total
-from fluebook.methods.train import site_checks
+from methods.equations.branches import as_number
+from methods.equations.expression import Unknown, fixed, least, total
+from methods.framework.checks import Finding, Rule, each_within, lacking, rule, within
+from methods.published.epa5 import sampling_checks as method5
+from methods.published.eps55.inputs import EpsWork
+from methods.published.eps55.readings import at_every_reading, mostly_within
+from methods.quantities import kinds
+from methods.shared.train import site_checks
 
 _PM_ISOKINETIC = (fixed("90 %", kinds.PERCENT), fixed("110 %", kinds.PERCENT))
 NEEDS_APPROVAL = "Outside the method's range, sampling needs Environment Canada's written approval."

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from fluebook.methods import kinds
-from fluebook.methods.containers import STAGES, Container, MediumKind, Stage, Weighing
-from fluebook.methods.expression import Expr, fixed
-from fluebook.methods.weighing import Settling, WeighingRule
+from methods.equations.expression import Expr, fixed
+from methods.quantities import kinds
+from methods.schema.containers import STAGES, Container, MediumKind, Stage, Weighing
+from methods.schema.weighing import Settling, WeighingRule
 
 _HALF_A_MILLIGRAM = fixed("0.5 mg", kinds.CATCH)
 _SIX_HOURS, _A_DAY = timedelta(hours=6), timedelta(hours=24)

@@ -3,19 +3,19 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from fluebook.methods import kinds
-from fluebook.methods.catch import as_counted, work_gain
-from fluebook.methods.checks import Finding, each_within, lacking, rule, within
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.emissions import work_emissions
-from fluebook.methods.epa5.catch import ACETONE
-from fluebook.methods.epa5.inputs import FILTER, RINSE
-from fluebook.methods.expression import fixed, total
-from fluebook.methods.inputs import When
-from fluebook.methods.physics.constants import WATER_DENSITY
-from fluebook.methods.results import FRACTIONS, emission_results
-from fluebook.methods.roles import Role
-from fluebook.methods.wood_heaters.inputs import HeaterWork
+from methods.equations.expression import fixed, total
+from methods.framework.checks import Finding, each_within, lacking, rule, within
+from methods.framework.declaration import AnyWork
+from methods.physics.constants import WATER_DENSITY
+from methods.published.epa5.catch import ACETONE
+from methods.published.epa5.inputs import FILTER, RINSE
+from methods.published.wood_heaters.inputs import HeaterWork
+from methods.quantities import kinds
+from methods.schema.inputs import When
+from methods.schema.results import FRACTIONS, emission_results
+from methods.schema.roles import Role
+from methods.shared.catch import as_counted, work_gain
+from methods.shared.emissions import work_emissions
 
 FRONT_FILTER = replace(FILTER, label="Front filter")
 BACKUP_FILTER = replace(

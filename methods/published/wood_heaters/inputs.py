@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Any
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Work
-from fluebook.methods.errors import Path, Problem
-from fluebook.methods.expression import Reading, fixed
-from fluebook.methods.inputs import Choice, Group, Input, Measure, Table, Text
-from fluebook.methods.kinds import Kind
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section, declared
-from fluebook.methods.testfile import TestFile
-from fluebook.methods.train.inputs import Calibration, Point, temperature
-from fluebook.methods.train.run import TrainRun
-from fluebook.methods.variants import hidden
+from methods.equations.expression import Reading, fixed
+from methods.framework.declaration import Work
+from methods.framework.variants import hidden
+from methods.physics.gas import Conditions
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.schema.errors import Path, Problem
+from methods.schema.inputs import Choice, Group, Input, Measure, Table, Text
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared
+from methods.schema.testfile import TestFile
+from methods.shared.train.inputs import Calibration, Point, temperature
+from methods.shared.train.run import TrainRun
 
 BURN_RATE = Kind("mass rate", "kg/h", "lb/h")
 SAMPLING_RATE = kinds.LEAK_RATE

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, each_within, lacking, listed, rule
-from fluebook.methods.expression import Expr, Step, Term, Unknown, fixed
-from fluebook.methods.wood_heaters.inputs import SAMPLING_RATE, HeaterWork
+from methods.equations.expression import Expr, Step, Term, Unknown, fixed
+from methods.framework.checks import Finding, each_within, lacking, listed, rule
+from methods.published.wood_heaters.inputs import SAMPLING_RATE, HeaterWork
+from methods.quantities import kinds
 
 _NEAR = (fixed("90 %", kinds.PERCENT), fixed("110 %", kinds.PERCENT))
 _EVERY_INTERVAL = "Readings for each interval"

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from fluebook.methods.checks import Finding, rule, within
-from fluebook.methods.declaration import Summary, own_run_count
-from fluebook.methods.expression import count
+from methods.equations.expression import count
+from methods.framework.checks import Finding, rule, within
+from methods.framework.declaration import Summary, own_run_count
 
 
 @rule(

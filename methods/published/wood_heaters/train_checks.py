@@ -2,19 +2,12 @@
 
 from collections.abc import Sequence
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import (
-    Finding,
-    confirmed,
-    each_within,
-    lacking,
-    rule,
-    within,
-)
-from fluebook.methods.expression import Term, fixed, needs_of
-from fluebook.methods.train import lab_checks, leak_checks
-from fluebook.methods.train.every_point import unless_averaged
-from fluebook.methods.wood_heaters.inputs import HeaterWork
+from methods.equations.expression import Term, fixed, needs_of
+from methods.framework.checks import Finding, confirmed, each_within, lacking, rule, within
+from methods.published.wood_heaters.inputs import HeaterWork
+from methods.quantities import kinds
+from methods.shared.train import lab_checks, leak_checks
+from methods.shared.train.every_point import unless_averaged
 
 HEATED_FILTER = fixed("120 degC", kinds.TEMPERATURE)
 _LEAST_VACUUM = fixed("5 inHg", kinds.PRESSURE)

@@ -5,17 +5,17 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, lacking, rule, within
-from fluebook.methods.containers import Container, Weighing
-from fluebook.methods.declaration import AnyWork, Work
-from fluebook.methods.expression import Expr, fixed
-from fluebook.methods.iso_25597.weighing import HOLD_TIME, MICROBALANCE, ConstantMass
-from fluebook.methods.kinds import Kind
-from fluebook.methods.roles import Role
-from fluebook.methods.train.lab_checks import each_container, each_weighing
-from fluebook.methods.train.weighed_filters import each_filter, each_filter_weighing, judge_room
-from fluebook.methods.weighing import span
+from methods.equations.branches import as_number
+from methods.equations.expression import Expr, fixed
+from methods.framework.checks import Finding, lacking, rule, within
+from methods.framework.declaration import AnyWork, Work
+from methods.quantities.kinds import Kind
+from methods.schema.containers import Container, Weighing
+from methods.schema.roles import Role
+from methods.schema.weighing import span
+from methods.shared.iso_25597.weighing import HOLD_TIME, MICROBALANCE, ConstantMass
+from methods.shared.train.lab_checks import each_container, each_weighing
+from methods.shared.train.weighed_filters import each_filter, each_filter_weighing, judge_room
 
 MICROGRAMS = Kind("mass", "µg", "µg", decimals=0)
 _YEAR = timedelta(days=366)

@@ -1,7 +1,7 @@
 """The contents of a report by ISO 25597 §13 that both of its trains share."""
 
-from fluebook.methods import reporting
-from fluebook.methods.reporting import Content, Need, Recorded, Topic, Worked, content
+from methods.framework import reporting
+from methods.framework.reporting import Content, Need, Recorded, Topic, Worked, content
 
 
 def clause(number: str, title: str, *needs: Need) -> Content:

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from datetime import timedelta
 
-from fluebook.methods import kinds
-from fluebook.methods.containers import Container, MediumKind, Stage
-from fluebook.methods.expression import fixed
-from fluebook.methods.weighing import Controls, HoldTime, Settling, WeighingRule
+from methods.equations.expression import fixed
+from methods.quantities import kinds
+from methods.schema.containers import Container, MediumKind, Stage
+from methods.schema.weighing import Controls, HoldTime, Settling, WeighingRule
 
 # §10.2.8, §10.2.9, §6.3.2 and §10.2.7, in that order.
 MICROBALANCE = Controls(standard="3 ug", repeat="15 ug", resolution="1 ug", standard_every=10)

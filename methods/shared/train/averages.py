@@ -2,15 +2,11 @@
 
 from collections.abc import Sequence
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.expression import (
-    Expr,
-    mean,
-    sqrt,
-)
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.run import TrainWork
+from methods.equations.expression import Expr, mean, sqrt
+from methods.framework.declaration import AnyWork
+from methods.physics.gas import Conditions
+from methods.quantities import kinds
+from methods.shared.train.run import TrainWork
 
 
 def work_averages(work: TrainWork) -> None:

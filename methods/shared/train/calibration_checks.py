@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, lacking, rule, within
-from fluebook.methods.expression import fixed
-from fluebook.methods.train.instruments import yqa_series
-from fluebook.methods.train.run import TrainWork
-from fluebook.methods.train.volume import METER_DRIFT_LIMIT
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, lacking, rule, within
+from methods.quantities import kinds
+from methods.shared.train.instruments import yqa_series
+from methods.shared.train.run import TrainWork
+from methods.shared.train.volume import METER_DRIFT_LIMIT
 
 _RUNS_FOR_YQA = 3
 

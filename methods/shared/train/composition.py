@@ -1,15 +1,12 @@
 """The stack gas's molar mass, excess air and fuel factor: Method 3."""
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.expression import (
-    Expr,
-    positive,
-)
-from fluebook.methods.f_factors import carbon_factor, dry_factor
-from fluebook.methods.physics import gas
-from fluebook.methods.physics.constants import WHOLE
-from fluebook.methods.train.run import TrainWork
+from methods.equations.expression import Expr, positive
+from methods.framework.declaration import AnyWork
+from methods.physics import gas
+from methods.physics.constants import WHOLE
+from methods.quantities import kinds
+from methods.shared.f_factors import carbon_factor, dry_factor
+from methods.shared.train.run import TrainWork
 
 
 def work_composition(work: TrainWork) -> None:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fluebook.methods.checks import Finding, each_within, lacking
-from fluebook.methods.expression import Term
-from fluebook.methods.train.run import TrainRun
+from methods.equations.expression import Term
+from methods.framework.checks import Finding, each_within, lacking
+from methods.shared.train.run import TrainRun
 
 
 def unless_averaged(

@@ -1,17 +1,13 @@
 """The stack gas's velocity and flow: Method 2."""
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.expression import (
-    Expr,
-    Step,
-    sqrt,
-)
-from fluebook.methods.physics import gas
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.averages import stack_conditions
-from fluebook.methods.train.inputs import Point
-from fluebook.methods.train.run import TrainWork
+from methods.equations.expression import Expr, Step, sqrt
+from methods.framework.declaration import AnyWork
+from methods.physics import gas
+from methods.physics.gas import Conditions
+from methods.quantities import kinds
+from methods.shared.train.averages import stack_conditions
+from methods.shared.train.inputs import Point
+from methods.shared.train.run import TrainWork
 
 VELOCITY_CLAUSE = "Method 2 Eq. 2-7"
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.errors import Path, Problem
-from fluebook.methods.expression import Expr, Reading, mean, total
-from fluebook.methods.inputs import Bounds, Choice, Measure, Text
-from fluebook.methods.physics.constants import WHOLE
-from fluebook.methods.section import ABSENT, Section
+from methods.equations.expression import Expr, Reading, mean, total
+from methods.physics.constants import WHOLE
+from methods.quantities import kinds
+from methods.schema.errors import Path, Problem
+from methods.schema.inputs import Bounds, Choice, Measure, Text
+from methods.schema.section import ABSENT, Section
 
 OUTCOMES = {"pass": "Passed", "fail": "Failed"}
 

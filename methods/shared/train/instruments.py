@@ -1,18 +1,11 @@
 """What the checks of the meter box, nozzle, thermocouple and field balance compare."""
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import (
-    Term,
-    fixed,
-    greatest,
-    least,
-    mean,
-    sqrt,
-)
-from fluebook.methods.physics import sampling
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.averages import meter_conditions
-from fluebook.methods.train.run import TrainWork
+from methods.equations.expression import Term, fixed, greatest, least, mean, sqrt
+from methods.physics import sampling
+from methods.physics.gas import Conditions
+from methods.quantities import kinds
+from methods.shared.train.averages import meter_conditions
+from methods.shared.train.run import TrainWork
 
 _YC_TIME = fixed("10 min", kinds.TIME)
 YQA_DEPARTURE = (

@@ -3,16 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import (
-    Expr,
-)
-from fluebook.methods.physics import sampling
-from fluebook.methods.physics.constants import PI
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.flow import VELOCITY_CLAUSE, velocity_at
-from fluebook.methods.train.run import TrainWork
-from fluebook.methods.train.volume import less_leakage, point_volume
+from methods.equations.expression import Expr
+from methods.physics import sampling
+from methods.physics.constants import PI
+from methods.physics.gas import Conditions
+from methods.quantities import kinds
+from methods.shared.train.flow import VELOCITY_CLAUSE, velocity_at
+from methods.shared.train.run import TrainWork
+from methods.shared.train.volume import less_leakage, point_volume
 
 
 @dataclass(frozen=True)

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, Rule, all_of, each_within, lacking, rule, within
-from fluebook.methods.containers import Container, Stage, Weighing
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.expression import count, fixed
-from fluebook.methods.roles import Role
-from fluebook.methods.units import si
-from fluebook.methods.weighing import HALF_A_YEAR, WeighingRule, span
+from methods.equations.branches import as_number
+from methods.equations.expression import count, fixed
+from methods.framework.checks import Finding, Rule, all_of, each_within, lacking, rule, within
+from methods.framework.declaration import AnyWork
+from methods.quantities import kinds
+from methods.quantities.units import si
+from methods.schema.containers import Container, Stage, Weighing
+from methods.schema.roles import Role
+from methods.schema.weighing import HALF_A_YEAR, WeighingRule, span
 
 
 def each_container(

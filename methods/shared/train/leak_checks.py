@@ -1,11 +1,11 @@
 """Method 5 §8.4 and §8.5.9."""
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import highest
-from fluebook.methods.checks import Finding, all_of, confirmed, each_within, lacking, rule, within
-from fluebook.methods.expression import Term, fixed, total
-from fluebook.methods.train.inputs import LeakCheck
-from fluebook.methods.train.run import TrainWork
+from methods.equations.branches import highest
+from methods.equations.expression import Term, fixed, total
+from methods.framework.checks import Finding, all_of, confirmed, each_within, lacking, rule, within
+from methods.quantities import kinds
+from methods.shared.train.inputs import LeakCheck
+from methods.shared.train.run import TrainWork
 
 _LIMIT = "At most 0.00057 m³/min (0.020 cfm) or 4 % of the sampling rate, whichever is less."
 _CORRECTED = "The sample volume is corrected for the excess."

@@ -2,17 +2,12 @@
 
 from dataclasses import replace
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import Conditional, in_general, is_above
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.expression import (
-    Expr,
-    Step,
-    fixed,
-    least,
-)
-from fluebook.methods.physics import gas
-from fluebook.methods.train.run import TrainWork
+from methods.equations.branches import Conditional, in_general, is_above
+from methods.equations.expression import Expr, Step, fixed, least
+from methods.framework.declaration import AnyWork
+from methods.physics import gas
+from methods.quantities import kinds
+from methods.shared.train.run import TrainWork
 
 # Water boils at 136 °C under the highest stack pressure accepted, so hotter gas cannot saturate.
 _TOO_HOT_TO_SATURATE = fixed("140 degC", kinds.TEMPERATURE)

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Annotated, Any
 
-from fluebook.methods import kinds
-from fluebook.methods.decisions import decide
-from fluebook.methods.declaration import Work
-from fluebook.methods.errors import Path, Problem
-from fluebook.methods.expression import Expr, Reading, Unknown, count, fixed, mean, total
-from fluebook.methods.inputs import Choice, Group, Measure, Table, Text
-from fluebook.methods.physics.constants import WATER_DENSITY
-from fluebook.methods.section import ABSENT, EMPTY_GROUP
-from fluebook.methods.testfile import Run, TestFile
-from fluebook.methods.train.inputs import (
+from methods.equations.comparisons import decide
+from methods.equations.expression import Expr, Reading, Unknown, count, fixed, mean, total
+from methods.framework.declaration import Work
+from methods.physics.constants import WATER_DENSITY
+from methods.quantities import kinds
+from methods.schema.errors import Path, Problem
+from methods.schema.inputs import Choice, Group, Measure, Table, Text
+from methods.schema.section import ABSENT, EMPTY_GROUP
+from methods.schema.testfile import Run, TestFile
+from methods.shared.train.inputs import (
     OUTCOMES,
     Calibration,
     Gas,

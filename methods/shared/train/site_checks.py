@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.expression import Term, count, fixed, needs_of
-from fluebook.methods.site import Stack
-from fluebook.methods.train.inputs import Point
-from fluebook.methods.train.run import TrainWork
+from methods.equations.expression import Term, count, fixed, needs_of
+from methods.framework.checks import Finding, all_of, lacking, rule, within
+from methods.quantities import kinds
+from methods.schema.site import Stack
+from methods.shared.train.inputs import Point
+from methods.shared.train.run import TrainWork
 
 # Too few diameters after or before a disturbance, and the points then needed. Not confirmed
 # against Method 1's figure, so `minimum_points` overrides it.

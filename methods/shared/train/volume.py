@@ -2,23 +2,15 @@
 
 from collections.abc import Iterator
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import Conditional, if_above, in_general, is_above
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.expression import (
-    Expr,
-    Reading,
-    Step,
-    Term,
-    count,
-    fixed,
-    least,
-)
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.averages import meter_conditions
-from fluebook.methods.train.inputs import Point
-from fluebook.methods.train.run import TrainWork
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.branches import Conditional, if_above, in_general, is_above
+from methods.equations.expression import Expr, Reading, Step, Term, count, fixed, least
+from methods.equations.worksheet import Worksheet
+from methods.framework.declaration import AnyWork
+from methods.physics.gas import Conditions
+from methods.quantities import kinds
+from methods.shared.train.averages import meter_conditions
+from methods.shared.train.inputs import Point
+from methods.shared.train.run import TrainWork
 
 METER_DRIFT_LIMIT = fixed("5 %", kinds.PERCENT)
 _LEAK_CEILING = fixed("0.00057 m3/min", kinds.LEAK_RATE)

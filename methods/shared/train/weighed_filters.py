@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, within
-from fluebook.methods.containers import Container, Weighing
-from fluebook.methods.declaration import AnyWork
-from fluebook.methods.expression import fixed
-from fluebook.methods.train.lab_checks import each_container, each_weighing
+from methods.equations.expression import fixed
+from methods.framework.checks import Finding, all_of, within
+from methods.framework.declaration import AnyWork
+from methods.quantities import kinds
+from methods.schema.containers import Container, Weighing
+from methods.shared.train.lab_checks import each_container, each_weighing
 
 
 def each_filter(work: AnyWork, judge: Callable[[Container], Finding]) -> Finding:

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import highest
-from fluebook.methods.checks import Finding, each_within, lacking, listed, within
-from fluebook.methods.expression import Constant, Expr, Reading, Step, mean, positive, total
-from fluebook.methods.kinds import Kind
-from fluebook.methods.units import Quantity
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.branches import highest
+from methods.equations.expression import Constant, Expr, Reading, Step, mean, positive, total
+from methods.equations.worksheet import Worksheet
+from methods.framework.checks import Finding, each_within, lacking, listed, within
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.quantities.units import Quantity
 
 # What a standard holds, and the instrument's response to it.
 Standard = tuple[Reading, Expr]

@@ -1,10 +1,10 @@
 from collections.abc import Sequence
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, lacking, within
-from fluebook.methods.expression import Constant, Expr, Reading, greatest, mean, needs_of
-from fluebook.methods.inputs import Measure
+from methods.equations.branches import as_number
+from methods.equations.expression import Constant, Expr, Reading, greatest, mean, needs_of
+from methods.framework.checks import Finding, lacking, within
+from methods.quantities import kinds
+from methods.schema.inputs import Measure
 
 
 def response(label: str, symbol: str) -> Measure:

@@ -6,17 +6,17 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from fluebook.exports.differences import Difference
-from fluebook.exports.workbook import guards, summary, working
-from fluebook.exports.workbook import page as styles
-from fluebook.exports.workbook.page import Book, Page
-from fluebook.exports.workbook.readings import Readings
-from fluebook.methods.decisions import recorded
-from fluebook.methods.document import describe, usual_system
-from fluebook.methods.engine import calculate
-from fluebook.methods.kinds import System
-from fluebook.methods.outcome import Outcome
-from fluebook.methods.worksheet import Worksheet
+from methods.engine import calculate
+from methods.equations.comparisons import recorded
+from methods.equations.worksheet import Worksheet
+from methods.output.document import describe, usual_system
+from methods.output.outcome import Outcome
+from methods.quantities.kinds import System
+from runs.exports.differences import Difference
+from runs.exports.workbook import guards, summary, working
+from runs.exports.workbook import page as styles
+from runs.exports.workbook.page import Book, Page
+from runs.exports.workbook.readings import Readings
 
 _FONT = {"font_name": "Arial", "font_size": 10}
 

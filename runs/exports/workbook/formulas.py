@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from fluebook.methods.cases import Conditional
-from fluebook.methods.decisions import Decision
-from fluebook.methods.expression import (
+from methods.equations.branches import Conditional
+from methods.equations.comparisons import Decision
+from methods.equations.expression import (
     Constant,
     Expr,
     Measured,
@@ -22,10 +22,10 @@ from fluebook.methods.expression import (
     Step,
     Term,
 )
-from fluebook.methods.kinds import System
-from fluebook.methods.numbers import Number
-from fluebook.methods.units import Unit, parse_unit
-from fluebook.methods.working import Binding
+from methods.equations.working import Binding
+from methods.quantities.kinds import System
+from methods.quantities.numbers import Number
+from methods.quantities.units import Unit, parse_unit
 
 # Excel allows 8192 characters and 255 arguments. A longer part than this gets a cell of its own.
 _LONGEST_PART = 1500

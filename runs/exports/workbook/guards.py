@@ -7,19 +7,19 @@ comparison that the engine made is made again, live, and one that comes out othe
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from fluebook.exports.workbook import page as styles
-from fluebook.exports.workbook.formulas import Cell, Formulas
-from fluebook.exports.workbook.page import Page
-from fluebook.exports.workbook.readings import Readings
-from fluebook.exports.workbook.working import Working
-from fluebook.methods import verdicts
-from fluebook.methods.checks import Rule
-from fluebook.methods.decisions import Decision
-from fluebook.methods.declaration import Summary, Work
-from fluebook.methods.document import Json
-from fluebook.methods.expression import Expr, Reading
-from fluebook.methods.outcome import Outcome
-from fluebook.methods.working import terms_in
+from methods.equations.comparisons import Decision
+from methods.equations.expression import Expr, Reading
+from methods.equations.working import terms_in
+from methods.framework.checks import Rule
+from methods.framework.declaration import Summary, Work
+from methods.output import verdicts
+from methods.output.document import Json
+from methods.output.outcome import Outcome
+from runs.exports.workbook import page as styles
+from runs.exports.workbook.formulas import Cell, Formulas
+from runs.exports.workbook.page import Page
+from runs.exports.workbook.readings import Readings
+from runs.exports.workbook.working import Working
 
 CHECK_WIDTHS = (34, 26, 10, 13, 24, 24, 56)
 DECISION_WIDTHS = (18, 100, 13)

@@ -8,7 +8,7 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from fluebook.exports.workbook.formulas import Cell
+from runs.exports.workbook.formulas import Cell
 
 Style = dict[str, Any]
 

@@ -4,17 +4,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fluebook.exports.workbook import page as styles
-from fluebook.exports.workbook.formulas import Cell, Part, arguments, literal
-from fluebook.exports.workbook.page import Page, number_format
-from fluebook.methods.containers import Container
-from fluebook.methods.declaration import Method
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Input, Measure, Scalar
-from fluebook.methods.listing import as_typed
-from fluebook.methods.section import Section, declared
-from fluebook.methods.testfile import Run, TestFile
-from fluebook.methods.units import Quantity, pretty_unit
+from methods.equations.expression import Reading
+from methods.framework.declaration import Method
+from methods.output.listing import as_typed
+from methods.quantities.units import Quantity, pretty_unit
+from methods.schema.containers import Container
+from methods.schema.inputs import Input, Measure, Scalar
+from methods.schema.section import Section, declared
+from methods.schema.testfile import Run, TestFile
+from runs.exports.workbook import page as styles
+from runs.exports.workbook.formulas import Cell, Part, arguments, literal
+from runs.exports.workbook.page import Page, number_format
 
 _NOT_LISTED = ("format", "method", "about", "runs", "equipment", "containers", "dispositions")
 _CELLS_AT_ONCE = 100

@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 
-from fluebook.exports.workbook import page as styles
-from fluebook.exports.workbook.formulas import Cell, Formulas
-from fluebook.exports.workbook.guards import EQUATIONS, RUNS
-from fluebook.exports.workbook.names import defined_names
-from fluebook.exports.workbook.page import Page
-from fluebook.methods.display import figure
-from fluebook.methods.document import Json
-from fluebook.methods.expression import Step
-from fluebook.methods.kinds import System
-from fluebook.methods.outcome import Comparison, Outcome
-from fluebook.methods.results import DETECTION_MARKS
-from fluebook.methods.wording import NO_VERDICT, in_a_paragraph, remarks_on, runs_named
+from methods.equations.expression import Step
+from methods.framework.display import figure
+from methods.framework.wording import NO_VERDICT, in_a_paragraph, remarks_on, runs_named
+from methods.output.document import Json
+from methods.output.outcome import Comparison, Outcome
+from methods.quantities.kinds import System
+from methods.schema.results import DETECTION_MARKS
+from runs.exports.workbook import page as styles
+from runs.exports.workbook.formulas import Cell, Formulas
+from runs.exports.workbook.guards import EQUATIONS, RUNS
+from runs.exports.workbook.names import defined_names
+from runs.exports.workbook.page import Page
 
 RESULT_WIDTHS = (12, 52, 15, 12, 46)
 _AVERAGES_VOID = f"{EQUATIONS}+{RUNS}>0"

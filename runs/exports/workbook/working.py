@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 
-from fluebook.exports.workbook import page as styles
-from fluebook.exports.workbook.formulas import NO_VALUE, Cell, Formulas, Part
-from fluebook.exports.workbook.page import Page
-from fluebook.exports.workbook.readings import Readings
-from fluebook.methods.cases import Conditional
-from fluebook.methods.checks import listed
-from fluebook.methods.display import figure
-from fluebook.methods.expression import Expr, Measured, NumberIn, Operation, Reading, Step, Term
-from fluebook.methods.kinds import System
-from fluebook.methods.working import print_step
-from fluebook.methods.worksheet import Worksheet
+from methods.equations.branches import Conditional
+from methods.equations.expression import Expr, Measured, NumberIn, Operation, Reading, Step, Term
+from methods.equations.working import print_step
+from methods.equations.worksheet import Worksheet
+from methods.framework.checks import listed
+from methods.framework.display import figure
+from methods.quantities.kinds import System
+from runs.exports.workbook import page as styles
+from runs.exports.workbook.formulas import NO_VALUE, Cell, Formulas, Part
+from runs.exports.workbook.page import Page
+from runs.exports.workbook.readings import Readings
 
 WIDTHS = (46, 10, 13, 14, 28, 80)
 _HEADINGS = ("Step", "Symbol", "Value", "Unit", "Clause", "Equation")

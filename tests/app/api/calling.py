@@ -7,7 +7,7 @@ import schemathesis
 from django.test import Client
 from schemathesis.core.transport import Response
 
-from fluebook.api.models import Token
+from api.models import Token
 
 ROOT = "/api/v1/"
 

@@ -7,15 +7,15 @@ import pytest
 from django.db import transaction
 from django.urls import reverse
 
-from fluebook.api import urls
-from fluebook.core import jobs
-from fluebook.core.models import Change, Job
-from fluebook.labweights import releasing
-from fluebook.labweights.models import Batch, HandOver, Medium, SolventLot, Weighing
-from fluebook.projects.models import StackTest
-from fluebook.reports import revisions, signing
-from fluebook.reports.drafting import Drafting
-from fluebook.reports.models import Download
+from api import urls
+from core import jobs
+from core.models import Change, Job
+from labweights import releasing
+from labweights.models import Batch, HandOver, Medium, SolventLot, Weighing
+from projects.models import StackTest
+from reports import revisions, signing
+from reports.drafting import Drafting
+from reports.models import Download
 from tests.app.api.calling import ROOT, Api, openapi
 from tests.app.equipment import meter
 from tests.app.test_access import DRAFTERS, FIRM, LAB, PLANNERS, RECORDERS, USERS, everyone_in

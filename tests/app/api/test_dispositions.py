@@ -1,7 +1,7 @@
 import pytest
 
-from fluebook.core import jobs
-from fluebook.reports import revisions
+from core import jobs
+from reports import revisions
 from tests.app.test_site_data import OVER, another_test_of
 from tests.methods.support import REMOVE, changed, trial
 

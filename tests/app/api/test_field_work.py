@@ -5,10 +5,10 @@ import json
 import pytest
 from django.urls import reverse
 
-from fluebook.core import jobs
-from fluebook.core.models import Change, Job
-from fluebook.methods.registry import METHODS
-from fluebook.runs.models import Run
+from core import jobs
+from core.models import Change, Job
+from methods.published.registry import METHODS
+from runs.models import Run
 from tests.app.world import submit
 from tests.methods.support import CASE_NAMES, case, expected
 from tests.methods.test_cases import assert_answers

@@ -2,9 +2,9 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from fluebook.api.models import Receipt
-from fluebook.labweights.models import Medium, Weighing
-from fluebook.projects.models import Facility
+from api.models import Receipt
+from labweights.models import Medium, Weighing
+from projects.models import Facility
 from tests.app.api.calling import Api
 from tests.app.world import World, at_once
 

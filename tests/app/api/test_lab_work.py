@@ -1,6 +1,6 @@
 import pytest
 
-from fluebook.labweights.models import Weighing
+from labweights.models import Weighing
 from tests.app.api.calling import Api
 from tests.app.world import member
 

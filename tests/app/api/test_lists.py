@@ -4,8 +4,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from fluebook.labweights.models import Batch, HandOver, Medium, SolventLot
-from fluebook.projects.models import Facility
+from labweights.models import Batch, HandOver, Medium, SolventLot
+from projects.models import Facility
 from tests.app.api.calling import ROOT, openapi
 from tests.app.equipment import calibrated
 from tests.methods.support import changed, demo_file
@@ -70,7 +70,7 @@ def everywhere(world, api):
 
 @pytest.mark.usefixtures("quick_pdfs")
 def test_no_list_asks_more_of_the_database_for_more_records(world, everywhere, monkeypatch):
-    monkeypatch.setattr("fluebook.api.authentication.NOTE_USE_EVERY", timedelta.max)
+    monkeypatch.setattr("api.authentication.NOTE_USE_EVERY", timedelta.max)
 
     def measure():
         for path, _ in lists():

@@ -3,9 +3,9 @@ import hashlib
 import pyotp
 import pytest
 
-from fluebook.accounts import two_factor
-from fluebook.core import jobs
-from fluebook.reports.models import Report
+from accounts import two_factor
+from core import jobs
+from reports.models import Report
 from tests.app.world import PASSWORD
 
 pytestmark = pytest.mark.usefixtures("quick_pdfs")

@@ -5,7 +5,7 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from fluebook.api.models import Token
+from api.models import Token
 from tests.app.api.calling import Api
 from tests.app.world import PASSWORD, World, browser_of, submit
 

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from fluebook.backups import keys
+from config.backups import keys
 
 _BY_NAME = {key.name: key for key in keys.KEYS}
 

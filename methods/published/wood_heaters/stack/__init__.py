@@ -1,9 +1,13 @@
 """EPA Method 5H: a wood heater's exhaust, sampled in its stack."""
 
-from fluebook.methods.declaration import Method
-from fluebook.methods.epa5 import sampling_checks, weighing
-from fluebook.methods.epa5.catch import acetone_blank
-from fluebook.methods.train import (
+from methods.framework.declaration import Method
+from methods.framework.variants import only_when
+from methods.published.epa5 import sampling_checks, weighing
+from methods.published.epa5.catch import acetone_blank
+from methods.published.wood_heaters import catch, proportional, series, train_checks
+from methods.published.wood_heaters.stack import checks, equations, gas_checks
+from methods.published.wood_heaters.stack.inputs import StackFile, StackPlan, StackRun
+from methods.shared.train import (
     averages,
     calibration_checks,
     instruments,
@@ -12,10 +16,6 @@ from fluebook.methods.train import (
     moisture,
     volume,
 )
-from fluebook.methods.variants import only_when
-from fluebook.methods.wood_heaters import catch, proportional, series, train_checks
-from fluebook.methods.wood_heaters.stack import checks, equations, gas_checks
-from fluebook.methods.wood_heaters.stack.inputs import StackFile, StackPlan, StackRun
 
 METHOD = Method(
     id="epa-5h",

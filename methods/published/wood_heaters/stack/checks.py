@@ -1,15 +1,15 @@
 """Method 5H's own rules for where and how the sample is drawn."""
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.expression import Reading, count, fixed
-from fluebook.methods.train import leak_checks
-from fluebook.methods.wood_heaters import catch
-from fluebook.methods.wood_heaters.inputs import SAMPLING_RATE
-from fluebook.methods.wood_heaters.proportional import Acceptance
-from fluebook.methods.wood_heaters.stack.equations import by_tracer
-from fluebook.methods.wood_heaters.stack.inputs import HEIGHT, StackWork
-from fluebook.methods.wood_heaters.train_checks import HEATED_FILTER, always_at_most
+from methods.equations.expression import Reading, count, fixed
+from methods.framework.checks import Finding, all_of, lacking, rule, within
+from methods.published.wood_heaters import catch
+from methods.published.wood_heaters.inputs import SAMPLING_RATE
+from methods.published.wood_heaters.proportional import Acceptance
+from methods.published.wood_heaters.stack.equations import by_tracer
+from methods.published.wood_heaters.stack.inputs import HEIGHT, StackWork
+from methods.published.wood_heaters.train_checks import HEATED_FILTER, always_at_most
+from methods.quantities import kinds
+from methods.shared.train import leak_checks
 
 
 def _changes(work: StackWork) -> int:

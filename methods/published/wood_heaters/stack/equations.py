@@ -1,16 +1,16 @@
 """Method 5H §12: stack flow by carbon balance or by tracer, and proportional rate."""
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import Expr, fixed, greatest, least, mean, positive, total
-from fluebook.methods.kinds import Compound, Kind
-from fluebook.methods.physics import gas
-from fluebook.methods.physics.constants import WHOLE, R
-from fluebook.methods.train.instruments import work_field_balance
-from fluebook.methods.train.volume import point_volume
-from fluebook.methods.wood_heaters import catch
-from fluebook.methods.wood_heaters.inputs import BURN_RATE, STANDARD
-from fluebook.methods.wood_heaters.proportional import state_rates
-from fluebook.methods.wood_heaters.stack.inputs import StackWork
+from methods.equations.expression import Expr, fixed, greatest, least, mean, positive, total
+from methods.physics import gas
+from methods.physics.constants import WHOLE, R
+from methods.published.wood_heaters import catch
+from methods.published.wood_heaters.inputs import BURN_RATE, STANDARD
+from methods.published.wood_heaters.proportional import state_rates
+from methods.published.wood_heaters.stack.inputs import StackWork
+from methods.quantities import kinds
+from methods.quantities.kinds import Compound, Kind
+from methods.shared.train.instruments import work_field_balance
+from methods.shared.train.volume import point_volume
 
 MOLES_PER_MASS = Kind("amount per mass", "mol/kg", "mol/lb")
 _TRACER_VOLUME = Compound(

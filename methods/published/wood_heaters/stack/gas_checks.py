@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, all_of, confirmed, lacking, rule, within
-from fluebook.methods.expression import Reading, count, fixed
-from fluebook.methods.wood_heaters.stack.equations import by_tracer
-from fluebook.methods.wood_heaters.stack.gas_systems import ANALYZED, SECONDS, Analyzer
-from fluebook.methods.wood_heaters.stack.inputs import StackWork
-from fluebook.methods.wood_heaters.train_checks import always_at_most
+from methods.equations.expression import Reading, count, fixed
+from methods.framework.checks import Finding, all_of, confirmed, lacking, rule, within
+from methods.published.wood_heaters.stack.equations import by_tracer
+from methods.published.wood_heaters.stack.gas_systems import ANALYZED, SECONDS, Analyzer
+from methods.published.wood_heaters.stack.inputs import StackWork
+from methods.published.wood_heaters.train_checks import always_at_most
+from methods.quantities import kinds
 
 
 def _either_way(error: Reading, limit: str, *, strict: bool = False) -> Finding:

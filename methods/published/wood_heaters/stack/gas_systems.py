@@ -2,13 +2,13 @@
 
 from typing import Annotated
 
-from fluebook.methods import kinds
-from fluebook.methods.errors import Path
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Choice, Measure, When
-from fluebook.methods.kinds import Kind
-from fluebook.methods.section import ABSENT, Section
-from fluebook.methods.train.inputs import OUTCOMES
+from methods.equations.expression import Reading
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.schema.errors import Path
+from methods.schema.inputs import Choice, Measure, When
+from methods.schema.section import ABSENT, Section
+from methods.shared.train.inputs import OUTCOMES
 
 INJECTION_RATE = Kind("flow", "L/min", "ft3/min", ("mL/min", "ft3/h"))
 SECONDS = Kind("time", "s", "s", ("min",))

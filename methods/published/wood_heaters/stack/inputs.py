@@ -1,33 +1,28 @@
 from collections.abc import Iterator
 from typing import Annotated, ClassVar
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Work
-from fluebook.methods.epa5.inputs import BLANK, RINSE
-from fluebook.methods.errors import Problem
-from fluebook.methods.expression import Reading, mean, total
-from fluebook.methods.inputs import Choice, Group, Measure, Table
-from fluebook.methods.kinds import Kind
-from fluebook.methods.physics.constants import WHOLE
-from fluebook.methods.roles import Role
-from fluebook.methods.section import ABSENT, EMPTY_GROUP, Section
-from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.inputs import Gas
-from fluebook.methods.variants import hidden
-from fluebook.methods.wood_heaters import catch
-from fluebook.methods.wood_heaters.inputs import (
-    HeaterOptions,
-    HeaterRun,
-    Interval,
-    inherited,
-)
-from fluebook.methods.wood_heaters.stack.gas_systems import (
+from methods.equations.expression import Reading, mean, total
+from methods.framework.declaration import Work
+from methods.framework.variants import hidden
+from methods.physics.constants import WHOLE
+from methods.published.epa5.inputs import BLANK, RINSE
+from methods.published.wood_heaters import catch
+from methods.published.wood_heaters.inputs import HeaterOptions, HeaterRun, Interval, inherited
+from methods.published.wood_heaters.stack.gas_systems import (
     ANALYZED,
     BY_TRACER,
     Analyzer,
     Tracer,
     TracerSystem,
 )
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.schema.errors import Problem
+from methods.schema.inputs import Choice, Group, Measure, Table
+from methods.schema.roles import Role
+from methods.schema.section import ABSENT, EMPTY_GROUP, Section
+from methods.schema.testfile import Plan, TestFile
+from methods.shared.train.inputs import Gas
 
 HEIGHT = Kind("length", "m", "ft", ("in", "cm"))
 

@@ -2,11 +2,15 @@
 
 from dataclasses import replace
 
-from fluebook.methods.declaration import Method
-from fluebook.methods.epa5 import sampling_checks, weighing
-from fluebook.methods.epa5.catch import acetone_blank
-from fluebook.methods.epa5.inputs import RINSE
-from fluebook.methods.train import (
+from methods.framework.declaration import Method
+from methods.framework.variants import only_when
+from methods.published.epa5 import sampling_checks, weighing
+from methods.published.epa5.catch import acetone_blank
+from methods.published.epa5.inputs import RINSE
+from methods.published.wood_heaters import catch, proportional, series, train_checks
+from methods.published.wood_heaters.tunnel import balance_checks, checks, dual, equations
+from methods.published.wood_heaters.tunnel.inputs import TunnelFile, TunnelPlan, TunnelRun
+from methods.shared.train import (
     averages,
     calibration_checks,
     instruments,
@@ -14,10 +18,6 @@ from fluebook.methods.train import (
     leak_checks,
     volume,
 )
-from fluebook.methods.variants import only_when
-from fluebook.methods.wood_heaters import catch, proportional, series, train_checks
-from fluebook.methods.wood_heaters.tunnel import balance_checks, checks, dual, equations
-from fluebook.methods.wood_heaters.tunnel.inputs import TunnelFile, TunnelPlan, TunnelRun
 
 METHOD = Method(
     id="epa-5g",

@@ -2,14 +2,14 @@
 
 from datetime import timedelta
 
-from fluebook.methods import kinds
-from fluebook.methods.cases import as_number
-from fluebook.methods.checks import Finding, all_of, lacking, rule, within
-from fluebook.methods.containers import Container, Weighing
-from fluebook.methods.expression import Expr, fixed
-from fluebook.methods.roles import Role
-from fluebook.methods.train import lab_checks
-from fluebook.methods.wood_heaters.tunnel.inputs import TunnelWork
+from methods.equations.branches import as_number
+from methods.equations.expression import Expr, fixed
+from methods.framework.checks import Finding, all_of, lacking, rule, within
+from methods.published.wood_heaters.tunnel.inputs import TunnelWork
+from methods.quantities import kinds
+from methods.schema.containers import Container, Weighing
+from methods.schema.roles import Role
+from methods.shared.train import lab_checks
 
 _SIX_MONTHS = timedelta(days=184)
 

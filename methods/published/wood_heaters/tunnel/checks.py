@@ -1,15 +1,15 @@
 """Method 5G's own rules for the tunnel and the sampling."""
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, confirmed, rule, within
-from fluebook.methods.expression import count, fixed
-from fluebook.methods.wood_heaters import train_checks
-from fluebook.methods.wood_heaters.catch import has_impingers
-from fluebook.methods.wood_heaters.inputs import BURN_RATE, SAMPLING_RATE
-from fluebook.methods.wood_heaters.proportional import Acceptance
-from fluebook.methods.wood_heaters.tunnel.dual import is_dual
-from fluebook.methods.wood_heaters.tunnel.equations import TUNNEL_FLOW
-from fluebook.methods.wood_heaters.tunnel.inputs import DRAFT, TunnelWork
+from methods.equations.expression import count, fixed
+from methods.framework.checks import Finding, confirmed, rule, within
+from methods.published.wood_heaters import train_checks
+from methods.published.wood_heaters.catch import has_impingers
+from methods.published.wood_heaters.inputs import BURN_RATE, SAMPLING_RATE
+from methods.published.wood_heaters.proportional import Acceptance
+from methods.published.wood_heaters.tunnel.dual import is_dual
+from methods.published.wood_heaters.tunnel.equations import TUNNEL_FLOW
+from methods.published.wood_heaters.tunnel.inputs import DRAFT, TunnelWork
+from methods.quantities import kinds
 
 _LEAST_FLOW, _MOST_FLOW = fixed("126 dscfm", TUNNEL_FLOW), fixed("4.4 m3/min", TUNNEL_FLOW)
 _FAST_BURN = fixed("6.6 lb/h", BURN_RATE)

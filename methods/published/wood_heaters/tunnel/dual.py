@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 
-from fluebook.methods import kinds
-from fluebook.methods.checks import Finding, lacking, listed, rule, within
-from fluebook.methods.declaration import each_run
-from fluebook.methods.disposing import check_run
-from fluebook.methods.expression import Expr, Unknown, fixed, greatest, mean, needs_of
-from fluebook.methods.kinds import Kind
-from fluebook.methods.physics.constants import PI
-from fluebook.methods.physics.gas import Conditions
-from fluebook.methods.train.volume import calibrated
-from fluebook.methods.wood_heaters.proportional import interval_steps
-from fluebook.methods.wood_heaters.train_checks import always_at_most
-from fluebook.methods.wood_heaters.tunnel.inputs import TunnelWork
+from methods.equations.expression import Expr, Unknown, fixed, greatest, mean, needs_of
+from methods.framework.checks import Finding, lacking, listed, rule, within
+from methods.framework.declaration import each_run
+from methods.physics.constants import PI
+from methods.physics.gas import Conditions
+from methods.published.wood_heaters.proportional import interval_steps
+from methods.published.wood_heaters.train_checks import always_at_most
+from methods.published.wood_heaters.tunnel.inputs import TunnelWork
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.shared.disposing import check_run
+from methods.shared.train.volume import calibrated
 
 FACE_VELOCITY = Kind("velocity", "mm/s", "ft/min")
 

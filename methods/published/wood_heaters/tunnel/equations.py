@@ -1,17 +1,17 @@
 """Method 5G §8.5 and §12: tunnel flow, proportional rate and the adjusted emission rate."""
 
-from fluebook.methods import kinds
-from fluebook.methods.expression import Expr, Measured, NumberIn, Unknown, count, fixed
-from fluebook.methods.kinds import Kind
-from fluebook.methods.physics import gas
-from fluebook.methods.physics.constants import R
-from fluebook.methods.results import LIMITABLE
-from fluebook.methods.train import composition, moisture
-from fluebook.methods.train.flow import VELOCITY_CLAUSE, velocity_at, work_pitot_flow
-from fluebook.methods.wood_heaters import catch
-from fluebook.methods.wood_heaters.inputs import BURN_RATE, STANDARD
-from fluebook.methods.wood_heaters.proportional import state_rates
-from fluebook.methods.wood_heaters.tunnel.inputs import TunnelRun, TunnelWork
+from methods.equations.expression import Expr, Measured, NumberIn, Unknown, count, fixed
+from methods.physics import gas
+from methods.physics.constants import R
+from methods.published.wood_heaters import catch
+from methods.published.wood_heaters.inputs import BURN_RATE, STANDARD
+from methods.published.wood_heaters.proportional import state_rates
+from methods.published.wood_heaters.tunnel.inputs import TunnelRun, TunnelWork
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.schema.results import LIMITABLE
+from methods.shared.train import composition, moisture
+from methods.shared.train.flow import VELOCITY_CLAUSE, velocity_at, work_pitot_flow
 
 TUNNEL_FLOW = Kind("flow", "m3/min", "dscfm")
 

@@ -3,26 +3,26 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, ClassVar
 
-from fluebook.methods import kinds
-from fluebook.methods.declaration import Work
-from fluebook.methods.epa5.inputs import BLANK, RINSE
-from fluebook.methods.errors import Problem
-from fluebook.methods.expression import Reading
-from fluebook.methods.inputs import Choice, Group, Measure, Table, Text, When
-from fluebook.methods.kinds import Kind
-from fluebook.methods.roles import Role
-from fluebook.methods.section import ABSENT, EMPTY_GROUP
-from fluebook.methods.testfile import Plan, TestFile
-from fluebook.methods.train.inputs import OUTCOMES, Gas, temperature
-from fluebook.methods.variants import hidden
-from fluebook.methods.wood_heaters import catch
-from fluebook.methods.wood_heaters.inputs import (
+from methods.equations.expression import Reading
+from methods.framework.declaration import Work
+from methods.framework.variants import hidden
+from methods.published.epa5.inputs import BLANK, RINSE
+from methods.published.wood_heaters import catch
+from methods.published.wood_heaters.inputs import (
     HeaterCalibration,
     HeaterOptions,
     HeaterRun,
     Interval,
     inherited,
 )
+from methods.quantities import kinds
+from methods.quantities.kinds import Kind
+from methods.schema.errors import Problem
+from methods.schema.inputs import Choice, Group, Measure, Table, Text, When
+from methods.schema.roles import Role
+from methods.schema.section import ABSENT, EMPTY_GROUP
+from methods.schema.testfile import Plan, TestFile
+from methods.shared.train.inputs import OUTCOMES, Gas, temperature
 
 DRAFT = Kind("pressure", "Pa", "inH2O", ("mmH2O",))
 

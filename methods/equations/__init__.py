@@ -1,0 +1,1 @@
+"""Expressions that keep their working, and the worksheet that holds them."""

@@ -1,0 +1,1 @@
+"""One package for each published method, and the registry that finds them."""
