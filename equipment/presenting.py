@@ -28,7 +28,7 @@ def lay_out(calibration: Calibration, system: System) -> dict[str, Any]:
         ],
         "steps": [
             {"step": step, "line": print_step(step, system), "figure": with_unit(step, system)}
-            for step in bench.sheet.steps.values()
+            for step in bench.worksheet.steps.values()
             if step.known
         ],
     }

@@ -1,6 +1,7 @@
 """Imports the names in `old_names`."""
 
 import functools
+import inspect
 import pkgutil
 import sys
 from collections.abc import Callable, Mapping, Sequence
@@ -49,6 +50,7 @@ class _AliasLoader(Loader):
         # Python returns whatever is in `sys.modules` once this is done.
         sys.modules[module.__name__] = present = import_module(self._present.name)
         _offer_old_contents(module.__name__, present)
+        _restore_arguments(present)
         _restore_attributes()
 
     def get_code(self, fullname: str) -> CodeType | None:
@@ -72,6 +74,15 @@ def _offer_old_contents(old: str, module: ModuleType) -> None:
         raise AttributeError(f"module {old!r} has no attribute {name!r}")
 
     vars(module).setdefault("__getattr__", find)
+
+
+def _restore_arguments(module: ModuleType) -> None:
+    for place, renamed in old_names.ARGUMENTS.items():
+        if f"{module.__name__}.".startswith(f"{place}."):
+            for name, function in inspect.getmembers(module, inspect.isfunction):
+                takes = inspect.signature(function).parameters.keys() & renamed.values()
+                if takes and function.__module__ == module.__name__ and not name.startswith("_"):
+                    setattr(module, name, _taking_old_keywords(function, renamed))
 
 
 def _restore_attributes() -> None:

@@ -90,7 +90,42 @@ MODULES = {
 }
 
 # By the present module: a name that it had, and where that is now.
-MEMBERS: dict[str, dict[str, str]] = {}
+MEMBERS = {
+    "config.settings": {"PACKAGE": "config.settings:ROOT"},
+    "methods.calibration.critical_orifice": {
+        "Calibration": "methods.calibration.critical_orifice:CriticalOrificeReadings",
+    },
+    "methods.calibration.reference_meter": {
+        "Calibration": "methods.calibration.reference_meter:ReferenceMeterReadings",
+    },
+    "methods.calibration.sensors": {"Work": "methods.calibration.sensors:Comparison"},
+    "methods.framework.declaration": {
+        "AnyWork": "methods.framework.declaration:AnyWorkedRun",
+        "Work": "methods.framework.declaration:WorkedRun",
+    },
+    "methods.planning.worked_plan": {"Desk": "methods.planning.worked_plan:WorkedPlan"},
+    "methods.published.dilution.inputs": {
+        "Calibration": "methods.published.dilution.inputs:DiluterCalibration",
+    },
+    "methods.shared.train.inputs": {"Calibration": "methods.shared.train.inputs:TrainCalibration"},
+}
 
 # By the present class: an attribute that it had, and its present name.
-ATTRIBUTES: dict[str, dict[str, str]] = {}
+ATTRIBUTES = {
+    "methods.calibration.procedure:Bench": {"sheet": "worksheet"},
+    "methods.framework.declaration:Summary": {"sheet": "worksheet"},
+    "methods.framework.declaration:WorkedRun": {"sheet": "worksheet"},
+    "methods.output.outcome:RunOutcome": {"sheet": "worksheet"},
+    "methods.planning.cuts:Cyclones": {"desk": "plan"},
+    "methods.planning.document:Describer": {"desk": "worked"},
+    "methods.planning.worked_plan:Place": {"sheet": "worksheet"},
+    "methods.planning.worked_plan:WorkedPlan": {"sheet": "worksheet"},
+    "methods.published.eps55.readings:Place": {"sheet": "worksheet"},
+}
+
+# By the present module or package: an argument that its functions took, and its present name.
+ARGUMENTS = {
+    "methods.planning": {"desk": "plan"},
+    "runs.planning.drawings": {"desk": "plan"},
+    "runs.planning.working": {"desk": "worked"},
+}

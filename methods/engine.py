@@ -8,7 +8,7 @@ from typing import Any
 from methods.equations import collector
 from methods.equations.comparisons import about
 from methods.equations.worksheet import Worksheet
-from methods.framework.declaration import Method, Work
+from methods.framework.declaration import Method, WorkedRun
 from methods.output.outcome import Outcome, RunOutcome
 from methods.output.verdicts import compare_with_limits
 from methods.published.registry import METHODS
@@ -84,10 +84,10 @@ def _calculate(data: object, root: Path = ()) -> Outcome:
     """All but the comparisons, which may need other tests too."""
     method, test = load(data, root)
     scope = "".join(f"{part}." for part in root)
-    series: list[Work[Any, Any]] = []
+    series: list[WorkedRun[Any, Any]] = []
     for index, run in enumerate(test.runs):
         sheet = Worksheet(f"{scope}runs.{index}", method.clauses)
-        series.append(Work(method, test, run, sheet, series))
+        series.append(WorkedRun(method, test, run, sheet, series))
     for work_through in method.passes:
         for work in series:
             with about(work):

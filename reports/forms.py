@@ -9,7 +9,7 @@ from accounts.models import Organisation, User
 from core.uploads import UploadField
 from reports import key_files, keys
 from reports.models import Report, ReportPolicy, Review
-from reports.readiness import Readiness
+from reports.readiness import Question, Readiness
 
 
 class ReasonsForm(forms.Form):
@@ -20,10 +20,15 @@ class ReasonsForm(forms.Form):
     ) -> None:
         given = None if data is None else readiness.report.reasons | dict(data.items())
         super().__init__(given, *args, **{"initial": readiness.report.reasons} | kwargs)
-        for question in readiness.questions:
+        self.questions = readiness.questions
+        for question in self.questions:
             self.fields[question.key] = forms.CharField(
                 label=f"Reason for {question.shortfall.title}", required=False, max_length=2000
             )
+
+    @property
+    def rows(self) -> list[tuple[Question, forms.BoundField]]:
+        return [(question, self[question.key]) for question in self.questions]
 
     @property
     def reasons(self) -> dict[str, str]:

@@ -32,7 +32,7 @@ class OrificeRun(BoxRun):
     vacuum: Annotated[Reading, needed(suction("Pump vacuum", "Pv"))] = ABSENT
 
 
-class Calibration(AtPressure):
+class CriticalOrificeReadings(AtPressure):
     meter_factor: Annotated[Reading, needed(of_run("meter_factor"))] = ABSENT
     critical_vacuum: Annotated[Reading, needed(CRITICAL_VACUUM)] = ABSENT
     runs: Annotated[list[OrificeRun], Table("Runs through a calibrated meter box", spare=2)] = []
@@ -68,7 +68,7 @@ def judge_runs(
     bench.judge("Vacuum above the critical vacuum", clause, enough)
 
 
-def _calibrate(readings: Calibration, bench: Bench) -> None:
+def _calibrate(readings: CriticalOrificeReadings, bench: Bench) -> None:
     pressure, found = readings.barometric_pressure, []
     if len(readings.runs) < 2:
         bench.judge("Runs", "Method 5 §16.2.2.2.5", lacking("Two runs"))
@@ -92,7 +92,12 @@ def _calibrate(readings: Calibration, bench: Bench) -> None:
 _SORT = "critical_orifice"
 PROCEDURES = (
     Procedure(
-        "critical-orifice", "By meter box", "Method 5 §16.2.2", _SORT, Calibration, _calibrate
+        "critical-orifice",
+        "By meter box",
+        "Method 5 §16.2.2",
+        _SORT,
+        CriticalOrificeReadings,
+        _calibrate,
     ),
     Procedure("critical-orifice-certificate", "From a certificate", "", _SORT, Certified, as_typed),
 )

@@ -9,11 +9,11 @@ from methods.framework.checks import confirmed, within
 from methods.quantities import kinds
 from methods.schema.inputs import Choice, Measure
 from methods.schema.section import ABSENT, Section, measure_of
-from methods.shared.train.inputs import OUTCOMES, Calibration
+from methods.shared.train.inputs import OUTCOMES, TrainCalibration
 
 
 def _as_on_sheet(name: str) -> Measure:
-    return needed(measure_of(Calibration, name))
+    return needed(measure_of(TrainCalibration, name))
 
 
 class Nozzle(Section):

@@ -11,7 +11,7 @@ from methods.physics import sampling
 from methods.physics.gas import Conditions
 from methods.quantities import kinds
 from methods.schema.section import ABSENT, Section, measure_of
-from methods.shared.train.inputs import Calibration
+from methods.shared.train.inputs import TrainCalibration
 from methods.shared.train.volume import METER_DRIFT_LIMIT
 
 
@@ -21,9 +21,9 @@ class AgainstFactor(Section):
 
 class FieldCheck(AgainstFactor, AtPressure):
     volume: Annotated[Reading, gas_volume("Volume in 10 minutes at ΔH@", "Vc")] = ABSENT
-    temperature: Annotated[Reading, needed(measure_of(Calibration, "field_check_temperature"))] = (
-        ABSENT
-    )
+    temperature: Annotated[
+        Reading, needed(measure_of(TrainCalibration, "field_check_temperature"))
+    ] = ABSENT
 
 
 class AfterByWetMeter(AgainstFactor, ByWetMeter):

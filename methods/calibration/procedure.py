@@ -36,14 +36,14 @@ class Verdict:
 class Bench:
     """A worksheet being worked. `factors` are quantities, by their dotted keys on a field sheet."""
 
-    sheet: Worksheet = field(default_factory=lambda: Worksheet("calibration"))
+    worksheet: Worksheet = field(default_factory=lambda: Worksheet("calibration"))
     verdicts: list[Verdict] = field(default_factory=list)
     factors: dict[str, str] = field(default_factory=dict)
 
     def step(
         self, name: str, label: str, symbol: str, kind: Kind, definition: Expr, clause: str = ""
     ) -> Step:
-        return self.sheet.step(name, label, symbol, kind, definition, clause)
+        return self.worksheet.step(name, label, symbol, kind, definition, clause)
 
     def judge(self, title: str, clause: str, finding: Finding, *, advisory: bool = False) -> None:
         self.verdicts.append(Verdict(title, clause, finding, advisory))

@@ -69,7 +69,7 @@ class StandardRun(MeterRun):
     ] = ABSENT
 
 
-class Calibration(AtPressure):
+class ReferenceMeterReadings(AtPressure):
     runs: Annotated[list[StandardRun], Table("Runs against the wet test meter", spare=15)] = []
 
 
@@ -82,7 +82,9 @@ class Certified(Section):
     curve: Curve = []
 
 
-def _by_setting(readings: Calibration | TwoPoints, bench: Bench) -> list[tuple[Step, list[Step]]]:
+def _by_setting(
+    readings: ReferenceMeterReadings | TwoPoints, bench: Bench
+) -> list[tuple[Step, list[Step]]]:
     """The mean flow and the coefficients at each nominal flow."""
     groups: dict[object, list[tuple[Step, Step]]] = {}
     for n, run in enumerate(readings.runs, 1):
@@ -113,7 +115,7 @@ def _give_curve(curve: Sequence[CurvePoint], bench: Bench) -> None:
         bench.give(f"curve.{n}.factor", point.factor)
 
 
-def _calibrate(readings: Calibration, bench: Bench) -> None:
+def _calibrate(readings: ReferenceMeterReadings, bench: Bench) -> None:
     settings = _by_setting(readings, bench)
     if len(settings) < 5 or any(len(factors) != 3 for _, factors in settings):
         needs = lacking("Three runs at each of at least five nominal flows")
@@ -158,7 +160,7 @@ PROCEDURES = (
         "By wet test meter",
         "Method 5 §16.1.1",
         _SORT,
-        Calibration,
+        ReferenceMeterReadings,
         _calibrate,
         months=12,
     ),

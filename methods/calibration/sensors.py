@@ -11,7 +11,7 @@ from methods.quantities import kinds
 from methods.schema.inputs import Bounds, Measure, Table
 from methods.schema.section import ABSENT, Section
 
-Work = Callable[[Any, Bench], None]
+Comparison = Callable[[Any, Bench], None]
 
 
 def _comparisons(kind: kinds.Kind, possible: Bounds) -> type[Section]:
@@ -32,7 +32,7 @@ def _worst(errors: Sequence[Step]) -> int:
     return max(range(len(errors)), key=lambda index: abs(float(errors[index].value or 0)))
 
 
-def _by_difference(clause: str, limit: Term, *, thermocouple: bool = False) -> Work:
+def _by_difference(clause: str, limit: Term, *, thermocouple: bool = False) -> Comparison:
     def work(readings: Any, bench: Bench) -> None:
         errors = [
             bench.step(
@@ -49,7 +49,7 @@ def _by_difference(clause: str, limit: Term, *, thermocouple: bool = False) -> W
     return work
 
 
-def _by_share(clause: str, most: int, key: str) -> Work:
+def _by_share(clause: str, most: int, key: str) -> Comparison:
     def work(readings: Any, bench: Bench) -> None:
         errors = [
             bench.step(

@@ -26,14 +26,14 @@ _ATMOSPHERE = fixed("101.325 kPa", kinds.PRESSURE, "Pstd", "Standard pressure")
 
 
 @dataclass(frozen=True, eq=False)
-class Work(Generic[FileT, RunT]):
-    """One run on the desk: what equations and checks are given. `series` is all the test's runs."""
+class WorkedRun(Generic[FileT, RunT]):
+    """A run with its worksheet, as equations and checks get it. `series` is all the test's runs."""
 
     method: "Method"
     test: FileT
     run: RunT
-    sheet: Worksheet
-    series: Sequence["Work[FileT, RunT]"]
+    worksheet: Worksheet
+    series: Sequence["WorkedRun[FileT, RunT]"]
 
     @cached_property
     def reference(self) -> Conditions:
@@ -44,11 +44,11 @@ class Work(Generic[FileT, RunT]):
         return self.method.roles_for(self.test.choices)
 
     def __getitem__(self, name: str) -> Step:
-        return self.sheet[name]
+        return self.worksheet[name]
 
     def measures(self, fraction: str) -> list[Step]:
         names = (f"{fraction}_concentration", f"{fraction}_concentration_wet", fraction)
-        return [self.sheet[name] for name in names if name in self.sheet]
+        return [self.worksheet[name] for name in names if name in self.worksheet]
 
     def lacks_result(self, fraction: str) -> bool:
         """False for a fraction that the run does not measure."""
@@ -56,7 +56,7 @@ class Work(Generic[FileT, RunT]):
         return bool(steps) and not any(step.known for step in steps)
 
 
-AnyWork = Work[TestFile[Any], Run]
+AnyWorkedRun = WorkedRun[TestFile[Any], Run]
 
 
 @dataclass(frozen=True)
@@ -65,9 +65,9 @@ class Summary(Generic[FileT, RunT]):
 
     method: "Method"
     test: FileT
-    series: Sequence[Work[FileT, RunT]]
-    used: Mapping[str, Sequence[Work[FileT, RunT]]]
-    sheet: Worksheet
+    series: Sequence[WorkedRun[FileT, RunT]]
+    used: Mapping[str, Sequence[WorkedRun[FileT, RunT]]]
+    worksheet: Worksheet
 
     @property
     def runs_needed(self) -> int:
@@ -112,9 +112,10 @@ own_run_count = run_count.under(
 )
 
 
-def each_run(used: Sequence[Work[Any, Any]], name: str) -> list[Expr]:
+def each_run(used: Sequence[WorkedRun[Any, Any]], name: str) -> list[Expr]:
     return [
-        work.sheet.steps.get(name) or Unknown(f"This result for run {work.run.id}") for work in used
+        work.worksheet.steps.get(name) or Unknown(f"This result for run {work.run.id}")
+        for work in used
     ]
 
 
@@ -133,8 +134,8 @@ class Method:
     fractions: tuple[str, ...]
     weighing: Mapping[Stage, WeighingRule]
     # Each pass is made over every run before the next begins, so a later one can use the series.
-    passes: Sequence[Callable[[Work[Any, Any]], None]]
-    rules: Sequence[Rule[Work[Any, Any]]]
+    passes: Sequence[Callable[[WorkedRun[Any, Any]], None]]
+    rules: Sequence[Rule[WorkedRun[Any, Any]]]
     # Step names under their headings, for the results table. A name may hold `*`.
     results: Mapping[str, Sequence[str]]
     # Steps named `points.<index>.<name>`, and their column headings.
@@ -148,12 +149,12 @@ class Method:
     fraction_names: Mapping[str, str] = field(default_factory=dict)
     takes_back_half: bool = False
     # The independent values of a result, which its average and spread are taken over.
-    observations: Callable[[Sequence[Work[Any, Any]], str], list[Expr]] = each_run
+    observations: Callable[[Sequence[WorkedRun[Any, Any]], str], list[Expr]] = each_run
     # A result's average over some runs, where that is not the mean of its observations.
-    weighted_mean: Callable[[Sequence[Work[Any, Any]], str], Expr | None] | None = None
+    weighted_mean: Callable[[Sequence[WorkedRun[Any, Any]], str], Expr | None] | None = None
     # How many runs a verdict needs unless the test says, and how many these field sheets make.
     runs_needed: int = 3
-    count_runs: Callable[[Sequence[Work[Any, Any]]], int] = len
+    count_runs: Callable[[Sequence[WorkedRun[Any, Any]]], int] = len
     # These precede the averages, and an average that one of them works is kept.
     summary_passes: Sequence[Callable[[Summary[Any, Any]], None]] = ()
     summary_rules: Sequence[Rule[Summary[Any, Any]]] = (run_count,)

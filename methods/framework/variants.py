@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from methods.framework.checks import Rule
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.schema.inputs import Input, When
 from methods.schema.section import Section, declared
 
-Pass = Callable[[Work[Any, Any]], None]
-RunRule = Rule[Work[Any, Any]]
+Pass = Callable[[WorkedRun[Any, Any]], None]
+RunRule = Rule[WorkedRun[Any, Any]]
 
 
 def substituted(passes: Iterable[Pass], own: Mapping[Pass, Pass]) -> tuple[Pass, ...]:
@@ -27,7 +27,9 @@ def amended(
     return tuple(by_id.values())
 
 
-def only_when(applies: Callable[[Work[Any, Any]], bool], *rules: RunRule) -> tuple[RunRule, ...]:
+def only_when(
+    applies: Callable[[WorkedRun[Any, Any]], bool], *rules: RunRule
+) -> tuple[RunRule, ...]:
     def limited(each: RunRule) -> RunRule:
         return replace(each, examine=lambda work: each.examine(work) if applies(work) else None)
 

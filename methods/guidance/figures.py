@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from methods.equations.expression import Expr, count
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.guidance import cuts
 from methods.guidance.formulas import Formulas, if_above, is_chosen, latest, mean_so_far
 from methods.guidance.traverse import Traverse
@@ -39,9 +39,9 @@ class Figure:
     running: bool = False
 
 
-def figures_for(work: Work[Any, Any], formulas: Formulas) -> Iterator[Figure]:
+def figures_for(work: WorkedRun[Any, Any], formulas: Formulas) -> Iterator[Figure]:
     """`work` is an empty run, whose steps show what the method calculates."""
-    sizes = [size for size in _SIZES if f"d50_{size}" in work.sheet]
+    sizes = [size for size in _SIZES if f"d50_{size}" in work.worksheet]
     if not sizes:
         planned = latest(formulas.reading("points.duration"))
         yield Figure("dwell", "Dwell time", kinds.TIME, planned)
@@ -85,7 +85,7 @@ def _cut_sizes(traverse: Traverse, size: str, by_reading: bool) -> Iterator[Figu
     yield Figure(f"run_d50_{size}", f"Run {name} cut", PARTICLE_SIZE, so_far, *limits, running=True)
 
 
-def _speed_up(work: Work[Any, Any]) -> Expr:
+def _speed_up(work: WorkedRun[Any, Any]) -> Expr:
     """EPA draft Eq. 26, for a Δp that was read with the head out of the stack."""
     if "adjusted_dp" not in work.method.point_results:
         return count(1)
@@ -94,7 +94,7 @@ def _speed_up(work: Work[Any, Any]) -> Expr:
     return if_above(is_chosen("dp_source", "traverse"), 0, factor, 1)
 
 
-def _bands(work: Work[Any, Any], sizes: list[str]) -> tuple[Band, Band]:
+def _bands(work: WorkedRun[Any, Any], sizes: list[str]) -> tuple[Band, Band]:
     """For the run and for a point: the narrowest that bears on a fraction that is reported."""
     if not sizes:
         return _ISOKINETIC, _ISOKINETIC

@@ -47,7 +47,7 @@ def usual_system(outcome: Outcome) -> System:
 
 
 def describe(outcome: Outcome, system: System, *, with_working: bool = True) -> Json:
-    sheets = [*(run.sheet for run in outcome.runs), outcome.average]
+    sheets = [*(run.worksheet for run in outcome.runs), outcome.average]
     return {
         "method": outcome.method.id,
         "engine": ENGINE,
@@ -91,7 +91,7 @@ def _reference(outcome: Outcome, system: System) -> str:
 
 def _result_names(outcome: Outcome) -> list[str]:
     patterns = (name for names in outcome.method.results.values() for name in names)
-    return names_in((run.sheet for run in outcome.runs), patterns)
+    return names_in((run.worksheet for run in outcome.runs), patterns)
 
 
 def _summary_names(outcome: Outcome) -> list[str]:
@@ -152,7 +152,7 @@ def _run(outcome: Outcome, run: RunOutcome, system: System) -> Json:
     return {
         "id": run.run.id,
         "status": run.status,
-        "results": _values(run.sheet, _result_names(outcome)),
+        "results": _values(run.worksheet, _result_names(outcome)),
         "detection": _detection(outcome, run),
         "checks": [_check(check, system, _matters(outcome, run, check)) for check in run.checks],
         "left_out": _left_out(outcome, run),
@@ -185,17 +185,17 @@ def _points(outcome: Outcome, run: RunOutcome, system: System) -> Json:
     columns = {
         name: label
         for name, label in outcome.method.point_results.items()
-        if f"points.0.{name}" in run.sheet
+        if f"points.0.{name}" in run.worksheet
     }
     rows = [
-        [run.sheet.steps.get(f"points.{index}.{name}") for name in columns]
+        [run.worksheet.steps.get(f"points.{index}.{name}") for name in columns]
         for index in range(len(points))
     ]
     if not columns:
         return {"columns": [], "rows": []}
     return {
         "columns": [
-            {"label": label, "unit": run.sheet[f"points.0.{name}"].kind.label(system)}
+            {"label": label, "unit": run.worksheet[f"points.0.{name}"].kind.label(system)}
             for name, label in columns.items()
         ],
         "rows": [
@@ -237,7 +237,7 @@ def _check(check: Check, system: System, matters: bool = True) -> Json:
 
 
 def _table(outcome: Outcome, system: System) -> list[Json]:
-    sheets = [run.sheet for run in outcome.runs]
+    sheets = [run.worksheet for run in outcome.runs]
     own_names = {SUBJECTS[key]: name for key, name in outcome.method.fraction_names.items()}
     groups = (
         {
@@ -250,7 +250,7 @@ def _table(outcome: Outcome, system: System) -> list[Json]:
 
 
 def _table_row(outcome: Outcome, name: str, system: System) -> Json:
-    steps = [run.sheet.steps.get(name) for run in outcome.runs]
+    steps = [run.worksheet.steps.get(name) for run in outcome.runs]
     sample = next(filter(None, steps))
     limits = outcome.limits_on(name)
     fraction = fraction_of(name, outcome.used)

@@ -40,7 +40,7 @@ def describe_comparison(outcome: Outcome, comparison: Comparison) -> Json:
         return rounded_apart(number, [allowed], max(4, (limit.figures or 0) + 2))
 
     def of_run(run: RunOutcome) -> Json:
-        step = run.sheet.steps.get(limit.result)
+        step = run.worksheet.steps.get(limit.result)
         emitted = step and over_period(step, limit.value, outcome.test.permit)
         return {"id": run.run.id, "figure": figure(emitted)}
 

@@ -6,7 +6,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from methods.equations.expression import Expr, Reading
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.quantities import kinds
 from methods.quantities.numbers import rounded
 from methods.quantities.units import pretty_unit
@@ -57,7 +57,7 @@ def milligrams(gain: Expr) -> str:
     return f"<{figure}" if isinstance(gain, Reading) and gain.less_than else figure
 
 
-def list_containers(work: AnyWork, zone: ZoneInfo) -> list[Json]:
+def list_containers(work: AnyWorkedRun, zone: ZoneInfo) -> list[Json]:
     return [
         {
             "key": key,

@@ -9,7 +9,7 @@ from methods.equations.expression import Expr, Reading, Step
 from methods.equations.working import steps_behind
 from methods.equations.worksheet import Worksheet
 from methods.framework.checks import Check
-from methods.framework.declaration import Method, Summary, Work
+from methods.framework.declaration import Method, Summary, WorkedRun
 from methods.schema.testfile import Limit, Run, TestFile
 
 RunStatus = Literal["valid", "accepted", "incomplete", "invalid"]
@@ -18,7 +18,7 @@ Detection = Literal["BDL", "DLL", "ADL"]
 
 @dataclass(frozen=True, eq=False)
 class RunOutcome:
-    work: Work[Any, Any]
+    work: WorkedRun[Any, Any]
     checks: list[Check]
 
     @property
@@ -27,8 +27,8 @@ class RunOutcome:
         return run
 
     @property
-    def sheet(self) -> Worksheet:
-        return self.work.sheet
+    def worksheet(self) -> Worksheet:
+        return self.work.worksheet
 
     @property
     def status(self) -> RunStatus:
@@ -72,7 +72,7 @@ class RunOutcome:
         if not self._has_detection_limits:
             return None
         known = [step for step in self.measures(fraction) if step.known]
-        catches = self.sheet.below_detection
+        catches = self.worksheet.below_detection
         below = [each for step in steps_behind(known) for each in catches.get(step, [])]
         if any(below):
             return "BDL" if all(below) else "DLL"
@@ -81,7 +81,7 @@ class RunOutcome:
     @cached_property
     def _has_detection_limits(self) -> bool:
         return any(
-            each is not None for all_ in self.sheet.below_detection.values() for each in all_
+            each is not None for all_ in self.worksheet.below_detection.values() for each in all_
         )
 
 

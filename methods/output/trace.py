@@ -14,7 +14,7 @@ Json = dict[str, Any]
 
 
 def describe_working(outcome: Outcome, system: System) -> list[Json]:
-    sheets = [*(run.sheet for run in outcome.runs), outcome.average]
+    sheets = [*(run.worksheet for run in outcome.runs), outcome.average]
     entries: dict[str, Json] = {}
     for step in steps_behind(step for sheet in sheets for step in sheet.steps.values()):
         entry = entries[step.key] = _term(step, system, "step")

@@ -15,7 +15,7 @@ from methods.equations.expression import Expr, Step, Term, Unknown, greatest, le
 from methods.equations.worksheet import Worksheet
 from methods.framework.checks import Check, listed
 from methods.framework.corrections import NO_VERDICT_BY_DROPPING_RUNS
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.framework.wording import runs_named
 from methods.output.outcome import Comparison, Outcome, RunOutcome
 from methods.schema.permit import Limit
@@ -60,7 +60,7 @@ class _Stack:
         return fraction_named(self.limit.result)
 
     @property
-    def counted(self) -> Sequence[AnyWork]:
+    def counted(self) -> Sequence[AnyWorkedRun]:
         return self.outcome.summary.used.get(self.fraction, ())
 
     @cached_property
@@ -88,7 +88,7 @@ class _Stack:
 
     @cached_property
     def unworked(self) -> list[RunOutcome]:
-        steps = ((run, run.sheet.steps.get(self.limit.result)) for run in self.undecided)
+        steps = ((run, run.worksheet.steps.get(self.limit.result)) for run in self.undecided)
         return [run for run, step in steps if step is None or not step.known]
 
     @property
@@ -96,7 +96,7 @@ class _Stack:
         return [run for run in self.undecided if run not in self.unworked]
 
     @cached_property
-    def choices(self) -> list[list[AnyWork]]:
+    def choices(self) -> list[list[AnyWorkedRun]]:
         """Each set of runs that could come to count, apart from the one that does."""
         failed = [run.work for run in self.failed][:MOST_UNDECIDED]
         added = (some for n in range(len(failed)) for some in combinations(failed, n + 1))
@@ -107,7 +107,7 @@ class _Stack:
         """The lowest and the highest that the average could become."""
         possible = [self.average]
         for works in self.choices:
-            aside = replace(self.outcome.summary, sheet=Worksheet("supposed"))
+            aside = replace(self.outcome.summary, worksheet=Worksheet("supposed"))
             possible.append(work_average(aside, works, self.limit.result))
         # One train of a pair gives no average without the other.
         known, kind = [each for each in possible if each.known], self.average.kind

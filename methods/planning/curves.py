@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from methods.equations.expression import Constant
 from methods.equations.worksheet import Worksheet
 from methods.planning.cuts import Cyclones
-from methods.planning.worked_plan import Desk, Place
+from methods.planning.worked_plan import Place, WorkedPlan
 from methods.quantities import kinds
 
 
-def zones_at(desk: Desk, kelvins: Iterable[float]) -> list[Place]:
+def zones_at(plan: WorkedPlan, kelvins: Iterable[float]) -> list[Place]:
     """Each has the steps of `Cyclones.work_zone`, for this plan's gas and pressure."""
     places = []
     for heat in kelvins:
         places.append(Place(Worksheet("curve")))
-        Cyclones(desk, places[-1], Constant(heat, kinds.TEMPERATURE)).work_zone()
+        Cyclones(plan, places[-1], Constant(heat, kinds.TEMPERATURE)).work_zone()
     return places

@@ -7,7 +7,7 @@ from methods.equations.expression import Step, Term, fixed, greatest, least
 from methods.physics import cyclone
 from methods.physics.cyclone import CYCLONE_FLOW, PARTICLE_SIZE, CycloneGas
 from methods.physics.gas import Conditions
-from methods.planning.worked_plan import Desk, Place
+from methods.planning.worked_plan import Place, WorkedPlan
 from methods.quantities import kinds
 
 NAMES = {"pm10": "PM10", "pm25": "PM2.5"}
@@ -22,25 +22,25 @@ _ROUNDS = 4
 
 @dataclass(frozen=True)
 class Cyclones:
-    desk: Desk
+    plan: WorkedPlan
     place: Place
     temperature: Term
 
     @property
     def conditions(self) -> Conditions:
-        return Conditions(self.temperature, self.desk["stack_pressure"])
+        return Conditions(self.temperature, self.plan["stack_pressure"])
 
     @cached_property
     def gas(self) -> CycloneGas:
-        desk = self.desk
-        fit = cyclone.viscosity(self.temperature, desk["o2"], desk["moisture"])
+        plan = self.plan
+        fit = cyclone.viscosity(self.temperature, plan["o2"], plan["moisture"])
         fit = self.place.step(
             "viscosity", "Gas viscosity", "µ", cyclone.VISCOSITY, fit, "EPA draft Eq. 3"
         )
-        return CycloneGas(self.temperature, desk["stack_pressure"], desk["wet_molar_mass"], fit)
+        return CycloneGas(self.temperature, plan["stack_pressure"], plan["wet_molar_mass"], fit)
 
     def _slip(self, name: str, size: Term) -> Step:
-        size = cyclone.NOMINAL_PM25 if self.desk.scheme.by_reading else size
+        size = cyclone.NOMINAL_PM25 if self.plan.scheme.by_reading else size
         slip = cyclone.slip_correction(self.gas, size)
         return self.place.step(name, "Slip correction", "C", kinds.NUMBER, slip, "EPA draft Eq. 4")
 
@@ -58,7 +58,7 @@ class Cyclones:
         return step(name, label, "Q", CYCLONE_FLOW, flow, "EPA draft Eq. 34")
 
     def work_cut_sizes(self, flow: Term) -> None:
-        step, gas, sized = self.place.step, self.gas, self.desk.scheme.sized
+        step, gas, sized = self.place.step, self.gas, self.plan.scheme.sized
         reynolds = cyclone.reynolds(gas, flow)
         reynolds = step(
             "reynolds", "Reynolds number", "Re", kinds.NUMBER, reynolds, "EPA draft Eq. 8"
@@ -68,7 +68,7 @@ class Cyclones:
             step("d50_pm10", "PM10 cut size", "D50", PARTICLE_SIZE, cut, "EPA draft Eq. 32")
         if "pm25" in sized:
             size: Term = cyclone.NOMINAL_PM25
-            for turn in range(1, 2 if self.desk.scheme.by_reading else _ROUNDS + 1):
+            for turn in range(1, 2 if self.plan.scheme.by_reading else _ROUNDS + 1):
                 cut = cyclone.pm25_cut(gas, flow, self._slip(f"round.{turn}.slip", size), reynolds)
                 label = f"PM2.5 cut size, round {turn}"
                 size = step(f"round.{turn}.cut", label, f"D50,{turn}", PARTICLE_SIZE, cut)
@@ -76,7 +76,7 @@ class Cyclones:
 
     def work_zone(self) -> Step:
         """The flows that keep every cut in range, and the best of them, which is returned."""
-        step, sized = self.place.step, self.desk.scheme.sized
+        step, sized = self.place.step, self.plan.scheme.sized
         fastest, slowest = (
             [
                 self.flow_for(

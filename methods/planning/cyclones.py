@@ -7,7 +7,7 @@ from methods.planning import nozzles, orifice, zoning
 from methods.planning.cuts import Cyclones
 from methods.planning.inputs import CycloneInputs
 from methods.planning.timing import work_times
-from methods.planning.worked_plan import Desk, Nozzle, Obstacle, Place, number, require
+from methods.planning.worked_plan import Nozzle, Obstacle, Place, WorkedPlan, number, require
 from methods.quantities import kinds
 
 SWINGS = {"cooler": "50 °F cooler", "expected": "as expected", "hotter": "50 °F hotter"}
@@ -17,96 +17,96 @@ _SWING = fixed("50 degR", kinds.TEMPERATURE_DIFFERENCE)
 _FOLLOWING = (fixed("2.35 µm", PARTICLE_SIZE), fixed("2.65 µm", PARTICLE_SIZE))
 
 
-def work_cyclone_train(desk: Desk, inputs: CycloneInputs) -> None:
-    head = work_head(desk, inputs.head.temperature, _trial_flow(desk, inputs))
-    for stop in desk.stops:
-        place = desk.at(stop.point)
-        orifice.work_dh(desk, inputs.meter, place, place["flow"], desk.conditions_at(stop.point))
-    orifice.work_dh(desk, inputs.meter, Place(desk.sheet), desk["flow"], desk.conditions)
-    _work_swings(desk, inputs, head.temperature)
-    work_times(desk)
+def work_cyclone_train(plan: WorkedPlan, inputs: CycloneInputs) -> None:
+    head = work_head(plan, inputs.head.temperature, _trial_flow(plan, inputs))
+    for stop in plan.stops:
+        place = plan.at(stop.point)
+        orifice.work_dh(plan, inputs.meter, place, place["flow"], plan.conditions_at(stop.point))
+    orifice.work_dh(plan, inputs.meter, Place(plan.worksheet), plan["flow"], plan.conditions)
+    _work_swings(plan, inputs, head.temperature)
+    work_times(plan)
 
 
-def _trial_flow(desk: Desk, inputs: CycloneInputs) -> Expr | None:
+def _trial_flow(plan: WorkedPlan, inputs: CycloneInputs) -> Expr | None:
     head, meter = inputs.head, inputs.meter
     match head.flow_from:
         case "direct":
             return head.flow
         case "isokinetic":
-            return desk["approach"] * Nozzle("", inputs.probe.nozzle_diameter).area
+            return plan["approach"] * Nozzle("", inputs.probe.nozzle_diameter).area
         case "orifice":
-            return orifice.at_nozzle(desk, meter, orifice.flow_at(desk, meter, head.dh), head.dh)
+            return orifice.at_nozzle(plan, meter, orifice.flow_at(plan, meter, head.dh), head.dh)
         case "meter":
             metered = head.meter_volume * head.meter_factor / head.meter_time
-            return orifice.at_nozzle(desk, meter, metered, head.dh if head.dh.known else None)
+            return orifice.at_nozzle(plan, meter, metered, head.dh if head.dh.known else None)
     return None
 
 
-def work_head(desk: Desk, held_at: Term | None, trial: Expr | None) -> Cyclones:
+def work_head(plan: WorkedPlan, held_at: Term | None, trial: Expr | None) -> Cyclones:
     """`held_at` is the cyclones' own temperature, and `trial` a flow at the nozzle to try."""
-    step, whole = desk.sheet.step, Place(desk.sheet)
-    points = _points_sampled(desk)
+    step, whole = plan.worksheet.step, Place(plan.worksheet)
+    points = _points_sampled(plan)
     held = held_at if held_at is not None and held_at.known else None
-    head = Cyclones(desk, whole, held or desk["stack_temperature"])
+    head = Cyclones(plan, whole, held or plan["stack_temperature"])
     if held:
         step("cyclone_temperature", "Cyclone temperature", "Tc", kinds.TEMPERATURE, held)
     best: Expr = head.work_zone()
-    best = head.conditions.restate(best, at=desk.conditions) if held else best
+    best = head.conditions.restate(best, at=plan.conditions) if held else best
     flow = step("flow", "Flow at the nozzle", "Qs", CYCLONE_FLOW, trial or best)
     require(flow)
-    inside = desk.conditions.restate(flow, at=head.conditions) if held else flow
+    inside = plan.conditions.restate(flow, at=head.conditions) if held else flow
     head.work_cut_sizes(step("cyclone_flow", "Flow in the cyclones", "Qc", CYCLONE_FLOW, inside))
-    nozzles.work_ideal(whole, flow, desk["approach"])
+    nozzles.work_ideal(whole, flow, plan["approach"])
 
     local = {
-        point: Cyclones(desk, desk.at(point), held or desk.rows[point].stack_temperature)
-        for point in (points if desk.scheme.by_reading else ())
+        point: Cyclones(plan, plan.at(point), held or plan.rows[point].stack_temperature)
+        for point in (points if plan.scheme.by_reading else ())
     }
-    draw = _steady(desk) if trial or not local else _following(desk, local)
+    draw = _steady(plan) if trial or not local else _following(plan, local)
     in_stack = Cyclones(
-        desk, Place(desk.sheet, "stack.", "in the stack"), desk["stack_temperature"]
+        plan, Place(plan.worksheet, "stack.", "in the stack"), plan["stack_temperature"]
     )
-    zoning.choose_nozzles(desk, (in_stack if held else head).gas, points, draw)
+    zoning.choose_nozzles(plan, (in_stack if held else head).gas, points, draw)
 
-    for stop in desk.stops:
-        place = desk.at(stop.point)
+    for stop in plan.stops:
+        place = plan.at(stop.point)
         drawn = place.step("flow", "Flow", "Qs", CYCLONE_FLOW, draw(stop.point, stop.nozzle))
         rate = drawn / (place["approach"] * stop.nozzle.area)
         place.step("isokinetic", "Isokinetic rate", "I", kinds.PERCENT, rate)
         nozzles.work_ideal(place, drawn, place["approach"])
         if own := local.get(stop.point):
-            inside = desk.conditions_at(stop.point).restate(drawn, at=own.conditions)
+            inside = plan.conditions_at(stop.point).restate(drawn, at=own.conditions)
             own.work_cut_sizes(
                 place.step("cyclone_flow", "Flow in the cyclone", "Qc", CYCLONE_FLOW, inside)
             )
-    zoning.work_run_rate(desk, whole, desk.stops, [desk.at(s.point)["flow"] for s in desk.stops])
+    zoning.work_run_rate(plan, whole, plan.stops, [plan.at(s.point)["flow"] for s in plan.stops])
     return head
 
 
-def _points_sampled(desk: Desk) -> list[str]:
-    points = desk.point_ids
-    if desk.scheme.single_point:
-        moving = (point for point in points if desk.rows[point].dp.exceeds(0))
-        return [min(moving, key=lambda p: number(abs(desk.at(p)["velocity"] - desk["velocity"])))]
-    if still := [point for point in points if not desk.rows[point].dp.exceeds(0)]:
+def _points_sampled(plan: WorkedPlan) -> list[str]:
+    points = plan.point_ids
+    if plan.scheme.single_point:
+        moving = (point for point in points if plan.rows[point].dp.exceeds(0))
+        return [min(moving, key=lambda p: number(abs(plan.at(p)["velocity"] - plan["velocity"])))]
+    if still := [point for point in points if not plan.rows[point].dp.exceeds(0)]:
         raise Obstacle(f"Δp is zero at {listed(still)}, and no nozzle can sample still gas.")
     return points
 
 
-def _steady(desk: Desk) -> zoning.Draw:
+def _steady(plan: WorkedPlan) -> zoning.Draw:
     """One orifice setting holds the mass flow, so hotter gas enters the nozzle faster."""
     return lambda point, nozzle: (
-        desk["flow"] * desk.rows[point].stack_temperature / desk["stack_temperature"]
+        plan["flow"] * plan.rows[point].stack_temperature / plan["stack_temperature"]
     )
 
 
-def _following(desk: Desk, local: dict[str, Cyclones]) -> zoning.Draw:
+def _following(plan: WorkedPlan, local: dict[str, Cyclones]) -> zoning.Draw:
     """As near isokinetic as the cut size allows at each point: EPS Method G §5.1."""
     ranges = {
         point: [
             own.conditions.restate(
                 own.flow_for("pm25", size, f"flow_{end}", f"{end.title()} flow"),
-                at=desk.conditions_at(point),
+                at=plan.conditions_at(point),
             )
             for size, end in zip(_FOLLOWING, ("highest", "lowest"), strict=True)
         ]
@@ -115,25 +115,25 @@ def _following(desk: Desk, local: dict[str, Cyclones]) -> zoning.Draw:
 
     def draw(point: str, nozzle: Nozzle) -> Expr:
         highest, lowest = ranges[point]
-        return least(greatest(desk.at(point)["approach"] * nozzle.area, lowest), highest)
+        return least(greatest(plan.at(point)["approach"] * nozzle.area, lowest), highest)
 
     return draw
 
 
-def swing_place(desk: Desk, name: str) -> Place:
-    return Place(desk.sheet, f"{name}.", f"with the gas {SWINGS[name]}")
+def swing_place(plan: WorkedPlan, name: str) -> Place:
+    return Place(plan.worksheet, f"{name}.", f"with the gas {SWINGS[name]}")
 
 
-def _work_swings(desk: Desk, inputs: CycloneInputs, expected: Term) -> None:
+def _work_swings(plan: WorkedPlan, inputs: CycloneInputs, expected: Term) -> None:
     """The draft's §8.5.3. The flow moves with the zone, for it is the cut sizes that must hold."""
     for name, heat in zip(SWINGS, (expected - _SWING, expected, expected + _SWING), strict=True):
-        place = swing_place(desk, name)
+        place = swing_place(plan, name)
         head = Cyclones(
-            desk, place, place.step("temperature", "Temperature", "T", kinds.TEMPERATURE, heat)
+            plan, place, place.step("temperature", "Temperature", "T", kinds.TEMPERATURE, heat)
         )
-        flow = head.work_zone() * desk["cyclone_flow"] / desk["best_flow"]
+        flow = head.work_zone() * plan["cyclone_flow"] / plan["best_flow"]
         flow = place.step("flow", "Flow", "Qc", CYCLONE_FLOW, flow)
         head.work_cut_sizes(flow)
-        orifice.work_dh(desk, inputs.meter, place, flow, head.conditions)
-        unchanged = Place(desk.sheet, f"{name}.unchanged.", f"{place.where}, at the same flow")
-        orifice.work_dh(desk, inputs.meter, unchanged, desk["cyclone_flow"], head.conditions)
+        orifice.work_dh(plan, inputs.meter, place, flow, head.conditions)
+        unchanged = Place(plan.worksheet, f"{name}.unchanged.", f"{place.where}, at the same flow")
+        orifice.work_dh(plan, inputs.meter, unchanged, plan["cyclone_flow"], head.conditions)

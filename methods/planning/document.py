@@ -14,7 +14,7 @@ from methods.planning.cuts import CUT_RANGES
 from methods.planning.cyclones import SWINGS, swing_place
 from methods.planning.lookup import lookup_places
 from methods.planning.nozzles import size_of
-from methods.planning.worked_plan import Desk, Nozzle, Place
+from methods.planning.worked_plan import Nozzle, Place, WorkedPlan
 from methods.quantities import kinds
 from methods.quantities.kinds import System
 
@@ -44,42 +44,42 @@ def _named(nozzle: Nozzle) -> str:
     return f"{size_of(nozzle)} ({nozzle.name})" if nozzle.name else size_of(nozzle)
 
 
-def _marks(desk: Desk) -> Iterator[Row]:
+def _marks(plan: WorkedPlan) -> Iterator[Row]:
     headings = {"share": "Way across", "depth": "From the wall", "mark": "Probe mark"}
-    for position in range(desk.layout.points_each if desk.layout else 0):
-        place = layout.depth_place(desk, position)
+    for position in range(plan.layout.points_each if plan.layout else 0):
+        place = layout.depth_place(plan, position)
         moved = place["depth"].value != place["centroid"].value
         label = f"{position + 1}, moved from the wall" if moved else str(position + 1)
         yield {"Point": label, **_columns(place, headings)}
 
 
-def _ports(desk: Desk) -> Iterator[Row]:
-    for port in range(desk.layout.ports if desk.layout and desk.stack.rectangular else 0):
+def _ports(plan: WorkedPlan) -> Iterator[Row]:
+    for port in range(plan.layout.ports if plan.layout and plan.stack.rectangular else 0):
         yield {
             "Port": chr(ord("A") + port),
-            "From the side": layout.port_place(desk, port)["offset"],
+            "From the side": layout.port_place(plan, port)["offset"],
         }
 
 
-def _traverse(desk: Desk) -> Iterator[Row]:
-    for point in desk.point_ids if "velocity" in desk.sheet else ():
-        row = desk.rows[point]
+def _traverse(plan: WorkedPlan) -> Iterator[Row]:
+    for point in plan.point_ids if "velocity" in plan.worksheet else ():
+        row = plan.rows[point]
         yield {
             "Point": point,
             "Δp": row.dp,
             "Temperature": row.stack_temperature,
             "Null angle": row.null_angle,
-            "Velocity": desk.at(point)["velocity"],
+            "Velocity": plan.at(point)["velocity"],
         }
 
 
-def _ranking(desk: Desk) -> Iterator[Row]:
+def _ranking(plan: WorkedPlan) -> Iterator[Row]:
     headings = {"dp_min": "Lowest Δp", "dp_max": "Highest Δp", "isokinetic": "Isokinetic"}
     headings |= {"dry_rate": "Dry rate", "dh": "ΔH", "k_factor": "K factor"}
-    fitted = {stop.nozzle for stop in desk.stops}
-    for rank, each in enumerate(desk.candidates):
+    fitted = {stop.nozzle for stop in plan.stops}
+    for rank, each in enumerate(plan.candidates):
         if rank < _MOST_RANKED or each.nozzle in fitted:
-            outside = f"{len(each.outside)} of {len(desk.stops)}" if desk.scheme.sized else None
+            outside = f"{len(each.outside)} of {len(plan.stops)}" if plan.scheme.sized else None
             yield {
                 "Nozzle": _named(each.nozzle),
                 **_columns(each.place, headings),
@@ -88,24 +88,24 @@ def _ranking(desk: Desk) -> Iterator[Row]:
             }
 
 
-def _schedule(desk: Desk) -> Iterator[Row]:
+def _schedule(plan: WorkedPlan) -> Iterator[Row]:
     headings = {"time": "Time", "train_dp": "Δp expected", "dh": "ΔH", "flow": "Actual flow"}
     headings |= {"isokinetic": "Isokinetic", **_CUTS, "ideal_nozzle": "Ideal nozzle"}
-    for stop in desk.stops:
-        place = desk.at(stop.point)
+    for stop in plan.stops:
+        place = plan.at(stop.point)
         yield {"Point": stop.point, "Nozzle": _named(stop.nozzle), **_columns(place, headings)}
 
 
-def _swings(desk: Desk) -> Iterator[Row]:
+def _swings(plan: WorkedPlan) -> Iterator[Row]:
     headings = {"temperature": "Temperature", "flow": "Flow", "dh": "ΔH to set", **_CUTS}
     headings["unchanged.dh"] = "ΔH at an unchanged flow"
     for name, words in SWINGS.items():
-        if "dh" in (place := swing_place(desk, name)):
+        if "dh" in (place := swing_place(plan, name)):
             yield {"Gas in the cyclones": words, **_columns(place, headings)}
 
 
-def _lookup(desk: Desk) -> Iterator[Row]:
-    for place in lookup_places(desk):
+def _lookup(plan: WorkedPlan) -> Iterator[Row]:
+    for place in lookup_places(plan):
         yield _columns(place, {"dp": "Δp on the train", "dh": "ΔH", "time": "Time at the point"})
 
 
@@ -122,26 +122,26 @@ _TABLES = {
 
 @dataclass(frozen=True)
 class Describer:
-    desk: Desk
+    worked: WorkedPlan
     system: System
 
     def plan(self) -> Json:
-        desk = self.desk
+        plan = self.worked
         return {
-            "obstacle": desk.obstacle,
-            "nozzles": [*dict.fromkeys(_named(stop.nozzle) for stop in desk.stops)],
-            "usual_nozzles": desk.uses_usual_nozzles and bool(desk.candidates),
-            "readings_each": desk.readings_each,
-            "dwell_varies": desk.scheme.dwell != "equal",
-            "most_points_assumed": layout.assumes_the_worst(desk),
+            "obstacle": plan.obstacle,
+            "nozzles": [*dict.fromkeys(_named(stop.nozzle) for stop in plan.stops)],
+            "usual_nozzles": plan.uses_usual_nozzles and bool(plan.candidates),
+            "readings_each": plan.readings_each,
+            "dwell_varies": plan.scheme.dwell != "equal",
+            "most_points_assumed": layout.assumes_the_worst(plan),
             "reference": self._reference(),
             "facts": {part: self._facts(names.split()) for part, names in _FACTS.items()},
-            "tables": {name: self._table([*rows(desk)]) for name, rows in _TABLES.items()},
+            "tables": {name: self._table([*rows(plan)]) for name, rows in _TABLES.items()},
             "checks": self._checks(),
         }
 
     def working(self, name: str) -> Json | None:
-        if (step := self.desk.sheet.steps.get(name)) is None:
+        if (step := self.worked.worksheet.steps.get(name)) is None:
             return None
         entry = self._term(step) | {"clause": step.clause, "needs": listed(step.needs)}
         if step.known:
@@ -160,7 +160,7 @@ class Describer:
         }
 
     def _reference(self) -> str:
-        parts = (self.desk.reference.temperature, self.desk.reference.pressure)
+        parts = (self.worked.reference.temperature, self.worked.reference.pressure)
         return " and ".join(
             with_unit(each, self.system) for each in parts if isinstance(each, Term)
         )
@@ -172,7 +172,7 @@ class Describer:
         if content.key.endswith(tuple(_CUTS)):
             limits = CUT_RANGES[content.key.rpartition("_")[2]]
         elif content.key.endswith("isokinetic") and content.kind is kinds.PERCENT:
-            limits = (*self.desk.scheme.point_band, *self.desk.scheme.run_band)
+            limits = (*self.worked.scheme.point_band, *self.worked.scheme.run_band)
         return {
             "name": _name_of(content),
             "figure": figure(content, self.system, limits),
@@ -180,7 +180,7 @@ class Describer:
         }
 
     def _facts(self, names: Sequence[str]) -> list[Json]:
-        steps = [self.desk[name] for name in names if name in self.desk.sheet]
+        steps = [self.worked[name] for name in names if name in self.worked.worksheet]
         return [
             {"label": step.label, "unit": step.kind.label(self.system), **self._cell(step)}
             for step in steps
@@ -216,7 +216,7 @@ class Describer:
                 "limit": sentence(check.finding.limit, self.system),
                 "detail": check.finding.detail,
             }
-            for check in apply(RULES, self.desk)
+            for check in apply(RULES, self.worked)
         ]
 
 

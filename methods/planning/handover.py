@@ -6,21 +6,21 @@ from fractions import Fraction
 from typing import Any
 
 from methods.equations.expression import Step
-from methods.planning.worked_plan import Desk, number
+from methods.planning.worked_plan import WorkedPlan, number
 from methods.quantities.numbers import rounded, trimmed
 
 Document = dict[str, Any]
 
 
-def planned_run(desk: Desk) -> Document:
+def planned_run(plan: WorkedPlan) -> Document:
     """Points, times and nozzles. Empty until the plan is whole. It holds no reading."""
-    if desk.obstacle:
+    if plan.obstacle:
         return {}
-    first, rows = desk.stops[0].nozzle, []
+    first, rows = plan.stops[0].nozzle, []
     fitted = first
-    for stop in desk.stops:
-        minutes = number(desk.at(stop.point)["time"]) / desk.readings_each / 60
-        for _ in range(desk.readings_each):
+    for stop in plan.stops:
+        minutes = number(plan.at(stop.point)["time"]) / plan.readings_each / 60
+        for _ in range(plan.readings_each):
             rows.append({"id": stop.point, "duration": f"{trimmed(minutes, 7)} min"})
             if stop.nozzle != fitted:
                 fitted = stop.nozzle
@@ -28,9 +28,9 @@ def planned_run(desk: Desk) -> Document:
     return {"nozzle_diameter": str(first.diameter.typed), "points": rows}
 
 
-def run_from(desk: Desk, carried: Document) -> Document:
+def run_from(plan: WorkedPlan, carried: Document) -> Document:
     """The planned run, over what is carried from the run before it."""
-    sheet = carried | planned_run(desk)
+    sheet = carried | planned_run(plan)
     if sheet.get("nozzle_diameter") != carried.get("nozzle_diameter") and "calibration" in sheet:
         # The measurements that were carried are of another nozzle.
         checks = sheet["calibration"].items()
@@ -43,15 +43,15 @@ def _hundredths(step: Step, towards: Callable[[Fraction], int]) -> str:
     return rounded(Fraction(towards(Fraction(step.value) * 100), 100), decimals=2)
 
 
-def stack_findings(desk: Desk) -> dict[str, str]:
+def stack_findings(plan: WorkedPlan) -> dict[str, str]:
     """Keys of the test file's `stack`. Each is rounded to the worse side, never into a pass."""
-    found, ports = {}, desk.inputs.ports
+    found, ports = {}, plan.inputs.ports
     for side, measured in (
         ("after", ports.after_disturbance),
         ("before", ports.before_disturbance),
     ):
-        if measured.known and (diameters := desk[f"diameters_{side}"]).known:
+        if measured.known and (diameters := plan[f"diameters_{side}"]).known:
             found[f"diameters_{side}_disturbance"] = _hundredths(diameters, math.floor)
-    if "null_angle" in desk.sheet and desk["null_angle"].known:
-        found["mean_null_angle"] = f"{_hundredths(desk['null_angle'], math.ceil)} deg"
+    if "null_angle" in plan.worksheet and plan["null_angle"].known:
+        found["mean_null_angle"] = f"{_hundredths(plan['null_angle'], math.ceil)} deg"
     return found

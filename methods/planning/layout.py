@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from methods.equations.expression import Expr, Term, count, fixed, greatest, least, sqrt
 from methods.planning.inputs import POSITION
-from methods.planning.worked_plan import Desk, Layout, Obstacle, Place, number
+from methods.planning.worked_plan import Layout, Obstacle, Place, WorkedPlan, number
 from methods.quantities import kinds
 
 # Diameters after and before a disturbance, and the points that they allow. Not confirmed against
@@ -17,8 +17,8 @@ _DIAMETERS_TRAVERSED = 2
 _MOST_ON_A_DIAMETER = 24
 
 
-def work_site(desk: Desk) -> None:
-    step, stack, ports = desk.sheet.step, desk.stack, desk.inputs.ports
+def work_site(plan: WorkedPlan) -> None:
+    step, stack, ports = plan.worksheet.step, plan.stack, plan.inputs.ports
     step("stack_area", "Stack area", "As", kinds.AREA, stack.cross_section)
     size = step(
         "stack_diameter", "Equivalent diameter", "De", kinds.DUCT, stack.equivalent_diameter
@@ -32,9 +32,9 @@ def work_site(desk: Desk) -> None:
         step(f"diameters_{side}", label, symbol, kinds.NUMBER, diameters, "Method 1 §11.1.1")
 
 
-def _method_1_points(desk: Desk) -> int:
+def _method_1_points(plan: WorkedPlan) -> int:
     """A distance that is not known is taken as the worst."""
-    after, before, stack = desk["diameters_after"], desk["diameters_before"], desk.stack
+    after, before, stack = plan["diameters_after"], plan["diameters_before"], plan.stack
 
     def clear_by(upstream: float, downstream: float) -> bool:
         margin = least(after - upstream, before - downstream)
@@ -42,31 +42,31 @@ def _method_1_points(desk: Desk) -> int:
 
     if stack.minimum_points.known:
         return math.ceil(number(stack.minimum_points))
-    if clear_by(8, 2) and not desk["stack_diameter"].exceeds(_SMALL_DUCT):
+    if clear_by(8, 2) and not plan["stack_diameter"].exceeds(_SMALL_DUCT):
         return 9 if stack.rectangular else 8
     allowed = (points for *distances, points in _ENOUGH_DISTANCE if clear_by(*distances))
     return next(allowed, 25 if stack.rectangular else 24)
 
 
-def assumes_the_worst(desk: Desk) -> bool:
-    by_distance = desk.scheme.points != "twelve" and not desk.stack.minimum_points.known
-    return by_distance and not (desk["diameters_after"].known and desk["diameters_before"].known)
+def assumes_the_worst(plan: WorkedPlan) -> bool:
+    by_distance = plan.scheme.points != "twelve" and not plan.stack.minimum_points.known
+    return by_distance and not (plan["diameters_after"].known and plan["diameters_before"].known)
 
 
-def work_layout(desk: Desk) -> None:
+def work_layout(plan: WorkedPlan) -> None:
     """A duct known only by its area has no layout. Its points are those of the traverse."""
-    stack, rule = desk.stack, desk.scheme.points
+    stack, rule = plan.stack, plan.scheme.points
     if rule == "listed" or not (stack.diameter.known or stack.rectangular):
         return
-    by_method_1 = _method_1_points(desk)
+    by_method_1 = _method_1_points(plan)
     needed = {"method 1": by_method_1, "twelve": 12, "both": max(12, by_method_1)}[rule]
-    desk.sheet.step("points_needed", "Fewest points", "nmin", kinds.COUNT, count(needed))
-    desk.layout = (_grid if stack.rectangular else _diameters)(desk, needed)
-    desk.sheet.step("points", "Points", "n", kinds.COUNT, count(len(desk.layout.ids)))
+    plan.worksheet.step("points_needed", "Fewest points", "nmin", kinds.COUNT, count(needed))
+    plan.layout = (_grid if stack.rectangular else _diameters)(plan, needed)
+    plan.worksheet.step("points", "Points", "n", kinds.COUNT, count(len(plan.layout.ids)))
 
 
-def _diameters(desk: Desk, needed: int) -> Layout:
-    ports = desk.inputs.ports
+def _diameters(plan: WorkedPlan, needed: int) -> Layout:
+    ports = plan.inputs.ports
     each = int(ports.points_each.value or 2 * math.ceil(needed / 4))
     if ports.number.value not in (None, _DIAMETERS_TRAVERSED):
         raise Obstacle("A round duct is traversed on two diameters. Leave “Number of ports” empty.")
@@ -75,13 +75,13 @@ def _diameters(desk: Desk, needed: int) -> Layout:
     return Layout(_DIAMETERS_TRAVERSED, each)
 
 
-def _grid(desk: Desk, needed: int) -> Layout:
+def _grid(plan: WorkedPlan, needed: int) -> Layout:
     across, deep = (
-        int(n.value or 0) for n in (desk.inputs.ports.number, desk.inputs.ports.points_each)
+        int(n.value or 0) for n in (plan.inputs.ports.number, plan.inputs.ports.points_each)
     )
     if not (across or deep):
         more, fewer = next((grid for grid in _GRIDS if math.prod(grid) >= needed), _GRIDS[-1])
-        deeper = desk.stack.depth.exceeds(desk.stack.width)
+        deeper = plan.stack.depth.exceeds(plan.stack.width)
         across, deep = (fewer, more) if deeper else (more, fewer)
     layout = Layout(across or math.ceil(needed / deep), deep or math.ceil(needed / across))
     if layout.ports > 26:
@@ -89,12 +89,12 @@ def _grid(desk: Desk, needed: int) -> Layout:
     return layout
 
 
-def depth_place(desk: Desk, position: int) -> Place:
-    return Place(desk.sheet, f"depths.{position}.", f"of point {position + 1}")
+def depth_place(plan: WorkedPlan, position: int) -> Place:
+    return Place(plan.worksheet, f"depths.{position}.", f"of point {position + 1}")
 
 
-def port_place(desk: Desk, port: int) -> Place:
-    return Place(desk.sheet, f"ports.{port}.", f"of port {chr(ord('A') + port)}")
+def port_place(plan: WorkedPlan, port: int) -> Place:
+    return Place(plan.worksheet, f"ports.{port}.", f"of port {chr(ord('A') + port)}")
 
 
 def _centroid(position: int, of: int, *, round_duct: bool) -> Expr:
@@ -106,23 +106,23 @@ def _centroid(position: int, of: int, *, round_duct: bool) -> Expr:
     return (1 + radius if from_centre > 0 else 1 - radius) / 2
 
 
-def work_positions(desk: Desk, nozzles: Sequence[Term]) -> None:
-    if (layout := desk.layout) is None:
+def work_positions(plan: WorkedPlan, nozzles: Sequence[Term]) -> None:
+    if (layout := plan.layout) is None:
         return
-    stack = desk.stack
+    stack = plan.stack
     span = stack.depth if stack.rectangular else stack.diameter
-    large = desk["stack_diameter"].exceeds(fixed("24 in", kinds.DUCT))
+    large = plan["stack_diameter"].exceeds(fixed("24 in", kinds.DUCT))
     usual: Term = fixed("1 in" if large else "0.5 in", POSITION)
     gap = greatest(usual, *nozzles) if nozzles else usual
-    gap = desk.sheet.step("clearance", "Wall clearance", "c", POSITION, gap, "Method 1 §11.3")
+    gap = plan.worksheet.step("clearance", "Wall clearance", "c", POSITION, gap, "Method 1 §11.3")
     for position in range(layout.points_each):
-        step = depth_place(desk, position).step
+        step = depth_place(plan, position).step
         share = _centroid(position, layout.points_each, round_duct=not stack.rectangular)
         share = step("share", "Share of the way across", "f", kinds.PERCENT, share)
         ideal = step("centroid", "Centroid", "x₀", POSITION, share * span, "Method 1 §11.3")
         depth = least(greatest(ideal, gap), span - gap)
         depth = step("depth", "Distance from the wall", "x", POSITION, depth, "Method 1 §11.3")
-        step("mark", "Probe mark", "xm", POSITION, depth + desk.inputs.ports.length)
+        step("mark", "Probe mark", "xm", POSITION, depth + plan.inputs.ports.length)
     for port in range(layout.ports if stack.rectangular else 0):
         offset = stack.width * _centroid(port, layout.ports, round_duct=False)
-        port_place(desk, port).step("offset", "Distance from the side", "y", POSITION, offset)
+        port_place(plan, port).step("offset", "Distance from the side", "y", POSITION, offset)

@@ -7,7 +7,7 @@ from itertools import count, takewhile
 from methods.equations.expression import Constant, sqrt
 from methods.planning.inputs import DWELL, IsokineticInputs
 from methods.planning.orifice import work_dh
-from methods.planning.worked_plan import Desk, Place, number
+from methods.planning.worked_plan import Place, WorkedPlan, number
 from methods.quantities import kinds
 from methods.quantities.kinds import System
 
@@ -21,28 +21,28 @@ def round_steps(low: float, high: float, most: int) -> list[Fraction]:
     return [step * n for n in range(math.floor(low / step), math.ceil(high / step) + 1)]
 
 
-def _place(desk: Desk, row: int) -> Place:
-    return Place(desk.sheet, f"lookup.{row}.", "at the mean stack temperature")
+def _place(plan: WorkedPlan, row: int) -> Place:
+    return Place(plan.worksheet, f"lookup.{row}.", "at the mean stack temperature")
 
 
-def lookup_places(desk: Desk) -> list[Place]:
-    return list(takewhile(lambda place: "dp" in place, (_place(desk, row) for row in count())))
+def lookup_places(plan: WorkedPlan) -> list[Place]:
+    return list(takewhile(lambda place: "dp" in place, (_place(plan, row) for row in count())))
 
 
-def work_lookup(desk: Desk, system: System) -> None:
+def work_lookup(plan: WorkedPlan, system: System) -> None:
     """The rows are round numbers in the units shown, so each system has its own."""
-    follows = isinstance(desk.inputs, IsokineticInputs)
-    if desk.obstacle or not (follows or desk.scheme.dwell != "equal"):
+    follows = isinstance(plan.inputs, IsokineticInputs)
+    if plan.obstacle or not (follows or plan.scheme.dwell != "equal"):
         return
     unit = kinds.GAUGE.unit(system)
-    heads = [float(unit.from_si(number(desk.at(stop.point)["train_dp"]))) for stop in desk.stops]
+    heads = [float(unit.from_si(number(plan.at(stop.point)["train_dp"]))) for stop in plan.stops]
     steps = round_steps(0.75 * min(heads), 1.25 * max(heads), _MOST_ROWS)
     for row, head in enumerate(each for each in steps if each > 0):
-        place = _place(desk, row)
+        place = _place(plan, row)
         dp = place.step("dp", "Δp", "Δp", kinds.GAUGE, Constant(unit.to_si(head), kinds.GAUGE))
-        pace = sqrt(dp / desk["train_dp"])
-        if isinstance(desk.inputs, IsokineticInputs):
-            flow = desk["approach"] * desk.stops[0].nozzle.area * pace
-            work_dh(desk, desk.inputs.meter, place, flow, desk.conditions)
+        pace = sqrt(dp / plan["train_dp"])
+        if isinstance(plan.inputs, IsokineticInputs):
+            flow = plan["approach"] * plan.stops[0].nozzle.area * pace
+            work_dh(plan, plan.inputs.meter, place, flow, plan.conditions)
         else:
-            place.step("time", "Time", "t", DWELL, desk["mean_time"] * pace, "EPA draft Eq. 22")
+            place.step("time", "Time", "t", DWELL, plan["mean_time"] * pace, "EPA draft Eq. 22")

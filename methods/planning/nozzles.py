@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from methods.equations.expression import Expr, Reading, Step, sqrt
 from methods.physics.constants import PI
 from methods.planning.schemes import Scheme
-from methods.planning.worked_plan import Desk, Nozzle, Place, number
+from methods.planning.worked_plan import Nozzle, Place, WorkedPlan, number
 from methods.quantities import kinds
 from methods.quantities.units import Quantity
 
@@ -24,22 +24,22 @@ def usual_set(scheme: Scheme) -> list[Nozzle]:
     return [nozzle("", f"{size} {unit}") for size in sizes.split()]
 
 
-def chosen(desk: Desk) -> Nozzle | None:
+def chosen(plan: WorkedPlan) -> Nozzle | None:
     """The nozzle that the plan names, under the firm's name for it if it has one of that size."""
-    diameter = desk.inputs.probe.nozzle_diameter
+    diameter = plan.inputs.probe.nozzle_diameter
     if not diameter.known:
         return None
-    same = (each for each in desk.nozzles if each.diameter.value == diameter.value)
+    same = (each for each in plan.nozzles if each.diameter.value == diameter.value)
     return next(same, Nozzle("", diameter))
 
 
-def on_offer(desk: Desk) -> Sequence[tuple[Nozzle, Place]]:
+def on_offer(plan: WorkedPlan) -> Sequence[tuple[Nozzle, Place]]:
     """One of each size, with its part of the worksheet."""
-    by_size = {number(each.diameter): each for each in reversed(desk.nozzles)}
-    if named := chosen(desk):
+    by_size = {number(each.diameter): each for each in reversed(plan.nozzles)}
+    if named := chosen(plan):
         by_size[number(named.diameter)] = named
     return [
-        (each, Place(desk.sheet, f"nozzles.{index}.", f"for the {size_of(each)} nozzle"))
+        (each, Place(plan.worksheet, f"nozzles.{index}.", f"for the {size_of(each)} nozzle"))
         for index, (_, each) in enumerate(sorted(by_size.items()))
     ]
 

@@ -8,14 +8,16 @@ from methods.equations.expression import Expr, Step, sqrt
 from methods.physics.constants import AIR_MOLAR_MASS, ORIFICE
 from methods.physics.gas import Conditions
 from methods.planning.inputs import MeterBox
-from methods.planning.worked_plan import Desk, Place
+from methods.planning.worked_plan import Place, WorkedPlan
 from methods.quantities import kinds
 
 
-def work_dh(desk: Desk, meter: MeterBox, place: Place, flow: Expr, actual: Conditions) -> Step:
-    barometer = desk.inputs.preliminary.barometric_pressure
-    drawn = flow * (1 - desk["moisture"]) * actual.pressure / actual.temperature
-    resistance = meter.temperature * desk["dry_molar_mass"] * meter.dh_at
+def work_dh(
+    plan: WorkedPlan, meter: MeterBox, place: Place, flow: Expr, actual: Conditions
+) -> Step:
+    barometer = plan.inputs.preliminary.barometric_pressure
+    drawn = flow * (1 - plan["moisture"]) * actual.pressure / actual.temperature
+    resistance = meter.temperature * plan["dry_molar_mass"] * meter.dh_at
     first = drawn**2 * resistance / (ORIFICE * AIR_MOLAR_MASS * barometer)
     label = "ΔH with the orifice at barometric pressure"
     first = place.step("first_dh", label, "ΔH₀", kinds.GAUGE, first, "EPA draft Eq. 9")
@@ -23,15 +25,15 @@ def work_dh(desk: Desk, meter: MeterBox, place: Place, flow: Expr, actual: Condi
     return place.step("dh", "Orifice setting", "ΔH", kinds.GAUGE, exact, "Method 5 Eq. 5-15")
 
 
-def flow_at(desk: Desk, meter: MeterBox, dh: Expr) -> Expr:
+def flow_at(plan: WorkedPlan, meter: MeterBox, dh: Expr) -> Expr:
     """Of dry gas, at the meter."""
-    pressure = desk.inputs.preliminary.barometric_pressure + dh
+    pressure = plan.inputs.preliminary.barometric_pressure + dh
     pull = ORIFICE * meter.temperature * AIR_MOLAR_MASS * dh
-    return sqrt(pull / (meter.dh_at * pressure * desk["dry_molar_mass"]))
+    return sqrt(pull / (meter.dh_at * pressure * plan["dry_molar_mass"]))
 
 
-def at_nozzle(desk: Desk, meter: MeterBox, metered: Expr, dh: Expr | None) -> Expr:
+def at_nozzle(plan: WorkedPlan, meter: MeterBox, metered: Expr, dh: Expr | None) -> Expr:
     """A dry flow at the meter, as wet gas in the stack."""
-    barometer = desk.inputs.preliminary.barometric_pressure
+    barometer = plan.inputs.preliminary.barometric_pressure
     in_meter = Conditions(meter.temperature, barometer if dh is None else barometer + dh)
-    return in_meter.restate(metered, at=desk.conditions) / (1 - desk["moisture"])
+    return in_meter.restate(metered, at=plan.conditions) / (1 - plan["moisture"])

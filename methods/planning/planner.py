@@ -10,13 +10,13 @@ from methods.planning.inputs import CycloneInputs, DilutionInputs, IsokineticInp
 from methods.planning.isokinetic import work_isokinetic_train
 from methods.planning.nozzles import usual_set
 from methods.planning.schemes import scheme_for, with_pm10
-from methods.planning.worked_plan import Desk, Nozzle, Obstacle
+from methods.planning.worked_plan import Nozzle, Obstacle, WorkedPlan
 from methods.schema.testfile import Site
 
 
 def work_plan(
     method: Method, site: object, test: object, inputs: object, nozzles: Sequence[Nozzle] = ()
-) -> Desk | None:
+) -> WorkedPlan | None:
     """`site` and `test` are those parts of a test file. None if the method has no planner."""
     settled = method.plan.load(test)
     if (scheme := scheme_for(method, settled.choices)) is None:
@@ -24,29 +24,29 @@ def work_plan(
     given = scheme.inputs.load(inputs)
     if isinstance(given, DilutionInputs) and given.dilution.cyclones == "pm10+pm25":
         scheme = with_pm10(scheme)
-    desk = Desk(scheme, Site.load(site).stack, settled, method.reference_for(settled), given)
-    desk.nozzles, desk.uses_usual_nozzles = nozzles or usual_set(scheme), not nozzles
+    plan = WorkedPlan(scheme, Site.load(site).stack, settled, method.reference_for(settled), given)
+    plan.nozzles, plan.uses_usual_nozzles = nozzles or usual_set(scheme), not nozzles
     try:
-        _work_through(desk)
+        _work_through(plan)
     except Obstacle as obstacle:
-        desk.obstacle = str(obstacle)
-    fitted = [stop.nozzle.diameter for stop in desk.stops] or [given.probe.nozzle_diameter]
-    layout.work_positions(desk, [each for each in dict.fromkeys(fitted) if each.known])
-    return desk
+        plan.obstacle = str(obstacle)
+    fitted = [stop.nozzle.diameter for stop in plan.stops] or [given.probe.nozzle_diameter]
+    layout.work_positions(plan, [each for each in dict.fromkeys(fitted) if each.known])
+    return plan
 
 
-def _work_through(desk: Desk) -> None:
-    layout.work_site(desk)
-    layout.work_layout(desk)
-    survey.match_traverse(desk)
-    survey.work_null_angle(desk)
-    survey.work_gas(desk)
-    survey.work_velocities(desk)
-    survey.work_train_readings(desk)
-    match desk.inputs:
+def _work_through(plan: WorkedPlan) -> None:
+    layout.work_site(plan)
+    layout.work_layout(plan)
+    survey.match_traverse(plan)
+    survey.work_null_angle(plan)
+    survey.work_gas(plan)
+    survey.work_velocities(plan)
+    survey.work_train_readings(plan)
+    match plan.inputs:
         case IsokineticInputs() as inputs:
-            work_isokinetic_train(desk, inputs)
+            work_isokinetic_train(plan, inputs)
         case CycloneInputs() as inputs:
-            work_cyclone_train(desk, inputs)
+            work_cyclone_train(plan, inputs)
         case DilutionInputs() as inputs:
-            work_dilution_train(desk, inputs)
+            work_dilution_train(plan, inputs)

@@ -14,7 +14,7 @@ from methods.equations.expression import (
 from methods.framework.checks import listed
 from methods.physics import gas
 from methods.physics.constants import WHOLE
-from methods.planning.worked_plan import Desk, Obstacle, require
+from methods.planning.worked_plan import Obstacle, WorkedPlan, require
 from methods.quantities import kinds
 
 SLIGHT_BLOCKAGE = fixed("3 %", kinds.PERCENT)
@@ -28,12 +28,12 @@ _LIGHT_GASES = {
 }
 
 
-def match_traverse(desk: Desk) -> None:
+def match_traverse(plan: WorkedPlan) -> None:
     """Readings taken at other points would put each velocity in the wrong place."""
-    if not any(reading.known for row in desk.inputs.traverse for _, reading in row.readings()):
+    if not any(reading.known for row in plan.inputs.traverse for _, reading in row.readings()):
         raise Obstacle("Needs: The preliminary traverse.")
-    lacking = [point for point in desk.point_ids if point not in desk.rows]
-    extra = [point for point in desk.rows if point not in desk.point_ids]
+    lacking = [point for point in plan.point_ids if point not in plan.rows]
+    extra = [point for point in plan.rows if point not in plan.point_ids]
     if lacking or extra:
         faults = (("It lacks", lacking), ("The layout has no", extra))
         raise Obstacle(
@@ -43,15 +43,15 @@ def match_traverse(desk: Desk) -> None:
         )
 
 
-def work_null_angle(desk: Desk) -> None:
-    step, angles = desk.sheet.step, [abs(row.null_angle) for row in desk.inputs.traverse]
+def work_null_angle(plan: WorkedPlan) -> None:
+    step, angles = plan.worksheet.step, [abs(row.null_angle) for row in plan.inputs.traverse]
     step("null_angle", "Mean null angle", "α", kinds.ANGLE, mean(angles, "|α|"), "Method 1 §11.4.2")
     step("largest_angle", "Largest null angle", "αmax", kinds.ANGLE, greatest(*angles))
 
 
-def work_gas(desk: Desk) -> None:
-    step, given, before = desk.sheet.step, desk.inputs.gas, desk.inputs.preliminary
-    heat = mean([row.stack_temperature for row in desk.inputs.traverse], "Ts")
+def work_gas(plan: WorkedPlan) -> None:
+    step, given, before = plan.worksheet.step, plan.inputs.gas, plan.inputs.preliminary
+    heat = mean([row.stack_temperature for row in plan.inputs.traverse], "Ts")
     heat = step("stack_temperature", "Mean stack temperature", "Ts", kinds.TEMPERATURE, heat)
     pressure = before.barometric_pressure + before.static_pressure
     pressure = step("stack_pressure", "Absolute stack pressure", "Ps", kinds.PRESSURE, pressure)
@@ -83,57 +83,59 @@ def work_gas(desk: Desk) -> None:
         step("light_gas_error", label, "δv", kinds.PERCENT, error)
 
 
-def work_velocities(desk: Desk) -> None:
-    step, pitot = desk.sheet.step, desk.inputs.preliminary.pitot_coefficient
-    for point, row in desk.rows.items():
-        speed = gas.velocity(pitot, sqrt(row.dp), desk.conditions_at(point), desk["wet_molar_mass"])
-        desk.at(point).step("velocity", "Velocity", "vs", kinds.VELOCITY, speed, "Method 2 Eq. 2-7")
-    root = mean([sqrt(row.dp) for row in desk.inputs.traverse], "√Δp")
+def work_velocities(plan: WorkedPlan) -> None:
+    step, pitot = plan.worksheet.step, plan.inputs.preliminary.pitot_coefficient
+    for point, row in plan.rows.items():
+        speed = gas.velocity(pitot, sqrt(row.dp), plan.conditions_at(point), plan["wet_molar_mass"])
+        plan.at(point).step("velocity", "Velocity", "vs", kinds.VELOCITY, speed, "Method 2 Eq. 2-7")
+    root = mean([sqrt(row.dp) for row in plan.inputs.traverse], "√Δp")
     root = step("mean_root_dp", "Mean root of velocity head", "(√Δp)avg", kinds.ROOT_GAUGE, root)
-    speed = gas.velocity(pitot, root, desk.conditions, desk["wet_molar_mass"])
+    speed = gas.velocity(pitot, root, plan.conditions, plan["wet_molar_mass"])
     speed = step("velocity", "Stack gas velocity", "vs", kinds.VELOCITY, speed, "Method 2 Eq. 2-7")
-    flow = step("actual_flow", "Actual flow", "Qa", kinds.ACTUAL_FLOW, speed * desk["stack_area"])
-    step("dry_flow", "Dry standard flow", "Qsd", kinds.DRY_FLOW, dry_standard(desk, flow))
+    flow = step("actual_flow", "Actual flow", "Qa", kinds.ACTUAL_FLOW, speed * plan["stack_area"])
+    step("dry_flow", "Dry standard flow", "Qsd", kinds.DRY_FLOW, dry_standard(plan, flow))
     require(speed)
     if not speed.exceeds(0):
         raise Obstacle("Every Δp is zero, so the gas has no velocity.")
 
 
-def dry_standard(desk: Desk, flow: Expr, point: str = "") -> Expr:
-    actual = desk.conditions_at(point) if point else desk.conditions
-    return actual.restate(flow * (1 - desk["moisture"]), at=desk.reference)
+def dry_standard(plan: WorkedPlan, flow: Expr, point: str = "") -> Expr:
+    actual = plan.conditions_at(point) if point else plan.conditions
+    return actual.restate(flow * (1 - plan["moisture"]), at=plan.reference)
 
 
-def _open_share(desk: Desk) -> Expr | None:
+def _open_share(plan: WorkedPlan) -> Expr | None:
     """What the head leaves of the duct, where that is little enough to speed the gas."""
-    if desk.scheme.by_reading:
-        return desk.stack.blockage_factor if desk.stack.blockage_factor.known else None
-    if desk.scheme.blocked_area is None:
+    if plan.scheme.by_reading:
+        return plan.stack.blockage_factor if plan.stack.blockage_factor.known else None
+    if plan.scheme.blocked_area is None:
         return None
-    share = (desk.option("blocked_area") or desk.scheme.blocked_area) / desk["stack_area"]
-    share = desk.sheet.step("blockage", "Blockage", "bf", kinds.PERCENT, share, "EPA draft Eq. 25")
+    share = (plan.option("blocked_area") or plan.scheme.blocked_area) / plan["stack_area"]
+    share = plan.worksheet.step(
+        "blockage", "Blockage", "bf", kinds.PERCENT, share, "EPA draft Eq. 25"
+    )
     require(share)
     if not share.exceeds(SLIGHT_BLOCKAGE):
         return None
     return positive(1 - share, "A duct larger than the sampling head")
 
 
-def work_train_readings(desk: Desk) -> None:
+def work_train_readings(plan: WorkedPlan) -> None:
     """Both pitots see one velocity, so Eq. 24's ratio is turned over from how it is printed."""
-    open_share = _open_share(desk)
-    ratio = desk.inputs.preliminary.pitot_coefficient / desk.train_pitot
+    open_share = _open_share(plan)
+    ratio = plan.inputs.preliminary.pitot_coefficient / plan.train_pitot
 
     def quickened(expression: Expr) -> Expr:
         return expression if open_share is None else expression / open_share
 
-    for point, row in desk.rows.items():
-        place, dp = desk.at(point), row.dp * quickened(ratio) ** 2
+    for point, row in plan.rows.items():
+        place, dp = plan.at(point), row.dp * quickened(ratio) ** 2
         place.step("train_dp", "Δp on the train", "Δps", kinds.GAUGE, dp, "EPA draft Eq. 24 and 26")
         place.step(
             "approach", "Velocity at the nozzle", "v", kinds.VELOCITY, quickened(place["velocity"])
         )
-    step = desk.sheet.step
-    dp = (desk["mean_root_dp"] * quickened(ratio)) ** 2
+    step = plan.worksheet.step
+    dp = (plan["mean_root_dp"] * quickened(ratio)) ** 2
     step("train_dp", "Effective mean Δp on the train", "Δps", kinds.GAUGE, dp)
     require(
         step(
@@ -141,6 +143,6 @@ def work_train_readings(desk: Desk) -> None:
             "Mean velocity at the nozzle",
             "v",
             kinds.VELOCITY,
-            quickened(desk["velocity"]),
+            quickened(plan["velocity"]),
         )
     )

@@ -18,7 +18,7 @@ from methods.equations.expression import (
 )
 from methods.planning.inputs import DRY_RATE, DWELL
 from methods.planning.survey import dry_standard
-from methods.planning.worked_plan import Desk, Obstacle, number
+from methods.planning.worked_plan import Obstacle, WorkedPlan, number
 from methods.quantities import kinds
 
 _SHORTEST_READING = fixed("2 min", kinds.TIME, "tmin", "Shortest time at a point")
@@ -29,15 +29,17 @@ _MOST_READINGS = 1000
 _HALF_MINUTE, _QUARTER_MINUTE = 30, 15
 
 
-def _weights(desk: Desk) -> list[Expr]:
+def _weights(plan: WorkedPlan) -> list[Expr]:
     """Each stop's time over the mean time."""
-    points = [stop.point for stop in desk.stops]
-    if desk.scheme.dwell == "equal":
+    points = [stop.point for stop in plan.stops]
+    if plan.scheme.dwell == "equal":
         return [count(1) for _ in points]
-    if desk.scheme.dwell == "root_dp":
-        return [sqrt(desk.rows[point].dp) / desk["mean_root_dp"] for point in points]
-    speeds = [desk.at(point)["velocity"] for point in points]
-    anchor = desk.sheet.step("anchor", "Anchor velocity", "Ua", kinds.VELOCITY, mean(speeds, "vs"))
+    if plan.scheme.dwell == "root_dp":
+        return [sqrt(plan.rows[point].dp) / plan["mean_root_dp"] for point in points]
+    speeds = [plan.at(point)["velocity"] for point in points]
+    anchor = plan.worksheet.step(
+        "anchor", "Anchor velocity", "Ua", kinds.VELOCITY, mean(speeds, "vs")
+    )
     return [speed / anchor for speed in speeds]
 
 
@@ -46,13 +48,15 @@ def _greatest(given: Sequence[Expr | None]) -> Expr | None:
     return greatest(*known) if len(known) > 1 else next(iter(known), None)
 
 
-def _work_targets(desk: Desk, rate: Term, caught: Expr | None, other: Sequence[Term]) -> list[Term]:
+def _work_targets(
+    plan: WorkedPlan, rate: Term, caught: Expr | None, other: Sequence[Term]
+) -> list[Term]:
     """The time that each target takes. `caught` is the share of the sample that is filtered."""
-    step, targets, scheme = desk.sheet.step, desk.inputs.targets, desk.scheme
+    step, targets, scheme = plan.worksheet.step, plan.inputs.targets, plan.scheme
     times = list(other)
-    if time := _greatest([targets.time, desk.option("minimum_time"), scheme.shortest_run]):
+    if time := _greatest([targets.time, plan.option("minimum_time"), scheme.shortest_run]):
         times.append(step("time_asked", "Shortest run allowed", "θt", kinds.TIME, time))
-    if volume := _greatest([targets.volume, desk.option("minimum_volume"), scheme.least_volume]):
+    if volume := _greatest([targets.volume, plan.option("minimum_volume"), scheme.least_volume]):
         volume = step("volume_asked", "Least volume allowed", "Vt", kinds.DRY_VOLUME, volume)
         times.append(
             step("time_for_volume", "Time for the volume", "θV", kinds.TIME, volume / rate)
@@ -64,24 +68,24 @@ def _work_targets(desk: Desk, rate: Term, caught: Expr | None, other: Sequence[T
     return times or [_USUAL_RUN]
 
 
-def work_times(desk: Desk, caught: Expr | None = None, other: Sequence[Term] = ()) -> None:
-    step, places = desk.sheet.step, [desk.at(stop.point) for stop in desk.stops]
+def work_times(plan: WorkedPlan, caught: Expr | None = None, other: Sequence[Term] = ()) -> None:
+    step, places = plan.worksheet.step, [plan.at(stop.point) for stop in plan.stops]
     rates = [
         place.step(
             "dry_rate",
             "Dry sampling rate",
             "Qd",
             DRY_RATE,
-            dry_standard(desk, place["flow"], stop.point),
+            dry_standard(plan, place["flow"], stop.point),
         )
-        for place, stop in zip(places, desk.stops, strict=True)
+        for place, stop in zip(places, plan.stops, strict=True)
     ]
-    weights = _weights(desk)
+    weights = _weights(plan)
     rate = mean([each * weight for each, weight in zip(rates, weights, strict=True)], "Qd × t/tavg")
     rate = step("dry_rate", "Mean dry sampling rate", "Qd", DRY_RATE, rate)
     floor = len(places) * _SHORTEST_READING / min(weights, key=number)
     floor = step("time_for_points", "Time for 2 min at every point", "θp", kinds.TIME, floor)
-    needed = greatest(*_work_targets(desk, rate, caught, other), floor)
+    needed = greatest(*_work_targets(plan, rate, caught, other), floor)
     needed = step("time_needed", "Run time needed", "θn", kinds.TIME, needed)
     if needed.exceeds(_LONGEST_RUN):
         hours = number(needed) / 3600
@@ -89,25 +93,27 @@ def work_times(desk: Desk, caught: Expr | None = None, other: Sequence[Term] = (
             f"The targets would take a run of {hours:.0f} h. Check them and their units."
         )
 
-    seconds = _round_times(desk, [*map(number, weights)], [*map(number, rates)], number(needed))
+    seconds = _round_times(plan, [*map(number, weights)], [*map(number, rates)], number(needed))
     times = [
-        place.step("time", "Time", "t", DWELL, Constant(Fraction(each * desk.readings_each), DWELL))
+        place.step("time", "Time", "t", DWELL, Constant(Fraction(each * plan.readings_each), DWELL))
         for place, each in zip(places, seconds, strict=True)
     ]
     time = step("time", "Run time", "θ", DWELL, total(times, "t"))
     step("mean_time", "Mean time at a point", "tavg", DWELL, time / len(times))
     volume = total([each * spent for each, spent in zip(rates, times, strict=True)], "Qd × t")
     volume = step("volume", "Dry sample volume", "Vm(std)", kinds.DRY_VOLUME, volume)
-    if (concentration := desk.inputs.targets.concentration).known:
+    if (concentration := plan.inputs.targets.concentration).known:
         catch = concentration * volume
         step(
             "catch", "Expected catch", "m", kinds.CATCH, catch if caught is None else catch * caught
         )
 
 
-def _round_times(desk: Desk, weights: list[float], rates: list[float], needed: float) -> list[int]:
+def _round_times(
+    plan: WorkedPlan, weights: list[float], rates: list[float], needed: float
+) -> list[int]:
     """Seconds for one reading at each stop, lengthened until rounding has cost no target."""
-    scheme, stops = desk.scheme, len(weights)
+    scheme, stops = plan.scheme, len(weights)
     tick = _HALF_MINUTE if scheme.dwell == "equal" else _QUARTER_MINUTE
     volume = needed * sum(w * rate for w, rate in zip(weights, rates, strict=True)) / stops
     longest = number(scheme.longest_reading) if scheme.longest_reading else math.inf
@@ -116,14 +122,14 @@ def _round_times(desk: Desk, weights: list[float], rates: list[float], needed: f
     readings = max(
         math.ceil(scheme.fewest_readings / stops), math.ceil(slack * needed / stops / longest)
     )
-    for desk.readings_each in counting(readings):
-        if desk.readings_each * stops > _MOST_READINGS:
+    for plan.readings_each in counting(readings):
+        if plan.readings_each * stops > _MOST_READINGS:
             break
-        typical = needed / stops / desk.readings_each
+        typical = needed / stops / plan.readings_each
         for extra in counting():
             seconds = [tick * max(1, round((typical + extra) * w / tick)) for w in weights]
             drawn = sum(each * rate for each, rate in zip(seconds, rates, strict=True))
-            if min(sum(seconds) / needed, drawn / volume) * desk.readings_each >= slack:
+            if min(sum(seconds) / needed, drawn / volume) * plan.readings_each >= slack:
                 break
         if sum(seconds) / stops <= longest:
             return seconds

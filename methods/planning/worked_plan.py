@@ -44,7 +44,7 @@ class Nozzle:
 class Place:
     """A part of the worksheet: one point, one nozzle, or the cyclones at one temperature."""
 
-    sheet: Worksheet
+    worksheet: Worksheet
     prefix: str = ""
     where: str = ""
 
@@ -52,13 +52,13 @@ class Place:
         self, name: str, label: str, symbol: str, kind: Kind, definition: Expr, clause: str = ""
     ) -> Step:
         label = f"{label} {self.where}".strip()
-        return self.sheet.step(self.prefix + name, label, symbol, kind, definition, clause)
+        return self.worksheet.step(self.prefix + name, label, symbol, kind, definition, clause)
 
     def __getitem__(self, name: str) -> Step:
-        return self.sheet[self.prefix + name]
+        return self.worksheet[self.prefix + name]
 
     def __contains__(self, name: str) -> bool:
-        return self.prefix + name in self.sheet
+        return self.prefix + name in self.worksheet
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Candidate:
 
 
 @dataclass
-class Desk:
+class WorkedPlan:
     scheme: Scheme
     stack: Stack
     test: Plan
@@ -98,7 +98,7 @@ class Desk:
     inputs: Inputs
     nozzles: Sequence[Nozzle] = ()
     uses_usual_nozzles: bool = False
-    sheet: Worksheet = field(default_factory=lambda: Worksheet("plan"))
+    worksheet: Worksheet = field(default_factory=lambda: Worksheet("plan"))
 
     layout: Layout | None = None
     candidates: list[Candidate] = field(default_factory=list)
@@ -109,7 +109,7 @@ class Desk:
     obstacle: str = ""
 
     def __getitem__(self, name: str) -> Step:
-        return self.sheet[name]
+        return self.worksheet[name]
 
     @property
     def rows(self) -> dict[str, TraverseRow]:
@@ -120,7 +120,7 @@ class Desk:
         return self.layout.ids if self.layout else list(self.rows)
 
     def at(self, point: str) -> Place:
-        return Place(self.sheet, f"points.{self.point_ids.index(point)}.", f"at point {point}")
+        return Place(self.worksheet, f"points.{self.point_ids.index(point)}.", f"at point {point}")
 
     def conditions_at(self, point: str) -> Conditions:
         return Conditions(self.rows[point].stack_temperature, self["stack_pressure"])

@@ -10,7 +10,7 @@ from methods.physics import cyclone
 from methods.physics.cyclone import CycloneGas
 from methods.planning import nozzles
 from methods.planning.schemes import Band
-from methods.planning.worked_plan import Candidate, Desk, Nozzle, Place, Stop, number
+from methods.planning.worked_plan import Candidate, Nozzle, Place, Stop, WorkedPlan, number
 from methods.quantities import kinds
 
 # The actual flow that the train would draw at a point through a nozzle.
@@ -39,8 +39,8 @@ def _run_rate(fits: Sequence[_Fit]) -> float:
     return sum(fit.rate * fit.weight for fit in fits) / sum(fit.weight for fit in fits)
 
 
-def _work_dp_range(desk: Desk, gas: CycloneGas, nozzle: Nozzle, place: Place) -> None:
-    flow = desk["flow"]
+def _work_dp_range(plan: WorkedPlan, gas: CycloneGas, nozzle: Nozzle, place: Place) -> None:
+    flow = plan["flow"]
     inside = flow / nozzle.area
     inside = place.step(
         "velocity", "Velocity inside", "vn", kinds.VELOCITY, inside, "EPA draft Eq. 13"
@@ -49,75 +49,79 @@ def _work_dp_range(desk: Desk, gas: CycloneGas, nozzle: Nozzle, place: Place) ->
     for end, word, speed in zip(("min", "max"), ("Lowest", "Highest"), ends, strict=True):
         label, clause = f"{word} gas velocity", "EPA draft Eq. 14 to 19"
         speed = place.step(f"velocity_{end}", label, f"v{end}", kinds.VELOCITY, speed, clause)
-        dp = cyclone.velocity_head(gas, speed, desk.train_pitot)
+        dp = cyclone.velocity_head(gas, speed, plan.train_pitot)
         place.step(
             f"dp_{end}", f"{word} Δp", f"Δp{end}", kinds.GAUGE, dp, "EPA draft Eq. 20 and 21"
         )
 
 
-def _try(desk: Desk, points: Sequence[str], draw: Draw, nozzle: Nozzle, place: Place) -> list[_Fit]:
+def _try(
+    plan: WorkedPlan, points: Sequence[str], draw: Draw, nozzle: Nozzle, place: Place
+) -> list[_Fit]:
     fits = []
     for point in points:
-        at = desk.at(point)
+        at = plan.at(point)
         swept = at["approach"] * nozzle.area
         rate = number(draw(point, nozzle) / swept)
-        suits = _inside(rate, desk.scheme.point_band)
-        if desk.scheme.judges_dp_range:
+        suits = _inside(rate, plan.scheme.point_band)
+        if plan.scheme.judges_dp_range:
             suits &= bool(within(at["train_dp"], place["dp_min"], place["dp_max"]).met)
         fits.append(
-            _Fit(point, nozzle, rate, 1 if desk.scheme.by_reading else number(swept), suits)
+            _Fit(point, nozzle, rate, 1 if plan.scheme.by_reading else number(swept), suits)
         )
     return fits
 
 
-def work_run_rate(desk: Desk, place: Place, stops: Sequence[Stop], flows: Sequence[Expr]) -> Term:
+def work_run_rate(
+    plan: WorkedPlan, place: Place, stops: Sequence[Stop], flows: Sequence[Expr]
+) -> Term:
     """EPS takes the mean of its readings' rates. The others divide one whole by another."""
-    swept = [desk.at(stop.point)["approach"] * stop.nozzle.area for stop in stops]
-    if desk.scheme.by_reading:
+    swept = [plan.at(stop.point)["approach"] * stop.nozzle.area for stop in stops]
+    if plan.scheme.by_reading:
         rate = mean([flow / gas for flow, gas in zip(flows, swept, strict=True)], "Qs / (v × An)")
     else:
         rate = mean(flows, "Qs") / mean(swept, "v × An")
     return place.step("isokinetic", "Isokinetic rate", "I", kinds.PERCENT, rate)
 
 
-def choose_nozzles(desk: Desk, gas: CycloneGas, points: Sequence[str], draw: Draw) -> None:
+def choose_nozzles(plan: WorkedPlan, gas: CycloneGas, points: Sequence[str], draw: Draw) -> None:
     """Ranks the set, and fills in the stops: with one nozzle, or as few as will do."""
     tried: dict[Nozzle, list[_Fit]] = {}
-    for nozzle, place in nozzles.on_offer(desk):
-        if desk.scheme.judges_dp_range:
-            _work_dp_range(desk, gas, nozzle, place)
-        tried[nozzle] = _try(desk, points, draw, nozzle, place)
+    for nozzle, place in nozzles.on_offer(plan):
+        if plan.scheme.judges_dp_range:
+            _work_dp_range(plan, gas, nozzle, place)
+        tried[nozzle] = _try(plan, points, draw, nozzle, place)
         stops = [Stop(point, nozzle) for point in points]
-        work_run_rate(desk, place, stops, [draw(point, nozzle) for point in points])
+        work_run_rate(plan, place, stops, [draw(point, nozzle) for point in points])
         outside = [fit.point for fit in tried[nozzle] if not fit.suits]
-        desk.candidates.append(Candidate(nozzle, place, outside))
-    desk.candidates.sort(key=lambda each: _merit(desk, tried[each.nozzle]))
+        plan.candidates.append(Candidate(nozzle, place, outside))
+    plan.candidates.sort(key=lambda each: _merit(plan, tried[each.nozzle]))
 
-    named = nozzles.chosen(desk)
-    best = tried[named or desk.candidates[0].nozzle]
-    if not named and desk.scheme.changes_nozzle and not _will_do(desk, best):
+    named = nozzles.chosen(plan)
+    best = tried[named or plan.candidates[0].nozzle]
+    if not named and plan.scheme.changes_nozzle and not _will_do(plan, best):
         zoned = list(
-            _zonings(desk, [fits for fits in tried.values() if any(f.suits for f in fits)])
+            _zonings(plan, [fits for fits in tried.values() if any(f.suits for f in fits)])
         )
-        best = min([best, *zoned], key=lambda fits: _merit(desk, fits))
+        best = min([best, *zoned], key=lambda fits: _merit(plan, fits))
     order = list(dict.fromkeys(fit.nozzle for fit in best))
-    desk.stops = [
+    plan.stops = [
         Stop(f.point, f.nozzle) for f in sorted(best, key=lambda f: order.index(f.nozzle))
     ]
-    if not _will_do(desk, best):
-        desk.misfit = _why_not(desk, best, named=named is not None)
+    if not _will_do(plan, best):
+        plan.misfit = _why_not(plan, best, named=named is not None)
 
 
-def _will_do(desk: Desk, fits: Sequence[_Fit]) -> bool:
-    few_outside = sum(not fit.suits for fit in fits) <= desk.scheme.spare_points(len(fits))
-    return few_outside and _inside(_run_rate(fits), desk.scheme.run_band)
+def _will_do(plan: WorkedPlan, fits: Sequence[_Fit]) -> bool:
+    few_outside = sum(not fit.suits for fit in fits) <= plan.scheme.spare_points(len(fits))
+    return few_outside and _inside(_run_rate(fits), plan.scheme.run_band)
 
 
-def _merit(desk: Desk, fits: Sequence[_Fit]) -> tuple[bool, int, float]:
-    return not _will_do(desk, fits), sum(not fit.suits for fit in fits), abs(_run_rate(fits) - 1)
+def _merit(plan: WorkedPlan, fits: Sequence[_Fit]) -> tuple[bool, int, float]:
+    return not _will_do(plan, fits), sum(not fit.suits for fit in fits), abs(_run_rate(fits) - 1)
 
 
-def _zonings(desk: Desk, useful: list[list[_Fit]]) -> Iterator[list[_Fit]]:
+def _zonings(plan: WorkedPlan, useful: list[list[_Fit]]) -> Iterator[list[_Fit]]:
     """Pairs, then threes, then all of them, stopping at the first number that will do."""
     for size in (*range(2, _MOST_SEARCHED + 1), len(useful)) if useful else ():
         zonings = [
@@ -128,12 +132,12 @@ def _zonings(desk: Desk, useful: list[list[_Fit]]) -> Iterator[list[_Fit]]:
             for group in combinations(useful, size)
         ]
         yield from zonings
-        if any(_will_do(desk, fits) for fits in zonings):
+        if any(_will_do(plan, fits) for fits in zonings):
             return
 
 
-def _why_not(desk: Desk, fits: Sequence[_Fit], *, named: bool) -> str:
-    scheme, reasons = desk.scheme, []
+def _why_not(plan: WorkedPlan, fits: Sequence[_Fit], *, named: bool) -> str:
+    scheme, reasons = plan.scheme, []
     outside = [fit for fit in fits if not fit.suits]
     if len(outside) > scheme.spare_points(len(fits)):
         slow = [fit.point for fit in outside if fit.rate > 1]

@@ -7,7 +7,7 @@ from typing import Any
 from methods.equations.expression import Expr, Step, mean, positive, sqrt, standard_deviation
 from methods.equations.statistics import student_t
 from methods.equations.worksheet import Worksheet, names_in
-from methods.framework.declaration import AnyWork, Summary
+from methods.framework.declaration import AnyWorkedRun, Summary
 from methods.quantities import kinds
 from methods.schema.results import FRACTIONS, LIMITABLE
 from methods.shared.operation import SOOT_BLOWING_CLAUSE, blew_soot, soot_blowing_weight
@@ -21,20 +21,20 @@ def fraction_of(result: str, used: Mapping[str, Sized]) -> str:
 
 def work_averages(summary: Summary[Any, Any]) -> None:
     """A result is averaged over all the runs used, or not at all."""
-    sheets, method = [work.sheet for work in summary.series], summary.method
+    sheets, method = [work.worksheet for work in summary.series], summary.method
     for name in names_in(sheets, (name for names in method.results.values() for name in names)):
-        if name in summary.sheet:
+        if name in summary.worksheet:
             continue
         used = summary.used[fraction_of(name, summary.used)]
         average, values = work_average(summary, used, name), method.observations(used, name)
         spreads = (name in LIMITABLE or name in summary.used) and not _by_time(summary, name)
         if spreads and average.known and len(values) > 1:
-            _work_spread(summary.sheet, name, _sample(summary, name), values)
+            _work_spread(summary.worksheet, name, _sample(summary, name), values)
 
 
 def work_average(
     summary: Summary[Any, Any],
-    works: Sequence[AnyWork],
+    works: Sequence[AnyWorkedRun],
     name: str,
     *,
     suffix: str = "",
@@ -45,9 +45,9 @@ def work_average(
 
     def step(part: str, said: str, symbol: str, definition: Expr, clause: str = "") -> Step:
         label, kind = f"{sample.label}, {said}", kinds.NUMBER if symbol == "w" else sample.kind
-        return summary.sheet.step(name + suffix + part, label, symbol, kind, definition, clause)
+        return summary.worksheet.step(name + suffix + part, label, symbol, kind, definition, clause)
 
-    def mean_of(works: Sequence[AnyWork], needs: str) -> Expr:
+    def mean_of(works: Sequence[AnyWorkedRun], needs: str) -> Expr:
         weighted = method.weighted_mean(works, name) if method.weighted_mean else None
         return weighted or mean(method.observations(works, name), sample.symbol, needs)
 
@@ -72,12 +72,12 @@ def _by_time(summary: Summary[Any, Any], name: str) -> bool:
 
 
 def _sample(summary: Summary[Any, Any], name: str) -> Step:
-    return next(work[name] for work in summary.series if name in work.sheet)
+    return next(work[name] for work in summary.series if name in work.worksheet)
 
 
 def work_averages_with_left_out(summary: Summary[Any, Any]) -> None:
     """For each emission that some run has but does not count for, the step `<name>.all`."""
-    names = (name for name in (*LIMITABLE, *summary.used) if name in summary.sheet)
+    names = (name for name in (*LIMITABLE, *summary.used) if name in summary.worksheet)
     for name in dict.fromkeys(names):
         used = summary.used[fraction_of(name, summary.used)]
         if left_out := left_out_with_result(summary, name):
@@ -85,10 +85,10 @@ def work_averages_with_left_out(summary: Summary[Any, Any]) -> None:
             work_average(summary, every, name, suffix=".all", said="average of every run")
 
 
-def left_out_with_result(summary: Summary[Any, Any], name: str) -> list[AnyWork]:
+def left_out_with_result(summary: Summary[Any, Any], name: str) -> list[AnyWorkedRun]:
     used = summary.used[fraction_of(name, summary.used)]
     others = (work for work in summary.series if work not in used)
-    return [work for work in others if name in work.sheet and work[name].known]
+    return [work for work in others if name in work.worksheet and work[name].known]
 
 
 def _work_spread(sheet: Worksheet, name: str, sample: Step, values: list[Expr]) -> None:

@@ -17,7 +17,7 @@ from methods.equations.expression import (
 from methods.equations.working import steps_behind, terms_in
 from methods.framework.checks import Finding, lacking, within
 from methods.framework.corrections import BLANK_SPARES_NON_DETECT
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.quantities import kinds
 from methods.quantities.kinds import Kind
 from methods.schema.containers import Container
@@ -30,14 +30,14 @@ _AT_THE_LIMIT = "Nothing is taken from a catch that is counted at its detection 
 
 
 def work_gain(
-    work: AnyWork, role: Role, kind: Kind = kinds.CATCH, *, less: Expr | None = None
+    work: AnyWorkedRun, role: Role, kind: Kind = kinds.CATCH, *, less: Expr | None = None
 ) -> Step:
     """The step `<role>_gain`: the role's containers, each at no less than its detection limit.
 
     `less` is the mass of something that is weighed with the catch, but is not part of it.
     """
     name = f"{role.key}_gain"
-    if name in work.sheet:
+    if name in work.worksheet:
         return work[name]
     held = work.run.holding(role)
     gains: list[Expr] = [Unknown(f"{label} weighings") for label in role.skipped(held)]
@@ -60,10 +60,10 @@ def work_gain(
                 gain = as_counted(work, gain)
         gains.append(gain)
     definition = total(gains, needs=f"{role.label} weighings")
-    step = work.sheet.step(name, f"{role.label} gain", role.symbol, kind, definition)
-    work.sheet.below_detection[step] = below
+    step = work.worksheet.step(name, f"{role.label} gain", role.symbol, kind, definition)
+    work.worksheet.below_detection[step] = below
     if undetected and BLANK_SPARES_NON_DETECT.made:
-        work.sheet.undetected[role.key] = total(undetected)
+        work.worksheet.undetected[role.key] = total(undetected)
     return step
 
 
@@ -72,32 +72,38 @@ def _is_below(container: Container, gain: Expr) -> bool | None:
     return container.net.less_than or (is_above(limit, gain) if limit.known else None)
 
 
-def as_counted(work: AnyWork, mass: Expr) -> Expr:
+def as_counted(work: AnyWorkedRun, mass: Expr) -> Expr:
     """Of a container or a fraction: as weighed, unless the test counts a negative one as zero."""
     return greatest(mass, NO_MASS) if work.test.permit.zeroes_negatives else mass
 
 
-def is_undetected(work: AnyWork, blank: Role) -> bool:
+def is_undetected(work: AnyWorkedRun, blank: Role) -> bool:
     held = work.run.holding(blank).values()
     return bool(held) and all(each.net.less_than for each in held)
 
 
-def blank_found(work: AnyWork, blank: Role) -> Expr:
+def blank_found(work: AnyWorkedRun, blank: Role) -> Expr:
     """What can be subtracted for a blank. A non-detect was not found, so that is nothing."""
     gain = work_gain(work, blank)
     return NO_MASS if is_undetected(work, blank) else gain
 
 
-def undetected_in(work: AnyWork, *roles: Role) -> list[Expr]:
+def undetected_in(work: AnyWorkedRun, *roles: Role) -> list[Expr]:
     """What these containers' gains hold only because a non-detect is counted at its limit."""
-    return [work.sheet.undetected[each.key] for each in roles if each.key in work.sheet.undetected]
+    return [
+        work.worksheet.undetected[each.key]
+        for each in roles
+        if each.key in work.worksheet.undetected
+    ]
 
 
-def _undetected_behind(work: AnyWork, mass: Expr) -> list[Expr]:
-    if not work.sheet.undetected:
+def _undetected_behind(work: AnyWorkedRun, mass: Expr) -> list[Expr]:
+    if not work.worksheet.undetected:
         return []
     behind = steps_behind(term for term in terms_in(mass) if isinstance(term, Step))
-    return [each for key, each in work.sheet.undetected.items() if work[f"{key}_gain"] in behind]
+    return [
+        each for key, each in work.worksheet.undetected.items() if work[f"{key}_gain"] in behind
+    ]
 
 
 def sparing(undetected: Sequence[Expr], mass: Expr, correction: Expr) -> Expr:
@@ -109,7 +115,7 @@ def sparing(undetected: Sequence[Expr], mass: Expr, correction: Expr) -> Expr:
     return if_above(floor, NO_MASS, spared, correction, _AT_THE_LIMIT)
 
 
-def _less_undetected(work: AnyWork, rinse: Role, wash: Expr) -> Expr:
+def _less_undetected(work: AnyWorkedRun, rinse: Role, wash: Expr) -> Expr:
     """The volume of a rinse that a blank applies to."""
     if not undetected_in(work, rinse):
         return wash
@@ -140,17 +146,17 @@ class SolventBlank:
     correction_symbol: str = "Wa"
 
     def less_blank(
-        self, work: AnyWork, mass: Expr, rinse: Role, name: str, beside: Expr | None = None
+        self, work: AnyWorkedRun, mass: Expr, rinse: Role, name: str, beside: Expr | None = None
     ) -> Expr:
         """Works the correction for a rinse as the step `name`. With none known, `mass` is kept.
 
         `beside` is the rest of the catch, if the result is to be added to it.
         """
-        blank, step = work.run.containers.get(self.role.key), work.sheet.step
+        blank, step = work.run.containers.get(self.role.key), work.worksheet.step
         if blank is None:
             return mass
         density = blank.density.otherwise(self.usual_density)
-        if self.residue_step not in work.sheet:
+        if self.residue_step not in work.worksheet:
             residue = work_gain(work, self.role) / (blank.volume * density)
             label = f"{self.role.label} residue"
             step(
@@ -182,15 +188,15 @@ class SolventBlank:
         )
         return mass - correction if correction.known else mass
 
-    def judge_volume(self, work: AnyWork, least_saved: str) -> Finding | None:
+    def judge_volume(self, work: AnyWorkedRun, least_saved: str) -> Finding | None:
         blank = work.run.containers.get(self.role.key)
         return None if blank is None else within(blank.volume, low=fixed(least_saved, kinds.LIQUID))
 
-    def judge(self, work: AnyWork, corrections: Sequence[str]) -> Finding:
-        if self.residue_step not in work.sheet:
+    def judge(self, work: AnyWorkedRun, corrections: Sequence[str]) -> Finding:
+        if self.residue_step not in work.worksheet:
             return Finding(None, detail=f"Needs: {self.role.label}. Nothing is subtracted.")
         if needs := [
-            need for name in corrections if name in work.sheet for need in work[name].needs
+            need for name in corrections if name in work.worksheet for need in work[name].needs
         ]:
             finding = lacking(*needs)
             return replace(finding, detail=f"{finding.detail} Until then, nothing is subtracted.")

@@ -9,7 +9,7 @@ from methods import EDITION
 from methods.equations.comparisons import about, decide
 from methods.equations.expression import Constant, Expr, needs_of
 from methods.framework.checks import Check, Rule, apply
-from methods.framework.declaration import Method, Summary, Work
+from methods.framework.declaration import Method, Summary, WorkedRun
 from methods.framework.display import grounds_of, quantities
 from methods.framework.wording import runs_named
 from methods.quantities.kinds import SYSTEMS
@@ -26,7 +26,7 @@ def rules_of(method: Method) -> dict[str, Rule[Any]]:
     return of_runs | {each.id: each for each in method.summary_rules}
 
 
-def check_run(rules: Iterable[Rule[Any]], work: Work[Any, Any]) -> list[Check]:
+def check_run(rules: Iterable[Rule[Any]], work: WorkedRun[Any, Any]) -> list[Check]:
     """By these rules and the one that every method has, each with its disposition."""
     checks = (
         replace(check, awaits_reading=True) if _awaits_reading(check, work) else check
@@ -40,13 +40,13 @@ def check_test(summary: Summary[Any, Any]) -> list[Check]:
     return [_disposed(_with_runs(check, summary), summary, None) for check in checks]
 
 
-def _with_masses(check: Check, work: Work[Any, Any]) -> Check:
+def _with_masses(check: Check, work: WorkedRun[Any, Any]) -> Check:
     """Whoever vouches for a lab's work vouches for the masses that it gave."""
     if check.rule.cause != "weighing" or check.finding.met is not None:
         return check
     finding = check.finding
     for role in work.roles:
-        if (gain := work.sheet.steps.get(f"{role.key}_gain")) and gain.known:
+        if (gain := work.worksheet.steps.get(f"{role.key}_gain")) and gain.known:
             finding = finding.resting_on(f" {role.label}: ", gain, ".")
     return replace(check, finding=finding)
 
@@ -91,7 +91,7 @@ def _finds_the_same(disposition: Disposition, check: Check) -> bool:
 
 
 def _disposed(
-    check: Check, subject: Work[Any, Any] | Summary[Any, Any], run_id: str | None
+    check: Check, subject: WorkedRun[Any, Any] | Summary[Any, Any], run_id: str | None
 ) -> Check:
     holding = [
         each
@@ -110,7 +110,7 @@ def _disposed(
     return replace(check, disposition=chosen)
 
 
-def _awaits_reading(check: Check, work: Work[Any, Any]) -> bool:
+def _awaits_reading(check: Check, work: WorkedRun[Any, Any]) -> bool:
     if check.status != "missing":
         return False
     unworked = [each for each in work.method.fractions if work.lacks_result(each)]
@@ -118,6 +118,6 @@ def _awaits_reading(check: Check, work: Work[Any, Any]) -> bool:
         return True
     names = [f"{each}_rate" for each in work.method.fractions]
     names += (limit.result for limit in work.test.limits)
-    results: list[Expr] = [work[name] for name in names if name in work.sheet]
+    results: list[Expr] = [work[name] for name in names if name in work.worksheet]
     results += (step for each in unworked for step in work.measures(each))
     return not set(check.finding.needs).isdisjoint(needs_of(results))

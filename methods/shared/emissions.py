@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from methods.equations.branches import in_general
 from methods.equations.expression import Expr, Step, positive
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.physics.constants import AIR_OXYGEN, F_FACTOR_PRESSURE, F_FACTOR_TEMPERATURE
 from methods.physics.gas import Conditions, oxygen_used
 from methods.schema.results import LIMITABLE
@@ -14,7 +14,7 @@ _F_FACTOR_CONDITIONS = Conditions(F_FACTOR_TEMPERATURE, F_FACTOR_PRESSURE)
 
 
 def work_emissions(
-    work: AnyWork,
+    work: AnyWorkedRun,
     fraction: str,
     *,
     o2: Expr,
@@ -33,7 +33,7 @@ def work_emissions(
     def state(form: str, symbol: str, definition: Expr, clause: str = "") -> Step:
         name = f"{fraction}_{form}"
         label, kind = work.method.label_of(name), LIMITABLE[name][1]
-        return work.sheet.step(name, label, symbol, kind, definition, clause)
+        return work.worksheet.step(name, label, symbol, kind, definition, clause)
 
     def wanted(form: str, *inputs: Expr) -> bool:
         return f"{fraction}_{form}" in limited or any(each.known for each in inputs)
@@ -64,7 +64,7 @@ def work_emissions(
         state("per_output", "Eo", rate / process.power_output)
 
 
-def gas_per_heat_input(work: AnyWork, *, o2: Expr, co2: Expr) -> Expr | None:
+def gas_per_heat_input(work: AnyWorkedRun, *, o2: Expr, co2: Expr) -> Expr | None:
     """Dry gas at reference conditions, by Method 19. None if the fuel has no F factor."""
     basis, dry, carbon = work.test.fuel.basis, dry_factor(work), carbon_factor(work)
     if basis == "fc" or (basis is None and carbon.known and not dry.known):
@@ -78,7 +78,7 @@ def _some(co2: Expr) -> Expr:
     return positive(co2, "Carbon dioxide above zero")
 
 
-def _at_reference(f_factor: Expr, work: AnyWork, diluted: Callable[[Expr], Expr]) -> Expr:
+def _at_reference(f_factor: Expr, work: AnyWorkedRun, diluted: Callable[[Expr], Expr]) -> Expr:
     """F factors are volumes at 20 °C; used as they are at 0 °C, they overstate the rate by 7 %."""
     reference = work.reference
     restated = diluted(_F_FACTOR_CONDITIONS.restate(f_factor, at=reference))

@@ -6,7 +6,7 @@ from typing import Any
 
 from methods.equations.expression import Reading
 from methods.framework.checks import Finding, lacking, rule
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.schema.equipment import Copied, UsedItem
 from methods.schema.inputs import Scalar
 from methods.schema.section import Section, declared
@@ -20,7 +20,7 @@ from methods.schema.section import Section, declared
     "the sheet no longer agrees with the record.",
     cause="calibration",
 )
-def equipment_calibration(work: Work[Any, Any]) -> Finding | None:
+def equipment_calibration(work: WorkedRun[Any, Any]) -> Finding | None:
     run = work.run
     if not run.equipment:
         return None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from methods.equations.expression import Expr, Unknown, total
 from methods.framework.checks import Finding, rule, within
-from methods.framework.declaration import AnyWork, each_run
+from methods.framework.declaration import AnyWorkedRun, each_run
 from methods.quantities import kinds
 from methods.schema.permit import Permit
 
@@ -12,11 +12,11 @@ SOOT_BLOWING_CLAUSE = "15A NCAC 02D .2609(c)"
 RESULTS = {"Operation": ["load"]}
 
 
-def work_load(work: AnyWork) -> None:
+def work_load(work: AnyWorkedRun) -> None:
     permit = work.test.permit
     if permit.load_basis:
         share = getattr(work.run.process, permit.load_basis) / permit.permitted_rate
-        work.sheet.step("load", "Load, of the permitted rate", "L", kinds.PERCENT, share)
+        work.worksheet.step("load", "Load, of the permitted rate", "L", kinds.PERCENT, share)
 
 
 @rule(
@@ -25,16 +25,16 @@ def work_load(work: AnyWork) -> None:
     "fail",
     "The source runs at no less than the least load, if the test states one.",
 )
-def load(work: AnyWork) -> Finding | None:
+def load(work: AnyWorkedRun) -> Finding | None:
     least = work.test.permit.least_load
     return within(work["load"], low=least) if least.known else None
 
 
-def blew_soot(work: AnyWork) -> bool:
+def blew_soot(work: AnyWorkedRun) -> bool:
     return work.run.process.soot_blowing.exceeds(0)
 
 
-def soot_blowing_weight(permit: Permit, blowing: Sequence[AnyWork]) -> Expr:
+def soot_blowing_weight(permit: Permit, blowing: Sequence[AnyWorkedRun]) -> Expr:
     """Of the mean of the soot-blowing runs: S(A + B)/(AR). The other runs have the rest."""
     pairs = zip(blowing, each_run(blowing, "sampling_time"), strict=True)
     if any(work.run.process.soot_blowing.exceeds(time) for work, time in pairs):
@@ -56,7 +56,7 @@ def soot_blowing_weight(permit: Permit, blowing: Sequence[AnyWork]) -> Expr:
     "A run with soot blowing is weighted by time only if the test states the plant's daily hours "
     "of it. Judged for such a run.",
 )
-def soot_blowing(work: AnyWork) -> Finding | None:
+def soot_blowing(work: AnyWorkedRun) -> Finding | None:
     if not blew_soot(work):
         return None
     weighted = Finding(work.test.permit.soot_blowing.known, (work.run.process.soot_blowing,))

@@ -10,7 +10,7 @@ from methods.equations.worksheet import Worksheet
 from methods.framework import declaration
 from methods.framework.checks import Finding, all_of, lacking, rule, within
 from methods.framework.corrections import ISO_SETS_NO_RUN_COUNT
-from methods.framework.declaration import Summary, Work, each_run
+from methods.framework.declaration import Summary, WorkedRun, each_run
 from methods.quantities import kinds
 from methods.schema.errors import Problem
 from methods.schema.inputs import Choice, Text
@@ -18,7 +18,7 @@ from methods.schema.results import FORMS, FRACTIONS
 from methods.schema.section import ABSENT
 from methods.schema.testfile import Run
 
-PairedWork = Work[Any, Any]
+PairedWork = WorkedRun[Any, Any]
 
 RESULTS = (
     "*_pair_sd",
@@ -118,10 +118,10 @@ class PairedStatistics:
             name = f"{fraction}_{self.form}"
             if any(work.run.pair for work in summary.series):
                 pairs = [each_run(group, name) for group in side_by_side(used) if len(group) == 2]
-                self._work_pairs(summary.sheet, fraction, [one - other for one, other in pairs])
+                self._work_pairs(summary.worksheet, fraction, [one - other for one, other in pairs])
             if any(work.run.near_zero == "yes" for work in summary.series):
                 work_detection_limit(
-                    summary.sheet,
+                    summary.worksheet,
                     f"{fraction}_detection_limit",
                     f"{FRACTIONS[fraction]} near zero",
                     each_run([work for work in used if work.run.near_zero == "yes"], name),
@@ -169,7 +169,7 @@ class PairedStatistics:
     "The paired t is under its two-sided critical value at 95 %. Judged when runs are paired.",
 )
 def pair_bias(summary: Summary[Any, Any]) -> Finding | None:
-    sheet = summary.sheet
+    sheet = summary.worksheet
 
     def judge(fraction: str) -> Finding:
         if sheet[f"{fraction}_pair_scatter"].value == 0:

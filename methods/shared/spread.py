@@ -7,7 +7,7 @@ from typing import Any
 from methods.equations.expression import Reading, Step, mean, positive, standard_deviation
 from methods.equations.worksheet import Worksheet
 from methods.framework.checks import Finding, all_of, rule, within
-from methods.framework.declaration import AnyWork, Summary
+from methods.framework.declaration import AnyWorkedRun, Summary
 from methods.quantities import kinds
 from methods.schema.permit import Limit
 from methods.schema.results import LIMITABLE, fraction_named
@@ -15,10 +15,10 @@ from methods.shared.limit_terms import kind_of, over_period
 
 
 def _work_deviation(
-    summary: Summary[Any, Any], works: Sequence[AnyWork], limit: Limit, name: str
+    summary: Summary[Any, Any], works: Sequence[AnyWorkedRun], limit: Limit, name: str
 ) -> Step:
     """In the terms of the limit's cap."""
-    step, cap = summary.sheet.step, limit.greatest_deviation
+    step, cap = summary.worksheet.step, limit.greatest_deviation
     label, kind = summary.method.label_of(limit.result), LIMITABLE[limit.result][1]
     values = summary.method.observations(works, limit.result)
     centre = mean(values, "x", needs="A run that counts towards the average")
@@ -40,10 +40,12 @@ def work_deviations(summary: Summary[Any, Any]) -> None:
             _work_deviation(summary, used, limit, f"limits.{index}.deviation")
 
 
-def is_within_cap(summary: Summary[Any, Any], works: Sequence[AnyWork], limit: Limit) -> bool:
+def is_within_cap(summary: Summary[Any, Any], works: Sequence[AnyWorkedRun], limit: Limit) -> bool:
     if not limit.greatest_deviation.known:
         return True
-    deviation = _work_deviation(replace(summary, sheet=Worksheet("supposed")), works, limit, "s")
+    deviation = _work_deviation(
+        replace(summary, worksheet=Worksheet("supposed")), works, limit, "s"
+    )
     return deviation.known and not deviation.exceeds(limit.greatest_deviation)
 
 
@@ -56,7 +58,7 @@ def is_within_cap(summary: Summary[Any, Any], works: Sequence[AnyWork], limit: L
 def run_spread(summary: Summary[Any, Any]) -> Finding | None:
     def judge(index: int, cap: Reading) -> Finding:
         assert cap.typed is not None
-        finding = within(summary.sheet[f"limits.{index}.deviation"], high=cap)
+        finding = within(summary.worksheet[f"limits.{index}.deviation"], high=cap)
         return finding.against(f"at most {cap.typed.pretty}")
 
     findings = [

@@ -49,14 +49,14 @@ def result_names(outcome: Outcome) -> list[str]:
     patterns = (name for names in outcome.method.results.values() for name in names)
     return [
         name
-        for name in names_in((run.sheet for run in outcome.runs), patterns)
+        for name in names_in((run.worksheet for run in outcome.runs), patterns)
         if name in LIMITABLE or name in outcome.method.fractions or _OTHER_RESULTS.fullmatch(name)
     ]
 
 
 def simulation_of(outcome: Outcome, tolerances: Mapping[str, Tolerance]) -> Simulation:
     # Result by result, so that the runs' trials are let go as each average is taken.
-    sheets = [*(run.sheet for run in outcome.runs), outcome.average]
+    sheets = [*(run.worksheet for run in outcome.runs), outcome.average]
     steps = (sheet.steps.get(name) for name in result_names(outcome) for sheet in sheets)
     return Simulation([step for step in steps if step and step.known], Sources(outcome), tolerances)
 
@@ -92,7 +92,7 @@ def describe_outcome(outcome: Outcome, tolerances: Mapping[str, Tolerance], syst
 def _result(
     outcome: Outcome, name: str, estimates: Mapping[Step, Estimate], system: System
 ) -> Json | None:
-    steps = [run.sheet.steps.get(name) for run in outcome.runs]
+    steps = [run.worksheet.steps.get(name) for run in outcome.runs]
     sample = next((step for step in steps if step in estimates), None)
     if sample is None:
         return None

@@ -252,8 +252,8 @@ def _rule_for(name: str) -> Rule | None:
 
 
 def _saturated(run: RunOutcome) -> bool:
-    limit = run.sheet.steps.get("moisture_saturated")
-    return limit is not None and limit.known and limit.value == run.sheet["moisture"].value
+    limit = run.worksheet.steps.get("moisture_saturated")
+    return limit is not None and limit.known and limit.value == run.worksheet["moisture"].value
 
 
 class Sources:

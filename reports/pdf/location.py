@@ -8,7 +8,7 @@ from methods.framework.display import figure, with_unit
 from methods.planning import layout
 from methods.planning.inputs import POSITION
 from methods.planning.schemes import scheme_for
-from methods.planning.worked_plan import Desk, Layout, number
+from methods.planning.worked_plan import Layout, WorkedPlan, number
 from methods.quantities.kinds import System
 from methods.schema.site import Stack
 from methods.schema.testfile import TestFile
@@ -37,12 +37,12 @@ def location_drawing(method: Method, test: TestFile[Any], system: System) -> lis
     ]
     caption, positions = "The duct, to scale.", ""
     ports = _ports(test)
-    if desk := _desk(method, test, ports):
-        places = [layout.depth_place(desk, n) for n in range(max(ports.values()))]
+    if plan := _desk(method, test, ports):
+        places = [layout.depth_place(plan, n) for n in range(max(ports.values()))]
         depths = [scale * number(place["depth"]) for place in places]
         for n, port in enumerate(ports):
             if stack.rectangular:
-                offset = scale * number(layout.port_place(desk, n)["offset"])
+                offset = scale * number(layout.port_place(plan, n)["offset"])
                 marks += _traverse(port, (_LEFT + offset, _TOP + deep), (0, -1), depths, n == 0)
             elif n == 0:
                 marks += _traverse(port, (_LEFT, _TOP + deep / 2), (1, 0), depths, True)
@@ -78,19 +78,19 @@ def _ports(test: TestFile[Any]) -> dict[str, int]:
     return dict.fromkeys(numbers, each) if whole else {}
 
 
-def _desk(method: Method, test: TestFile[Any], ports: dict[str, int]) -> Desk | None:
+def _desk(method: Method, test: TestFile[Any], ports: dict[str, int]) -> WorkedPlan | None:
     scheme = scheme_for(method, test.choices)
     if not ports or scheme is None or scheme.points == "listed":
         return None
     each = max(ports.values())
     if not test.stack.rectangular and (len(ports) != 2 or each % 2):
         return None
-    desk = Desk(scheme, test.stack, test, method.reference_for(test), scheme.inputs.load({}))
-    desk.layout = Layout(len(ports), each)
-    layout.work_site(desk)
+    plan = WorkedPlan(scheme, test.stack, test, method.reference_for(test), scheme.inputs.load({}))
+    plan.layout = Layout(len(ports), each)
+    layout.work_site(plan)
     nozzles = (getattr(run, "nozzle_diameter", None) for run in test.runs)
-    layout.work_positions(desk, [each for each in nozzles if each is not None and each.known])
-    return desk
+    layout.work_positions(plan, [each for each in nozzles if each is not None and each.known])
+    return plan
 
 
 def _traverse(

@@ -54,7 +54,9 @@ def traverse_plot(runs: Sequence[Json], outcomes: Sequence[RunOutcome], system: 
 def _at_point(outcome: RunOutcome, index: int, name: str) -> Term | None:
     """A step of the calculation, or else a reading."""
     points = getattr(outcome.run, "points", [])
-    return outcome.sheet.steps.get(f"points.{index}.{name}") or getattr(points[index], name, None)
+    return outcome.worksheet.steps.get(f"points.{index}.{name}") or getattr(
+        points[index], name, None
+    )
 
 
 def _visits(run: Run) -> Iterator[tuple[str, int]]:

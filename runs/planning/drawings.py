@@ -11,7 +11,7 @@ from methods.planning.curves import zones_at
 from methods.planning.cuts import CUT_RANGES
 from methods.planning.layout import depth_place, port_place
 from methods.planning.lookup import round_steps
-from methods.planning.worked_plan import Desk, number
+from methods.planning.worked_plan import WorkedPlan, number
 from methods.quantities import kinds
 from methods.quantities.kinds import Kind, System
 from methods.quantities.numbers import trimmed
@@ -67,16 +67,16 @@ class _Axis:
         return self.kind.label(self.system)
 
 
-def duct(desk: Desk, system: System) -> Drawing | None:
+def duct(plan: WorkedPlan, system: System) -> Drawing | None:
     """To scale. A round duct has port A at its left and B below; a rectangle has all below."""
-    if (layout := desk.layout) is None:
+    if (layout := plan.layout) is None:
         return None
-    stack = desk.stack
+    stack = plan.stack
     sides = (stack.width, stack.depth) if stack.rectangular else (stack.diameter, stack.diameter)
     scale = _DUCT / max(map(number, sides))
     width, height = (scale * number(side) for side in sides)
     left, bottom = _MARGIN + (_DUCT - width) / 2, 8 + height
-    depths = [scale * number(depth_place(desk, n)["depth"]) for n in range(layout.points_each)]
+    depths = [scale * number(depth_place(plan, n)["depth"]) for n in range(layout.points_each)]
     # Near the wall points lie too close for each to have its number.
     numbered, last = set(), -_DUCT * 1.0
     for position, depth in enumerate(depths):
@@ -87,7 +87,7 @@ def duct(desk: Desk, system: System) -> Drawing | None:
     for port in range(layout.ports):
         letter, sideways = chr(ord("A") + port), not stack.rectangular and port == 0
         offset = (
-            scale * number(port_place(desk, port)["offset"]) if stack.rectangular else width / 2
+            scale * number(port_place(plan, port)["offset"]) if stack.rectangular else width / 2
         )
         x, y = (left, bottom - height / 2) if sideways else (left + offset, bottom)
         (dx, dy), (beside_x, beside_y) = ((1, 0), (0, -11)) if sideways else ((0, -1), (12, 0))
@@ -112,16 +112,16 @@ def duct(desk: Desk, system: System) -> Drawing | None:
     }
 
 
-def profile(desk: Desk, system: System) -> Drawing | None:
+def profile(plan: WorkedPlan, system: System) -> Drawing | None:
     """The velocity at each point, with a line for each port."""
-    if "velocity" not in desk.sheet or not desk["velocity"].exceeds(0):
+    if "velocity" not in plan.worksheet or not plan["velocity"].exceeds(0):
         return None
-    points = desk.point_ids
-    speeds: list[Term] = [desk.at(point)["velocity"] for point in points]
+    points = plan.point_ids
+    speeds: list[Term] = [plan.at(point)["velocity"] for point in points]
     y = _Axis(kinds.VELOCITY, system, 0, max(map(number, speeds)), _BOTTOM, _TOP)
     pitch = (_RIGHT - _LEFT) / len(points)
     spots = [(_LEFT + pitch * (n + 0.5), y(number(speed))) for n, speed in enumerate(speeds)]
-    each = desk.layout.points_each if desk.layout else len(points)
+    each = plan.layout.points_each if plan.layout else len(points)
     every = -(-len(points) // 12)
     return {
         "y_ticks": y.ticks,
@@ -135,22 +135,22 @@ def profile(desk: Desk, system: System) -> Drawing | None:
             {**_xy(*spot), "text": f"{point}: {with_unit(speed, system)}"}
             for spot, point, speed in zip(spots, points, speeds, strict=True)
         ],
-        "mean": f"{y(number(desk['velocity'])):.1f}",
+        "mean": f"{y(number(plan['velocity'])):.1f}",
     }
 
 
-def zone(desk: Desk, system: System) -> Drawing | None:
+def zone(plan: WorkedPlan, system: System) -> Drawing | None:
     """Flow against temperature: a curve for each end of each cut's range, and the zone between."""
-    if "cyclone_flow" not in desk.sheet:
+    if "cyclone_flow" not in plan.worksheet:
         return None
-    heat = desk.sheet.steps.get("cyclone_temperature", desk["stack_temperature"])
-    flow = desk["cyclone_flow"]
+    heat = plan.worksheet.steps.get("cyclone_temperature", plan["stack_temperature"])
+    flow = plan["cyclone_flow"]
     coldest = min(number(heat), max(number(heat) - _SPAN_KELVIN, _COLDEST_KELVIN))
     kelvins = [coldest + 2 * _SPAN_KELVIN * n / (_CURVE_POINTS - 1) for n in range(_CURVE_POINTS)]
-    zones = zones_at(desk, kelvins)
+    zones = zones_at(plan, kelvins)
     ends = {
         f"{fraction}_{end}": size
-        for fraction in desk.scheme.sized
+        for fraction in plan.scheme.sized
         for end, size in zip(("finest", "coarsest"), CUT_RANGES[fraction], strict=True)
     }
     flows = [number(flow), *(number(place[name]) for place in zones for name in ends)]

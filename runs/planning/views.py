@@ -12,7 +12,7 @@ from core.section_form import Grid, SectionForm
 from methods.planning.document import Describer
 from methods.planning.handover import planned_run
 from methods.planning.lookup import work_lookup
-from methods.planning.worked_plan import Desk
+from methods.planning.worked_plan import WorkedPlan
 from methods.quantities.kinds import SYSTEMS, System
 from methods.schema.section import declared
 from methods.schema.site import Stack
@@ -30,44 +30,44 @@ def _plan_of(request: HttpRequest, pk: int, ability: Can = Can.READ) -> Sampling
     return SamplingPlan.of(test)
 
 
-def _desk_of(plan: SamplingPlan) -> Desk:
-    if (desk := working.worked(plan)) is None:
+def _desk_of(plan: SamplingPlan) -> WorkedPlan:
+    if (worked := working.worked(plan)) is None:
         raise Refused(f"{plan.test.method.title} has no nozzle or cyclone to plan for.")
-    return desk
+    return worked
 
 
-def _describer(desk: Desk, system: System) -> Describer:
-    work_lookup(desk, system)
-    return Describer(desk, system)
+def _describer(worked: WorkedPlan, system: System) -> Describer:
+    work_lookup(worked, system)
+    return Describer(worked, system)
 
 
-def _context(request: HttpRequest, plan: SamplingPlan, desk: Desk | None) -> dict[str, Any]:
+def _context(request: HttpRequest, plan: SamplingPlan, worked: WorkedPlan | None) -> dict[str, Any]:
     system = system_asked_for(request, plan.test)
     context = {"plan": plan, "test": plan.test, "system": system, "systems": SYSTEMS}
-    if desk is None:
+    if worked is None:
         return context
     return context | {
-        "worked": _describer(desk, system).plan(),
-        "duct": drawings.duct(desk, system),
-        "profile": drawings.profile(desk, system),
-        "zone": drawings.zone(desk, system),
+        "worked": _describer(worked, system).plan(),
+        "duct": drawings.duct(worked, system),
+        "profile": drawings.profile(worked, system),
+        "zone": drawings.zone(worked, system),
     }
 
 
 def show(request: HttpRequest, pk: int) -> HttpResponse:
     plan = _plan_of(request, pk)
-    desk, test = working.worked(plan), plan.test
-    context = _context(request, plan, desk)
+    worked, test = working.worked(plan), plan.test
+    context = _context(request, plan, worked)
     context |= {
         "can": abilities(request, test.programme.firm_id),
         "open": not test.programme.frozen,
     }
-    if desk:
+    if worked:
         stack = test.site.get("stack", {})
-        context["seen"] = working.as_seen(plan, desk)
+        context["seen"] = working.as_seen(plan, worked)
         context["news"] = [
             (declared(Stack)[key].label, value, str(stack.get(key, "")))
-            for key, value in working.news_for_source(plan, desk).items()
+            for key, value in working.news_for_source(plan, worked).items()
         ]
     return render(request, "planning/plan.html", context)
 
@@ -80,10 +80,10 @@ def on_paper(request: HttpRequest, pk: int) -> HttpResponse:
 
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     plan = _plan_of(request, pk, Can.RECORD)
-    desk, system = _desk_of(plan), system_asked_for(request, plan.test)
+    worked, system = _desk_of(plan), system_asked_for(request, plan.test)
     form = SectionForm(
-        desk.scheme.inputs,
-        working.inputs_to_edit(plan, desk),
+        worked.scheme.inputs,
+        working.inputs_to_edit(plan, worked),
         posted(request),
         system=system,
         zone=plan.test.zone,
@@ -110,12 +110,12 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
 
 def field_sheets(request: HttpRequest, pk: int) -> HttpResponse:
     plan = _plan_of(request, pk)
-    desk, test = working.worked(plan), plan.test
+    worked, test = working.worked(plan), plan.test
     context = _context(request, plan, None)
-    start = planned_run(desk) if desk else {}
-    if desk and not start:
-        start = {"points": [{"id": point} for point in desk.point_ids]}
-    if desk and desk.scheme.dwell != "equal":
+    start = planned_run(worked) if worked else {}
+    if worked and not start:
+        start = {"points": [{"id": point} for point in worked.point_ids]}
+    if worked and worked.scheme.dwell != "equal":
         # The time at a point follows the Δp that is found there.
         start["points"] = [{k: v for k, v in r.items() if k != "duration"} for r in start["points"]]
     blank = SectionForm(
@@ -129,8 +129,8 @@ def field_sheets(request: HttpRequest, pk: int) -> HttpResponse:
 
 def show_working(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     plan = _plan_of(request, pk)
-    desk, context = working.worked(plan), _context(request, plan, None)
-    step = _describer(desk, context["system"]).working(name) if desk else None
+    worked, context = working.worked(plan), _context(request, plan, None)
+    step = _describer(worked, context["system"]).working(name) if worked else None
     if step is None:
         raise Http404
     part = request.headers.get("HX-Request")

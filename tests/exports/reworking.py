@@ -70,12 +70,14 @@ class Reworking:
         except InputError:
             return [], None
         self._changes, self._values = changes, {}
-        steps = (step for run in self.outcome.runs for step in run.sheet.steps.values())
+        steps = (step for run in self.outcome.runs for step in run.worksheet.steps.values())
         lost = any(step.known and self._value(step) is None for step in steps)
         if lost or self._any_changed(self.resting.equations):
             return [], "equations"
         pairs = list(zip(self.outcome.runs, rerun.runs, strict=True))
-        faults = [fault for old, new in pairs for fault in self._wrong(old.sheet, new.sheet)]
+        faults = [
+            fault for old, new in pairs for fault in self._wrong(old.worksheet, new.worksheet)
+        ]
         if self._any_changed(self.resting.runs):
             return faults, "runs"
         faults += self._wrong(self.outcome.average, rerun.average)

@@ -54,33 +54,33 @@ def value(step, unit=""):
     return float(parse_unit(unit).from_si(step.value))
 
 
-def verdicts(desk):
-    return {check.rule.id: check for check in apply(RULES, desk)}
+def verdicts(worked):
+    return {check.rule.id: check for check in apply(RULES, worked)}
 
 
-def sample(method_id, desk, stack, inputs, options):
+def sample(method_id, worked, stack, inputs, options):
     """The engine's outcome for a run made to plan, in gas that has not changed.
 
     The crew sets only what the plan tells it. What its instruments then show is worked here, from
     the orifice equation and the ideal gas law.
     """
-    run = planned_run(desk) | inputs["preliminary"] | {"id": "1"}
+    run = planned_run(worked) | inputs["preliminary"] | {"id": "1"}
     run["gas"] = {key: inputs["gas"][key] for key in ("o2", "co2", "moisture")}
     found = {row["id"]: row for row in inputs["traverse"]}
     for row in run["points"]:
         row |= {key: found[row["id"]][key] for key in ("dp", "stack_temperature")}
     if "dilution" in inputs:
-        _dilute(desk, run)
+        _dilute(worked, run)
     else:
-        _meter(desk, run, inputs)
-    if "blockage" in desk.sheet and "dilution" not in inputs:
+        _meter(worked, run, inputs)
+    if "blockage" in worked.worksheet and "dilution" not in inputs:
         run["dp_source"] = "traverse"
     test_file = {"format": "fluebook-test/1", "method": method_id, "runs": [run]}
-    test_file |= {"stack": stack | stack_findings(desk), "options": options}
+    test_file |= {"stack": stack | stack_findings(worked), "options": options}
     return calculate(test_file).runs[0]
 
 
-def _meter(desk, run, inputs):
+def _meter(worked, run, inputs):
     def us(text, unit):
         return float(parse_unit(unit).from_si(si(text)))
 
@@ -89,7 +89,7 @@ def _meter(desk, run, inputs):
     o2, co2 = us(run["gas"]["o2"], "%"), us(run["gas"]["co2"], "%")
     molar_mass, dial = 28 + 0.04 * o2 + 0.16 * co2, 0
     for row in run["points"]:
-        dh = value(desk.at(row["id"])["dh"], "inH2O")
+        dh = value(worked.at(row["id"])["dh"], "inH2O")
         # ΔH@ passes 0.75 cfm of air at 527.67 °R and 29.92 inHg.
         lightness = us(heat, "degR") / 527.67 * 29.92126 / (barometer + dh / 13.5951)
         cfm = 0.75 * math.sqrt(dh / dh_at * lightness * 29 / molar_mass)
@@ -99,9 +99,9 @@ def _meter(desk, run, inputs):
     run |= {"meter_factor": 1, "meter_start": "0 ft3", "meter_end": f"{dial:.6f} ft3"}
 
 
-def _dilute(desk, run):
+def _dilute(worked, run):
     standard = {"temperature": "20 degC", "pressure": "101.325 kPa"}
     run["dilution"] = {
-        name: standard | {"flow": f"{value(desk[f'{name}_flow'], 'L/min'):.6f} L/min"}
+        name: standard | {"flow": f"{value(worked[f'{name}_flow'], 'L/min'):.6f} L/min"}
         for name in ("air", "sample")
     }

@@ -13,7 +13,7 @@ from tests.methods.benches import ATMOSPHERE, ROOM, box_run, compared, number, s
 
 def worked(procedure, readings):
     bench = PROCEDURES[procedure].apply(readings)
-    for step in bench.sheet.steps.values():
+    for step in bench.worksheet.steps.values():
         assert not step.known or print_step(step, "us").substituted
     return bench
 
@@ -81,7 +81,7 @@ def test_a_reference_meter_is_read_from_its_curve():
     curve = [{"flow": "1.5 cfm", "factor": "1.02"}, {"flow": "0.5 cfm", "factor": "0.98"}]
     runs = [compared("1", "1013.25 Pa", minutes) for minutes in ("10", "20", "5")]
     bench = worked("meter-reference", sheet(runs, reference_meter="R", curve=curve))
-    found = [float(bench.sheet[f"y.{n}"].value) for n in (1, 2, 3)]
+    found = [float(bench.worksheet[f"y.{n}"].value) for n in (1, 2, 3)]
     assert found == pytest.approx([0.98 + 0.04 * 0.51, 0.98 + 0.04 * 0.005, 1.02])
 
 
@@ -110,7 +110,7 @@ def test_flow_and_coefficient_of_a_reference_meter():
         "inlet_pressure": "-2 inH2O",
     }
     bench = worked("reference-meter", sheet([run], barometric_pressure="29.5 inHg"))
-    assert bench.sheet["y.1"].value == pytest.approx(1.01449, abs=2e-5)
+    assert bench.worksheet["y.1"].value == pytest.approx(1.01449, abs=2e-5)
     assert number(bench, "curve.1.flow", "cfm") == pytest.approx(0.98185, rel=1e-3)
 
 
@@ -231,7 +231,7 @@ def test_field_check(y, passed):
 )
 def test_five_percent_rule_takes_the_lower_volume(after, passed, used):
     bench = worked("meter-post-wet", sheet([compared(after)] * 3, meter_factor="1"))
-    assert (bench.passed, float(bench.sheet["y_used"].value)) == (passed, used)
+    assert (bench.passed, float(bench.worksheet["y_used"].value)) == (passed, used)
     assert number(bench, "calibration.meter_factor_post") == float(after)
 
 

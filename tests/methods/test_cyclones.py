@@ -89,7 +89,7 @@ def test_the_velocity_head_is_the_drafts_equation_20():
 
 
 def test_the_cut_size_is_iterated_until_it_moves_by_one_percent():
-    sheet = calculate(with_changes(BASE, {"points.*.duration": "2 min"})).runs[0].sheet
+    sheet = calculate(with_changes(BASE, {"points.*.duration": "2 min"})).runs[0].worksheet
     *earlier, last = (s.value for name, s in sheet.steps.items() if name.endswith("cut_ratio"))
     assert earlier
     assert all(abs(ratio - 1) > 0.01 for ratio in earlier)
@@ -147,7 +147,7 @@ def test_fractions_nest_when_no_catch_is_negative(method):
             nested += 1
             for form in ("mass", "concentration", "rate"):
                 fine, coarse, whole = (
-                    run.sheet[f"{f}_{form}"].value for f in ("pm25", "pm10", "pm")
+                    run.worksheet[f"{f}_{form}"].value for f in ("pm25", "pm10", "pm")
                 )
                 assert 0 <= fine <= coarse <= whole, changes
     assert nested >= 10
@@ -168,7 +168,7 @@ def test_a_rate_of_85_percent_voids_only_pm_of_all_sizes():
 
 def test_a_new_nozzle_holds_from_its_point_on():
     def rates(test_file):
-        sheet = calculate(test_file).runs[0].sheet
+        sheet = calculate(test_file).runs[0].worksheet
         return [sheet[f"points.{row}.isokinetic"].value for row in range(12)]
 
     kept = rates(with_changes(BASE, {"points.6.nozzle_diameter": REMOVE}))
@@ -191,7 +191,7 @@ def test_a_run_that_is_isokinetic_at_each_point_is_so_overall():
         "meter_start": "0 ft3",
         "meter_end": "42 ft3",
     }
-    sheet = calculate(with_changes(BASE, changes)).runs[0].sheet
+    sheet = calculate(with_changes(BASE, changes)).runs[0].worksheet
     at_points = [sheet[f"points.{row}.isokinetic"].value for row in (0, 1)]
     assert at_points == pytest.approx([sheet["isokinetic"].value] * 2)
 
@@ -199,8 +199,8 @@ def test_a_run_that_is_isokinetic_at_each_point_is_so_overall():
 @pytest.mark.parametrize(("area", "factor"), [("9 in2", 1), ("15 in2", 0.95)])
 def test_blockage_over_three_percent_speeds_up_a_traverse_at_the_head(area, factor):
     duct = {"/stack": {"area": "300 in2"}, "/options.blocked_area": area}
-    traverse = calculate(with_changes(SMALL_DUCT, duct)).runs[0].sheet
-    head = calculate(with_changes(SMALL_DUCT, duct | {"dp_source": "head"})).runs[0].sheet
+    traverse = calculate(with_changes(SMALL_DUCT, duct)).runs[0].worksheet
+    head = calculate(with_changes(SMALL_DUCT, duct | {"dp_source": "head"})).runs[0].worksheet
     for name in ("isokinetic", "points.0.isokinetic"):
         assert traverse[name].value == pytest.approx(head[name].value * factor)
     assert traverse["dry_flow"].value == head["dry_flow"].value

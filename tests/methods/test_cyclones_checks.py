@@ -358,9 +358,9 @@ def judged(method, check_id, changes):
     readings = {path: value for path, value in changes.items() if path[0] != "="}
     run = calculate(with_changes(BASE | {"method": method}, readings)).runs[0]
     for path in changes.keys() - readings.keys():
-        old = run.sheet[path[1:]]
+        old = run.worksheet[path[1:]]
         value = fixed(changes[path], old.kind)
-        run.sheet.steps[path[1:]] = Step(old.key, old.label, old.symbol, old.kind, value, "")
+        run.worksheet.steps[path[1:]] = Step(old.key, old.label, old.symbol, old.kind, value, "")
     (rule,) = (each for each in run.work.method.rules if each.id == check_id)
     finding = rule.examine(run.work)
     return finding and Check(rule, finding).status

@@ -128,4 +128,4 @@ def test_a_point_has_no_volume_while_a_leak_check_may_belong_to_it():
     points = [{"id": "1", "meter_reading": "100 L"}, {"id": "2", "meter_reading": "200 L"}]
     changes = {"points": points, "leak_checks": [stop], "meter_start": "0 L", "meter_end": "200 L"}
     run = calculate(with_changes(case("epa-4-reference"), changes)).runs[0]
-    assert not run.sheet["points.0.meter_volume"].known
+    assert not run.worksheet["points.0.meter_volume"].known

@@ -63,7 +63,7 @@ def nozzles_for(*rates):
 
 def heads_for(*rates):
     """Δp that brings the first point to each isokinetic rate, which goes as 1/√Δp."""
-    base = 100 * calculate(ONE_RUN).runs[0].sheet["points.0.isokinetic"].value
+    base = 100 * calculate(ONE_RUN).runs[0].worksheet["points.0.isokinetic"].value
     return tuple(f"{0.8 * (base / rate) ** 2:.8f} inH2O" for rate in rates)
 
 

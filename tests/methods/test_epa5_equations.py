@@ -70,7 +70,7 @@ def in_run(changes):
 
 
 def result(test_file, name, unit="", run=0):
-    value = calculate(test_file).runs[run].sheet[name].value
+    value = calculate(test_file).runs[run].worksheet[name].value
     return None if value is None else float(parse_unit(unit).from_si(value))
 
 

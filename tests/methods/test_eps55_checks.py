@@ -363,7 +363,7 @@ def test_a_result_on_its_limit_passes(check, result, unit, outside, limits):
     rule = next(each.rule for each in run.checks if each.rule.id == check)
 
     def status_at(value):
-        for name, step in run.sheet.steps.items():
+        for name, step in run.worksheet.steps.items():
             if name.rpartition(".")[2] == result:
                 step.value = fixed(f"{value} {unit}", step.kind).value
         return Check(rule, rule.examine(run.work)).status

@@ -40,7 +40,7 @@ def test_the_warning_begins_where_the_run_would_fail(name, options):
 
     def fails_at(rate):
         diameter = outcome.run.nozzle_diameter.value
-        diameter *= math.sqrt(outcome.sheet["isokinetic"].value / rate)
+        diameter *= math.sqrt(outcome.worksheet["isokinetic"].value / rate)
         result = result_of(changed(test_file, {"runs.0.nozzle_diameter": f"{diameter} m"}))
         return any(
             check["status"] == "fail"

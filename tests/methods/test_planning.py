@@ -35,14 +35,14 @@ def near(expected, tolerance=1e-3):
     return pytest.approx(expected, rel=tolerance)
 
 
-def depths(desk, name, unit):
-    return [value(desk[f"depths.{n}.{name}"], unit) for n in range(desk.layout.points_each)]
+def depths(worked, name, unit):
+    return [value(worked[f"depths.{n}.{name}"], unit) for n in range(worked.layout.points_each)]
 
 
 def test_the_published_traverse_example():
-    desk = plan("epa-5", {"ports.length": "10 cm"}, STACK | {"diameter": "54 cm"})
-    assert [round(each, 1) for each in depths(desk, "depth", "cm")] == [3.6, 13.5, 40.5, 50.4]
-    assert [round(each, 1) for each in depths(desk, "mark", "cm")] == [13.6, 23.5, 50.5, 60.4]
+    worked = plan("epa-5", {"ports.length": "10 cm"}, STACK | {"diameter": "54 cm"})
+    assert [round(each, 1) for each in depths(worked, "depth", "cm")] == [3.6, 13.5, 40.5, 50.4]
+    assert [round(each, 1) for each in depths(worked, "mark", "cm")] == [13.6, 23.5, 50.5, 60.4]
 
 
 def test_no_probe_mark_without_the_port_length():
@@ -72,9 +72,9 @@ def test_points_by_distance(after, before, in_round, in_rectangle):
 def test_a_rectangle_has_more_points_along_its_longer_side():
     # De = 2 × 1.2 × 2 / 3.2 = 1.5 m, so 12 m and 3 m are 8 and 2 diameters.
     ports = {"after_disturbance": "12 m", "before_disturbance": "3 m"}
-    desk = plan("epa-5", {"ports": ports}, {"width": "1.2 m", "depth": "2 m"})
-    assert depths(desk, "depth", "cm") == [25, 75, 125, 175]
-    assert [value(desk[f"ports.{n}.offset"], "cm") for n in range(3)] == [20, 60, 100]
+    worked = plan("epa-5", {"ports": ports}, {"width": "1.2 m", "depth": "2 m"})
+    assert depths(worked, "depth", "cm") == [25, 75, 125, 175]
+    assert [value(worked[f"ports.{n}.offset"], "cm") for n in range(3)] == [20, 60, 100]
 
 
 @pytest.mark.parametrize(
@@ -83,8 +83,8 @@ def test_a_rectangle_has_more_points_along_its_longer_side():
 )
 def test_points_keep_clear_of_the_wall(diameter, nozzle, clearance):
     # The first of 12 on a diameter is 2.1 % of the way across: 0.64 and 0.43 in.
-    desk = plan("epa-5", {"probe.nozzle_diameter": nozzle}, {"diameter": f"{diameter} in"})
-    first, *_, last = depths(desk, "depth", "in")
+    worked = plan("epa-5", {"probe.nozzle_diameter": nozzle}, {"diameter": f"{diameter} in"})
+    first, *_, last = depths(worked, "depth", "in")
     assert (first, last) == (clearance, diameter - clearance)
 
 
@@ -107,9 +107,9 @@ def test_points_keep_clear_of_the_wall(diameter, nozzle, clearance):
     ],
 )
 def test_an_unfinished_plan_says_why_and_starts_no_run(method_id, changes, reason):
-    desk = plan(method_id, changes)
-    assert reason in Describer(desk, "us").plan()["obstacle"]
-    assert planned_run(desk) == {}
+    worked = plan(method_id, changes)
+    assert reason in Describer(worked, "us").plan()["obstacle"]
+    assert planned_run(worked) == {}
 
 
 @pytest.mark.parametrize(
@@ -130,11 +130,13 @@ def test_contradictions_are_refused_at_their_place(changes, place):
 
 def test_null_angles_count_without_their_signs_and_never_round_into_a_pass():
     angles = {"traverse.*.null_angle": "-20 deg", "traverse.0.null_angle": "20.01 deg"}
-    desk = plan("epa-5", angles | {"ports": {"after_disturbance": "119.9 in", "points_each": 6}})
+    worked = plan("epa-5", angles | {"ports": {"after_disturbance": "119.9 in", "points_each": 6}})
     assert (
-        verdicts(desk)["cyclonic_flow"].status == verdicts(desk)["sampling_site"].status == "fail"
+        verdicts(worked)["cyclonic_flow"].status
+        == verdicts(worked)["sampling_site"].status
+        == "fail"
     )
-    assert stack_findings(desk) == {
+    assert stack_findings(worked) == {
         "diameters_after_disturbance": "1.99",
         "mean_null_angle": "20.01 deg",
     }
@@ -146,42 +148,42 @@ def test_null_angles_count_without_their_signs_and_never_round_into_a_pass():
 
 
 def test_the_protocol_limits_the_angle_at_every_point():
-    desk = plan("dilution-protocol", {"traverse.0.null_angle": "-15 deg"})
-    assert verdicts(desk)["cyclonic_flow"].status == "fail"
+    worked = plan("dilution-protocol", {"traverse.0.null_angle": "-15 deg"})
+    assert verdicts(worked)["cyclonic_flow"].status == "fail"
 
 
 def test_a_wet_composition_with_light_gases():
     wet = {"o2": "0.8 %", "co2": "8 %", "co": "16 %", "h2": "12 %", "ch4": "4 %"}
-    desk = plan("epa-5", {"gas": wet | {"basis": "wet", "moisture": "20 %"}})
+    worked = plan("epa-5", {"gas": wet | {"basis": "wet", "moisture": "20 %"}})
     # Dry: 1, 10, 20, 15 and 5 %, which leaves 49 % of nitrogen.
     dry = 0.32 + 4.4 + 0.28 * 69 + 0.15 * 2.016 + 0.05 * 16.04
-    assert value(desk["dry_molar_mass"], "g/mol") == near(dry, 1e-9)
+    assert value(worked["dry_molar_mass"], "g/mol") == near(dry, 1e-9)
     as_nitrogen = 0.8 * (0.32 + 4.4 + 0.28 * 89) + 3.603
-    assert value(desk["light_gas_error"], "%") == near(
+    assert value(worked["light_gas_error"], "%") == near(
         100 - 100 * math.sqrt((0.8 * dry + 3.603) / as_nitrogen)
     )
-    assert verdicts(desk)["light_gases"].status == "warn"
+    assert verdicts(worked)["light_gases"].status == "warn"
 
 
 def test_moisture_is_held_to_saturation():
-    desk = plan("epa-5", {"traverse.*.stack_temperature": "40 degC"})
+    worked = plan("epa-5", {"traverse.*.stack_temperature": "40 degC"})
     # Steam tables: 7.385 kPa at 40 °C.
-    assert value(desk["moisture"], "%") == near(100 * 7.385 / 101.32)
-    assert verdicts(desk)["saturation"].status == "warn"
+    assert value(worked["moisture"], "%") == near(100 * 7.385 / 101.32)
+    assert verdicts(worked)["saturation"].status == "warn"
 
 
 def test_nozzle_k_factor_and_time_of_an_isokinetic_train():
     targets = {"catch": "50 mg", "concentration": "25 mg/m3", "volume": "30 ft3"}
-    desk = plan("epa-5", {"targets": targets}, nozzles=["0.188 in", "0.251 in", "0.310 in"])
+    worked = plan("epa-5", {"targets": targets}, nozzles=["0.188 in", "0.251 in", "0.310 in"])
     wanted = 0.75 / 0.9 * TS / 527.67
-    assert value(desk["ideal_nozzle"], "in") == near(math.sqrt(3.056 * wanted / VELOCITY))
-    assert {stop.nozzle.name for stop in desk.stops} == {"N2"}
+    assert value(worked["ideal_nozzle"], "in") == near(math.sqrt(3.056 * wanted / VELOCITY))
+    assert {stop.nozzle.name for stop in worked.stops} == {"N2"}
     flow = VELOCITY * 0.251**2 / 3.056
     dh = eq_9(flow, TS) * PS / (PS + eq_9(flow, TS) / 13.6)
-    assert value(desk["k_factor"]) == near(dh / 0.64, 3e-3)
+    assert value(worked["k_factor"]) == near(dh / 0.64, 3e-3)
     # 2 m³ is 70.63 ft³. At 0.702 dscfm that is 100.6 min, or 8.4 at each of 12 points.
-    assert value(desk["time_for_catch"], "min") == near(70.63 / (flow * 0.9 * 527.67 / TS))
-    assert {row["duration"] for row in planned_run(desk)["points"]} == {"8.5 min"}
+    assert value(worked["time_for_catch"], "min") == near(70.63 / (flow * 0.9 * 527.67 / TS))
+    assert {row["duration"] for row in planned_run(worked)["points"]} == {"8.5 min"}
 
 
 def test_a_poor_set_of_nozzles_is_pointed_out():
@@ -191,37 +193,37 @@ def test_a_poor_set_of_nozzles_is_pointed_out():
 @pytest.mark.parametrize(("degrees", "static", "turbulent"), [(300, 0, False), (150, 10, True)])
 def test_the_middle_of_the_overlap_zone_is_the_drafts(degrees, static, turbulent):
     changes = {"traverse.*.stack_temperature": f"{degrees} degF"}
-    desk = plan("otm-27", changes | {"preliminary.static_pressure": f"{static} inHg"})
+    worked = plan("otm-27", changes | {"preliminary.static_pressure": f"{static} inHg"})
     t, ps = degrees + 459.67, PS + static
     slip = 1 + 0.0057193 * viscosity(t) / (ps * 2.25) * math.sqrt(t / MS)
     a, b, c = (10.0959, 0.44, 0.06) if turbulent else (9.507, 0.3007, 0.1993)
     flow = pm10_flow(t, (11 + a * slip**b * (MS * ps / t) ** c) / 2, ps)
     assert (8.64e5 * ps * MS / t * flow / viscosity(t) >= 3162) == turbulent
-    assert value(desk["flow"], "acfm") == near(flow)
-    assert value(desk["first_dh"], "inH2O") == near(eq_9(flow, t, ps), 3e-3)
+    assert value(worked["flow"], "acfm") == near(flow)
+    assert value(worked["first_dh"], "inH2O") == near(eq_9(flow, t, ps), 3e-3)
 
 
 def test_dense_gas_has_no_overlap_zone():
     # At 60 °F and 2.8 atm, Eq. 10 puts the PM10 cut at 11.2 µm where the other is at 2.25.
     changes = {"traverse.*.stack_temperature": "60 degF", "preliminary.static_pressure": "180 kPa"}
-    desk = plan("otm-27", changes)
-    assert "no flow suits both" in verdicts(desk)["d50_pm10"].finding.detail
+    worked = plan("otm-27", changes)
+    assert "no flow suits both" in verdicts(worked)["d50_pm10"].finding.detail
 
 
 def test_dh_50_degrees_either_side_holds_the_cut():
-    desk = plan("otm-27", options={"cyclones": "pm10"})
+    worked = plan("otm-27", options={"cyclones": "pm10"})
     for name, t in (("cooler", TS - 50), ("hotter", TS + 50)):
-        assert value(desk[f"{name}.first_dh"], "inH2O") == near(eq_9(pm10_flow(t, 10), t), 3e-3)
-        assert value(desk[f"{name}.unchanged.first_dh"], "inH2O") == near(
+        assert value(worked[f"{name}.first_dh"], "inH2O") == near(eq_9(pm10_flow(t, 10), t), 3e-3)
+        assert value(worked[f"{name}.unchanged.first_dh"], "inH2O") == near(
             eq_9(pm10_flow(TS, 10), t), 3e-3
         )
 
 
 def test_a_heated_cyclone_takes_its_flow_at_its_own_temperature():
-    desk = plan("otm-27", {"head.temperature": "400 degF"}, options={"cyclones": "pm10"})
-    assert value(desk["flow"], "acfm") == near(pm10_flow(TS + 100, 10) * TS / (TS + 100))
-    assert value(desk["d50_pm10"], "µm") == near(10)
-    assert verdicts(desk)["cyclone_temperature"].status == "warn"
+    worked = plan("otm-27", {"head.temperature": "400 degF"}, options={"cyclones": "pm10"})
+    assert value(worked["flow"], "acfm") == near(pm10_flow(TS + 100, 10) * TS / (TS + 100))
+    assert value(worked["d50_pm10"], "µm") == near(10)
+    assert verdicts(worked)["cyclone_temperature"].status == "warn"
     chilled = plan("otm-27", {"head.temperature": "30 degC"})
     assert "condense" in verdicts(chilled)["cyclone_temperature"].finding.detail
 
@@ -253,15 +255,15 @@ def test_what_if_at_another_flow():
 def test_pitot_and_blockage_corrections():
     changes = {"preliminary.pitot_coefficient": "0.99", "probe.pitot_coefficient": "0.80"}
     small = STACK | {"diameter": "20 in"}
-    desk = plan("otm-27", changes, small)
+    worked = plan("otm-27", changes, small)
     expected = 0.64 * (0.99 / 0.80) ** 2 / (1 - 12 / (100 * math.pi)) ** 2
-    assert value(desk["points.0.train_dp"], "inH2O") == near(expected, 1e-9)
-    assert verdicts(desk)["blockage"].status == "warn"
+    assert value(worked["points.0.train_dp"], "inH2O") == near(expected, 1e-9)
+    assert verdicts(worked)["blockage"].status == "warn"
     assert verdicts(plan("epa-201a", changes, small))["blockage"].status == "fail"
 
 
 def test_a_nozzles_dp_range():
-    desk = plan(
+    worked = plan(
         "otm-27", {"head": {"flow_from": "direct", "flow": "0.55 acfm"}}, nozzles=["0.18 in"]
     )
     inside = 0.55 * 3.056 / 0.18**2
@@ -272,15 +274,15 @@ def test_a_nozzles_dp_range():
     }
     for end, ratio in ratios.items():
         dp = 1.3686e-4 * PS * MS / TS * (inside * ratio / 0.84) ** 2
-        assert value(desk[f"nozzles.0.dp_{end}"], "inH2O") == near(dp)
+        assert value(worked[f"nozzles.0.dp_{end}"], "inH2O") == near(dp)
 
 
 UNEVEN = {"traverse": traverse([0.25, 1.0] * 6)}
 
 
 def test_zones_when_one_nozzle_will_not_do():
-    desk = plan("otm-27", UNEVEN | {"targets.time": "90 min"})
-    run = planned_run(desk)
+    worked = plan("otm-27", UNEVEN | {"targets.time": "90 min"})
+    run = planned_run(worked)
     # 0.54 acfm at 34 and 67 ft/s wants 0.22 and 0.157 in. Times go as √Δp, 1 to 2 about 7.5 min.
     assert [row["id"] for row in run["points"]][:7] == ["A1", "A3", "A5", "B1", "B3", "B5", "A2"]
     changes = [row["nozzle_diameter"] for row in run["points"] if "nozzle_diameter" in row]
@@ -288,7 +290,7 @@ def test_zones_when_one_nozzle_will_not_do():
     assert changes in (["0.150 in"], ["0.164 in"])
     assert "nozzle_diameter" in run["points"][6]
     assert [row["duration"] for row in run["points"]] == ["5 min"] * 6 + ["10 min"] * 6
-    assert verdicts(desk)["nozzles"].status == "pass"
+    assert verdicts(worked)["nozzles"].status == "pass"
 
 
 def test_when_no_nozzle_fits_the_plan_says_where():
@@ -304,16 +306,16 @@ def test_dilution_flows_mixing_and_time_for_a_detection_limit():
         "detectable_mass": "10 µg",
         "detection_limit": "0.05 mg/m3",
     }
-    desk = plan("dilution-protocol", {f"dilution.{key}": each for key, each in own.items()})
-    assert value(desk["air_flow"], "L/min") == near(24 * 15 * 527.67 / TS)
-    assert value(desk["mixed_temperature"], "degC") == near((148.89 + 24 * 20) / 25)
+    worked = plan("dilution-protocol", {f"dilution.{key}": each for key, each in own.items()})
+    assert value(worked["air_flow"], "L/min") == near(24 * 15 * 527.67 / TS)
+    assert value(worked["mixed_temperature"], "degC") == near((148.89 + 24 * 20) / 25)
     # Steam tables: 2.339 kPa at 20 °C, and 3.199 kPa at 25.16 °C.
-    assert value(desk["mixed_humidity"], "%") == near(
+    assert value(worked["mixed_humidity"], "%") == near(
         100 * (10.132 + 24 * 0.3 * 2.339) / 25 / 3.199
     )
     # 10 µg at 50 µg/m³ is 0.2 m³ of dry stack gas, and the filter takes 30 × 0.9 / 25 L/min of it.
-    assert value(desk["time_for_detection"], "min") == near(200 / 1.08)
-    assert 0.049 < value(desk["detection_limit"], "mg/m3") <= 0.05
+    assert value(worked["time_for_detection"], "min") == near(200 / 1.08)
+    assert 0.049 < value(worked["detection_limit"], "mg/m3") <= 0.05
 
 
 def test_the_lowest_ratio_that_keeps_the_filter_cool():
@@ -345,11 +347,11 @@ def test_another_nozzles_measurements_are_not_carried():
 
 @pytest.mark.parametrize("method_id", ["epa-5", "epa-201a", "eps-55-g", "iso-25597-dilution"])
 def test_every_step_prints_its_working(method_id):
-    desk = plan(method_id, {"ports.length": "6 in"})
-    work_lookup(desk, "us")
-    lines = [Describer(desk, "us").working(name) for name in desk.sheet.steps]
+    worked = plan(method_id, {"ports.length": "6 in"})
+    work_lookup(worked, "us")
+    lines = [Describer(worked, "us").working(name) for name in worked.worksheet.steps]
     assert [line["label"] for line in lines if not (line["figure"] or line["needs"])] == []
-    assert "lookup.0.dp" in desk.sheet
+    assert "lookup.0.dp" in worked.worksheet
 
 
 def test_which_methods_have_no_planner():

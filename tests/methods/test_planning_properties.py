@@ -74,9 +74,9 @@ def random_plan(method_id, seed, options=None):
         }
         for point in work().point_ids
     ]
-    desk = work()
-    assert desk.obstacle == ""
-    return desk, sample(method_id, desk, stack, inputs, options)
+    worked = work()
+    assert worked.obstacle == ""
+    return worked, sample(method_id, worked, stack, inputs, options)
 
 
 def share_counted(run):
@@ -89,26 +89,28 @@ def share_counted(run):
     return share
 
 
-def assert_rates_as_planned(desk, run, seed):
+def assert_rates_as_planned(worked, run, seed):
     for index, row in enumerate(run.run.points):
-        place = desk.at(row.id)
+        place = worked.at(row.id)
         planned = value(place["isokinetic"], "%") if "isokinetic" in place else 100
-        assert value(run.sheet[f"points.{index}.isokinetic"], "%") == pytest.approx(planned, 1e-4)
+        assert value(run.worksheet[f"points.{index}.isokinetic"], "%") == pytest.approx(
+            planned, 1e-4
+        )
     # The engine takes the mean temperature for the whole run. With ±1.5 % of T, so ±0.75 % of a
     # point's share, and √Δp within ±30 %, that moves the result by under 0.75 % × 30 %.
-    planned = value(desk["isokinetic"], "%") if "isokinetic" in desk.sheet else 100
+    planned = value(worked["isokinetic"], "%") if "isokinetic" in worked.worksheet else 100
     tolerance = 0.00225 if seed % 2 else 1e-4
     if not run.work.method.id.startswith("eps"):
         planned *= share_counted(run.run)
-    assert value(run.sheet["isokinetic"], "%") == pytest.approx(planned, tolerance)
+    assert value(run.worksheet["isokinetic"], "%") == pytest.approx(planned, tolerance)
 
 
-def assert_no_surprise(desk, run):
+def assert_no_surprise(worked, run):
     """What the plan passes, the run does not fail."""
     foreseen = [c for c in run.checks if any(word in c.rule.id for word in FORESEEN)]
     failed = [check.rule.id for check in foreseen if check.status == "fail"]
     assert foreseen
-    if all(check.status != "fail" for check in verdicts(desk).values()):
+    if all(check.status != "fail" for check in verdicts(worked).values()):
         assert failed == []
     assert not [name for name in failed if name.startswith(("minimum", "dwell", "point_"))]
 
@@ -116,12 +118,12 @@ def assert_no_surprise(desk, run):
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("method_id", ISOKINETIC)
 def test_an_isokinetic_run_comes_out_at_100_percent(method_id, seed):
-    desk, run = random_plan(method_id, seed)
-    assert "isokinetic" not in desk.sheet
-    assert_rates_as_planned(desk, run, seed)
-    assert_no_surprise(desk, run)
-    assert value(run.sheet["sample_volume"], "m3") == pytest.approx(
-        value(desk["volume"], "m3"), 1e-3
+    worked, run = random_plan(method_id, seed)
+    assert "isokinetic" not in worked.worksheet
+    assert_rates_as_planned(worked, run, seed)
+    assert_no_surprise(worked, run)
+    assert value(run.worksheet["sample_volume"], "m3") == pytest.approx(
+        value(worked["volume"], "m3"), 1e-3
     )
 
 
@@ -129,33 +131,35 @@ def test_an_isokinetic_run_comes_out_at_100_percent(method_id, seed):
 @pytest.mark.parametrize("method_id", CYCLONES)
 def test_a_cyclone_run_cuts_where_planned(method_id, seed):
     head = ["pm10+pm25", "pm10", "pm25"][seed // 4]
-    desk, run = random_plan(method_id, seed, {"cyclones": head})
+    worked, run = random_plan(method_id, seed, {"cyclones": head})
     for fraction in head.split("+"):
-        planned = value(desk[f"d50_{fraction}"], "µm")
+        planned = value(worked[f"d50_{fraction}"], "µm")
         # The engine stops iterating once a round changes the cut by under 1 %.
-        assert value(run.sheet[f"d50_{fraction}"], "µm") == pytest.approx(planned, 1e-3)
+        assert value(run.worksheet[f"d50_{fraction}"], "µm") == pytest.approx(planned, 1e-3)
         if "+" not in head:
             assert planned == pytest.approx({"pm10": 10, "pm25": 2.5}[fraction], 1e-5)
-    assert run.sheet["blockage"].value == pytest.approx(desk["blockage"].value)
-    assert_rates_as_planned(desk, run, seed)
-    assert_no_surprise(desk, run)
+    assert run.worksheet["blockage"].value == pytest.approx(worked["blockage"].value)
+    assert_rates_as_planned(worked, run, seed)
+    assert_no_surprise(worked, run)
 
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("method_id", ["eps-55-g", "eps-55-i"])
 def test_an_eps_run_cuts_where_planned_at_every_reading(method_id, seed):
-    desk, run = random_plan(method_id, seed)
+    worked, run = random_plan(method_id, seed)
     for index, row in enumerate(run.run.points):
-        planned = value(desk.at(row.id)["d50_pm25"], "µm")
-        assert value(run.sheet[f"points.{index}.d50_pm25"], "µm") == pytest.approx(planned, 1e-3)
+        planned = value(worked.at(row.id)["d50_pm25"], "µm")
+        assert value(run.worksheet[f"points.{index}.d50_pm25"], "µm") == pytest.approx(
+            planned, 1e-3
+        )
         assert 2.349 < planned < 2.651
-    assert_rates_as_planned(desk, run, seed)
-    assert_no_surprise(desk, run)
+    assert_rates_as_planned(worked, run, seed)
+    assert_no_surprise(worked, run)
 
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("method_id", ["iso-25597-dilution", "dilution-protocol"])
 def test_a_dilution_run_has_the_planned_cut_and_ratio(method_id, seed):
-    desk, run = random_plan(method_id, seed)
-    assert value(run.sheet["d50_pm25"], "µm") == pytest.approx(2.5, 1e-4)
-    assert value(run.sheet["dilution_ratio"]) == pytest.approx(value(desk["ratio"]), 1e-6)
+    worked, run = random_plan(method_id, seed)
+    assert value(run.worksheet["d50_pm25"], "µm") == pytest.approx(2.5, 1e-4)
+    assert value(run.worksheet["dilution_ratio"]) == pytest.approx(value(worked["ratio"]), 1e-6)

@@ -52,7 +52,7 @@ def values_in(test_file):
     return {
         step.key: float(step.value)
         for outcome in [calculate(test_file)]
-        for sheet in (outcome.average, *(run.sheet for run in outcome.runs))
+        for sheet in (outcome.average, *(run.worksheet for run in outcome.runs))
         for step in sheet.steps.values()
         if step.known
     }

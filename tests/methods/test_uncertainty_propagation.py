@@ -37,7 +37,7 @@ def moved(reading, by):
 
 
 def values_in(outcome, names):
-    sheets = [*(run.sheet for run in outcome.runs), outcome.average]
+    sheets = [*(run.worksheet for run in outcome.runs), outcome.average]
     steps = (sheet.steps.get(name) for name in names for sheet in sheets)
     return {step.key: float(step.value) for step in steps if step and step.known}
 
@@ -154,7 +154,7 @@ def test_every_result_that_a_limit_can_be_set_on_is_covered():
     for name in CASE_NAMES:
         outcome = calculate(case(name))
         seen.add(outcome.method.id)
-        worked = {each for each in outcome.method.limitable if each in outcome.runs[0].sheet}
+        worked = {each for each in outcome.method.limitable if each in outcome.runs[0].worksheet}
         assert worked <= set(result_names(outcome))
     assert seen == set(METHODS)
 

@@ -282,7 +282,7 @@ def test_making_runs_fail_never_turns_exceeds_into_within(method):
     assert before == {"unknown" if METHODS[method].no_verdict else "exceeds"}
 
     name, runs = test_file["limits"][0]["result"], calculate(test_file).runs
-    dirtiest_first = sorted(range(len(runs)), key=lambda n: -runs[n].sheet[name].value)
+    dirtiest_first = sorted(range(len(runs)), key=lambda n: -runs[n].worksheet[name].value)
     would_have_passed = 0
     for failed in (
         dirtiest_first[: len(runs) * 2 // 5],

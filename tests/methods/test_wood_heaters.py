@@ -9,7 +9,7 @@ from tests.methods.wood_heaters import CARBON, DRY, DUAL, IMPINGER, TRACER, draw
 
 def rates_of(test_file):
     run = calculate(test_file).runs[0]
-    steps = (run.sheet[f"points.{n}.proportional_rate"] for n in range(len(run.run.points)))
+    steps = (run.worksheet[f"points.{n}.proportional_rate"] for n in range(len(run.run.points)))
     return [float(100 * step.value) for step in steps]
 
 
@@ -33,7 +33,7 @@ def test_the_english_adjustment_constant_follows_from_the_metric_one():
 
 
 def test_the_printed_molar_volume_and_vapour_constants_follow():
-    values, sheet = values_of(CARBON), calculate(CARBON).runs[0].sheet
+    values, sheet = values_of(CARBON), calculate(CARBON).runs[0].worksheet
     molar_volume = values["dry_flow"] / (values["exhaust_per_fuel"] * 1.45)
     assert molar_volume == pytest.approx(0.02406, rel=1e-3)
     # 30 mL, and 6 g at 0.9982 g/mL.

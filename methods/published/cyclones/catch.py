@@ -33,7 +33,7 @@ def work_catch(work: CycloneWork, acetone: SolventBlank) -> None:
         if work.test.permit.zeroes_negatives:
             mass = greatest(mass, floor)
         label, clause = f"{FRACTIONS[fraction]} mass", _EQUATIONS[fraction]
-        mass = work.sheet.step(
+        mass = work.worksheet.step(
             f"{fraction}_mass", label, _SYMBOLS[fraction], kinds.CATCH, mass, clause
         )
         work_emissions(work, fraction, o2=gas.o2, co2=gas.co2, clause=clause)
@@ -41,7 +41,7 @@ def work_catch(work: CycloneWork, acetone: SolventBlank) -> None:
 
 def _work_net(work: CycloneWork, rinse: Role, acetone: SolventBlank, beside: Expr) -> Step:
     net = acetone.less_blank(work, work_gain(work, rinse), rinse, f"{rinse.key}_correction", beside)
-    return work.sheet.step(
+    return work.worksheet.step(
         f"{rinse.key}_net",
         f"{rinse.label}, net",
         rinse.symbol.upper(),
@@ -114,7 +114,7 @@ def separate_rinses(work: CycloneWork) -> Finding | None:
     cause="weighing",
 )
 def negative_catch(work: CycloneWork) -> Finding | None:
-    nets = [work[f"{rinse.key}_net"] for rinse in RINSES if f"{rinse.key}_net" in work.sheet]
+    nets = [work[f"{rinse.key}_net"] for rinse in RINSES if f"{rinse.key}_net" in work.worksheet]
     finding = each_within(nets, low=fixed("0 mg", kinds.CATCH))
     if finding.met is False:
         return finding.if_unmet(lab_checks.how_losses_count(work))

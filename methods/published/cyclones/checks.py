@@ -71,7 +71,7 @@ def judge_seals(work: CycloneWork, highest: Term | None, unstated: Term) -> Find
 
 
 def _judge_cut(work: CycloneWork, name: str, low: str, high: str) -> Finding | None:
-    if name not in work.sheet:
+    if name not in work.worksheet:
         return None
     coarsest = fixed(high, PARTICLE_SIZE)
     pace = "slowly" if work[name].exceeds(coarsest) else "fast"
@@ -136,7 +136,7 @@ def droplets(work: CycloneWork) -> Finding:
     why = "Droplets carry fine particles into the cyclones' cups, so the method does not apply."
     if work.test.options.droplets == "present":
         return Finding(False, ("present",), ("none",), why)
-    measured, saturated = work["moisture_measured"], work.sheet.steps.get("moisture_saturated")
+    measured, saturated = work["moisture_measured"], work.worksheet.steps.get("moisture_saturated")
     if saturated is None:
         return Finding(True, ("too hot to saturate",), ("none",))
     finding = within(measured, high=saturated).if_unmet(f"The gas may hold droplets. {why}")

@@ -6,7 +6,7 @@ from typing import Any
 from methods.equations.branches import Conditional, in_general, is_above
 from methods.equations.expression import Expr, Step, Term, Unknown, fixed, mean
 from methods.equations.worksheet import Worksheet
-from methods.framework.declaration import AnyWork, Summary
+from methods.framework.declaration import AnyWorkedRun, Summary
 from methods.physics import cyclone
 from methods.physics.cyclone import PARTICLE_SIZE, CycloneGas
 from methods.published.cyclones.inputs import CycloneWork
@@ -17,7 +17,7 @@ _SETTLED = fixed("0.01", kinds.NUMBER)
 _SPARE_ROUNDS = 3
 
 
-def gas_of(work: AnyWork) -> CycloneGas:
+def gas_of(work: AnyWorkedRun) -> CycloneGas:
     return CycloneGas(
         work["stack_temperature"], work["stack_pressure"], work["wet_molar_mass"], work["viscosity"]
     )
@@ -25,7 +25,7 @@ def gas_of(work: AnyWork) -> CycloneGas:
 
 def work_cut_sizes(work: CycloneWork) -> None:
     wet_rate = work["sample_volume"] / (work["sampling_time"] * (1 - work["moisture"]))
-    work.sheet.step(
+    work.worksheet.step(
         "cyclone_flow",
         "Cyclone flow, actual",
         "Qs",
@@ -36,9 +36,9 @@ def work_cut_sizes(work: CycloneWork) -> None:
     work_cuts(work, work.test.options.arrangement.sized)
 
 
-def work_cuts(work: AnyWork, sized: Collection[str]) -> None:
+def work_cuts(work: AnyWorkedRun, sized: Collection[str]) -> None:
     """Of the cyclones for the `sized` fractions, at the step `cyclone_flow`."""
-    step, flow = work.sheet.step, work["cyclone_flow"]
+    step, flow = work.worksheet.step, work["cyclone_flow"]
     viscosity = cyclone.viscosity(work["stack_temperature"], work["oxygen"], work["moisture"])
     step("viscosity", "Gas viscosity", "µ", cyclone.VISCOSITY, viscosity, "EPA draft Eq. 3")
     gas = gas_of(work)
@@ -48,7 +48,7 @@ def work_cuts(work: AnyWork, sized: Collection[str]) -> None:
         cut = cyclone.pm10_cut(gas, flow)
         step("d50_pm10", "PM10 cut size", "D50", PARTICLE_SIZE, cut, "EPA draft Eq. 32")
     if "pm25" in sized:
-        work_pm25_cut(work.sheet, gas, flow, reynolds)
+        work_pm25_cut(work.worksheet, gas, flow, reynolds)
 
 
 def work_pm25_cut(sheet: Worksheet, gas: CycloneGas, flow: Term, reynolds: Expr) -> Step:
@@ -103,4 +103,4 @@ def average_pm25_cut(summary: Summary[Any, Any]) -> None:
     if "pm25" in summary.used:
         cuts = summary.method.observations(summary.used["pm25"], "d50_pm25")
         average = mean(cuts, "D50", needs="A run that counts towards the average")
-        summary.sheet.step("d50_pm25", "PM2.5 cut size, average", "D50", PARTICLE_SIZE, average)
+        summary.worksheet.step("d50_pm25", "PM2.5 cut size, average", "D50", PARTICLE_SIZE, average)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Annotated, ClassVar
 
 from methods.equations.expression import Reading
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.framework.variants import hidden
 from methods.published.cyclones.roles import ARRANGEMENTS, BOTH, ROLES, Arrangement
 from methods.published.epa5.inputs import Options
@@ -17,7 +17,13 @@ from methods.schema.roles import Role
 from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared
 from methods.schema.testfile import Plan, TestFile
 from methods.shared.pairs import PairedRun, grouping_problems
-from methods.shared.train.inputs import Calibration, NozzlePoint, Point, nozzles_fitted, temperature
+from methods.shared.train.inputs import (
+    NozzlePoint,
+    Point,
+    TrainCalibration,
+    nozzles_fitted,
+    temperature,
+)
 from methods.shared.train.run import TrainRun
 
 HEAD_AREA = Kind("area", "cm2", "in2")
@@ -151,14 +157,14 @@ class IsoPoint(CyclonePoint):
     probe_temperature: Annotated[Reading, declared(Point)["probe_temperature"]] = ABSENT
 
 
-class IsoCalibration(Calibration):
-    field_check_volume: Annotated[Reading, hidden(Calibration, "field_check_volume")] = ABSENT
-    field_check_temperature: Annotated[Reading, hidden(Calibration, "field_check_temperature")] = (
-        ABSENT
-    )
-    nozzle_1: Annotated[Reading, hidden(Calibration, "nozzle_1")] = ABSENT
-    nozzle_2: Annotated[Reading, hidden(Calibration, "nozzle_2")] = ABSENT
-    nozzle_3: Annotated[Reading, hidden(Calibration, "nozzle_3")] = ABSENT
+class IsoCalibration(TrainCalibration):
+    field_check_volume: Annotated[Reading, hidden(TrainCalibration, "field_check_volume")] = ABSENT
+    field_check_temperature: Annotated[
+        Reading, hidden(TrainCalibration, "field_check_temperature")
+    ] = ABSENT
+    nozzle_1: Annotated[Reading, hidden(TrainCalibration, "nozzle_1")] = ABSENT
+    nozzle_2: Annotated[Reading, hidden(TrainCalibration, "nozzle_2")] = ABSENT
+    nozzle_3: Annotated[Reading, hidden(TrainCalibration, "nozzle_3")] = ABSENT
 
 
 class IsoRun(PairedRun, CycloneRun):
@@ -183,5 +189,5 @@ class IsoFile(TestFile[IsoRun], IsoPlan):
         yield from grouping_problems(self.runs)
 
 
-CycloneWork = Work[CycloneFile, CycloneRun]
-IsoWork = Work[IsoFile, IsoRun]
+CycloneWork = WorkedRun[CycloneFile, CycloneRun]
+IsoWork = WorkedRun[IsoFile, IsoRun]

@@ -83,8 +83,8 @@ _FORMULAS = {
 
 def note_misprints(work: CycloneWork) -> None:
     for name, misprint in _MISPRINTS.items():
-        if name in work.sheet and work[name].known:
-            work.sheet.departs(f"ISO 25597 {misprint}")
+        if name in work.worksheet and work[name].known:
+            work.worksheet.departs(f"ISO 25597 {misprint}")
 
 
 _RULES: tuple[Rule[Any], ...] = (

@@ -124,7 +124,7 @@ def leak_pre(work: CycloneWork) -> Finding:
     cause="calibration",
 )
 def meter_calibration(work: CycloneWork) -> Finding | None:
-    if "meter_drift" not in work.sheet:
+    if "meter_drift" not in work.worksheet:
         return None
     return within(work["meter_drift"], high=fixed("4 %", kinds.PERCENT))
 

@@ -42,7 +42,7 @@ def filter_conditioning(work: CycloneWork) -> Finding:
 def solvent_residue(work: CycloneWork) -> Finding:
     arrangement = work.test.options.arrangement
     rinses = rinses_used(work, arrangement.sized[arrangement.finest])
-    if "blank_residue" not in work.sheet:
+    if "blank_residue" not in work.worksheet:
         return lacking("Acetone blank")
     deposit = total([work[f"{rinse.key}_gain"] for rinse in rinses])
     correction = total([work[f"{rinse.key}_correction"] for rinse in rinses])

@@ -19,7 +19,7 @@ def work_stages(work: CycloneWork) -> None:
     whole = positive(work["pm_mass"], "A catch above zero")
 
     def share(name: str, label: str, symbol: str, mass: Expr) -> None:
-        work.sheet.step(name, label, symbol, kinds.PERCENT, mass / whole)
+        work.worksheet.step(name, label, symbol, kinds.PERCENT, mass / whole)
 
     entering = work["pm_mass"]
     for fraction in reversed([*work.test.options.arrangement.sized]):
@@ -39,8 +39,8 @@ def average_stages(summary: Summary[Any, Any]) -> None:
     """A share rests on the total and on the cuts, so only a run good for them all counts."""
     needed = [used for fraction, used in summary.used.items() if fraction in ("pm", *_CYCLONES)]
     counted = [work for work in summary.series if all(work in used for used in needed)]
-    for name in names_in((work.sheet for work in summary.series), RESULTS):
+    for name in names_in((work.worksheet for work in summary.series), RESULTS):
         sample, shares = summary.series[0][name], summary.method.observations(counted, name)
         average = mean(shares, sample.symbol, needs="A run that counts towards every size fraction")
         label = f"{sample.label}, average of the runs that count for every size"
-        summary.sheet.step(name, label, sample.symbol, sample.kind, average)
+        summary.worksheet.step(name, label, sample.symbol, sample.kind, average)

@@ -15,7 +15,7 @@ SLIGHT_BLOCKAGE = fixed("3 %", kinds.PERCENT)
 
 def work_blockage(work: CycloneWork, usual_area: Constant) -> None:
     share = work.test.options.blocked_area.otherwise(usual_area) / work["stack_area"]
-    work.sheet.step("blockage", "Blockage", "bf", kinds.PERCENT, share, "EPA draft Eq. 25")
+    work.worksheet.step("blockage", "Blockage", "bf", kinds.PERCENT, share, "EPA draft Eq. 25")
 
 
 def adjusts_for_blockage(work: CycloneWork) -> bool:
@@ -79,7 +79,7 @@ def work_dp_ranges(work: CycloneWork) -> None:
         _work_dp_range(work, diameter, number)
     if adjusts_for_blockage(work):
         for index, point in enumerate(work.run.points):
-            work.sheet.step(
+            work.worksheet.step(
                 f"points.{index}.adjusted_dp",
                 f"Δp with blockage at point {point.id}",
                 "Δps2",
@@ -90,7 +90,7 @@ def work_dp_ranges(work: CycloneWork) -> None:
 
 
 def _work_dp_range(work: CycloneWork, diameter: Term, number: int) -> None:
-    gas, flow, step = gas_of(work), work["cyclone_flow"], work.sheet.step
+    gas, flow, step = gas_of(work), work["cyclone_flow"], work.worksheet.step
     nozzle, scope = "the nozzle" if number == 1 else f"nozzle {number}", _scope(number)
     inside = step(
         f"{scope}nozzle_velocity",
@@ -132,14 +132,14 @@ def dp_against_range(work: CycloneWork) -> list[tuple[Term, Step, Step]]:
     fitted = zip(work.run.points, work.run.nozzle_at_points, strict=True)
     for index, (point, diameter) in enumerate(fitted):
         scope = scopes[diameter.value]
-        dp: Term = work.sheet.steps.get(f"points.{index}.adjusted_dp", point.dp)
+        dp: Term = work.worksheet.steps.get(f"points.{index}.adjusted_dp", point.dp)
         rows.append((dp, work[f"{scope}dp_min"], work[f"{scope}dp_max"]))
     return rows
 
 
 def work_dwell(work: CycloneWork) -> None:
     """The run's time, shared among its points by velocity. It stands on a point's first row."""
-    run, step = work.run, work.sheet.step
+    run, step = work.run, work.worksheet.step
     if run.known_by_averages:
         return
     roots = {

@@ -35,11 +35,11 @@ def gain_of(work: DilutionWork, role: Role) -> Step | None:
 
 
 def work_blank_filters(work: DilutionWork) -> None:
-    step = work.sheet.step
+    step = work.worksheet.step
     samples = [each for each in work.series if not each.run.excluded]
 
     def mean_of(name: str, symbol: str) -> Step:
-        if f"mean_{name}" not in work.sheet:
+        if f"mean_{name}" not in work.worksheet:
             values = mean([each[name] for each in samples], symbol, "A run that is not excluded")
             label = f"{work[name].label}, mean of the runs"
             step(f"mean_{name}", label, f"{symbol},avg", work[name].kind, values)
@@ -68,22 +68,24 @@ def work_blank_detection_limit(summary: Summary[Any, Any]) -> None:
     # One unlabelled blank copied to every run would otherwise give a detection limit of zero.
     if any((each.known or blanks[0].known) and not each.equals(blanks[0]) for each in blanks[1:]):
         name, kind = "system_blank_detection_limit", kinds.WET_CONCENTRATION
-        work_detection_limit(summary.sheet, name, "System blanks", blanks, kind, "ISO 25597 §F.2.3")
+        work_detection_limit(
+            summary.worksheet, name, "System blanks", blanks, kind, "ISO 25597 §F.2.3"
+        )
 
 
 def work_acetone_residue(work: DilutionWork) -> None:
     if blank := work.run.containers.get(ACETONE_BLANK.key):
         solvent = blank.volume * blank.density.otherwise(ACETONE.usual_density)
         residue = work_gain(work, work.method.role(ACETONE_BLANK.key)) / solvent
-        work.sheet.step("blank_residue", "Acetone blank residue", "Ca", kinds.RESIDUE, residue)
+        work.worksheet.step("blank_residue", "Acetone blank residue", "Ca", kinds.RESIDUE, residue)
 
 
 def work_solvent_shares(work: DilutionWork) -> None:
-    step, deposits, clause = work.sheet.step, work["pm25_rinse_gain"], "ISO 25597 §11.2.3"
+    step, deposits, clause = work.worksheet.step, work["pm25_rinse_gain"], "ISO 25597 §11.2.3"
     filters = total([each["filter_gain"] for each in sharing(work, PM25_RINSE)], "mf")
     share = deposits / positive(deposits + filters, "A PM2.5 catch above zero")
     step("deposit_share", "Rinse's share of the PM2.5 catch", "Sr", kinds.PERCENT, share, clause)
-    if "blank_correction" in work.sheet:
+    if "blank_correction" in work.worksheet:
         share = work["blank_correction"] / positive(deposits, "A rinse above zero")
         step("solvent_share", "Blank's share of the rinse", "Sa", kinds.PERCENT, share, clause)
 
@@ -123,7 +125,7 @@ def clean_source_blank(work: DilutionWork) -> Finding | None:
     "The filter gains at least five times as much as the system blank, where there is one.",
 )
 def catch_over_blank(work: DilutionWork) -> Finding | None:
-    if "least_catch" not in work.sheet:
+    if "least_catch" not in work.worksheet:
         return None
     return within(work["filter_gain"], low=work["least_catch"])
 
@@ -131,7 +133,7 @@ def catch_over_blank(work: DilutionWork) -> Finding | None:
 def work_least_catch(work: DilutionWork) -> None:
     if blank := gain_of(work, SYSTEM_BLANK):
         label, clause = "Five times the system blank", "ISO 25597 §8.1.3"
-        work.sheet.step("least_catch", label, "mmin", measures.FILTER_CATCH, 5 * blank, clause)
+        work.worksheet.step("least_catch", label, "mmin", measures.FILTER_CATCH, 5 * blank, clause)
 
 
 @rule(
@@ -176,7 +178,7 @@ def lab_blank(work: DilutionWork) -> Finding:
     cause="weighing",
 )
 def acetone_blank(work: DilutionWork) -> Finding:
-    if "blank_residue" not in work.sheet or not work["acetone_blank_gain"].known:
+    if "blank_residue" not in work.worksheet or not work["acetone_blank_gain"].known:
         return Finding(None, detail="Needs: Acetone blank. Nothing is subtracted.")
     if NO_MASS.exceeds(gain := work["acetone_blank_gain"]):
         return within(gain, low=NO_MASS).if_unmet("A negative blank corrects nothing.")
@@ -211,7 +213,7 @@ def solvent_residue(work: DilutionWork) -> Finding:
     deposits = within(work["deposit_share"], high=fixed("25 %", kinds.PERCENT))
     if deposits.met:
         return deposits
-    if "solvent_share" not in work.sheet:
+    if "solvent_share" not in work.worksheet:
         return lacking("Acetone blank")
     solvent = within(work["solvent_share"], high=fixed("50 %", kinds.PERCENT))
     if solvent.met is False and deposits.met is None:

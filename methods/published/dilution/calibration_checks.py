@@ -15,7 +15,7 @@ def work_sensor_error(work: DilutionWork) -> None:
     checks = work.run.calibration
     error = abs(checks.sensor_reading - checks.sensor_reference)
     label = "Temperature sensor error"
-    work.sheet.step("sensor_error", label, "δT", kinds.TEMPERATURE_DIFFERENCE, error)
+    work.worksheet.step("sensor_error", label, "δT", kinds.TEMPERATURE_DIFFERENCE, error)
 
 
 def judge_error(error: Term, percent: int) -> Finding:

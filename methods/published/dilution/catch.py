@@ -72,12 +72,12 @@ def work_filter(work: DilutionWork) -> None:
     gain = work_gain(work, FILTER, measures.FILTER_CATCH)
     in_stack = work["dilution_factor"] * gain / work["filter_volume"]
     label = "From the filter, in stack"
-    work.sheet.step("filter_in_stack", label, "Cf", kinds.WET_CONCENTRATION, in_stack)
+    work.worksheet.step("filter_in_stack", label, "Cf", kinds.WET_CONCENTRATION, in_stack)
 
 
 def _work_rinse(work: DilutionWork, role: Role) -> Step:
     """The whole blank is subtracted once, from the rinse that every fraction holds."""
-    step = work.sheet.step
+    step = work.worksheet.step
     mass: Expr = work_gain(work, role)
     # A pooled rinse has one blank, whichever of its runs that is entered on.
     with_blank = [each for each in sharing(work, role) if ACETONE_BLANK.key in each.run.containers]
@@ -97,7 +97,7 @@ def _work_rinse(work: DilutionWork, role: Role) -> Step:
 
 
 def work_iso_catch(work: DilutionWork) -> None:
-    gas, sheet = work.run.gas, work.sheet
+    gas, sheet = work.run.gas, work.worksheet
     wet: Expr = work["filter_in_stack"]
     printed, pooled = wet, False
     for fraction, role, clause in _ISO_FRACTIONS[: _fractions_measured(work)]:
@@ -131,6 +131,6 @@ def work_protocol_catch(work: DilutionWork) -> None:
         work, "total_pm25", o2=gas.o2, co2=gas.co2, clause=clause, wet=wet, rate_clause=clause
     )
     if work["dilution_factor"].known:
-        work.sheet.departs(_FACTOR_DEPARTURE)
+        work.worksheet.departs(_FACTOR_DEPARTURE)
     for key in (role.key for role in RINSES if role.key in work.run.containers):
         _work_rinse(work, work.method.role(key))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.published.dilution import (
     blanks,
     calibration_checks,
@@ -15,7 +15,7 @@ from methods.published.dilution import (
     stack_gas,
 )
 
-Passes = tuple[Callable[[Work[Any, Any]], None], ...]
+Passes = tuple[Callable[[WorkedRun[Any, Any]], None], ...]
 
 FAMILY = "Dilution"
 

@@ -26,12 +26,12 @@ _MISPRINTS = {
 
 
 def _measures_pm10(work: DilutionWork) -> bool:
-    return "total_pm10_concentration" in work.sheet
+    return "total_pm10_concentration" in work.worksheet
 
 
 def work_isokinetics(work: DilutionWork) -> None:
     """Against the velocity where the nozzle is, which at a single point is not the stack's mean."""
-    run, step, stack = work.run, work.sheet.step, stack_conditions(work)
+    run, step, stack = work.run, work.worksheet.step, stack_conditions(work)
     flow = work.reference.restate(work["sample_flow"], at=stack)
     flow = step("cyclone_flow", "Cyclone flow, actual", "qVs", cyclone.CYCLONE_FLOW, flow)
     inflow = flow / area_of(run.nozzle_diameter)
@@ -41,7 +41,7 @@ def work_isokinetics(work: DilutionWork) -> None:
         speed = gas.velocity(run.pitot_coefficient, root_dp, at, work["wet_molar_mass"])
         return inflow / positive(speed, "A velocity head above zero")
 
-    root_dp = work.sheet.steps.get("nozzle_root_dp") or Unknown("Δp at the nozzle")
+    root_dp = work.worksheet.steps.get("nozzle_root_dp") or Unknown("Δp at the nozzle")
     step("isokinetic", "Isokinetic rate", "I", kinds.PERCENT, rate(root_dp, stack))
     for index, point in enumerate(run.points):
         # The flow is constant by mass, so hotter gas enters the nozzle faster.
@@ -57,8 +57,8 @@ def work_cut_sizes(work: DilutionWork) -> None:
 
 def note_iso_misprints(work: DilutionWork) -> None:
     for name, explanation in _MISPRINTS.items():
-        if name in work.sheet and work[name].known:
-            work.sheet.departs(explanation)
+        if name in work.worksheet and work[name].known:
+            work.worksheet.departs(explanation)
 
 
 @rule(

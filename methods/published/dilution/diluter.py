@@ -15,7 +15,7 @@ def ratio_is_from_tracer(work: DilutionWork) -> bool:
 
 
 def work_dilution_ratio(work: DilutionWork) -> None:
-    dilution, step = work.run.dilution, work.sheet.step
+    dilution, step = work.run.dilution, work.worksheet.step
     by_tracer = ratio_is_from_tracer(work)
     if not by_tracer or dilution.flows_given >= 2:
         ratio = _ratio_of_flows(work)
@@ -36,7 +36,7 @@ def _ratio_of_flows(work: DilutionWork) -> Expr:
         return meter.flow_at(work.reference)
 
     def air_flow(flow: Expr) -> Step:
-        return work.sheet.step("air_flow", "Dilution air flow", "qda", measures.FLOW, flow)
+        return work.worksheet.step("air_flow", "Dilution air flow", "qda", measures.FLOW, flow)
 
     air, sample = metered(meters.air), metered(meters.sample)
     if meters.diluted.flow.known and not meters.sample.flow.known:
@@ -50,7 +50,7 @@ def _ratio_of_flows(work: DilutionWork) -> Expr:
 
 def _work_sample_flow(work: DilutionWork, flow: Expr) -> Step:
     label = "Undiluted sample flow"
-    return work.sheet.step("sample_flow", label, "quds", measures.FLOW, flow)
+    return work.worksheet.step("sample_flow", label, "quds", measures.FLOW, flow)
 
 
 def _ratio_of_tracer(work: DilutionWork) -> Expr:
@@ -65,7 +65,7 @@ def _ratio_of_tracer(work: DilutionWork) -> Expr:
 
 
 def work_volumes(work: DilutionWork) -> None:
-    meters, step, wet = work.run.dilution, work.sheet.step, measures.WET_VOLUME
+    meters, step, wet = work.run.dilution, work.worksheet.step, measures.WET_VOLUME
     filtered = meters.filter.volume_at(work.reference)
     filtered = step("filter_volume", "Diluted gas through the filter", "Vf,std", wet, filtered)
     bypassed = meters.bypass.volume_at(work.reference)
@@ -75,9 +75,9 @@ def work_volumes(work: DilutionWork) -> None:
     dry = undiluted * (1 - work["moisture"])
     step("sample_volume", "Undiluted sample volume, dry", "Vm(std)", kinds.DRY_VOLUME, dry)
 
-    if "sample_flow" not in work.sheet and meters.sample.flow.known:
+    if "sample_flow" not in work.worksheet and meters.sample.flow.known:
         _work_sample_flow(work, meters.sample.flow_at(work.reference))
-    if "sample_flow" not in work.sheet:
+    if "sample_flow" not in work.worksheet:
         _work_sample_flow(work, undiluted / work["sampling_time"])
     elif meters.bypass.volume.known:
         balance = undiluted / (work["sample_flow"] * work["sampling_time"])
@@ -87,7 +87,7 @@ def work_volumes(work: DilutionWork) -> None:
 
 
 def work_sampler_conditions(work: DilutionWork) -> None:
-    run, step = work.run, work.sheet.step
+    run, step = work.run, work.worksheet.step
     zone, held = run.dilution.aging, run.dilution.filter
     pressure = zone.pressure.otherwise(run.barometric_pressure)
 

@@ -233,7 +233,7 @@ class LeakCheck(Section):
         return f"{self.when}-test leak check of the {self.part or 'probe'}"
 
 
-class Calibration(Section):
+class DiluterCalibration(Section):
     flow_meters_at: Annotated[
         datetime | None, Moment("Sample and air meters calibrated", carried=True)
     ] = ABSENT
@@ -255,7 +255,7 @@ class Calibration(Section):
     hygrometer_error: Annotated[Reading, _error("Humidity meter error")] = ABSENT
 
 
-class IsoCalibration(Calibration):
+class IsoCalibration(DiluterCalibration):
     pressure_sensors_at: Annotated[
         datetime | None, Moment("Pressure sensors calibrated", carried=True)
     ] = ABSENT

@@ -24,14 +24,14 @@ _BLOCKAGE_DEPARTURE = (
 
 
 def work_compared_values(work: IsoWork) -> None:
-    step = work.sheet.step
-    if "ratio_by_flows" in work.sheet and "ratio_by_tracer" in work.sheet:
+    step = work.worksheet.step
+    if "ratio_by_flows" in work.worksheet and "ratio_by_tracer" in work.worksheet:
         flows, tracer = work["ratio_by_flows"], work["ratio_by_tracer"]
         apart = abs(flows - tracer) / mean([flows, tracer])
         step("ratio_difference", "Difference between the ratios", "ΔDR", kinds.PERCENT, apart)
     blocked = _HEAD_AREA / work["stack_area"]
     if step("blockage", "Blockage", "Bf", kinds.PERCENT, blocked, "ISO 25597 Formula (6)").known:
-        work.sheet.departs(_BLOCKAGE_DEPARTURE)
+        work.worksheet.departs(_BLOCKAGE_DEPARTURE)
 
 
 def at_single_point(work: IsoWork) -> bool:
@@ -139,7 +139,7 @@ def reading_intervals(work: IsoWork) -> Finding | None:
 def velocity_traverses(work: IsoWork) -> Finding | None:
     if not at_single_point(work) or flow_is_from_fuel(work):
         return None
-    if "velocity_ratio" not in work.sheet or len(work.run.traverses) < 2:
+    if "velocity_ratio" not in work.worksheet or len(work.run.traverses) < 2:
         return lacking("Traverses before and after the run, and Δp at the sampling point")
     ratio = work["velocity_ratio"]
     return Finding(True, (ratio,)) if ratio.known else lacking(*ratio.needs)
@@ -153,7 +153,7 @@ def velocity_traverses(work: IsoWork) -> Finding | None:
     fractions=("total_pm10", "total_pm"),
 )
 def single_point(work: IsoWork) -> Finding | None:
-    if not at_single_point(work) or "total_pm10_concentration" not in work.sheet:
+    if not at_single_point(work) or "total_pm10_concentration" not in work.worksheet:
         return None
     high = fixed("5 µm", PARTICLE_SIZE)
     return within(work.test.options.mean_particle_size, high=high, strict=True)

@@ -38,7 +38,7 @@ def work_reference_drift(work: DilutionWork) -> None:
         gain = work_gain(holder, REFERENCE, measures.FILTER_CATCH)
         drift = abs(gain) / len(holder.run.holding(REFERENCE))
         label = "Mean change of the reference filters"
-        work.sheet.step("reference_drift", label, "Δmref", measures.FILTER_CATCH, drift)
+        work.worksheet.step("reference_drift", label, "Δmref", measures.FILTER_CATCH, drift)
 
 
 @rule("Filter size", "ISO 25597 §7.12.1", "warn", "At least 47 mm across.")
@@ -121,7 +121,7 @@ def weighing_resolution(work: DilutionWork) -> Finding:
     cause="weighing",
 )
 def negative_catch(work: DilutionWork) -> Finding:
-    roles = [role for role in (FILTER, *RINSES) if f"{role.key}_gain" in work.sheet]
+    roles = [role for role in (FILTER, *RINSES) if f"{role.key}_gain" in work.worksheet]
     as_weighed = "It is counted as weighed."
     gains = [
         work.method.gain(work.method.role(key), container)

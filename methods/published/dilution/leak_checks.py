@@ -14,7 +14,7 @@ _FLOW_THROUGH = {"probe": "sample_flow", "system": "diluted_flow"}
 def work_leak_limits(work: DilutionWork) -> None:
     for part, flow in _FLOW_THROUGH.items():
         label = f"Acceptable leak rate of the {part}"
-        work.sheet.step(f"{part}_leak_limit", label, "La", measures.FLOW, 0.02 * work[flow])
+        work.worksheet.step(f"{part}_leak_limit", label, "La", measures.FLOW, 0.02 * work[flow])
 
 
 def judge_leaks(work: DilutionWork, when: str, required: Sequence[str]) -> Finding:

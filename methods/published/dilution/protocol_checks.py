@@ -21,8 +21,8 @@ _LEAKS = "At most 2 % of the sample flow; of the diluted flow, for a check of th
 
 
 def work_compared_values(work: ProtocolWork) -> None:
-    step = work.sheet.step
-    if "ratio_by_flows" in work.sheet and "ratio_by_tracer" in work.sheet:
+    step = work.worksheet.step
+    if "ratio_by_flows" in work.worksheet and "ratio_by_tracer" in work.worksheet:
         apart = abs(work["ratio_by_flows"] - work["ratio_by_tracer"]) / work["ratio_by_tracer"]
         step("ratio_difference", "Difference between the ratios", "ΔDR", kinds.PERCENT, apart)
     for when, heads in work.run.traverses.items():
@@ -166,7 +166,7 @@ def leak_post(work: ProtocolWork) -> Finding:
     "The probe is rinsed and the deposit reported. Until then the check is missing.",
 )
 def upstream_deposits(work: ProtocolWork) -> Finding:
-    deposit = work.sheet.steps.get("pm25_rinse_gain")
+    deposit = work.worksheet.steps.get("pm25_rinse_gain")
     if deposit is None or not deposit.known:
         return lacking("PM2.5 rinse")
     return Finding(True, (deposit,), detail="It is not part of the result.")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, Generic, TypeVar
 
 from methods.equations.expression import Reading, fixed, mean
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.physics.cyclone import PARTICLE_SIZE
 from methods.published.dilution import inputs, measures
 from methods.published.dilution import roles as containers
@@ -41,7 +41,7 @@ class DilutionRun(PairedRun):
         list[inputs.LeakCheck],
         Table("Leak checks", starter=({"when": "pre"}, {"when": "post"}), spare=2),
     ] = []
-    calibration: Annotated[inputs.Calibration, Group("Calibrations")] = EMPTY_GROUP
+    calibration: Annotated[inputs.DiluterCalibration, Group("Calibrations")] = EMPTY_GROUP
 
     @property
     def traverses(self) -> dict[str, list[Reading]]:
@@ -217,6 +217,6 @@ class ProtocolFile(ProtocolPlan, DilutionFile[ProtocolRun]):
     pass
 
 
-DilutionWork = Work[DilutionFile[Any], DilutionRun]
-IsoWork = Work[IsoFile, IsoRun]
-ProtocolWork = Work[ProtocolFile, ProtocolRun]
+DilutionWork = WorkedRun[DilutionFile[Any], DilutionRun]
+IsoWork = WorkedRun[IsoFile, IsoRun]
+ProtocolWork = WorkedRun[ProtocolFile, ProtocolRun]

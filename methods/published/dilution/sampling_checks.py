@@ -43,14 +43,14 @@ def judge_probe(work: DilutionWork, low: Term | None = None) -> Finding:
 
 def judge_mixing(work: DilutionWork) -> Finding:
     too_few = lacking("A mixing profile of at least four points")
-    if "mixing_spread" not in work.sheet:
+    if "mixing_spread" not in work.worksheet:
         return too_few
     finding = within(work["mixing_spread"], high=TEN_PERCENT)
     return too_few if finding.met and len(work.test.mixing) < _MIXING_POINTS else finding
 
 
 def judge_agreement(work: DilutionWork) -> Finding | None:
-    if "ratio_difference" in work.sheet:
+    if "ratio_difference" in work.worksheet:
         return within(work["ratio_difference"], high=TEN_PERCENT)
     return None if ratio_is_from_tracer(work) else lacking("Tracer readings")
 
@@ -76,7 +76,7 @@ def dilution_ratio(work: DilutionWork) -> Finding:
 )
 def field_data(work: DilutionWork) -> Finding:
     rates = (f"{fraction}_rate" for fraction in work.method.fractions)
-    needs = needs_of(work[name] for name in rates if name in work.sheet)
+    needs = needs_of(work[name] for name in rates if name in work.worksheet)
     return lacking(*needs) if needs else Finding(True, ("complete",))
 
 
@@ -87,7 +87,7 @@ def field_data(work: DilutionWork) -> Finding:
     "Filter and bypass volumes add up to the metered flows over the sampling time, within 10 %.",
 )
 def flow_balance(work: DilutionWork) -> Finding | None:
-    if "flow_balance" not in work.sheet:
+    if "flow_balance" not in work.worksheet:
         return None
     low, high = fixed("90 %", kinds.PERCENT), fixed("110 %", kinds.PERCENT)
     return within(work["flow_balance"], low, high).if_unmet("Check the meters and their units.")

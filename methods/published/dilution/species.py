@@ -57,7 +57,7 @@ def _counted_mass(species: Species) -> Expr:
 def _work_one(work: ProtocolWork, species: Species, slug: str, label: str) -> None:
     def step(form: str, said: str, symbol: str, kind: kinds.Kind, definition: Expr) -> Step:
         name = f"species_{slug}_{form}"
-        return work.sheet.step(name, f"{label}, {said}", symbol, kind, definition)
+        return work.worksheet.step(name, f"{label}, {said}", symbol, kind, definition)
 
     mass = step("mass", "mass", "mi", measures.MICROGRAMS, _counted_mass(species))
     wet = work["dilution_factor"] * mass / species.volume.otherwise(work["filter_volume"])

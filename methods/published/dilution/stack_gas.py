@@ -12,7 +12,7 @@ from methods.shared.train.averages import stack_conditions, work_stack_condition
 
 
 def work_conditions(work: DilutionWork) -> None:
-    run, step = work.run, work.sheet.step
+    run, step = work.run, work.worksheet.step
     time = total([point.duration for point in run.points], "θ")
     step("sampling_time", "Sampling time", "θ", kinds.TIME, time)
     temperatures = [point.stack_temperature for point in run.points]
@@ -31,13 +31,15 @@ def work_flow(work: DilutionWork) -> None:
         _work_flow_from_fuel(work)
         return
     label = "Mean root of velocity head"
-    work.sheet.step("mean_root_dp", label, "(√Δp)avg", kinds.ROOT_GAUGE, _root_dp_of_stack(work))
+    work.worksheet.step(
+        "mean_root_dp", label, "(√Δp)avg", kinds.ROOT_GAUGE, _root_dp_of_stack(work)
+    )
     flow.work_pitot_flow(work, work.run.pitot_coefficient)
 
 
 def _root_dp_of_stack(work: DilutionWork) -> Expr:
     """At one temperature, velocities are in the ratio of the roots of their velocity heads."""
-    run, step = work.run, work.sheet.step
+    run, step = work.run, work.worksheet.step
     traverses = {when: _work_traverse(work, when) for when in run.traverses}
     if traverses and not run.reads_velocity_while_sampling:
         return mean(list(traverses.values()))
@@ -59,11 +61,11 @@ def _root_dp_of_stack(work: DilutionWork) -> Expr:
 def _work_traverse(work: DilutionWork, when: str) -> Step:
     root = mean([sqrt(head) for head in work.run.traverses[when]], "√Δp")
     label = f"Mean root of velocity head {when} the run"
-    return work.sheet.step(f"root_dp_{when}", label, f"(√Δp){when}", kinds.ROOT_GAUGE, root)
+    return work.worksheet.step(f"root_dp_{when}", label, f"(√Δp){when}", kinds.ROOT_GAUGE, root)
 
 
 def _work_flow_from_fuel(work: DilutionWork) -> None:
-    step = work.sheet.step
+    step = work.worksheet.step
     burnt = dry_factor(work) * work.run.process.heat_input
     with_excess_air = burnt * AIR_OXYGEN / gas.oxygen_used(work.run.gas.o2)
     dry = Conditions(F_FACTOR_TEMPERATURE, F_FACTOR_PRESSURE).restate(

@@ -8,7 +8,7 @@ _CLAUSE = "Method 17 §8.1.2"
 
 def work_blockage(work: Method17Work) -> None:
     share = work.test.options.blocked_area / work["stack_area"]
-    work.sheet.step("blockage", "Blockage of the duct", "B", kinds.PERCENT, share, _CLAUSE)
+    work.worksheet.step("blockage", "Blockage of the duct", "B", kinds.PERCENT, share, _CLAUSE)
 
 
 @rule(

@@ -1,7 +1,7 @@
 from typing import Annotated
 
 from methods.equations.expression import Reading
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.framework.variants import hidden
 from methods.published.epa5.inputs import FixedFilterOptions, Method5Run
 from methods.quantities import kinds
@@ -45,4 +45,4 @@ class Method17File(TestFile[Method17Run], Method17Plan):
     pass
 
 
-Method17Work = Work[Method17File, Method17Run]
+Method17Work = WorkedRun[Method17File, Method17Run]

@@ -3,7 +3,7 @@
 from typing import Any
 
 from methods.equations.expression import Expr, Measured, NumberIn, fixed, greatest, least
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.published.epa202.inputs import (
     CHOSEN,
     INORGANIC,
@@ -25,7 +25,7 @@ from methods.shared.catch import (
 from methods.shared.emissions import work_emissions
 
 # The file and run are subclasses made for each method, so they have no static type.
-BackHalfWork = Work[Any, Any]
+BackHalfWork = WorkedRun[Any, Any]
 
 NOTHING = fixed("0 mg", kinds.CATCH)
 BLANK_CAP = fixed("2.0 mg", kinds.CATCH, "mfb,max", "Largest train blank that may be subtracted")
@@ -38,14 +38,14 @@ def work_condensables(work: BackHalfWork) -> None:
     caught = _less_ammonium(work, INORGANIC) + work_gain(work, ORGANIC)
     _work_fraction(work, "cpm", "mcpm", as_counted(work, _less_train_blank(work, caught)))
     for filterable in ("pm", "pm10", "pm25"):
-        if f"{filterable}_mass" in work.sheet:
+        if f"{filterable}_mass" in work.worksheet:
             both = work[f"{filterable}_mass"] + work["cpm_mass"]
             _work_fraction(work, f"total_{filterable}", "mt", both)
 
 
 def _work_fraction(work: BackHalfWork, fraction: str, symbol: str, mass: Expr) -> None:
     label = f"{FRACTIONS[fraction]} mass"
-    work.sheet.step(f"{fraction}_mass", label, symbol, kinds.CATCH, mass, "Method 202")
+    work.worksheet.step(f"{fraction}_mass", label, symbol, kinds.CATCH, mass, "Method 202")
     work_emissions(work, fraction, o2=work.run.gas.o2, co2=work.run.gas.co2, clause="Method 202")
 
 
@@ -59,7 +59,7 @@ def _less_ammonium(work: BackHalfWork, role: Role) -> Expr:
         return residue
     factor = work.test.options.ammonium_factor.otherwise(_AMMONIUM)
     added = factor * NumberIn(sample.titrant_volume, "mL") * sample.titrant_normality
-    return residue - work.sheet.step(
+    return residue - work.worksheet.step(
         f"{role.key}_ammonium",
         f"{role.label}, ammonium correction",
         "mc",
@@ -70,7 +70,7 @@ def _less_ammonium(work: BackHalfWork, role: Role) -> Expr:
 
 
 def _less_train_blank(work: BackHalfWork, caught: Expr) -> Expr:
-    step, clause = work.sheet.step, "Method 202 §9.10"
+    step, clause = work.worksheet.step, "Method 202 §9.10"
     blank = _less_ammonium(work, INORGANIC_BLANK) + blank_found(work, ORGANIC_BLANK)
     blank = step("cpm_train_blank", "Field train blank", "mfb", kinds.CATCH, blank, clause)
     if not blank.known:

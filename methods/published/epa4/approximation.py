@@ -16,7 +16,7 @@ DENSITY_DEPARTURE = (
 
 
 def measure(work: Method4Work) -> tuple[Expr, str]:
-    run, step = work.run, work.sheet.step
+    run, step = work.run, work.worksheet.step
     metered = step("meter_volume", "Metered volume", "Vm", kinds.GAS_VOLUME, run.metered_volume)
     work_sampling_rate(work)
     label, limit = "Acceptable leak rate", 0.02 * work["sampling_rate"]
@@ -27,5 +27,5 @@ def measure(work: Method4Work) -> tuple[Expr, str]:
     impingers = [trap for trap in run.moisture if not trap.desiccant]
     vapour = work_vapour(work, water_in(impingers), "Method 4 Eq. 4-5")
     if vapour.known and any(trap.by_volume for trap in impingers):
-        work.sheet.departs(DENSITY_DEPARTURE)
+        work.worksheet.departs(DENSITY_DEPARTURE)
     return vapour / (vapour + dry) + _LEFT_IN_THE_GAS, "Method 4 Eq. 4-7"

@@ -23,7 +23,7 @@ def for_procedures(procedures: tuple[str, ...], *rules: RunRule) -> tuple[RunRul
     "governs. Until then the check is missing.",
 )
 def field_data(work: Method4Work) -> Finding:
-    moisture, saturated = work["moisture"], work.sheet.steps.get("moisture_saturated")
+    moisture, saturated = work["moisture"], work.worksheet.steps.get("moisture_saturated")
     if not moisture.known:
         return lacking(*moisture.needs)
     if saturated and saturated.value == moisture.value and not work.run.static_pressure.known:

@@ -20,7 +20,7 @@ def measure(work: Method4Work) -> tuple[Expr, str]:
     clause = "Method 4 §12.2.5" if estimate else "Method 4 §16.4"
 
     def share(name: str, label: str, symbol: str, definition: Expr) -> Step:
-        return work.sheet.step(
+        return work.worksheet.step(
             f"moisture_from_{name}", label, symbol, kinds.PERCENT, definition, clause
         )
 
@@ -38,7 +38,7 @@ def measure(work: Method4Work) -> tuple[Expr, str]:
         free = (0.0036 * w**2 + 0.075 * w) / 100 * burnt
         shares.append(share("free_water", "From free water in the fuel", "BF", free))
     if estimate and work["moisture_from_air"].known:
-        work.sheet.departs(EXPONENT_DEPARTURE)
+        work.worksheet.departs(EXPONENT_DEPARTURE)
     return total(shares), clause
 
 

@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Annotated
 
 from methods.equations.expression import Expr, Reading, Term, fixed, mean
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.framework.variants import hidden, offered
 from methods.quantities import kinds
 from methods.schema.errors import Problem
@@ -12,7 +12,7 @@ from methods.schema.inputs import Choice, Group, Measure, Moment, When
 from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared
 from methods.schema.site import Fuel
 from methods.schema.testfile import Plan, TestFile
-from methods.shared.train.inputs import Calibration, Gas, LeakCheck, Point, Trap, temperature
+from methods.shared.train.inputs import Gas, LeakCheck, Point, TrainCalibration, Trap, temperature
 from methods.shared.train.run import TrainRun
 
 PROCEDURES = {
@@ -83,10 +83,10 @@ class Method4Point(Point):
     probe_temperature: Annotated[Reading, offered(Point, "probe_temperature", _REFERENCE)] = ABSENT
 
 
-class Method4Calibration(Calibration):
-    nozzle_1: Annotated[Reading, hidden(Calibration, "nozzle_1")] = ABSENT
-    nozzle_2: Annotated[Reading, hidden(Calibration, "nozzle_2")] = ABSENT
-    nozzle_3: Annotated[Reading, hidden(Calibration, "nozzle_3")] = ABSENT
+class Method4Calibration(TrainCalibration):
+    nozzle_1: Annotated[Reading, hidden(TrainCalibration, "nozzle_1")] = ABSENT
+    nozzle_2: Annotated[Reading, hidden(TrainCalibration, "nozzle_2")] = ABSENT
+    nozzle_3: Annotated[Reading, hidden(TrainCalibration, "nozzle_3")] = ABSENT
 
 
 class EmissionRun(Section):
@@ -205,4 +205,4 @@ class Method4File(TestFile[Method4Run], Method4Plan):
                 yield Problem(("runs", index, "combustion", "fw"), _FW_TOO_LOW)
 
 
-Method4Work = Work[Method4File, Method4Run]
+Method4Work = WorkedRun[Method4File, Method4Run]

@@ -21,7 +21,7 @@ _MEASUREMENTS: dict[str, Callable[[Method4Work], tuple[Expr, str]]] = {
 
 def work_moisture(work: Method4Work) -> None:
     _work_conditions(work)
-    step = work.sheet.step
+    step = work.worksheet.step
     if work.test.procedure == "saturation":
         moisture = _short_of_steam(work_saturation(work))
         step("moisture", "Moisture", "Bws", kinds.PERCENT, moisture, "Method 4 §4.1")

@@ -24,12 +24,12 @@ def work_sample_volume(work: Method4Work, metered: Expr, clause: str) -> Step:
 
 def work_sampling_rate(work: Method4Work) -> None:
     rate = work["meter_volume"] / work["sampling_time"]
-    work.sheet.step("sampling_rate", "Sampling rate", "Qm", kinds.LEAK_RATE, rate)
+    work.worksheet.step("sampling_rate", "Sampling rate", "Qm", kinds.LEAK_RATE, rate)
 
 
 def _work_increments(work: Method4Work) -> None:
     """As rates, which for equal times is §12.1.6's comparison of volumes."""
-    run, step, clause = work.run, work.sheet.step, "Method 4 §12.1.6"
+    run, step, clause = work.run, work.worksheet.step, "Method 4 §12.1.6"
     increments = []
     for index, (point, metered) in enumerate(zip(run.points, run.metered_by_point(), strict=True)):
         name, label = f"points.{index}.meter_volume", f"Metered volume at point {point.id}"

@@ -10,7 +10,7 @@ _SOURCE = "ASHRAE wet-bulb equation"
 
 
 def measure(work: Method4Work) -> tuple[Expr, str]:
-    step, bulb = work.sheet.step, work.run.wet_bulb_temperature
+    step, bulb = work.worksheet.step, work.run.wet_bulb_temperature
     label, vapour = "Saturation pressure at the wet bulb", gas.saturation_pressure(bulb)
     vapour = step("wet_bulb_pressure", label, "Pwb", kinds.PRESSURE, vapour)
     dry_gas = positive(work["stack_pressure"] - vapour, "A wet bulb below the boiling point")

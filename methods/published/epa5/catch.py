@@ -2,7 +2,7 @@
 
 from methods.equations.expression import fixed
 from methods.framework.checks import Finding, rule
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.published.epa5.inputs import BLANK, FILTER, RINSE
 from methods.quantities import kinds
 from methods.shared.catch import SolventBlank, as_counted, work_gain
@@ -19,7 +19,7 @@ ACETONE = SolventBlank(
 def work_catch(work: TrainWork) -> None:
     mass = work_gain(work, FILTER) + work_gain(work, RINSE)
     mass = as_counted(work, ACETONE.less_blank(work, mass, RINSE, "blank_correction"))
-    work.sheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5 §12.8")
+    work.worksheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5 §12.8")
     work_emissions(work, "pm", o2=work.run.gas.o2, co2=work.run.gas.co2, clause="Method 5 Eq. 5-6")
 
 
@@ -31,14 +31,14 @@ def work_catch(work: TrainWork) -> None:
     "corrects nothing.",
     cause="weighing",
 )
-def acetone_blank(work: AnyWork) -> Finding:
+def acetone_blank(work: AnyWorkedRun) -> Finding:
     return ACETONE.judge(work, ["blank_correction"])
 
 
 @rule(
     "Acetone blank volume", "Method 5 §8.7.5", "warn", "200 mL is saved, to 1 mL.", cause="weighing"
 )
-def acetone_blank_volume(work: AnyWork) -> Finding | None:
+def acetone_blank_volume(work: AnyWorkedRun) -> Finding | None:
     return ACETONE.judge_volume(work, "199 mL")
 
 

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 from typing import Annotated, ClassVar
 
 from methods.equations.expression import Reading
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.framework.variants import hidden
 from methods.quantities import kinds
 from methods.schema.errors import Problem
@@ -74,4 +74,4 @@ class Method5File(TestFile[Method5Run], Method5Plan):
     pass
 
 
-Method5Work = Work[Method5File, Method5Run]
+Method5Work = WorkedRun[Method5File, Method5Run]

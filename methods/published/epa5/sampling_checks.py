@@ -195,7 +195,7 @@ def silica_gel(work: Method5Work) -> Finding:
 )
 def saturation(work: Method5Work) -> Finding:
     measured = work["moisture_measured"]
-    if "moisture_saturated" not in work.sheet:
+    if "moisture_saturated" not in work.worksheet:
         return (
             Finding(True, (measured,), ("too hot to saturate",))
             if measured.known
@@ -216,7 +216,7 @@ def moisture_source(work: Method5Work) -> Finding | None:
     stated = work.run.gas.moisture
     if not stated.known:
         return None
-    if "water_collected" in work.sheet:
+    if "water_collected" in work.worksheet:
         return Finding(False, (stated, " stated"), detail="The impingers' value is used instead.")
     return Finding(False, (stated, " stated"), detail="It is used in place of impinger readings.")
 
@@ -230,7 +230,7 @@ def moisture_source(work: Method5Work) -> Finding | None:
     cause="calibration",
 )
 def meter_yqa(work: Method5Work) -> Finding | None:
-    if "meter_drift" in work.sheet:
+    if "meter_drift" in work.worksheet:
         return None
     return replace(judge_yqa(work), only_warn=work.test.options.meter_check != "yqa")
 

@@ -25,7 +25,7 @@ def work_catch(work: Method5AWork) -> None:
     if work.run.has_water_phase:
         mass += work_gain(work, WATER_PHASE)
     mass = as_counted(work, TCE.less_blank(work, mass, RINSE, "blank_correction"))
-    work.sheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5A §12.7")
+    work.worksheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5A §12.7")
     gas = work.run.gas
     work_emissions(work, "pm", o2=gas.o2, co2=gas.co2, clause="Method 5A Eq. 5A-5")
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 from typing import Annotated, ClassVar
 
 from methods.equations.expression import Expr, Reading, fixed
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.physics.constants import WATER_DENSITY
 from methods.published.epa5 import inputs as method5
 from methods.published.epa5.inputs import FixedFilterOptions
@@ -73,4 +73,4 @@ class Method5AFile(TestFile[Method5ARun], Method5APlan):
     pass
 
 
-Method5AWork = Work[Method5AFile, Method5ARun]
+Method5AWork = WorkedRun[Method5AFile, Method5ARun]

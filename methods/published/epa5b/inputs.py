@@ -1,7 +1,7 @@
 from dataclasses import replace
 from typing import Annotated, ClassVar
 
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.published.epa5.inputs import BLANK, FILTER, RINSE, FixedFilterOptions
 from methods.published.epa5b.weighing import BLANK_RULES
 from methods.schema.inputs import Group
@@ -23,4 +23,4 @@ class Method5BFile(TestFile[Method5BRun], Method5BPlan):
     pass
 
 
-Method5BWork = Work[Method5BFile, Method5BRun]
+Method5BWork = WorkedRun[Method5BFile, Method5BRun]

@@ -35,11 +35,11 @@ def mean_by_volume(used: Sequence[Method5DWork], name: str) -> Expr | None:
 
 def work_weighted_averages(summary: Method5DSummary) -> None:
     used = summary.used["pm"]
-    for name in names_in((work.sheet for work in used), _WEIGHTED):
+    for name in names_in((work.worksheet for work in used), _WEIGHTED):
         if (average := mean_by_volume(used, name)) is None:
             return
-        summary.sheet.departs(_RATE_NOTE)
+        summary.worksheet.departs(_RATE_NOTE)
         if not summary.test.permit.soot_blowing.known:  # else it is weighted by time as well
             label, kind = LIMITABLE[name]
             label = f"{label}, average by volume"
-            summary.sheet.step(name, label, "Cavg", kind, average, "Method 5D Eq. 5D-4")
+            summary.worksheet.step(name, label, "Cavg", kind, average, "Method 5D Eq. 5D-4")

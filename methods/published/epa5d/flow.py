@@ -14,7 +14,7 @@ def work_flow(work: Method5DWork) -> None:
     """Flows are the whole fabric filter's, whichever of its sites the run sampled."""
     options, one = work.test.options, flow.work_duct(work, "Area of one site")
     area = options.site_count * one if options.several_sites else one
-    area = work.sheet.step(
+    area = work.worksheet.step(
         "site_area", "Area of all sites", "Ao", kinds.AREA, area, "Method 5D §12.1"
     )
     if work.run.baghouse_inlet.used:
@@ -26,7 +26,7 @@ def work_flow(work: Method5DWork) -> None:
 
 
 def _work_from_inlet(work: Method5DWork) -> None:
-    step, inlet, kind = work.sheet.step, work.run.baghouse_inlet, kinds.ACTUAL_FLOW
+    step, inlet, kind = work.worksheet.step, work.run.baghouse_inlet, kinds.ACTUAL_FLOW
     entering = step("inlet_flow", "Inlet flow", "Qi", kind, inlet.flow, "Method 5D §8.3.1")
     air: Expr
     if inlet.dilution_flow.known:

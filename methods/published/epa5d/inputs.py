@@ -2,7 +2,7 @@ from collections.abc import Iterator
 from typing import Annotated, ClassVar
 
 from methods.equations.expression import Reading, count
-from methods.framework.declaration import Summary, Work
+from methods.framework.declaration import Summary, WorkedRun
 from methods.framework.variants import offered
 from methods.published.epa5.inputs import BLANK, FILTER, RINSE, FixedFilterOptions
 from methods.quantities import kinds
@@ -174,5 +174,5 @@ class Method5DFile(TestFile[Method5DRun], Method5DPlan):
             )
 
 
-Method5DWork = Work[Method5DFile, Method5DRun]
+Method5DWork = WorkedRun[Method5DFile, Method5DRun]
 Method5DSummary = Summary[Method5DFile, Method5DRun]

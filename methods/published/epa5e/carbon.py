@@ -52,7 +52,7 @@ def channels_of(work: Method5EWork) -> tuple[Channel, Channel]:
 
 
 def work_condensed(work: Method5EWork) -> None:
-    step, gas = work.sheet.step, work.run.gas
+    step, gas = work.worksheet.step, work.run.gas
     total, inorganic = (_work_concentration(work, channel) for channel in channels_of(work))
     label = "Organic carbon in solution"
     organic = step(
@@ -73,7 +73,7 @@ def work_condensed(work: Method5EWork) -> None:
 
 
 def _work_concentration(work: Method5EWork, channel: Channel) -> Step:
-    step, curve, sample = work.sheet.step, channel.curve, channel.sample
+    step, curve, sample = work.worksheet.step, channel.curve, channel.sample
     blank = step(
         f"{curve.name}_blank_peak",
         f"{curve.label} blank peak",
@@ -88,7 +88,7 @@ def _work_concentration(work: Method5EWork, channel: Channel) -> Step:
         return injections.mean_peak - blank if blank.known else injections.mean_peak
 
     standards = [(each.concentration, corrected(each)) for each in channel.standards]
-    factor = curve.work_factor(work.sheet, standards)
+    factor = curve.work_factor(work.worksheet, standards)
     found: Expr = sample.concentration
     if not found.known:
         label = f"{curve.label} corrected peak"

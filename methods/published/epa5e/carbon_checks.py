@@ -53,7 +53,9 @@ def toc_standards(work: Method5EWork) -> Finding:
     cause="weighing",
 )
 def toc_calibration(work: Method5EWork) -> Finding:
-    return _each_channel(work, lambda each: each.curve.linearity(work.sheet, len(each.standards)))
+    return _each_channel(
+        work, lambda each: each.curve.linearity(work.worksheet, len(each.standards))
+    )
 
 
 @rule(
@@ -115,7 +117,7 @@ def toc_range(work: Method5EWork) -> Finding:
         if not channel.sample.mean_peak.known:
             return lacking("The sample's peaks")
         peak = work[f"{channel.curve.name}_peak"]
-        return channel.curve.covers(work.sheet, len(channel.standards), peak)
+        return channel.curve.covers(work.worksheet, len(channel.standards), peak)
 
     return _each_channel(work, judge)
 

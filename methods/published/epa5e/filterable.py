@@ -43,7 +43,7 @@ def work_filterable(work: Method5EWork) -> None:
     mass = work_gain(work, FILTER) + work_gain(work, WATER_RINSE) + work_gain(work, RINSE)
     mass = _WATER.less_blank(work, mass, WATER_RINSE, "water_blank_correction")
     mass = as_counted(work, ACETONE.less_blank(work, mass, RINSE, "blank_correction"))
-    work.sheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5E §12.0")
+    work.worksheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5E §12.0")
     work_emissions(work, "pm", o2=work.run.gas.o2, co2=work.run.gas.co2, clause="Method 5 Eq. 5-6")
 
 

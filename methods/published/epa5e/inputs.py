@@ -3,7 +3,7 @@ from dataclasses import replace
 from typing import Annotated, ClassVar
 
 from methods.equations.expression import Expr, Reading
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.published.epa5.inputs import BLANK, FILTER, RINSE, Method5Plan
 from methods.quantities import kinds
 from methods.quantities.kinds import Kind
@@ -130,4 +130,4 @@ class Method5EFile(TestFile[Method5ERun], Method5EPlan):
     pass
 
 
-Method5EWork = Work[Method5EFile, Method5ERun]
+Method5EWork = WorkedRun[Method5EFile, Method5ERun]

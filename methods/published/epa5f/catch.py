@@ -31,7 +31,7 @@ def work_catch(work: Method5FWork) -> None:
         mass, clause = _by_titration(work), "Method 5F Eq. 5F-7"
     else:
         mass, clause = _by_chromatography(work), "Method 5F Eq. 5F-3"
-    work.sheet.step(
+    work.worksheet.step(
         "pm_mass", "Nonsulfate PM mass", "mn", kinds.CATCH, as_counted(work, mass), clause
     )
     work_emissions(work, "pm", o2=work.run.gas.o2, co2=work.run.gas.co2, clause="Method 5 Eq. 5-6")
@@ -53,11 +53,11 @@ def _by_titration(work: Method5FWork) -> Expr:
     insoluble = _work_less_filter(work, INSOLUBLE, "mp", "Method 5F Eq. 5F-4")
     extract = work.run.sulfate.volume("extract_volume")
     dissolved = work_gain(work, DISSOLVED) * extract / work.run.evaporated_volume
-    dissolved = work.sheet.step(
+    dissolved = work.worksheet.step(
         "dissolved_mass", "Dissolved matter", "md", kinds.CATCH, dissolved, "Method 5F Eq. 5F-5"
     )
     if dissolved.known:
-        work.sheet.departs(_SCALING_DEPARTURE)
+        work.worksheet.departs(_SCALING_DEPARTURE)
     blank = _work_blank(work, blank_found(work, WATER_BLANK), "Method 5F §16.1.3.5")
     undetected = undetected_in(work, INSOLUBLE) + [
         each * extract / work.run.evaporated_volume for each in undetected_in(work, DISSOLVED)
@@ -73,7 +73,7 @@ def _work_less_filter(work: Method5FWork, role: Role, symbol: str, clause: str) 
     container = work.run.containers.get(role.key)
     weighed = container is not None and not container.net.known
     mass = work_gain(work, role, less=_filter_tare(work) if weighed else None)
-    return work.sheet.step(f"{role.key}_mass", role.label, symbol, kinds.CATCH, mass, clause)
+    return work.worksheet.step(f"{role.key}_mass", role.label, symbol, kinds.CATCH, mass, clause)
 
 
 def _filter_tare(work: Method5FWork) -> Expr:
@@ -87,11 +87,11 @@ def _filter_tare(work: Method5FWork) -> Expr:
 
 def _work_blank(work: Method5FWork, blank: Expr, clause: str) -> Step:
     label = "Water blank for the whole extract"
-    return work.sheet.step("water_blank_mass", label, "mbk", kinds.CATCH, blank, clause)
+    return work.worksheet.step("water_blank_mass", label, "mbk", kinds.CATCH, blank, clause)
 
 
 def _less_blank(work: Method5FWork, mass: Expr, allowed: Expr) -> Expr:
     if not allowed.known:
         return mass
     label = "Water blank correction"
-    return mass - work.sheet.step("blank_correction", label, "Ww", kinds.CATCH, allowed)
+    return mass - work.worksheet.step("blank_correction", label, "Ww", kinds.CATCH, allowed)

@@ -25,12 +25,12 @@ _ALIQUOT_DEPARTURE = (
 
 
 def work_sulfate(work: Method5FWork) -> Step:
-    step, sulfate, clause = work.sheet.step, work.run.sulfate, "Method 5F Eq. 5F-2"
+    step, sulfate, clause = work.worksheet.step, work.run.sulfate, "Method 5F Eq. 5F-2"
     standards = [
         (each.mass, mean_of_those_made((each.response, each.response_2)))
         for each in work.test.sulfate_standards
     ]
-    factor = _CURVE.work_factor(work.sheet, standards)
+    factor = _CURVE.work_factor(work.worksheet, standards)
     sample = mean_of_those_made((sulfate.response, sulfate.response_2))
     sample = step("sulfate_reading", "Mean sample response", "Hs", kinds.NUMBER, sample)
     blank = mean_of_those_made((sulfate.blank_response, sulfate.blank_response_2))
@@ -41,7 +41,7 @@ def work_sulfate(work: Method5FWork) -> Step:
     if sulfate.dilution_factor.known:
         mass *= sulfate.dilution_factor
     if mass.known:
-        work.sheet.departs(_ALIQUOT_DEPARTURE)
+        work.worksheet.departs(_ALIQUOT_DEPARTURE)
     return step("sulfate_mass", "Ammonium sulfate mass", "ms", kinds.CATCH, mass, clause)
 
 
@@ -71,7 +71,7 @@ def ic_standards(work: Method5FWork) -> Finding:
     cause="weighing",
 )
 def ic_calibration(work: Method5FWork) -> Finding:
-    return _CURVE.linearity(work.sheet, len(work.test.sulfate_standards))
+    return _CURVE.linearity(work.worksheet, len(work.test.sulfate_standards))
 
 
 @rule(
@@ -98,7 +98,7 @@ def ic_duplicates(work: Method5FWork) -> Finding:
     cause="weighing",
 )
 def ic_range(work: Method5FWork) -> Finding:
-    return _CURVE.covers(work.sheet, len(work.test.sulfate_standards), work["sulfate_reading"])
+    return _CURVE.covers(work.worksheet, len(work.test.sulfate_standards), work["sulfate_reading"])
 
 
 @rule(

@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Annotated, ClassVar
 
 from methods.equations.expression import Reading, Term, fixed
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.published.epa5 import weighing as method5
 from methods.published.epa5.inputs import FixedFilterOptions
 from methods.quantities import kinds
@@ -232,4 +232,4 @@ class Method5FFile(TestFile[Method5FRun], Method5FPlan):
     pass
 
 
-Method5FWork = Work[Method5FFile, Method5FRun]
+Method5FWork = WorkedRun[Method5FFile, Method5FRun]

@@ -27,7 +27,7 @@ def _portions(sulfate: Sulfate) -> tuple[tuple[Reading, Reading], tuple[Reading,
 
 
 def work_sulfate(work: Method5FWork) -> Step:
-    step, sulfate = work.sheet.step, work.run.sulfate
+    step, sulfate = work.worksheet.step, work.run.sulfate
     titres = [each for each in map(mean_of_those_made, _portions(sulfate)) if each.known]
     sample = mean(titres, needs=sulfate.titrant_volume.label)
     sample = step("sulfate_reading", "Mean titrant volume", "Vt", TITRANT, sample, _CLAUSE)

@@ -32,13 +32,13 @@ def work_catch(work: Method5IWork) -> None:
     _work_residue(work, FIELD_BLANK, "field_blank_residue")
     if work.run.holding(BIAS_FILTER) or work.run.holding(BIAS_RINSE):
         bias = work_gain(work, BIAS_FILTER) + work_gain(work, BIAS_RINSE)
-        work.sheet.step(
+        work.worksheet.step(
             "bias_blank", "Field bias blank", "mb", kinds.CATCH, bias, "Method 5I §9.2.2.2"
         )
 
 
 def _work_results(work: Method5IWork, mass: Expr) -> None:
-    work.sheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5I §12.1")
+    work.worksheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5I §12.1")
     work_emissions(work, "pm", o2=work.run.gas.o2, co2=work.run.gas.co2, clause="Method 5 Eq. 5-6")
 
 
@@ -46,7 +46,7 @@ def _work_residue(work: Method5IWork, role: Role, name: str) -> None:
     if blank := work.run.containers.get(role.key):
         acetone = blank.volume * blank.density.otherwise(ACETONE.usual_density)
         residue = work_gain(work, role) / acetone
-        work.sheet.step(
+        work.worksheet.step(
             name, f"{role.label} residue", "Ca", kinds.RESIDUE, residue, "Method 5 Eq. 5-4"
         )
 
@@ -59,7 +59,7 @@ def _work_residue(work: Method5IWork, role: Role, name: str) -> None:
     cause="weighing",
 )
 def acetone_blank(work: Method5IWork) -> Finding:
-    if "blank_residue" not in work.sheet:
+    if "blank_residue" not in work.worksheet:
         return lacking(BLANK.label)
     return within(work["blank_residue"], high=_PURITY)
 
@@ -89,7 +89,7 @@ def field_acetone_blank(work: Method5IWork) -> Finding | None:
     "If one is analysed: at most 5 mg, five times the detection limit.",
 )
 def bias_blank(work: Method5IWork) -> Finding | None:
-    if "bias_blank" not in work.sheet:
+    if "bias_blank" not in work.worksheet:
         return None
     return within(work["bias_blank"], high=fixed("5 mg", kinds.CATCH))
 
@@ -115,11 +115,13 @@ def quantitation_limit(work: Method5IWork) -> Finding:
     "With a catch under 3 mg, enough gas is sampled that a source at its limit would give 3 mg.",
 )
 def target_catch(work: Method5IWork) -> Finding | None:
-    limits = [limit for limit in work.test.limits if limit.result in work.sheet]
+    limits = [limit for limit in work.test.limits if limit.result in work.worksheet]
     if not limits or not _QUANTITATION_LIMIT.exceeds(work["pm_mass"]):
         return None
-    supposed = replace(work, sheet=Worksheet("supposed"))
-    supposed.sheet.steps |= {name: work[name] for name in ("sample_volume", "moisture", "dry_flow")}
+    supposed = replace(work, worksheet=Worksheet("supposed"))
+    supposed.worksheet.steps |= {
+        name: work[name] for name in ("sample_volume", "moisture", "dry_flow")
+    }
     _work_results(supposed, _QUANTITATION_LIMIT)
     findings = []
     for limit in limits:

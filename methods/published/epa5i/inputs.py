@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, ClassVar
 
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.published.epa5 import inputs as epa5
 from methods.schema.errors import Problem
 from methods.schema.inputs import Text
@@ -51,4 +51,4 @@ class Method5IFile(TestFile[Method5IRun], epa5.Method5Plan):
                 yield Problem(("runs", index, "pair"), f"Pair “{run.pair}” already has two trains.")
 
 
-Method5IWork = Work[Method5IFile, Method5IRun]
+Method5IWork = WorkedRun[Method5IFile, Method5IRun]

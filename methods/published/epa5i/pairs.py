@@ -39,7 +39,7 @@ def partner_of(work: Method5IWork) -> Method5IWork | None:
 
 
 def work_pair(work: Method5IWork) -> None:
-    step, partner, own = work.sheet.step, partner_of(work), work["pm_concentration"]
+    step, partner, own = work.worksheet.step, partner_of(work), work["pm_concentration"]
     other = partner["pm_concentration"] if partner else Unknown(_OTHER_TRAIN)
     level = _per_dscm(work, mean([own, other]))
     level = step(
@@ -83,7 +83,7 @@ def _per_dscm(work: Method5IWork, concentration: Expr) -> Expr:
 )
 def pair_rsd(work: Method5IWork) -> Finding:
     level = work["pair_concentration"]
-    if "pair_rsd" not in work.sheet:
+    if "pair_rsd" not in work.worksheet:
         return Finding(True, ("a mean of ", level), ("none under 1 mg/dscm",))
     return within(
         work["pair_rsd"], high=work["pair_rsd_limit"], strict=level.exceeds(_RSD_SLIDES_UP_TO)

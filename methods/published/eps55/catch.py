@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from methods.equations.expression import Expr, Measured, Step, fixed, total
 from methods.framework.checks import Finding, rule, within
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.published.eps55 import roles
 from methods.published.eps55.inputs import EpsWork
 from methods.quantities import kinds
@@ -42,7 +42,7 @@ def work_method_i(work: EpsWork) -> None:
     _state(work, "total_pm25", "WTPM2.5", work["pm25_mass"] + condensable, figure, "H-1", "H-2")
     _state(work, "total_pm", "WTPM", work["pm_mass"] + condensable, figure, "H-1", "H-2")
     if any(work.run.holding(blank) for blank in (roles.WATER_BLANK, roles.SOLVENT_BLANK)):
-        work.sheet.departs(BLANK_NUMBERS)
+        work.worksheet.departs(BLANK_NUMBERS)
 
 
 def _work_sized(work: EpsWork, figure: str) -> None:
@@ -64,7 +64,7 @@ def _work_condensable(work: EpsWork, figure: str) -> Step:
     ]
     if added:
         label = "Ammonia added by titration"
-        mass -= work.sheet.step(
+        mass -= work.worksheet.step(
             "titrant_correction", label, "Wt", kinds.CATCH, total(added), figure
         )
     return _state(work, "cpm", "WCPM", mass, figure, "H-1", "H-2")
@@ -75,7 +75,7 @@ def _state(
 ) -> Step:
     """`dry` and `rate` number the equations of the concentration and of the mass rate."""
     label, gas = f"{FRACTIONS[fraction]} mass", work.run.gas
-    step = work.sheet.step(
+    step = work.worksheet.step(
         f"{fraction}_mass", label, symbol, kinds.CATCH, as_counted(work, mass), figure
     )
     work_emissions(
@@ -89,19 +89,19 @@ def _state(
     return step
 
 
-def _gain(work: AnyWork, role: Role) -> Step:
+def _gain(work: AnyWorkedRun, role: Role) -> Step:
     """Labelled with the number that the container has in this method."""
     return work_gain(work, work.method.role(role.key))
 
 
-def _less_blank(work: AnyWork, sample: Role, blank: Role) -> Expr:
+def _less_blank(work: AnyWorkedRun, sample: Role, blank: Role) -> Expr:
     gain, residue = _gain(work, sample), _gain(work, blank)
     if not _judge_blank(work, blank).met or is_undetected(work, blank):
         return gain
     return gain - sparing(undetected_in(work, sample), gain, residue)
 
 
-def _judge_blank(work: AnyWork, blank: Role) -> Finding:
+def _judge_blank(work: AnyWorkedRun, blank: Role) -> Finding:
     """A blank is subtracted only when this is met."""
     if any(jar.transport == "leaked" for jar in work.run.holding(blank).values()):
         finding = Finding(False, ("leaked",), ("no leakage",))
@@ -116,15 +116,15 @@ _BLANK = "From 0 to 2 mg, with no leakage. Any other blank corrects nothing."
 
 
 @rule("Water and acetone blank", "EPS Figures G-7 and H-6", "warn", _BLANK, cause="weighing")
-def rinse_blank(work: AnyWork) -> Finding:
+def rinse_blank(work: AnyWorkedRun) -> Finding:
     return _judge_blank(work, roles.RINSE_BLANK)
 
 
 @rule("Water blank", "EPS Figure H-6", "warn", _BLANK, fractions=("cpm",), cause="weighing")
-def water_blank(work: AnyWork) -> Finding:
+def water_blank(work: AnyWorkedRun) -> Finding:
     return _judge_blank(work, roles.WATER_BLANK)
 
 
 @rule("DCM blank", "EPS Figure H-6", "warn", _BLANK, fractions=("cpm",), cause="weighing")
-def solvent_blank(work: AnyWork) -> Finding:
+def solvent_blank(work: AnyWorkedRun) -> Finding:
     return _judge_blank(work, roles.SOLVENT_BLANK)

@@ -22,7 +22,7 @@ NO_BLOCKAGE_FACTOR = (
 
 def work_sample_volume(work: EpsWork) -> None:
     """A leak over the limit voids the run, so the volume is never corrected for one."""
-    run, step, reference = work.run, work.sheet.step, work.test.reference
+    run, step, reference = work.run, work.worksheet.step, work.test.reference
     metered = step("meter_volume", "Metered volume", "Vm", kinds.GAS_VOLUME, run.metered_volume)
     limit = least(_LEAK_CEILING, 0.04 * metered / work["sampling_time"])
     step("leak_limit", "Leak rate limit", "La", kinds.LEAK_RATE, limit, "Method G §5.1")
@@ -38,7 +38,7 @@ def work_sample_volume(work: EpsWork) -> None:
 
 
 def work_velocity(work: EpsWork) -> None:
-    run, step = work.run, work.sheet.step
+    run, step = work.run, work.worksheet.step
     for point, place in zip(run.points, places(work), strict=True):
         speed = velocity_at(work, point, run.pitot_coefficient)
         place.step("velocity", "Velocity", "Us", kinds.VELOCITY, speed, "EPS Eq. G-11")
@@ -53,13 +53,13 @@ def work_open_flow(work: EpsWork) -> None:
 def work_blocked_flow(work: EpsWork) -> None:
     area, factor = work_duct(work), work.test.stack.blockage_factor
     if not factor.known:
-        work.sheet.departs(NO_BLOCKAGE_FACTOR)
+        work.worksheet.departs(NO_BLOCKAGE_FACTOR)
     _work_flow(work, area * factor if factor.known else area)
 
 
 def _work_flow(work: EpsWork, open_area: Expr) -> None:
     def flow(name: str, label: str, symbol: str, kind: kinds.Kind, definition: Expr) -> Expr:
-        return work.sheet.step(name, label, symbol, kind, definition, "EPS Eq. G-12")
+        return work.worksheet.step(name, label, symbol, kind, definition, "EPS Eq. G-12")
 
     actual = work["velocity"] * open_area
     actual = flow("actual_flow", "Actual flow", "Qa", kinds.ACTUAL_FLOW, actual)

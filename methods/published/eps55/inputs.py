@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Annotated, ClassVar
 
 from methods.equations.expression import Reading
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.published.epa5.inputs import Options as Method5Options
 from methods.published.eps55.roles import INORGANIC, OF_G, OF_H, OF_I
 from methods.quantities import kinds
@@ -15,10 +15,10 @@ from methods.schema.inputs import Choice, Group, Measure, Moment, Table
 from methods.schema.roles import Role
 from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared
 from methods.schema.testfile import Plan, TestFile
-from methods.shared.train.inputs import Calibration, LeakCheck, NozzlePoint, Trap, temperature
+from methods.shared.train.inputs import LeakCheck, NozzlePoint, TrainCalibration, Trap, temperature
 from methods.shared.train.run import TrainRun
 
-_OPTIONS, _CALIBRATION, _TRAIN = map(declared, (Method5Options, Calibration, TrainRun))
+_OPTIONS, _CALIBRATION, _TRAIN = map(declared, (Method5Options, TrainCalibration, TrainRun))
 
 
 class Options(Section):
@@ -142,6 +142,6 @@ class MethodIFile(TestFile[CombinedRun], EpsPlan):
 
 
 EpsFile = MethodGFile | MethodHFile | MethodIFile
-EpsWork = Work[EpsFile, EpsRun]
-CycloneWork = Work[EpsFile, CycloneRun]
-CondensableWork = Work[EpsFile, CondensableRun]
+EpsWork = WorkedRun[EpsFile, EpsRun]
+CycloneWork = WorkedRun[EpsFile, CycloneRun]
+CondensableWork = WorkedRun[EpsFile, CondensableRun]

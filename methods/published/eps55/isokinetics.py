@@ -23,7 +23,7 @@ FROM_TOTALS = (
 
 
 def work_isokinetics(work: EpsWork) -> None:
-    run, whole = work.run, Place(work.sheet)
+    run, whole = work.run, Place(work.worksheet)
     nozzles = nozzles_fitted(run.nozzle_diameter, run.points)
     for point, place, metered, fitted in zip(
         run.points, places(work), _metered(run), nozzles, strict=True
@@ -43,7 +43,7 @@ def work_isokinetics(work: EpsWork) -> None:
         nozzle = Unknown("Each reading's meter reading, since the nozzle was changed")
     _work_isokinetic(whole, nozzle)
     if work["nozzle_flow"].known and not run.known_by_averages:
-        work.sheet.departs(FROM_TOTALS)
+        work.worksheet.departs(FROM_TOTALS)
 
 
 def work_cut_size(work: EpsWork) -> None:
@@ -54,14 +54,16 @@ def work_cut_size(work: EpsWork) -> None:
         _work_mean(work, "reynolds", "Reynolds number")
         _work_mean(work, "d50_pm25", "Cut size")
     else:
-        _work_cyclone(work, Place(work.sheet), work["stack_temperature"])
-    work.sheet.step("cyclone_flow", "Cyclone flow, actual", "Qc", NOZZLE_FLOW, work["nozzle_flow"])
+        _work_cyclone(work, Place(work.worksheet), work["stack_temperature"])
+    work.worksheet.step(
+        "cyclone_flow", "Cyclone flow, actual", "Qc", NOZZLE_FLOW, work["nozzle_flow"]
+    )
 
 
 def work_dwell(work: EpsWork) -> None:
     """The run's own means stand for the anchor velocity and its dwell: only their ratio counts."""
     clause, dwells = "Method G §5.1", [point.duration for point in work.run.points]
-    average = work.sheet.step(
+    average = work.worksheet.step(
         "mean_dwell", "Mean dwell time", "θavg", kinds.TIME, mean(dwells, "θ"), clause
     )
     for place in places(work):
@@ -118,4 +120,4 @@ def _work_cyclone(work: EpsWork, place: Place, temperature: Term) -> None:
 def _work_mean(work: EpsWork, name: str, label: str) -> None:
     steps = each_reading(work, name)
     symbol, kind = steps[0].symbol, steps[0].kind
-    work.sheet.step(name, label, symbol, kind, mean(steps, symbol), "Method G §6")
+    work.worksheet.step(name, label, symbol, kind, mean(steps, symbol), "Method G §6")

@@ -6,7 +6,7 @@ from fractions import Fraction
 from methods.equations.branches import in_general
 from methods.equations.expression import Constant, Reading, fixed, mean, standard_deviation
 from methods.framework.checks import Finding, all_of, each_within, lacking, rule, within
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.published.eps55 import roles, weighing
 from methods.published.eps55.parts import only
 from methods.quantities import kinds
@@ -18,12 +18,12 @@ from methods.shared.train import lab_checks as method5
 _OVEN = (fixed("102 degC", kinds.TEMPERATURE), fixed("108 degC", kinds.TEMPERATURE))
 
 
-def _each_jar(work: AnyWork, judge: Callable[[Container, Role], Finding]) -> Finding:
+def _each_jar(work: AnyWorkedRun, judge: Callable[[Container, Role], Finding]) -> Finding:
     jars = [role for role in work.roles if role.medium == "jar"]
     return method5.each_container(only(work, jars), judge)
 
 
-def _each_filter(work: AnyWork, judge: Callable[[Container], Finding]) -> Finding:
+def _each_filter(work: AnyWorkedRun, judge: Callable[[Container], Finding]) -> Finding:
     return method5.each_container(
         only(work, [roles.FILTER]),
         lambda each, _: judge(each) if each.tare else lacking("Tare weighings"),
@@ -38,7 +38,7 @@ def _each_filter(work: AnyWork, judge: Callable[[Container], Finding]) -> Findin
     "not corrected for buoyancy.",
     cause="weighing",
 )
-def reference_jar(work: AnyWork) -> Finding:
+def reference_jar(work: AnyWorkedRun) -> Finding:
     def judge(jar: Container, _: Role) -> Finding:
         ends = weighing.last_weighings(jar)
         if len(names := weighing.reference_jars(ends)) > 1:
@@ -62,7 +62,7 @@ def reference_jar(work: AnyWork) -> Finding:
     "Before its tare, a jar has at least 6 h at 105 ± 3 °C and 6 h in the desiccator.",
     cause="weighing",
 )
-def jar_preparation(work: AnyWork) -> Finding:
+def jar_preparation(work: AnyWorkedRun) -> Finding:
     def desiccated(jar: Container) -> Finding:
         ready = weighing.JAR_TARE.ready_at(jar.tare_drying, "jar")
         first = jar.tare[0].at if jar.tare else None
@@ -91,7 +91,7 @@ def jar_preparation(work: AnyWork) -> Finding:
     "The tare weighings of each jar have a standard deviation of at most 0.3 mg.",
     cause="weighing",
 )
-def tare_repeatability(work: AnyWork) -> Finding:
+def tare_repeatability(work: AnyWorkedRun) -> Finding:
     def judge(jar: Container, _: Role) -> Finding:
         masses = weighing.comparable_masses(jar.tare)
         spread = standard_deviation(masses, mean(masses))
@@ -111,7 +111,7 @@ def tare_repeatability(work: AnyWork) -> Finding:
     "A 200 g certified weight, to 0.01 g, is read whenever jars are weighed.",
     cause="weighing",
 )
-def check_weight(work: AnyWork) -> Finding:
+def check_weight(work: AnyWorkedRun) -> Finding:
     low, high = fixed("199.99 g", kinds.WEIGHT), fixed("200.01 g", kinds.WEIGHT)
 
     def judge(jar: Container, _: Role) -> Finding:
@@ -130,7 +130,7 @@ def check_weight(work: AnyWork) -> Finding:
     "Water is driven off at 105 ± 3 °C, and DCM with no oven. Judged where an oven is recorded.",
     cause="weighing",
 )
-def evaporation(work: AnyWork) -> Finding | None:
+def evaporation(work: AnyWorkedRun) -> Finding | None:
     def judge(oven: Reading, role: Role) -> Finding:
         if role.key in (roles.ORGANIC.key, roles.SOLVENT_BLANK.key):
             return Finding(False, (oven,), ("room temperature",))
@@ -153,7 +153,7 @@ def evaporation(work: AnyWork) -> Finding | None:
     "Filters are tared at 20 ± 6 °C (68 ± 10 °F).",
     cause="weighing",
 )
-def tare_conditions(work: AnyWork) -> Finding:
+def tare_conditions(work: AnyWorkedRun) -> Finding:
     low, high = fixed("14 degC", kinds.TEMPERATURE), fixed("26 degC", kinds.TEMPERATURE)
     return _each_filter(
         work, lambda each: each_within([tare.room_temperature for tare in each.tare], low, high)
@@ -167,7 +167,7 @@ def tare_conditions(work: AnyWork) -> Finding:
     "A filter is weighed within 2 minutes of leaving the desiccator, where that is recorded.",
     cause="weighing",
 )
-def tare_exposure(work: AnyWork) -> Finding | None:
+def tare_exposure(work: AnyWorkedRun) -> Finding | None:
     filters = work.run.holding(roles.FILTER).values()
     if not any(tare.exposure.known for each in filters for tare in each.tare):
         return None
@@ -184,7 +184,7 @@ def tare_exposure(work: AnyWork) -> Finding | None:
     "At most 50 % at every weighing.",
     cause="weighing",
 )
-def weighing_humidity(work: AnyWork) -> Finding:
+def weighing_humidity(work: AnyWorkedRun) -> Finding:
     highest = fixed("50 %", kinds.PERCENT)
     return method5.each_weighing(work, lambda each: within(each.humidity, high=highest))
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from methods.framework.checks import Finding, Rule
-from methods.framework.declaration import AnyWork, Work
+from methods.framework.declaration import AnyWorkedRun, WorkedRun
 from methods.schema.roles import Role
 
 
 @dataclass(frozen=True, eq=False)
-class _Narrowed(Work[Any, Any]):
+class _Narrowed(WorkedRun[Any, Any]):
     keys: frozenset[str]
 
     @property
@@ -18,10 +18,10 @@ class _Narrowed(Work[Any, Any]):
         return [role for role in super().roles if role.key in self.keys]
 
 
-def only(work: AnyWork, roles: Sequence[Role]) -> AnyWork:
+def only(work: AnyWorkedRun, roles: Sequence[Role]) -> AnyWorkedRun:
     """The run as a check sees it when the method has just these containers."""
     keys = frozenset(role.key for role in roles)
-    return _Narrowed(work.method, work.test, work.run, work.sheet, work.series, keys)
+    return _Narrowed(work.method, work.test, work.run, work.worksheet, work.series, keys)
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,8 @@ class Part:
     roles: tuple[Role, ...]
     fractions: tuple[str, ...]
 
-    def judged_by(self, rule: Rule[AnyWork]) -> Rule[AnyWork]:
-        def examine(work: AnyWork) -> Finding | None:
+    def judged_by(self, rule: Rule[AnyWorkedRun]) -> Rule[AnyWorkedRun]:
+        def examine(work: AnyWorkedRun) -> Finding | None:
             return rule.examine(only(work, self.roles))
 
         return replace(

@@ -19,7 +19,7 @@ _BY_AVERAGES = "Readings at each point"
 class Place:
     """Where on the worksheet a step goes: under one reading, or by default with the whole run."""
 
-    sheet: Worksheet
+    worksheet: Worksheet
     prefix: str = ""
     where: str = ""
 
@@ -27,15 +27,15 @@ class Place:
         self, name: str, label: str, symbol: str, kind: Kind, definition: Expr, clause: str
     ) -> Step:
         label = f"{label} at {self.where}" if self.where else label
-        return self.sheet.step(self.prefix + name, label, symbol, kind, definition, clause)
+        return self.worksheet.step(self.prefix + name, label, symbol, kind, definition, clause)
 
     def __getitem__(self, name: str) -> Step:
-        return self.sheet[self.prefix + name]
+        return self.worksheet[self.prefix + name]
 
 
 def places(work: EpsWork) -> list[Place]:
     return [
-        Place(work.sheet, f"points.{index}.", f"reading {index + 1}, point {point.id}")
+        Place(work.worksheet, f"points.{index}.", f"reading {index + 1}, point {point.id}")
         for index, point in enumerate(work.run.points)
     ]
 

@@ -4,7 +4,13 @@ from dataclasses import replace
 from typing import Any
 
 from methods.framework.checks import Finding, Rule
-from methods.framework.declaration import AnyWork, Summary, Work, judge_run_count, run_count
+from methods.framework.declaration import (
+    AnyWorkedRun,
+    Summary,
+    WorkedRun,
+    judge_run_count,
+    run_count,
+)
 from methods.published.epa5.sampling_checks import impinger_charge
 from methods.published.eps55 import (
     catch,
@@ -18,7 +24,7 @@ from methods.published.eps55 import (
 from methods.published.eps55.parts import Part
 from methods.shared.train.lab_checks import container_leakage
 
-Rules = tuple[Rule[Work[Any, Any]], ...]
+Rules = tuple[Rule[WorkedRun[Any, Any]], ...]
 
 _FRONT_HALF = Part("front half", "", (roles.RINSE, roles.FILTER, roles.RINSE_BLANK), ("pm",))
 _FINE = Part("PM2.5 catch", "", (roles.PM25_RINSE, roles.FILTER, roles.RINSE_BLANK), ("pm25", "pm"))
@@ -36,7 +42,7 @@ _BACK_HALF_RULES = (*condensable_checks.RULES, catch.water_blank, catch.solvent_
 _COMMON = (*sampling_checks.RULES, *leak_checks.RULES, *lab_checks.RULES)
 
 
-def _weighed(reference_jar: Rule[AnyWork], *parts: Part) -> Rules:
+def _weighed(reference_jar: Rule[AnyWorkedRun], *parts: Part) -> Rules:
     rules = (*lab_checks.CONSTANT_WEIGHT, reference_jar)
     return tuple(part.judged_by(each) for part in parts for each in rules)
 

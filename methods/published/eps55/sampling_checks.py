@@ -50,7 +50,7 @@ def minimum_volume_rule(clause: str, least_volume: str, printed: str) -> Rule[Ep
         f"{printed}, dry at 25 °C and 101.325 kPa; and the test's own minimum, if it has one.",
     )
     def minimum_volume(work: EpsWork) -> Finding:
-        volume = work.sheet.steps.get("method_volume", work["sample_volume"])
+        volume = work.worksheet.steps.get("method_volume", work["sample_volume"])
         finding = within(volume, low=fixed(least_volume, kinds.DRY_VOLUME))
         stated = work.test.options.minimum_volume
         return (

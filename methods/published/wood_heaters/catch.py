@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from methods.equations.expression import fixed, total
 from methods.framework.checks import Finding, each_within, lacking, rule, within
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.physics.constants import WATER_DENSITY
 from methods.published.epa5.catch import ACETONE
 from methods.published.epa5.inputs import FILTER, RINSE
@@ -85,11 +85,11 @@ _RESIDUE = (
 )
 
 
-def uses(work: AnyWork, role: Role) -> bool:
+def uses(work: AnyWorkedRun, role: Role) -> bool:
     return any(each.key == role.key for each in work.roles)
 
 
-def has_impingers(work: AnyWork) -> bool:
+def has_impingers(work: AnyWorkedRun) -> bool:
     return uses(work, IMPINGER_WATER)
 
 
@@ -116,14 +116,16 @@ def work_catch(work: HeaterWork, concentration_clause: str, rate_clause: str) ->
     if has_impingers(work):
         fraction, clause = "total_pm", "Method 5H §12.7"
         if mass.known:
-            work.sheet.departs(CONTAINERS_DEPARTURE)
+            work.worksheet.departs(CONTAINERS_DEPARTURE)
     label = f"{FRACTIONS[fraction]} mass"
-    work.sheet.step(f"{fraction}_mass", label, "mn", kinds.CATCH, as_counted(work, mass), clause)
+    work.worksheet.step(
+        f"{fraction}_mass", label, "mn", kinds.CATCH, as_counted(work, mass), clause
+    )
     work_emissions(
         work,
         fraction,
         o2=work.run.gas.o2,
-        co2=work.sheet.steps.get("carbon_dioxide", work.run.gas.co2),
+        co2=work.worksheet.steps.get("carbon_dioxide", work.run.gas.co2),
         clause=concentration_clause,
         rate_clause=rate_clause,
     )
@@ -136,24 +138,24 @@ def work_catch(work: HeaterWork, concentration_clause: str, rate_clause: str) ->
     "50 mL or more is saved, to 1 mL.",
     cause="weighing",
 )
-def acetone_blank_volume(work: AnyWork) -> Finding | None:
+def acetone_blank_volume(work: AnyWorkedRun) -> Finding | None:
     return ACETONE.judge_volume(work, "49 mL")
 
 
 @rule("Dichloromethane blank", "Method 5H §7.3.2 and §12.6", "warn", _RESIDUE, cause="weighing")
-def dichloromethane_blank(work: AnyWork) -> Finding:
+def dichloromethane_blank(work: AnyWorkedRun) -> Finding:
     return DICHLOROMETHANE.judge(work, ["dichloromethane_correction"])
 
 
 @rule("Water blank", "Method 5H §7.1 and §12.6", "warn", _RESIDUE, cause="weighing")
-def water_blank(work: AnyWork) -> Finding:
+def water_blank(work: AnyWorkedRun) -> Finding:
     return WATER.judge(work, ["water_correction"])
 
 
 @rule(
     "Water blank volume", "Method 5H §8.11.1", "fail", "200 mL is saved, to 1 mL.", cause="weighing"
 )
-def water_blank_volume(work: AnyWork) -> Finding:
+def water_blank_volume(work: AnyWorkedRun) -> Finding:
     volumes = [blank.volume for blank in work.run.holding(WATER_BLANK).values()]
     if not volumes:
         return lacking(WATER_BLANK.label)
@@ -167,8 +169,8 @@ def water_blank_volume(work: AnyWork) -> Finding:
     "Three 25 mL portions of dichloromethane or more.",
     cause="weighing",
 )
-def extraction_volume(work: AnyWork) -> Finding | None:
-    volume = work.sheet.steps.get(f"{EXTRACT.key}_volume")
+def extraction_volume(work: AnyWorkedRun) -> Finding | None:
+    volume = work.worksheet.steps.get(f"{EXTRACT.key}_volume")
     return None if volume is None else within(volume, low=fixed("75 mL", kinds.LIQUID))
 
 
@@ -179,7 +181,7 @@ def extraction_volume(work: AnyWork) -> Finding | None:
     "Impinger water and its blank are dried at 104 °C (100 to 110 °C), where that is recorded.",
     cause="weighing",
 )
-def water_evaporation(work: AnyWork) -> Finding | None:
+def water_evaporation(work: AnyWorkedRun) -> Finding | None:
     held = work.run.holding(IMPINGER_WATER) | work.run.holding(WATER_BLANK)
     ovens = [container.final_drying.oven_temperature for container in held.values()]
     if not any(oven.known for oven in ovens):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from methods.equations.expression import Reading, fixed
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.framework.variants import hidden
 from methods.physics.gas import Conditions
 from methods.quantities import kinds
@@ -14,7 +14,7 @@ from methods.schema.errors import Path, Problem
 from methods.schema.inputs import Choice, Group, Input, Measure, Table, Text
 from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared
 from methods.schema.testfile import TestFile
-from methods.shared.train.inputs import Calibration, Point, temperature
+from methods.shared.train.inputs import Point, TrainCalibration, temperature
 from methods.shared.train.run import TrainRun
 
 BURN_RATE = Kind("mass rate", "kg/h", "lb/h")
@@ -51,12 +51,12 @@ class Interval(Point):
         return f"interval {self.id}"
 
 
-class HeaterCalibration(Calibration):
-    nozzle_1: Annotated[Reading, hidden(Calibration, "nozzle_1")] = ABSENT
-    nozzle_2: Annotated[Reading, hidden(Calibration, "nozzle_2")] = ABSENT
-    nozzle_3: Annotated[Reading, hidden(Calibration, "nozzle_3")] = ABSENT
-    sensor_reading: Annotated[Reading, hidden(Calibration, "sensor_reading")] = ABSENT
-    sensor_reference: Annotated[Reading, hidden(Calibration, "sensor_reference")] = ABSENT
+class HeaterCalibration(TrainCalibration):
+    nozzle_1: Annotated[Reading, hidden(TrainCalibration, "nozzle_1")] = ABSENT
+    nozzle_2: Annotated[Reading, hidden(TrainCalibration, "nozzle_2")] = ABSENT
+    nozzle_3: Annotated[Reading, hidden(TrainCalibration, "nozzle_3")] = ABSENT
+    sensor_reading: Annotated[Reading, hidden(TrainCalibration, "sensor_reading")] = ABSENT
+    sensor_reference: Annotated[Reading, hidden(TrainCalibration, "sensor_reference")] = ABSENT
 
 
 class HeaterRun(TrainRun):
@@ -93,4 +93,4 @@ class HeaterOptions(Section):
     ] = ABSENT
 
 
-HeaterWork = Work[TestFile[Any], HeaterRun]
+HeaterWork = WorkedRun[TestFile[Any], HeaterRun]

@@ -22,17 +22,19 @@ def work_interval_volumes(work: HeaterWork) -> None:
     run = work.run
     for index, (point, metered) in enumerate(zip(run.points, run.metered_by_point(), strict=True)):
         label = f"Metered volume, interval {point.id}"
-        work.sheet.step(f"points.{index}.meter_volume", label, "Vmi", kinds.GAS_VOLUME, metered)
+        work.worksheet.step(f"points.{index}.meter_volume", label, "Vmi", kinds.GAS_VOLUME, metered)
     first: Expr = Unknown(_EVERY_INTERVAL)
     if len(run.points) > 1:
         first = work["points.0.meter_volume"] / run.points[0].duration
-    work.sheet.step("initial_sampling_rate", "Initial sampling rate", "q1", SAMPLING_RATE, first)
+    work.worksheet.step(
+        "initial_sampling_rate", "Initial sampling rate", "q1", SAMPLING_RATE, first
+    )
 
 
 def state_rates(work: HeaterWork, rates: Sequence[Expr], clause: str) -> None:
     """Each interval's proportional rate, and that rate as a share of the first interval's."""
     for index, (point, rate) in enumerate(zip(work.run.points, rates, strict=True)):
-        name, where, step = f"points.{index}", f"interval {point.id}", work.sheet.step
+        name, where, step = f"points.{index}", f"interval {point.id}", work.worksheet.step
         label = f"Proportional rate, {where}"
         stated = step(f"{name}.proportional_rate", label, "PR", kinds.PERCENT, rate, clause)
         share = stated / work["points.0.proportional_rate"]

@@ -8,7 +8,7 @@ from typing import Any
 from methods.equations.branches import as_number
 from methods.equations.expression import Expr, fixed
 from methods.framework.checks import Finding, lacking, rule, within
-from methods.framework.declaration import AnyWork, Work
+from methods.framework.declaration import AnyWorkedRun, WorkedRun
 from methods.quantities.kinds import Kind
 from methods.schema.containers import Container, Weighing
 from methods.schema.roles import Role
@@ -28,7 +28,7 @@ def judge_gap(one: Expr, other: Expr, most: str, *, strict: bool = False) -> Fin
     return within(as_number(gap, MICROGRAMS), high=fixed(most, MICROGRAMS), strict=strict)
 
 
-def _to_constant_mass(work: AnyWork, role: Role) -> bool:
+def _to_constant_mass(work: AnyWorkedRun, role: Role) -> bool:
     return isinstance(work.method.weighing_of(role)["final"], ConstantMass)
 
 
@@ -39,7 +39,7 @@ def _to_constant_mass(work: AnyWork, role: Role) -> bool:
     "Of what is weighed to constant mass, the last two weighings are at least 6 h apart.",
     cause="weighing",
 )
-def weighing_interval(work: AnyWork) -> Finding:
+def weighing_interval(work: AnyWorkedRun) -> Finding:
     def judge(container: Container, role: Role) -> Finding:
         times = [weighing.at for weighing in container.final[-2:] if weighing.at]
         if len(times) < 2:
@@ -59,7 +59,7 @@ def weighing_interval(work: AnyWork) -> Finding:
     "20 to 25 °C and 45 to 55 % humidity at every weighing of a sample or of the acetone blank.",
     cause="weighing",
 )
-def weighing_room(work: AnyWork) -> Finding:
+def weighing_room(work: AnyWorkedRun) -> Finding:
     """§9.5 and §9.9 have the rinses conditioned as filters are."""
     roles = [role for role in work.roles if not role.blank or _to_constant_mass(work, role)]
     return each_weighing(
@@ -75,7 +75,7 @@ def weighing_room(work: AnyWork) -> Finding:
     "most a year old.",
     cause="weighing",
 )
-def analytical_balance(work: AnyWork) -> Finding:
+def analytical_balance(work: AnyWorkedRun) -> Finding:
     def judge(weighing: Weighing) -> Finding:
         standard = judge_gap(weighing.check_reading, weighing.check_weight, MICROBALANCE.standard)
         at, calibrated = weighing.at, weighing.balance_calibrated
@@ -99,7 +99,7 @@ def analytical_balance(work: AnyWork) -> Finding:
     "One balance weighs a filter before and after.",
     cause="weighing",
 )
-def same_balance(work: AnyWork) -> Finding:
+def same_balance(work: AnyWorkedRun) -> Finding:
     def judge(container: Container) -> Finding:
         names = [series[-1].balance for series in (container.tare, container.final) if series]
         if len(names) < 2 or not all(names):
@@ -117,7 +117,7 @@ def same_balance(work: AnyWork) -> Finding:
     "4 °C or below.",
     cause="weighing",
 )
-def hold_time(work: Work[Any, Any]) -> Finding:
+def hold_time(work: WorkedRun[Any, Any]) -> Finding:
     ended = work.run.end
 
     def held_at_most(allowed: Callable[[Container], timedelta]) -> Finding:

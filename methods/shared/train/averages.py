@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from methods.equations.expression import Expr, mean, sqrt
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.physics.gas import Conditions
 from methods.quantities import kinds
 from methods.shared.train.run import TrainWork
@@ -21,7 +21,7 @@ def work_averages(work: TrainWork) -> None:
 
 
 def work_meter_averages(work: TrainWork) -> None:
-    step, points, clause = work.sheet.step, work.run.points, "Method 5 §12.2"
+    step, points, clause = work.worksheet.step, work.run.points, "Method 5 §12.2"
     step("sampling_time", "Sampling time", "θ", kinds.TIME, work.run.sampling_time)
     meter = mean([point.meter_temperature for point in points], "Tm")
     step("meter_temperature", "Mean meter temperature", "Tm", kinds.TEMPERATURE, meter, clause)
@@ -30,16 +30,19 @@ def work_meter_averages(work: TrainWork) -> None:
 
 
 def work_stack_conditions(
-    work: AnyWork, temperatures: Sequence[Expr], pressure: Expr, pressure_clause: str = "Method 2"
+    work: AnyWorkedRun,
+    temperatures: Sequence[Expr],
+    pressure: Expr,
+    pressure_clause: str = "Method 2",
 ) -> None:
-    step, stack = work.sheet.step, mean(temperatures, "Ts")
+    step, stack = work.worksheet.step, mean(temperatures, "Ts")
     step("stack_temperature", "Mean stack temperature", "Ts", kinds.TEMPERATURE, stack)
     label = "Absolute stack pressure"
     step("stack_pressure", label, "Ps", kinds.PRESSURE, pressure, pressure_clause)
 
 
 def _work_velocity_heads(work: TrainWork) -> None:
-    step, heads = work.sheet.step, [point.dp for point in work.run.points]
+    step, heads = work.worksheet.step, [point.dp for point in work.run.points]
     step("mean_dp", "Mean velocity head", "Δp", kinds.GAUGE, mean(heads, "Δp"))
     root_dp = mean([sqrt(head) for head in heads], "√Δp")
     step("mean_root_dp", "Mean root of velocity head", "(√Δp)avg", kinds.ROOT_GAUGE, root_dp)
@@ -49,5 +52,5 @@ def meter_conditions(work: TrainWork) -> Conditions:
     return Conditions(work["meter_temperature"], work.run.barometric_pressure + work["mean_dh"])
 
 
-def stack_conditions(work: AnyWork) -> Conditions:
+def stack_conditions(work: AnyWorkedRun) -> Conditions:
     return Conditions(work["stack_temperature"], work["stack_pressure"])

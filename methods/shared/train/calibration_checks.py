@@ -20,7 +20,7 @@ _RUNS_FOR_YQA = 3
     cause="calibration",
 )
 def meter_field_check(work: TrainWork) -> Finding | None:
-    if "yc_ratio" not in work.sheet:
+    if "yc_ratio" not in work.worksheet:
         return None
     low, high = fixed("97 %", kinds.PERCENT), fixed("103 %", kinds.PERCENT)
     return within(work["yc_ratio"], low, high, strict=True)
@@ -70,7 +70,7 @@ def judge_yqa(work: TrainWork) -> Finding:
     cause="calibration",
 )
 def meter_calibration(work: TrainWork) -> Finding:
-    if "meter_drift" in work.sheet:
+    if "meter_drift" in work.worksheet:
         return within(work["meter_drift"], high=METER_DRIFT_LIMIT).if_unmet(
             "The lower factor is used, which gives the lower sample volume."
         )

@@ -1,7 +1,7 @@
 """The stack gas's molar mass, excess air and fuel factor: Method 3."""
 
 from methods.equations.expression import Expr, positive
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.physics import gas
 from methods.physics.constants import WHOLE
 from methods.quantities import kinds
@@ -14,8 +14,8 @@ def work_composition(work: TrainWork) -> None:
     work_analysis(work, o2=measured.o2, co2=measured.co2, co=measured.co)
 
 
-def work_analysis(work: AnyWork, *, o2: Expr, co2: Expr, co: Expr) -> None:
-    step, fd, fc = work.sheet.step, dry_factor(work), carbon_factor(work)
+def work_analysis(work: AnyWorkedRun, *, o2: Expr, co2: Expr, co: Expr) -> None:
+    step, fd, fc = work.worksheet.step, dry_factor(work), carbon_factor(work)
     step("oxygen", "Oxygen, dry", "O₂", kinds.PERCENT, o2)
     step("carbon_dioxide", "Carbon dioxide, dry", "CO₂", kinds.PERCENT, co2)
     rest = WHOLE - co2 - o2

@@ -1,7 +1,7 @@
 """The stack gas's velocity and flow: Method 2."""
 
 from methods.equations.expression import Expr, Step, sqrt
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.physics import gas
 from methods.physics.gas import Conditions
 from methods.quantities import kinds
@@ -16,39 +16,39 @@ def work_flow(work: TrainWork) -> None:
     work_pitot_flow(work, work.run.pitot_coefficient)
 
 
-def work_pitot_flow(work: AnyWork, pitot_coefficient: Expr) -> None:
+def work_pitot_flow(work: AnyWorkedRun, pitot_coefficient: Expr) -> None:
     work_flow_through(work, work_velocity(work, pitot_coefficient), work_duct(work))
 
 
-def work_velocity(work: AnyWork, pitot_coefficient: Expr) -> Step:
+def work_velocity(work: AnyWorkedRun, pitot_coefficient: Expr) -> Step:
     speed = gas.velocity(
         pitot_coefficient, work["mean_root_dp"], stack_conditions(work), work["wet_molar_mass"]
     )
-    return work.sheet.step(
+    return work.worksheet.step(
         "velocity", "Stack gas velocity", "vs", kinds.VELOCITY, speed, VELOCITY_CLAUSE
     )
 
 
-def velocity_at(work: AnyWork, point: Point, pitot_coefficient: Expr) -> Expr:
+def velocity_at(work: AnyWorkedRun, point: Point, pitot_coefficient: Expr) -> Expr:
     """The pressure and molar mass are the run's."""
     stack = Conditions(point.stack_temperature, work["stack_pressure"])
     return gas.velocity(pitot_coefficient, sqrt(point.dp), stack, work["wet_molar_mass"])
 
 
-def work_duct(work: AnyWork, area_label: str = "Stack area") -> Step:
-    stack, step = work.test.stack, work.sheet.step
+def work_duct(work: AnyWorkedRun, area_label: str = "Stack area") -> Step:
+    stack, step = work.test.stack, work.worksheet.step
     step("stack_diameter", "Equivalent diameter", "De", kinds.DUCT, stack.equivalent_diameter)
     return step("stack_area", area_label, "As", kinds.AREA, stack.cross_section)
 
 
-def work_flow_through(work: AnyWork, velocity: Expr, area: Expr, symbol: str = "Qa") -> None:
+def work_flow_through(work: AnyWorkedRun, velocity: Expr, area: Expr, symbol: str = "Qa") -> None:
     actual = velocity * area
-    work.sheet.step("actual_flow", "Actual flow", symbol, kinds.ACTUAL_FLOW, actual, "Method 2")
+    work.worksheet.step("actual_flow", "Actual flow", symbol, kinds.ACTUAL_FLOW, actual, "Method 2")
     work_standard_flows(work)
 
 
-def work_standard_flows(work: AnyWork) -> None:
-    step = work.sheet.step
+def work_standard_flows(work: AnyWorkedRun) -> None:
+    step = work.worksheet.step
     wet = stack_conditions(work).restate(work["actual_flow"], at=work.reference)
     wet = step("wet_flow", "Wet standard flow", "Qsw", kinds.WET_FLOW, wet, "Method 2")
     dry = wet * (1 - work["moisture"])

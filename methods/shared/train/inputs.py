@@ -214,7 +214,7 @@ def _field_weight(label: str, symbol: str) -> Measure:
     return Measure(label, symbol, kinds.WATER_MASS, ("1 g", "50 kg"))
 
 
-class Calibration(Section):
+class TrainCalibration(Section):
     meter_factor_post: Annotated[
         Reading, y_factor("Post-test meter factor", "Ypost", "If the meter was recalibrated.")
     ] = ABSENT

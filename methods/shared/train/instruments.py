@@ -15,7 +15,7 @@ YQA_DEPARTURE = (
 
 
 def work_meter_checks(work: TrainWork) -> None:
-    run, step = work.run, work.sheet.step
+    run, step = work.run, work.worksheet.step
     root_dh = mean([sqrt(point.dh) for point in run.points], "√ΔH")
     yqa = sampling.yqa(
         time=work["sampling_time"],
@@ -30,7 +30,7 @@ def work_meter_checks(work: TrainWork) -> None:
     yqa = step("yqa", "Meter check value Yqa", "Yqa", kinds.NUMBER, yqa, "Method 5 Eq. 5-15")
     step("yqa_ratio", f"Yqa over Y, run {run.id}", "Yqa/Y", kinds.PERCENT, yqa / run.meter_factor)
     if yqa.known:
-        work.sheet.departs(YQA_DEPARTURE)
+        work.worksheet.departs(YQA_DEPARTURE)
     if run.calibration.field_check_volume.known:
         meter = Conditions(run.calibration.field_check_temperature, run.barometric_pressure)
         yc = sampling.yc(time=_YC_TIME, volume=run.calibration.field_check_volume, meter=meter)
@@ -51,13 +51,13 @@ def yqa_series(work: TrainWork) -> list[Term]:
 def work_yqa_series(work: TrainWork) -> None:
     ratio = mean(yqa_series(work), "Yqa/Y", needs="Yqa")
     label = "Mean Yqa over Y for this meter"
-    work.sheet.step(
+    work.worksheet.step(
         "yqa_mean_ratio", label, "(Yqa/Y)avg", kinds.PERCENT, ratio, "Method 5 §16.3.2.1"
     )
 
 
 def work_instrument_checks(work: TrainWork) -> None:
-    step, checks = work.sheet.step, work.run.calibration
+    step, checks = work.worksheet.step, work.run.calibration
     sizes = (checks.nozzle_1, checks.nozzle_2, checks.nozzle_3)
     step(
         "nozzle_spread",
@@ -78,4 +78,4 @@ def work_instrument_checks(work: TrainWork) -> None:
 def work_field_balance(work: TrainWork) -> None:
     checks = work.run.calibration
     error = abs(checks.field_balance_reading - checks.field_balance_weight)
-    work.sheet.step("field_balance_error", "Field balance error", "δm", kinds.WATER_MASS, error)
+    work.worksheet.step("field_balance_error", "Field balance error", "δm", kinds.WATER_MASS, error)

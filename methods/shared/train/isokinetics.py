@@ -31,7 +31,7 @@ def work_isokinetics(work: TrainWork) -> None:
 
 
 def work_run_rate(work: TrainWork, velocity: Expr, nozzle_area: Expr) -> None:
-    area = work.sheet.step("nozzle_area", "Nozzle area", "An", kinds.AREA, nozzle_area)
+    area = work.worksheet.step("nozzle_area", "Nozzle area", "An", kinds.AREA, nozzle_area)
     intake = Intake(work["stack_temperature"], velocity, area)
     _work_rate(work, "", "Isokinetic rate", intake, work["sampling_time"])
 
@@ -44,7 +44,7 @@ def work_pitot_intake(work: TrainWork, index: int) -> Intake:
     point = work.run.points[index]
     name, label = f"points.{index}.velocity", f"Velocity at point {point.id}"
     speed = velocity_at(work, point, work.run.pitot_coefficient)
-    speed = work.sheet.step(name, label, "vs", kinds.VELOCITY, speed, VELOCITY_CLAUSE)
+    speed = work.worksheet.step(name, label, "vs", kinds.VELOCITY, speed, VELOCITY_CLAUSE)
     return Intake(point.stack_temperature, speed, work["nozzle_area"])
 
 
@@ -53,7 +53,7 @@ def work_point_rates(work: TrainWork, intake_at: Callable[[int], Intake]) -> Non
     run = work.run
     for index, (point, metered) in enumerate(zip(run.points, run.metered_by_point(), strict=True)):
         prefix, where = f"points.{index}.", f"at point {point.id}"
-        work.sheet.step(
+        work.worksheet.step(
             f"{prefix}sample_volume",
             f"Sample volume {where}",
             "Vm(std)",
@@ -74,4 +74,4 @@ def _work_rate(work: TrainWork, prefix: str, label: str, intake: Intake, time: E
         nozzle_area=intake.nozzle_area,
         moisture=work["moisture"],
     )
-    work.sheet.step(f"{prefix}isokinetic", label, "I", kinds.PERCENT, rate, "Method 5 Eq. 5-8")
+    work.worksheet.step(f"{prefix}isokinetic", label, "I", kinds.PERCENT, rate, "Method 5 Eq. 5-8")

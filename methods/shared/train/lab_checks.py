@@ -6,7 +6,7 @@ from functools import partial
 from methods.equations.branches import as_number
 from methods.equations.expression import count, fixed
 from methods.framework.checks import Finding, Rule, all_of, each_within, lacking, rule, within
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.quantities import kinds
 from methods.quantities.units import si
 from methods.schema.containers import Container, Stage, Weighing
@@ -15,7 +15,9 @@ from methods.schema.weighing import HALF_A_YEAR, WeighingRule, span
 
 
 def each_container(
-    work: AnyWork, judge: Callable[[Container, Role], Finding], roles: Iterable[Role] | None = None
+    work: AnyWorkedRun,
+    judge: Callable[[Container, Role], Finding],
+    roles: Iterable[Role] | None = None,
 ) -> Finding:
     findings = []
     for role in work.roles if roles is None else roles:
@@ -33,7 +35,7 @@ def _worst(findings: Iterable[Finding]) -> Finding:
 
 
 def each_weighing(
-    work: AnyWork, judge: Callable[[Weighing], Finding], roles: Iterable[Role] | None = None
+    work: AnyWorkedRun, judge: Callable[[Weighing], Finding], roles: Iterable[Role] | None = None
 ) -> Finding:
     def judge_container(container: Container, role: Role) -> Finding:
         findings = [judge(weighing) for weighing in (*container.tare, *container.final)]
@@ -44,12 +46,12 @@ def each_weighing(
     return each_container(work, judge_container, roles)
 
 
-def _filters(work: AnyWork) -> list[Container]:
+def _filters(work: AnyWorkedRun) -> list[Container]:
     roles = (role for role in work.roles if role.medium == "filter")
     return [container for role in roles for container in work.run.holding(role).values()]
 
 
-def _each_filter_tare(work: AnyWork, judge: Callable[[list[Weighing]], Finding]) -> Finding:
+def _each_filter_tare(work: AnyWorkedRun, judge: Callable[[list[Weighing]], Finding]) -> Finding:
     filters = _filters(work)
     finding = judge([weighing for each in filters for weighing in each.tare])
     if finding.met is not False and not (filters and all(each.tare for each in filters)):
@@ -57,7 +59,7 @@ def _each_filter_tare(work: AnyWork, judge: Callable[[list[Weighing]], Finding])
     return finding
 
 
-def _constant_weight(work: AnyWork, stage: Stage) -> Finding:
+def _constant_weight(work: AnyWorkedRun, stage: Stage) -> Finding:
     def judge(container: Container, role: Role) -> Finding:
         if container.net.known and not container.series(stage):
             return lacking("The weighings behind the net mass")
@@ -67,7 +69,7 @@ def _constant_weight(work: AnyWork, stage: Stage) -> Finding:
     return each_container(work, judge, [role for role in work.roles if stage in role.stages])
 
 
-def constant_weight_rules(weighing: Mapping[Stage, WeighingRule]) -> tuple[Rule[AnyWork], ...]:
+def constant_weight_rules(weighing: Mapping[Stage, WeighingRule]) -> tuple[Rule[AnyWorkedRun], ...]:
     """Named for a method's usual rules. Each container is judged by those of its own role."""
 
     @rule(
@@ -77,7 +79,7 @@ def constant_weight_rules(weighing: Mapping[Stage, WeighingRule]) -> tuple[Rule[
         weighing["tare"].summary,
         cause="weighing",
     )
-    def constant_weight_tare(work: AnyWork) -> Finding:
+    def constant_weight_tare(work: AnyWorkedRun) -> Finding:
         return _constant_weight(work, "tare")
 
     @rule(
@@ -87,7 +89,7 @@ def constant_weight_rules(weighing: Mapping[Stage, WeighingRule]) -> tuple[Rule[
         weighing["final"].summary,
         cause="weighing",
     )
-    def constant_weight_final(work: AnyWork) -> Finding:
+    def constant_weight_final(work: AnyWorkedRun) -> Finding:
         return _constant_weight(work, "final")
 
     return constant_weight_tare, constant_weight_final
@@ -101,7 +103,7 @@ def constant_weight_rules(weighing: Mapping[Stage, WeighingRule]) -> tuple[Rule[
     "2 h before a tare.",
     cause="weighing",
 )
-def desiccation(work: AnyWork) -> Finding:
+def desiccation(work: AnyWorkedRun) -> Finding:
     def judge_stage(container: Container, role: Role, stage: Stage) -> Finding:
         series = container.series(stage)
         ready = work.method.weighing_of(role)[stage].ready_at(container.drying(stage), role.medium)
@@ -126,7 +128,7 @@ def desiccation(work: AnyWork) -> Finding:
     "Filters are tared at 20 ± 5.6 °C (68 ± 10 °F).",
     cause="weighing",
 )
-def tare_conditions(work: AnyWork) -> Finding:
+def tare_conditions(work: AnyWorkedRun) -> Finding:
     low, high = fixed("14.4 degC", kinds.TEMPERATURE), fixed("25.6 degC", kinds.TEMPERATURE)
     return _each_filter_tare(
         work, lambda tares: each_within([each.room_temperature for each in tares], low, high)
@@ -140,7 +142,7 @@ def tare_conditions(work: AnyWork) -> Finding:
     "Filters are out of the desiccator for under 2 minutes, where that is recorded.",
     cause="weighing",
 )
-def tare_exposure(work: AnyWork) -> Finding | None:
+def tare_exposure(work: AnyWorkedRun) -> Finding | None:
     if not any(weighing.exposure.known for each in _filters(work) for weighing in each.tare):
         return None
     high = fixed("2 min", kinds.TIME)
@@ -156,13 +158,13 @@ def tare_exposure(work: AnyWork) -> Finding | None:
     "Filters are tared before the run, and final weighings follow it. Judged when times are given.",
     cause="weighing",
 )
-def weighing_order(work: AnyWork) -> Finding | None:
+def weighing_order(work: AnyWorkedRun) -> Finding | None:
     if work.run.start is None or work.run.end is None:
         return None
     return each_container(work, partial(judge_order, work))
 
 
-def judge_order(work: AnyWork, container: Container, role: Role) -> Finding:
+def judge_order(work: AnyWorkedRun, container: Container, role: Role) -> Finding:
     start, end = work.run.start, work.run.end
     if start is None or end is None:
         return lacking("The start and end of the run")
@@ -183,7 +185,7 @@ def judge_order(work: AnyWork, container: Container, role: Role) -> Finding:
     "Masses are recorded to 0.1 mg.",
     cause="weighing",
 )
-def weighing_resolution(work: AnyWork) -> Finding | None:
+def weighing_resolution(work: AnyWorkedRun) -> Finding | None:
     def judge(weighing: Weighing) -> Finding:
         typed = weighing.mass.typed
         if typed and typed.resolution > si("0.1 mg"):
@@ -202,7 +204,7 @@ def weighing_resolution(work: AnyWork) -> Finding | None:
     "filter; and a multipoint calibration in the last six months.",
     cause="weighing",
 )
-def analytical_balance(work: AnyWork) -> Finding:
+def analytical_balance(work: AnyWorkedRun) -> Finding:
     filters = [container.weight("tare") for container in _filters(work)]
 
     def judge(weighing: Weighing) -> Finding:
@@ -237,7 +239,7 @@ def analytical_balance(work: AnyWork) -> Finding:
     "Each liquid sample arrives at its marked level.",
     cause="weighing",
 )
-def container_leakage(work: AnyWork) -> Finding:
+def container_leakage(work: AnyWorkedRun) -> Finding:
     liquids = (role for role in work.roles if "transport" in role.inputs)
     states = [each.transport for role in liquids for each in work.run.holding(role).values()]
     if "leaked" in states:
@@ -254,9 +256,9 @@ def container_leakage(work: AnyWork) -> Finding:
     "No container, nor the total, loses mass. A loss is reported as weighed.",
     cause="weighing",
 )
-def negative_catch(work: AnyWork) -> Finding:
+def negative_catch(work: AnyWorkedRun) -> Finding:
     masses = [
-        work[f"{each}_mass"] for each in work.method.fractions if f"{each}_mass" in work.sheet
+        work[f"{each}_mass"] for each in work.method.fractions if f"{each}_mass" in work.worksheet
     ]
     finding = each_within(masses, low=fixed("0 mg", kinds.CATCH)).if_unmet(
         "It is reported as weighed."
@@ -272,7 +274,7 @@ def negative_catch(work: AnyWork) -> Finding:
     return finding
 
 
-def how_losses_count(work: AnyWork) -> str:
+def how_losses_count(work: AnyWorkedRun) -> str:
     if work.test.permit.zeroes_negatives:
         return "A negative container or fraction is counted as zero."
     return "It is counted as weighed."

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from methods.equations.branches import Conditional, in_general, is_above
 from methods.equations.expression import Expr, Step, fixed, least
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.physics import gas
 from methods.quantities import kinds
 from methods.shared.train.run import TrainWork
@@ -20,19 +20,19 @@ def work_moisture(work: TrainWork) -> None:
     else:
         vapour = work_vapour(work, run.water_collected, "Method 5 Eq. 5-2")
         share, label = vapour / (work["sample_volume"] + vapour), "Moisture as measured"
-        found = work.sheet.step(
+        found = work.worksheet.step(
             "moisture_measured", label, "Bws,m", kinds.PERCENT, share, "Method 5 Eq. 5-3"
         )
     work_governing(work, found, "Method 5 §12.5")
 
 
-def work_stated(work: AnyWork, stated: Expr) -> Step:
+def work_stated(work: AnyWorkedRun, stated: Expr) -> Step:
     label = "Moisture as stated"
-    return work.sheet.step("moisture_measured", label, "Bws,m", kinds.PERCENT, stated)
+    return work.worksheet.step("moisture_measured", label, "Bws,m", kinds.PERCENT, stated)
 
 
-def work_vapour(work: AnyWork, water: Expr, clause: str) -> Step:
-    step = work.sheet.step
+def work_vapour(work: AnyWorkedRun, water: Expr, clause: str) -> Step:
+    step = work.worksheet.step
     water = step("water_collected", "Water collected", "mw", kinds.WATER_MASS, water)
     vapour = gas.vapour_volume(water, at=work.reference)
     label = "Water vapour volume"
@@ -43,8 +43,8 @@ def can_saturate(stack_temperature: Expr) -> bool:
     return not stack_temperature.exceeds(_TOO_HOT_TO_SATURATE)
 
 
-def work_saturation(work: AnyWork) -> Step:
-    step, clause = work.sheet.step, "Method 4 §4.1"
+def work_saturation(work: AnyWorkedRun) -> Step:
+    step, clause = work.worksheet.step, "Method 4 §4.1"
     vapour = gas.saturation_pressure(work["stack_temperature"])
     label = "Saturation pressure of water"
     vapour = step("saturation_pressure", label, "Psat", kinds.PRESSURE, vapour, clause)
@@ -53,16 +53,16 @@ def work_saturation(work: AnyWork) -> Step:
     return step("moisture_saturated", label, "Bws,sat", kinds.PERCENT, share, clause)
 
 
-def work_governing(work: AnyWork, found: Expr, clause: str = "") -> None:
+def work_governing(work: AnyWorkedRun, found: Expr, clause: str = "") -> None:
     temperature = work["stack_temperature"]
 
     def at_any_temperature() -> Expr:
-        saturated = work.sheet.steps.get("moisture_saturated") or work_saturation(
-            replace(work, sheet=work.sheet.aside())
+        saturated = work.worksheet.steps.get("moisture_saturated") or work_saturation(
+            replace(work, worksheet=work.worksheet.aside())
         )
         return Conditional(temperature, _TOO_HOT_TO_SATURATE, found, least(found, saturated))
 
     too_hot = is_above(temperature, _TOO_HOT_TO_SATURATE)
     governing = found if too_hot else least(found, work_saturation(work))
     governing = in_general(governing, at_any_temperature, "Up to 140 °C, no more than saturation.")
-    work.sheet.step("moisture", "Moisture", "Bws", kinds.PERCENT, governing, clause)
+    work.worksheet.step("moisture", "Moisture", "Bws", kinds.PERCENT, governing, clause)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from methods.equations.comparisons import decide
 from methods.equations.expression import Expr, Reading, Unknown, count, fixed, mean, total
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.physics.constants import WATER_DENSITY
 from methods.quantities import kinds
 from methods.schema.errors import Path, Problem
@@ -15,10 +15,10 @@ from methods.schema.section import ABSENT, EMPTY_GROUP
 from methods.schema.testfile import Run, TestFile
 from methods.shared.train.inputs import (
     OUTCOMES,
-    Calibration,
     Gas,
     LeakCheck,
     Point,
+    TrainCalibration,
     Trap,
     dial,
     nozzle,
@@ -85,7 +85,7 @@ class TrainRun(Run):
         list[LeakCheck], Table("Leak checks", starter=({"when": "pre"}, {"when": "post"}))
     ] = []
     moisture: Annotated[list[Trap], Table("Impingers and silica gel", starter=_USUAL_TRAPS)] = []
-    calibration: Annotated[Calibration, Group("Calibration checks")] = EMPTY_GROUP
+    calibration: Annotated[TrainCalibration, Group("Calibration checks")] = EMPTY_GROUP
 
     @property
     def sampling_time(self) -> Expr:
@@ -222,4 +222,4 @@ class TrainRun(Run):
                 yield Problem((*row, "rate"), "The leak is as large as the whole sampling rate.")
 
 
-TrainWork = Work[TestFile[Any], TrainRun]
+TrainWork = WorkedRun[TestFile[Any], TrainRun]

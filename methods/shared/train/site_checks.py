@@ -119,7 +119,7 @@ def velocity_gauge(work: TrainWork) -> Finding:
     "Fo within 12 % of 0.209 Fd/Fc, when both factors are known. The tolerance is Fluebook's.",
 )
 def fuel_factor(work: TrainWork) -> Finding | None:
-    if "fuel_factor_ratio" not in work.sheet:
+    if "fuel_factor_ratio" not in work.worksheet:
         return None
     low, high = fixed("88 %", kinds.PERCENT), fixed("112 %", kinds.PERCENT)
     return within(work["fuel_factor_ratio"], low, high).if_unmet(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from methods.equations.branches import Conditional, if_above, in_general, is_above
 from methods.equations.expression import Expr, Reading, Step, Term, count, fixed, least
 from methods.equations.worksheet import Worksheet
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.physics.gas import Conditions
 from methods.quantities import kinds
 from methods.shared.train.averages import meter_conditions
@@ -22,7 +22,7 @@ def work_sample_volume(work: TrainWork) -> None:
 
 def work_metered_gas(work: TrainWork) -> Expr:
     """What truly came from the stack, at the meter's conditions."""
-    step = work.sheet.step
+    step = work.worksheet.step
     metered = step(
         "meter_volume", "Metered volume", "Vm", kinds.GAS_VOLUME, work.run.metered_volume
     )
@@ -33,9 +33,9 @@ def work_metered_gas(work: TrainWork) -> Expr:
     return calibrated(work, gas_volume(work))
 
 
-def work_dry_volume(work: AnyWork, metered: Expr, meter: Conditions, clause: str) -> Step:
+def work_dry_volume(work: AnyWorkedRun, metered: Expr, meter: Conditions, clause: str) -> Step:
     label, volume = "Dry sample volume", meter.restate(metered, at=work.reference)
-    return work.sheet.step("sample_volume", label, "Vm(std)", kinds.DRY_VOLUME, volume, clause)
+    return work.worksheet.step("sample_volume", label, "Vm(std)", kinds.DRY_VOLUME, volume, clause)
 
 
 def point_volume(work: TrainWork, point: Point, metered: Expr) -> Expr:
@@ -77,7 +77,7 @@ def _correct_for_leaks(work: TrainWork) -> None:
         if rate.exceeds(0) if undecided else is_above(rate, limit):
             corrected -= loss
     if corrected is not work["meter_volume"]:
-        _work_leakless(work, work.sheet, corrected)
+        _work_leakless(work, work.worksheet, corrected)
 
 
 def _post_test_factor(work: TrainWork) -> Reading:
@@ -98,7 +98,7 @@ def _post_test_factor(work: TrainWork) -> Reading:
 
 
 def _choose_meter_factor(work: TrainWork) -> None:
-    before, after, step = work.run.meter_factor, _post_test_factor(work), work.sheet.step
+    before, after, step = work.run.meter_factor, _post_test_factor(work), work.worksheet.step
     if not after.known:
         return
     change = abs(after - before) / before
@@ -106,7 +106,7 @@ def _choose_meter_factor(work: TrainWork) -> None:
         "meter_drift", "Change in meter factor", "ΔY", kinds.PERCENT, change, "Method 5 §10.3.2"
     )
     if is_above(drift, METER_DRIFT_LIMIT):
-        _work_factor_used(work, work.sheet)
+        _work_factor_used(work, work.worksheet)
 
 
 def _work_factor_used(work: TrainWork, sheet: Worksheet) -> Step:
@@ -120,9 +120,9 @@ def _work_factor_used(work: TrainWork, sheet: Worksheet) -> Step:
 
 def gas_volume(work: TrainWork) -> Term:
     metered = work["meter_volume"]
-    if "leak_corrected_volume" in work.sheet:
+    if "leak_corrected_volume" in work.worksheet:
         return work["leak_corrected_volume"]
-    return in_general(metered, lambda: _work_leakless(work, work.sheet.aside(), metered))
+    return in_general(metered, lambda: _work_leakless(work, work.worksheet.aside(), metered))
 
 
 def less_leakage(work: TrainWork, part: Expr) -> Expr:
@@ -131,14 +131,14 @@ def less_leakage(work: TrainWork, part: Expr) -> Expr:
     def shared() -> Expr:
         return part * gas_volume(work) / work["meter_volume"]
 
-    return shared() if "leak_corrected_volume" in work.sheet else in_general(part, shared)
+    return shared() if "leak_corrected_volume" in work.worksheet else in_general(part, shared)
 
 
 def calibrated(work: TrainWork, metered: Expr) -> Expr:
     """A volume on the dial, times the meter factor that applies."""
-    if "meter_factor_used" in work.sheet:
+    if "meter_factor_used" in work.worksheet:
         return metered * work["meter_factor_used"]
     volume = metered * work.run.meter_factor
-    if "meter_drift" not in work.sheet:
+    if "meter_drift" not in work.worksheet:
         return volume
-    return in_general(volume, lambda: metered * _work_factor_used(work, work.sheet.aside()))
+    return in_general(volume, lambda: metered * _work_factor_used(work, work.worksheet.aside()))

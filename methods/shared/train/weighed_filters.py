@@ -4,17 +4,17 @@ from collections.abc import Callable
 
 from methods.equations.expression import fixed
 from methods.framework.checks import Finding, all_of, within
-from methods.framework.declaration import AnyWork
+from methods.framework.declaration import AnyWorkedRun
 from methods.quantities import kinds
 from methods.schema.containers import Container, Weighing
 from methods.shared.train.lab_checks import each_container, each_weighing
 
 
-def each_filter(work: AnyWork, judge: Callable[[Container], Finding]) -> Finding:
+def each_filter(work: AnyWorkedRun, judge: Callable[[Container], Finding]) -> Finding:
     return each_container(work, lambda container, _: judge(container), [work.method.role("filter")])
 
 
-def each_filter_weighing(work: AnyWork, judge: Callable[[Weighing], Finding]) -> Finding:
+def each_filter_weighing(work: AnyWorkedRun, judge: Callable[[Weighing], Finding]) -> Finding:
     return each_weighing(work, judge, [work.method.role("filter")])
 
 

@@ -69,7 +69,7 @@ class LiveWorkbook:
 
 
 def _titled(outcome: Outcome, prefix: str) -> dict[str, Worksheet]:
-    runs = {f"{prefix}Run {run.run.id}": run.sheet for run in outcome.runs}
+    runs = {f"{prefix}Run {run.run.id}": run.worksheet for run in outcome.runs}
     return runs | {f"{prefix}Averages": outcome.average}
 
 

@@ -11,7 +11,7 @@ from methods.equations.comparisons import Decision
 from methods.equations.expression import Expr, Reading
 from methods.equations.working import terms_in
 from methods.framework.checks import Rule
-from methods.framework.declaration import Summary, Work
+from methods.framework.declaration import Summary, WorkedRun
 from methods.output import verdicts
 from methods.output.document import Json
 from methods.output.outcome import Outcome
@@ -52,9 +52,9 @@ def sort_decisions(decisions: Iterable[Decision]) -> Sorted:
             case ():
                 what = "The readings do not contradict one another, and keep their order."
                 found.equations.setdefault(("Test", what), []).append(decision)
-            case (Work() | Summary() as subject, Rule() as rule):
-                found.checks.setdefault((subject.sheet.scope, rule.id), []).append(decision)
-                if rule.unmet == "fail" and isinstance(subject, Work):
+            case (WorkedRun() | Summary() as subject, Rule() as rule):
+                found.checks.setdefault((subject.worksheet.scope, rule.id), []).append(decision)
+                if rule.unmet == "fail" and isinstance(subject, WorkedRun):
                     what = f"“{rule.title}”, which can void the run, compares as it did."
                     found.runs.setdefault((_where(subject), what), []).append(decision)
             case (verdicts.SPREAD,):
@@ -66,9 +66,9 @@ def sort_decisions(decisions: Iterable[Decision]) -> Sorted:
 
 
 def _where(subject: object) -> str:
-    if not isinstance(subject, Work):
+    if not isinstance(subject, WorkedRun):
         return "Test"
-    match subject.sheet.scope.split("."):
+    match subject.worksheet.scope.split("."):
         case ["inlet", *_]:
             return f"Inlet run {subject.run.id}"
         case ["other_stacks", index, *_]:
@@ -131,7 +131,7 @@ def write_checks(
     )
     start = page.cell(3)
     scopes = [("Test", outcome.average.scope, result)] + [
-        (f"Run {run.run.id}: {own['status']}", run.sheet.scope, own)
+        (f"Run {run.run.id}: {own['status']}", run.worksheet.scope, own)
         for run, own in zip(outcome.runs, result["runs"], strict=True)
     ]
     for title, scope, own in (each for each in scopes if each[2]["checks"]):

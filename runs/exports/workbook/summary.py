@@ -119,7 +119,7 @@ class SummarySheet:
                 pairs = zip(self.outcome.runs, row["runs"], strict=True)
                 for column, (run, cell) in enumerate(pairs, 2):
                     left_out = styles.QUIET | {"italic": True} if cell["left_out"] else {}
-                    step = run.sheet.steps.get(row["name"])
+                    step = run.worksheet.steps.get(row["name"])
                     self._figure(column, step, cell["figure"], styles.RIGHT | left_out)
                 average = self.outcome.average[row["name"]]
                 self._figure(last, average, row["average"]["figure"], _STRONG)
@@ -175,7 +175,7 @@ def write_results(page: Page, outcome: Outcome, result: Json, formulas: Formulas
     page.paragraph("Each value has the defined name beside it, and the unit of the JSON export.")
     page.headings(["Run", "Result", "Value", "Unit", "Defined name"], [2])
     rows: Sequence[tuple[str, str, Step, Json]] = [
-        (own["id"], f"run_{own['id']}_{key}", run.sheet[key], value)
+        (own["id"], f"run_{own['id']}_{key}", run.worksheet[key], value)
         for run, own in zip(outcome.runs, result["runs"], strict=True)
         for key, value in own["results"].items()
     ] + [

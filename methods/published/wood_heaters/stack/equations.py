@@ -30,7 +30,7 @@ def by_tracer(work: StackWork) -> bool:
 
 def work_composition(work: StackWork) -> None:
     """Oxygen is not measured by this method. The molar mass serves only Yqa."""
-    run, step, clause = work.run, work.sheet.step, "Method 5H §8.9.2"
+    run, step, clause = work.run, work.worksheet.step, "Method 5H §8.9.2"
     means = {name: mean(run.readings_of(name), name.upper()) for name in ("co2", "co")}
     for name, label, symbol, share in (
         ("carbon_dioxide", "Carbon dioxide, dry", "YCO₂", means["co2"]),
@@ -38,24 +38,24 @@ def work_composition(work: StackWork) -> None:
     ):
         if share.known or not by_tracer(work):
             step(name, label, symbol, kinds.PERCENT, share, clause)
-    co2, o2 = work.sheet.steps.get("carbon_dioxide", means["co2"]), run.gas.o2
+    co2, o2 = work.worksheet.steps.get("carbon_dioxide", means["co2"]), run.gas.o2
     dry = gas.dry_molar_mass(co2, o2, WHOLE - co2 - o2)
     step("dry_molar_mass", "Dry molar mass", "Md", kinds.MOLAR_MASS, dry, "Method 3")
 
 
 def work_flow(work: StackWork) -> None:
     if work.run.burn_rate.known:
-        work.sheet.step("burn_rate", "Dry burn rate", "BR", BURN_RATE, work.run.burn_rate)
+        work.worksheet.step("burn_rate", "Dry burn rate", "BR", BURN_RATE, work.run.burn_rate)
     flow, equation = (
         (_flow_by_tracer(work), "5H-10") if by_tracer(work) else (_flow_by_carbon(work), "5H-7")
     )
     clause = f"Method 5H Eq. {equation}"
-    work.sheet.step("dry_flow", "Dry standard flow", "Qsd", kinds.DRY_FLOW, flow, clause)
+    work.worksheet.step("dry_flow", "Dry standard flow", "Qsd", kinds.DRY_FLOW, flow, clause)
 
 
 def _flow_by_carbon(work: StackWork) -> Expr:
     co2 = positive(work["carbon_dioxide"], "Carbon dioxide above zero")
-    exhaust = work.sheet.step(
+    exhaust = work.worksheet.step(
         "exhaust_per_fuel",
         "Dry exhaust per mass of wood",
         "NT",
@@ -64,7 +64,7 @@ def _flow_by_carbon(work: StackWork) -> Expr:
         "Method 5H Eq. 5H-6",
     )
     if exhaust.known:
-        work.sheet.departs(CARBON_DEPARTURE)
+        work.worksheet.departs(CARBON_DEPARTURE)
     return R * work.reference.temperature / work.reference.pressure * exhaust * work.run.burn_rate
 
 
@@ -72,7 +72,7 @@ def _flow_by_tracer(work: StackWork) -> Expr:
     """Flows are averaged, not concentrations: flow goes as 1/Co, so their mean would read low."""
     tracer = work.run.tracer
     flows = [
-        work.sheet.step(
+        work.worksheet.step(
             f"points.{index}.tracer_flow",
             f"Dry flow at 20 °C, interval {point.id}",
             "Qo",
@@ -87,7 +87,7 @@ def _flow_by_tracer(work: StackWork) -> Expr:
 
 def work_proportional_rates(work: StackWork) -> None:
     """Eq. 5H-9, with each interval's own length for its 10 minutes."""
-    run, step = work.run, work.sheet.step
+    run, step = work.run, work.worksheet.step
     drawn = []
     for index, point in enumerate(run.points):
         name, where = f"points.{index}", f"interval {point.id}"
@@ -111,7 +111,7 @@ def work_catch(work: StackWork) -> None:
 
 
 def work_instrument_checks(work: StackWork) -> None:
-    step, tracer = work.sheet.step, work.run.tracer
+    step, tracer = work.worksheet.step, work.run.tracer
     work_field_balance(work)
     flows, clause = (tracer.rotameter_1, tracer.rotameter_2, tracer.rotameter_3), "Method 5H §10.2"
     spread = (greatest(*flows) - least(*flows)) / mean(flows)

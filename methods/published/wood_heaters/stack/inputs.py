@@ -2,7 +2,7 @@ from collections.abc import Iterator
 from typing import Annotated, ClassVar
 
 from methods.equations.expression import Reading, mean, total
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.framework.variants import hidden
 from methods.physics.constants import WHOLE
 from methods.published.epa5.inputs import BLANK, RINSE
@@ -160,4 +160,4 @@ class StackFile(TestFile[StackRun], StackPlan):
     pass
 
 
-StackWork = Work[StackFile, StackRun]
+StackWork = WorkedRun[StackFile, StackRun]

@@ -63,8 +63,10 @@ METHOD = Method(
             title="Dryer exit temperature",
         ),
         *only_when(catch.has_impingers, train_checks.backup_filter_temperature),
-        *only_when(lambda work: "moisture_measured" in work.sheet, sampling_checks.saturation),
-        *only_when(lambda work: "water_collected" in work.sheet, sampling_checks.moisture_source),
+        *only_when(lambda work: "moisture_measured" in work.worksheet, sampling_checks.saturation),
+        *only_when(
+            lambda work: "water_collected" in work.worksheet, sampling_checks.moisture_source
+        ),
         *checks.TUNNEL_RULES,
         train_checks.leak_meter_box,
         leak_checks.leak_pre.under("Method 5G §8.8.2"),

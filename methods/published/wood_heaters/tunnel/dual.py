@@ -34,7 +34,7 @@ def work_face_velocities(work: TunnelWork) -> None:
     """Of the wet gas, at the filter's temperature and the tunnel's pressure."""
     if not is_dual(work):
         return
-    run, step = work.run, work.sheet.step
+    run, step = work.run, work.worksheet.step
     area = step("filter_area", "Filter area", "Af", kinds.AREA, PI * run.filter_diameter**2 / 4)
     for index, point in enumerate(run.points):
         meter = Conditions(point.meter_temperature, run.barometric_pressure + point.dh)
@@ -50,7 +50,7 @@ def work_face_velocities(work: TunnelWork) -> None:
 def work_pair(work: TunnelWork) -> None:
     if not is_dual(work):
         return
-    step, kind, partner = work.sheet.step, kinds.MASS_RATE, _partner(work)
+    step, kind, partner = work.worksheet.step, kinds.MASS_RATE, _partner(work)
     own = work["pm_rate_adjusted"]
     both = mean([own, partner["pm_rate_adjusted"] if partner else Unknown(_PARTNER)], "Eadj")
     average = step("pair_rate_adjusted", "Adjusted rate of the pair", "Epair", kind, both, _CLAUSE)

@@ -20,7 +20,7 @@ _ASSUMED_MOLAR_MASS = fixed("29 g/mol", kinds.MOLAR_MASS)
 
 
 def work_tunnel_gas(work: TunnelWork) -> None:
-    run, step = work.run, work.sheet.step
+    run, step = work.run, work.worksheet.step
     trapped = any(trap.initial.known or trap.final.known for trap in run.moisture)
     if trapped or run.gas.moisture.known:
         moisture.work_moisture(work)
@@ -44,7 +44,7 @@ def _coefficient(run: TunnelRun) -> Expr:
 
 
 def work_tunnel_flow(work: TunnelWork) -> None:
-    run, step, reference = work.run, work.sheet.step, work.reference
+    run, step, reference = work.run, work.worksheet.step, work.reference
     work_pitot_flow(work, _coefficient(run))
     flow = reference.restate(work["dry_flow"], at=STANDARD)
     step("tunnel_flow", "Dry tunnel flow at 20 °C", "Q20", TUNNEL_FLOW, flow, "Method 5G §8.5.1")
@@ -62,7 +62,7 @@ def work_proportional_rates(work: TunnelWork) -> None:
     meter, tunnel = work["meter_temperature"], work["stack_temperature"]
     rates = []
     for index, point in enumerate(work.run.points):
-        speed = work.sheet.step(
+        speed = work.worksheet.step(
             f"points.{index}.velocity",
             f"Velocity, interval {point.id}",
             "vsi",
@@ -90,4 +90,4 @@ def work_adjusted_rate(work: TunnelWork) -> None:
     if count(0).exceeds(work["pm_rate"]):
         adjusted = Unknown("A catch that is not negative")
     label, kind = LIMITABLE["pm_rate_adjusted"]
-    work.sheet.step("pm_rate_adjusted", label, "Eadj", kind, adjusted, "Method 5G Eq. 5G-4")
+    work.worksheet.step("pm_rate_adjusted", label, "Eadj", kind, adjusted, "Method 5G Eq. 5G-4")

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Annotated, ClassVar
 
 from methods.equations.expression import Reading
-from methods.framework.declaration import Work
+from methods.framework.declaration import WorkedRun
 from methods.framework.variants import hidden
 from methods.published.epa5.inputs import BLANK, RINSE
 from methods.published.wood_heaters import catch
@@ -155,4 +155,4 @@ class TunnelFile(TestFile[TunnelRun], TunnelPlan):
                 yield Problem(("runs", index, "pair"), f"Pair “{run.pair}” already has two trains.")
 
 
-TunnelWork = Work[TunnelFile, TunnelRun]
+TunnelWork = WorkedRun[TunnelFile, TunnelRun]
