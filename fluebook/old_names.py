@@ -74,6 +74,7 @@ MODULES = {
     "methods.document": "methods.output.document",
     "methods.key_results": "methods.output.key_results",
     "methods.older_results": "methods.output.older_results",
+    "methods.planning.inputs": "methods.schema.plan_inputs",
     "methods.planning.desk": "methods.planning.worked_plan",
     "tables": "core.spreadsheets",
     "imports": "labweights.imports",
@@ -93,19 +94,42 @@ MODULES = {
 MEMBERS = {
     "config.settings": {"PACKAGE": "config.settings:ROOT"},
     "methods.calibration.critical_orifice": {
-        "Calibration": "methods.calibration.critical_orifice:CriticalOrificeReadings",
+        "Calibration": "methods.calibration.critical_orifice:CriticalOrificeReadings"
     },
     "methods.calibration.reference_meter": {
-        "Calibration": "methods.calibration.reference_meter:ReferenceMeterReadings",
+        "Calibration": "methods.calibration.reference_meter:ReferenceMeterReadings"
     },
     "methods.calibration.sensors": {"Work": "methods.calibration.sensors:Comparison"},
     "methods.framework.declaration": {
         "AnyWork": "methods.framework.declaration:AnyWorkedRun",
         "Work": "methods.framework.declaration:WorkedRun",
     },
+    "methods.guidance.cuts": {"CUT_RANGES": "methods.framework.criteria:CUT_LIMITS"},
+    "methods.planning.cuts": {"CUT_RANGES": "methods.framework.criteria:CUT_RANGES"},
+    "methods.planning.dilution": {
+        "DAMPEST": "methods.framework.criteria:DAMPEST",
+        "LOWEST_RATIO": "methods.framework.criteria:LOWEST_RATIO",
+        "SECONDS": "methods.framework.criteria:SECONDS",
+    },
+    "methods.planning.schemes": {"Band": "methods.framework.scheme:Band"},
+    "methods.planning.survey": {"SLIGHT_BLOCKAGE": "methods.framework.criteria:SLIGHT_BLOCKAGE"},
     "methods.planning.worked_plan": {"Desk": "methods.planning.worked_plan:WorkedPlan"},
+    "methods.published.cyclones.checks": {
+        "NEAR_ISOKINETIC": "methods.framework.criteria:NEAR_ISOKINETIC"
+    },
+    "methods.published.cyclones.epa": {
+        "DRAFT_AREA": "methods.published.cyclones.schemes:DRAFT_AREA"
+    },
+    "methods.published.cyclones.traverse": {
+        "SLIGHT_BLOCKAGE": "methods.framework.criteria:SLIGHT_BLOCKAGE"
+    },
     "methods.published.dilution.inputs": {
-        "Calibration": "methods.published.dilution.inputs:DiluterCalibration",
+        "Calibration": "methods.published.dilution.inputs:DiluterCalibration"
+    },
+    "methods.published.dilution.measures": {"SECONDS": "methods.framework.criteria:SECONDS"},
+    "methods.published.dilution.sampling_checks": {
+        "HOTTEST_PROBE": "methods.framework.criteria:HOTTEST_PROBE",
+        "RESIDENCE": "methods.framework.criteria:RESIDENCE",
     },
     "methods.shared.train.inputs": {"Calibration": "methods.shared.train.inputs:TrainCalibration"},
 }

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from methods.calibration.inputs import needed, of_run
 from methods.calibration.procedure import Bench, Procedure, as_typed, unit_of
-from methods.equations.expression import Reading, fixed, greatest, least, mean
+from methods.equations.expression import Reading, greatest, least, mean
+from methods.framework import criteria
 from methods.framework.checks import confirmed, within
 from methods.quantities import kinds
 from methods.schema.inputs import Choice, Measure
@@ -45,7 +46,7 @@ def _measure_nozzle(readings: Nozzle, bench: Bench) -> None:
     clause, sizes = "Method 5 §10.1", [size for _, size in readings.readings()]
     diameter = bench.step("diameter", "Nozzle diameter", "Dn", kinds.NOZZLE, mean(sizes), clause)
     spread = bench.step("spread", "Spread", "ΔDn", kinds.NOZZLE, greatest(*sizes) - least(*sizes))
-    bench.judge("Roundness", clause, within(spread, high=fixed("0.004 in", kinds.NOZZLE)))
+    bench.judge("Roundness", clause, within(spread, high=criteria.NOZZLE_ROUNDNESS))
     bench.give("nozzle_diameter", diameter, unit_of(sizes[0]))
     as_typed(readings, bench, "calibration.")
 
@@ -58,7 +59,7 @@ def _inspect(readings: Inspection, bench: Bench) -> None:
 def _check_balance(readings: FieldBalance, bench: Bench) -> None:
     error = abs(readings.field_balance_reading - readings.field_balance_weight)
     error = bench.step("error", "Balance error", "δm", kinds.WATER_MASS, error)
-    bench.judge("Accuracy", "Method 5 §10.7", within(error, high=fixed("0.5 g", kinds.WATER_MASS)))
+    bench.judge("Accuracy", "Method 5 §10.7", within(error, high=criteria.FIELD_BALANCE_ERROR))
     as_typed(readings, bench, "calibration.")
 
 

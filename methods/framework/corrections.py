@@ -64,6 +64,12 @@ NO_VERDICT_BY_DROPPING_RUNS = Correction(
     "Verdicts of tests with too few runs, or with runs left out",
     "There is no verdict while too few runs count, or while an undecided run could change it.",
 )
+LAPSED_BALANCE = Correction(
+    "lapsed-balance",
+    2,
+    "The check of the balance, in Method 5G, ISO 25597 and the dilution protocol",
+    "A weighing made after the balance's calibration had lapsed no longer meets the check.",
+)
 
 REGISTER = (
     BLANK_SPARES_NON_DETECT,
@@ -72,6 +78,7 @@ REGISTER = (
     RUNS_COUNTED_BY_LIMIT,
     ISO_SETS_NO_RUN_COUNT,
     NO_VERDICT_BY_DROPPING_RUNS,
+    LAPSED_BALANCE,
 )
 
 

@@ -9,7 +9,9 @@ from methods.equations.expression import Expr, Step, Unknown, count, fixed
 from methods.equations.worksheet import Worksheet
 from methods.framework.checks import Finding, Rule, rule, within
 from methods.framework.corrections import RUNS_COUNTED_BY_LIMIT
+from methods.framework.instruments import Instruments
 from methods.framework.reporting import Content
+from methods.framework.scheme import Scheme, always
 from methods.physics.gas import Conditions
 from methods.quantities import kinds
 from methods.schema.containers import Container, MediumKind, Stage
@@ -130,7 +132,7 @@ class Method:
     plan: type[Plan]
     run: type[Run]
     reference_temperature: str
-    # All that it can give. A test has those for which its runs work a concentration.
+    # Every fraction that it can give; a new one is made by `declare_fraction`.
     fractions: tuple[str, ...]
     weighing: Mapping[Stage, WeighingRule]
     # Each pass is made over every run before the next begins, so a later one can use the series.
@@ -142,6 +144,9 @@ class Method:
     point_results: Mapping[str, str] = field(default_factory=dict)
     # This method's own clause for a step that a shared equation works, by the step's name.
     clauses: Mapping[str, str] = field(default_factory=dict)
+    # How a test is planned and guided, given its options. None if it has no planner.
+    scheme: Callable[[Choices], Scheme | None] = field(default=always(None))
+    instruments: Instruments = field(default_factory=Instruments)
     hold_time: HoldTime | None = None
     # Why the average of runs is not what this method's limits apply to, if it is not.
     no_verdict: str = ""

@@ -2,16 +2,15 @@
 
 from collections.abc import Callable, Collection
 
-from methods.equations.expression import Expr, Term, count, fixed, greatest, least, sqrt
+from methods.equations.expression import Expr, Term, count, greatest, least, sqrt
+from methods.framework import criteria
 from methods.guidance.formulas import either, if_above
 from methods.guidance.traverse import Traverse
 from methods.physics import cyclone
-from methods.physics.cyclone import PARTICLE_SIZE, TRANSITION_REYNOLDS, CycloneGas
+from methods.physics.cyclone import TRANSITION_REYNOLDS, CycloneGas
 from methods.published.eps55 import cyclone as eps
 from methods.quantities import kinds
 from methods.schema.inputs import Measure
-
-CUT_RANGES = {"pm10": ("9 µm", "11 µm"), "pm25": ("2.25 µm", "2.75 µm")}
 
 _FLOW = Measure(
     "Planned cyclone flow",
@@ -25,7 +24,6 @@ _DP = Measure(
     "Preliminary Δp", "Δp", kinds.GAUGE, ("0.01 Pa", "25 kPa"), help="The mean of √Δp, squared."
 )
 _ANCHOR = Measure("Anchor velocity", "Uanchor", kinds.VELOCITY, ("0.1 m/s", "200 m/s"))
-_SETTLED = 0.01
 # Each round at least halves the error in ln D50.
 _MOST_ROUNDS = 8
 
@@ -56,7 +54,7 @@ def iterated_cut(traverse: Traverse, scope: str, size: str, gas: CycloneGas, flo
     before = let(f"{scope}_estimate_0", estimate(cyclone.NOMINAL_PM25))
     cut = let(f"{scope}_estimate_1", estimate(before))
     for number in range(2, _MOST_ROUNDS):
-        better = if_above(abs(cut / before - 1), _SETTLED, estimate(cut), cut)
+        better = if_above(abs(cut / before - 1), criteria.CUT_SETTLED, estimate(cut), cut)
         before, cut = cut, let(f"{scope}_estimate_{number}", better)
     return cut
 
@@ -90,8 +88,7 @@ def target_flow(traverse: Traverse, sizes: Collection[str]) -> Term:
         flow = flow_for(size, cyclone.NOMINAL_PM10 if size == "pm10" else cyclone.NOMINAL_PM25)
     else:
         fastest, slowest = (
-            [flow_for(size, fixed(CUT_RANGES[size][end], PARTICLE_SIZE)) for size in sizes]
-            for end in (0, 1)
+            [flow_for(size, criteria.CUT_RANGES[size][end]) for size in sizes] for end in (0, 1)
         )
         flow = (least(*fastest) + greatest(*slowest)) / 2
     return let("target_flow", either(traverse.formulas.assume("flow", _FLOW), flow))

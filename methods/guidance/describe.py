@@ -4,7 +4,6 @@ from methods.engine import calculate
 from methods.guidance.figures import Figure, figures_for
 from methods.guidance.formulas import Formulas, Json, describe_boxes
 from methods.quantities.kinds import System
-from methods.quantities.units import si
 from methods.schema.section import declared
 
 
@@ -39,7 +38,7 @@ def _describe(figure: Figure, system: System) -> Json:
         "label": figure.label,
         "unit": figure.kind.label(system),
         "scale": float(figure.kind.unit(system).scale),
-        "band": figure.band and [float(si(limit)) for limit in figure.band],
+        "band": figure.band and [float(limit.value or 0) for limit in figure.band],
         "remedies": figure.remedies,
         "running": figure.running,
     }

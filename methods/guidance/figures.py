@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from methods.equations.expression import Expr, count
+from methods.framework import criteria
 from methods.framework.declaration import WorkedRun
+from methods.framework.scheme import Band
 from methods.guidance import cuts
 from methods.guidance.formulas import Formulas, if_above, is_chosen, latest, mean_so_far
 from methods.guidance.traverse import Traverse
@@ -13,12 +15,6 @@ from methods.physics.cyclone import PARTICLE_SIZE
 from methods.quantities import kinds
 from methods.quantities.kinds import Kind
 
-Band = tuple[str, str]
-
-_ISOKINETIC = ("90 %", "110 %")
-_ISO_PM10 = ("90 %", "115 %")
-_NEAR_ISOKINETIC = ("80 %", "120 %")
-_SLIGHT_BLOCKAGE = 0.03
 _SIZES = {"pm10": "PM10", "pm25": "PM2.5"}
 
 _BY_FLOW = ("Sample faster than the target ΔH.", "Sample slower than the target ΔH.")
@@ -49,7 +45,8 @@ def figures_for(work: WorkedRun[Any, Any], formulas: Formulas) -> Iterator[Figur
         return
     traverse = Traverse(formulas, work.reference, _speed_up(work))
     by_reading = "nozzle_flow" in work.method.point_results
-    run_band, point_band = _bands(work, sizes)
+    scheme = work.method.scheme(work.test.choices)
+    run_band, point_band = (scheme.run_band, scheme.point_band) if scheme else (None, None)
     remedies = _BY_NOZZLE if sizes else _BY_FLOW
     flow = cuts.target_flow(traverse, sizes) if sizes else traverse.isokinetic_flow
     yield Figure("target_dh", "Target ΔH", kinds.GAUGE, traverse.orifice_pressure(flow))
@@ -80,7 +77,7 @@ def _cut_sizes(traverse: Traverse, size: str, by_reading: bool) -> Iterator[Figu
                 ("run", traverse.mean_temperature, traverse.run_flow),
             )
         )
-    name, limits = _SIZES[size], (cuts.CUT_RANGES[size], _BY_CYCLONE_FLOW)
+    name, limits = _SIZES[size], (criteria.CUT_RANGES[size], _BY_CYCLONE_FLOW)
     yield Figure(f"d50_{size}", f"Point {name} cut", PARTICLE_SIZE, at_point, *limits)
     yield Figure(f"run_d50_{size}", f"Run {name} cut", PARTICLE_SIZE, so_far, *limits, running=True)
 
@@ -90,17 +87,5 @@ def _speed_up(work: WorkedRun[Any, Any]) -> Expr:
     if "adjusted_dp" not in work.method.point_results:
         return count(1)
     blockage = work["blockage"]
-    factor = if_above(blockage, _SLIGHT_BLOCKAGE, 1 / (1 - blockage), 1)
+    factor = if_above(blockage, criteria.SLIGHT_BLOCKAGE, 1 / (1 - blockage), 1)
     return if_above(is_chosen("dp_source", "traverse"), 0, factor, 1)
-
-
-def _bands(work: WorkedRun[Any, Any], sizes: list[str]) -> tuple[Band, Band]:
-    """For the run and for a point: the narrowest that bears on a fraction that is reported."""
-    if not sizes:
-        return _ISOKINETIC, _ISOKINETIC
-    reports_pm = work.test.choices.get("report_pm") != "no"
-    if any(rule.id == "isokinetic_pm10" for rule in work.method.rules):
-        point = _ISO_PM10 if "pm10" in sizes else _NEAR_ISOKINETIC
-        return _ISO_PM10 if reports_pm else point, point
-    run = _ISOKINETIC if reports_pm else _NEAR_ISOKINETIC
-    return run, run if "nozzle_flow" in work.method.point_results else _NEAR_ISOKINETIC

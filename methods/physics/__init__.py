@@ -1,1 +1,1 @@
-"""Equations that methods share, in SI."""
+"""Equations that methods share, in SI. Each example's answer is worked in its docstring."""

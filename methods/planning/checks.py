@@ -1,11 +1,9 @@
 """What a run made to this plan would be found to lack."""
 
 from methods.equations.expression import Step, count, fixed
+from methods.framework import criteria, method_1
 from methods.framework.checks import Finding, all_of, each_within, lacking, listed, rule, within
 from methods.physics import gas
-from methods.planning.cuts import CUT_RANGES
-from methods.planning.dilution import DAMPEST, LOWEST_RATIO, SECONDS
-from methods.planning.survey import SLIGHT_BLOCKAGE
 from methods.planning.worked_plan import WorkedPlan
 from methods.quantities import kinds
 
@@ -29,8 +27,8 @@ def sampling_site(plan: WorkedPlan) -> Finding | None:
         return None
     return all_of(
         [
-            ("Upstream", within(plan["diameters_after"], low=count(2))),
-            ("Downstream", within(plan["diameters_before"], low=fixed("0.5", kinds.NUMBER))),
+            ("Upstream", within(plan["diameters_after"], low=method_1.LEAST_AFTER)),
+            ("Downstream", within(plan["diameters_before"], low=method_1.LEAST_BEFORE)),
         ]
     )
 
@@ -47,7 +45,7 @@ def cyclonic_flow(plan: WorkedPlan) -> Finding:
     if limit := plan.scheme.every_angle_under:
         finding = within(plan["largest_angle"], high=limit, strict=True)
     else:
-        finding = within(plan["null_angle"], high=fixed("20 deg", kinds.ANGLE))
+        finding = within(plan["null_angle"], high=method_1.LARGEST_NULL_ANGLE)
     return finding.if_unmet("The gas swirls too much. Straighten the flow, or sample elsewhere.")
 
 
@@ -61,7 +59,7 @@ def velocity_range(plan: WorkedPlan) -> Finding | None:
 def velocity_gauge(plan: WorkedPlan) -> Finding | None:
     if "train_dp" not in plan.worksheet:
         return None
-    return within(plan["train_dp"], low=fixed("0.05 inH2O", kinds.GAUGE)).if_unmet(
+    return within(plan["train_dp"], low=criteria.LOWEST_DP).if_unmet(
         "Take a gauge of greater sensitivity."
     )
 
@@ -92,7 +90,7 @@ def blockage(plan: WorkedPlan) -> Finding | None:
     tolerable = within(plan["blockage"], high=plan.scheme.largest_blockage)
     if not tolerable.met:
         return tolerable.if_unmet("The duct is too small for the sampling head.")
-    slight = within(plan["blockage"], high=SLIGHT_BLOCKAGE)
+    slight = within(plan["blockage"], high=criteria.SLIGHT_BLOCKAGE)
     detail = "" if slight.met else "The plan allows for the faster gas beside the head."
     return Finding(slight.met, slight.observed, slight.limit, detail, only_warn=True)
 
@@ -117,7 +115,7 @@ def _judge_cut(plan: WorkedPlan, fraction: str) -> Finding | None:
         why = "In this gas no flow suits both cyclones. Use them in separate runs."
     else:
         why = "The flow is outside the range for the cut sizes."
-    return each_within(cuts, *CUT_RANGES[fraction]).if_unmet(why)
+    return each_within(cuts, *criteria.CUT_RANGES[fraction]).if_unmet(why)
 
 
 @rule("PM10 cut size", "EPA draft §17, Table 2", "fail", "9 to 11 µm.")
@@ -149,9 +147,7 @@ def cyclone_temperature(plan: WorkedPlan) -> Finding | None:
     if "cyclone_temperature" not in plan.worksheet:
         return None
     heat = plan["cyclone_temperature"]
-    apart = abs(heat - plan["stack_temperature"]).exceeds(
-        fixed("10 K", kinds.TEMPERATURE_DIFFERENCE)
-    )
+    apart = abs(heat - plan["stack_temperature"]).exceeds(criteria.HEAD_TEMPERATURE_TOLERANCE)
     dew = (plan["moisture"] * plan["stack_pressure"]).exceeds(gas.saturation_pressure(heat))
     detail = (
         "The method keeps the head at the stack's temperature, and a run's results take it to be "
@@ -163,7 +159,11 @@ def cyclone_temperature(plan: WorkedPlan) -> Finding | None:
 
 @rule("Dilution ratio", "ISO 25597 §6.2.1", "fail", "At least 20 parts of air to one of sample.")
 def dilution_ratio(plan: WorkedPlan) -> Finding | None:
-    return within(plan["ratio"], low=count(LOWEST_RATIO)) if "ratio" in plan.worksheet else None
+    return (
+        within(plan["ratio"], low=count(criteria.LOWEST_RATIO))
+        if "ratio" in plan.worksheet
+        else None
+    )
 
 
 @rule("Temperature after mixing", "ISO 25597 §6.2.1", "fail", "No warmer than the filter may be.")
@@ -177,14 +177,14 @@ def mixed_temperature(plan: WorkedPlan) -> Finding | None:
 def mixed_humidity(plan: WorkedPlan) -> Finding | None:
     if "mixed_humidity" not in plan.worksheet:
         return None
-    return within(plan["mixed_humidity"], high=DAMPEST).if_unmet(_MORE_AIR)
+    return within(plan["mixed_humidity"], high=criteria.DAMPEST).if_unmet(_MORE_AIR)
 
 
 @rule("Residence time", "ISO 25597 §6.2.4.1", "fail", "At least 10 s after mixing.")
 def residence_time(plan: WorkedPlan) -> Finding | None:
     if "residence_time" not in plan.worksheet:
         return None
-    return within(plan["residence_time"], low=fixed("10 s", SECONDS)).if_unmet(
+    return within(plan["residence_time"], low=criteria.RESIDENCE).if_unmet(
         "The diluter is too small for this flow."
     )
 

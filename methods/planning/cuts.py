@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from methods.equations.expression import Step, Term, fixed, greatest, least
+from methods.equations.expression import Step, Term, greatest, least
+from methods.framework import criteria
 from methods.physics import cyclone
 from methods.physics.cyclone import CYCLONE_FLOW, PARTICLE_SIZE, CycloneGas
 from methods.physics.gas import Conditions
@@ -11,10 +12,6 @@ from methods.planning.worked_plan import Place, WorkedPlan
 from methods.quantities import kinds
 
 NAMES = {"pm10": "PM10", "pm25": "PM2.5"}
-CUT_RANGES = {
-    "pm10": (fixed("9 µm", PARTICLE_SIZE), fixed("11 µm", PARTICLE_SIZE)),
-    "pm25": (fixed("2.25 µm", PARTICLE_SIZE), fixed("2.75 µm", PARTICLE_SIZE)),
-}
 _NOMINAL = {"pm10": cyclone.NOMINAL_PM10, "pm25": cyclone.NOMINAL_PM25}
 # Near 2.5 µm, each round cuts the error about twentyfold.
 _ROUNDS = 4
@@ -81,7 +78,7 @@ class Cyclones:
             [
                 self.flow_for(
                     each,
-                    CUT_RANGES[each][end],
+                    criteria.CUT_RANGES[each][end],
                     f"{each}_{word}",
                     f"Flow for the {word} {NAMES[each]} cut",
                 )
@@ -106,7 +103,7 @@ class Cyclones:
             lower,
             "EPA draft Eq. 5 and 10",
         )
-        middle = (CUT_RANGES["pm10"][1] + lower) / 2
+        middle = (criteria.CUT_RANGES["pm10"][1] + lower) / 2
         middle = step(
             "d50_target", "PM10 cut in mid-zone", "D50T", PARTICLE_SIZE, middle, "EPA draft Eq. 6"
         )

@@ -5,10 +5,10 @@ from methods.framework.checks import listed
 from methods.physics.cyclone import CYCLONE_FLOW, PARTICLE_SIZE
 from methods.planning import nozzles, orifice, zoning
 from methods.planning.cuts import Cyclones
-from methods.planning.inputs import CycloneInputs
 from methods.planning.timing import work_times
 from methods.planning.worked_plan import Nozzle, Obstacle, Place, WorkedPlan, number, require
 from methods.quantities import kinds
+from methods.schema.plan_inputs import CycloneInputs
 
 SWINGS = {"cooler": "50 °F cooler", "expected": "as expected", "hotter": "50 °F hotter"}
 

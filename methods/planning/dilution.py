@@ -1,19 +1,15 @@
 """A dilution train: its air flow, the mixed gas, and the time for a detection limit."""
 
-from methods.equations.expression import Expr, Term, count, fixed
+from methods.equations.expression import Expr, Term, count
 from methods.equations.worksheet import Worksheet
+from methods.framework import criteria
 from methods.physics import gas
 from methods.physics.gas import Conditions
 from methods.planning.cyclones import work_head
-from methods.planning.inputs import WET_RATE, Diluter, DilutionInputs
 from methods.planning.timing import work_times
 from methods.planning.worked_plan import Obstacle, Place, WorkedPlan, require
 from methods.quantities import kinds
-from methods.quantities.kinds import Kind
-
-LOWEST_RATIO = 20
-DAMPEST = fixed("70 %", kinds.PERCENT)
-SECONDS = Kind("time", "s", "s", decimals=1)
+from methods.schema.plan_inputs import WET_RATE, Diluter, DilutionInputs
 
 _HIGHEST_RATIO_TRIED = 200
 
@@ -31,7 +27,7 @@ def work_dilution_train(plan: WorkedPlan, inputs: DilutionInputs) -> None:
     _work_mixing(plan, diluter, Place(plan.worksheet), ratio)
     mixed = Conditions(plan["mixed_temperature"], inputs.preliminary.barometric_pressure)
     stay = diluter.aging_volume / plan.reference.restate(diluted, at=mixed)
-    step("residence_time", "Residence time", "τ", SECONDS, stay)
+    step("residence_time", "Residence time", "τ", criteria.SECONDS, stay)
 
     if diluter.filter_flow.exceeds(diluted):
         raise Obstacle("The filter would draw more gas than passes through the diluter.")
@@ -75,10 +71,10 @@ def _lowest_ratio(plan: WorkedPlan, diluter: Diluter) -> Term:
     """ISO 25597 §6.2.1. Where no ratio will do, the least allowed, for the checks to explain."""
     require(diluter.air_temperature, diluter.air_humidity)
     assert plan.scheme.warmest_filter
-    for ratio in map(count, range(LOWEST_RATIO, _HIGHEST_RATIO_TRIED + 1)):
+    for ratio in map(count, range(criteria.LOWEST_RATIO, _HIGHEST_RATIO_TRIED + 1)):
         trial = Place(Worksheet("trial"))
         _work_mixing(plan, diluter, trial, ratio)
         too_warm = trial["mixed_temperature"].exceeds(plan.scheme.warmest_filter)
-        if not too_warm and not trial["mixed_humidity"].exceeds(DAMPEST):
+        if not too_warm and not trial["mixed_humidity"].exceeds(criteria.DAMPEST):
             return ratio
-    return count(LOWEST_RATIO)
+    return count(criteria.LOWEST_RATIO)

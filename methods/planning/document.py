@@ -6,11 +6,11 @@ from typing import Any
 
 from methods.equations.expression import Step, Term
 from methods.equations.working import operand_text, print_step, terms_in
+from methods.framework import criteria
 from methods.framework.checks import apply, listed
 from methods.framework.display import figure, quantities, sentence, with_unit
 from methods.planning import layout
 from methods.planning.checks import RULES
-from methods.planning.cuts import CUT_RANGES
 from methods.planning.cyclones import SWINGS, swing_place
 from methods.planning.lookup import lookup_places
 from methods.planning.nozzles import size_of
@@ -170,7 +170,7 @@ class Describer:
             return {"text": content or ""}
         limits: Sequence[Term] = ()
         if content.key.endswith(tuple(_CUTS)):
-            limits = CUT_RANGES[content.key.rpartition("_")[2]]
+            limits = criteria.CUT_RANGES[content.key.rpartition("_")[2]]
         elif content.key.endswith("isokinetic") and content.kind is kinds.PERCENT:
             limits = (*self.worked.scheme.point_band, *self.worked.scheme.run_band)
         return {

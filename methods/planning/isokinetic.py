@@ -5,12 +5,12 @@ import math
 from methods.equations.expression import fixed
 from methods.physics.cyclone import CYCLONE_FLOW
 from methods.planning import nozzles
-from methods.planning.inputs import DRY_RATE, IsokineticInputs
 from methods.planning.orifice import work_dh
 from methods.planning.survey import dry_standard
 from methods.planning.timing import work_times
 from methods.planning.worked_plan import Candidate, Place, Stop, WorkedPlan, number
 from methods.quantities import kinds
+from methods.schema.plan_inputs import DRY_RATE, IsokineticInputs
 
 _USUAL_RATE = fixed("0.75 cfm", DRY_RATE, "Qw", "Rate at which ΔH@ is defined")
 

@@ -4,15 +4,12 @@ import math
 from collections.abc import Sequence
 
 from methods.equations.expression import Expr, Term, count, fixed, greatest, least, sqrt
-from methods.planning.inputs import POSITION
+from methods.framework import method_1
 from methods.planning.worked_plan import Layout, Obstacle, Place, WorkedPlan, number
 from methods.quantities import kinds
+from methods.schema.plan_inputs import POSITION
 
-# Diameters after and before a disturbance, and the points that they allow. Not confirmed against
-# Method 1's figure, so a source's `minimum_points` overrides it.
-_ENOUGH_DISTANCE = ((7, 1.75, 12), (6, 1.5, 16), (5, 1.25, 20))
 _GRIDS = ((3, 3), (4, 3), (4, 4), (5, 4), (5, 5), (6, 5), (6, 6), (7, 6), (7, 7))
-_SMALL_DUCT = fixed("0.61 m", kinds.DUCT)
 _DIAMETERS_TRAVERSED = 2
 _MOST_ON_A_DIAMETER = 24
 
@@ -35,17 +32,14 @@ def work_site(plan: WorkedPlan) -> None:
 def _method_1_points(plan: WorkedPlan) -> int:
     """A distance that is not known is taken as the worst."""
     after, before, stack = plan["diameters_after"], plan["diameters_before"], plan.stack
-
-    def clear_by(upstream: float, downstream: float) -> bool:
-        margin = least(after - upstream, before - downstream)
-        return margin.known and not count(0).exceeds(margin)
-
     if stack.minimum_points.known:
-        return math.ceil(number(stack.minimum_points))
-    if clear_by(8, 2) and not plan["stack_diameter"].exceeds(_SMALL_DUCT):
-        return 9 if stack.rectangular else 8
-    allowed = (points for *distances, points in _ENOUGH_DISTANCE if clear_by(*distances))
-    return next(allowed, 25 if stack.rectangular else 24)
+        points: Term = stack.minimum_points
+    elif after.known and before.known:
+        size = plan["stack_diameter"]
+        points = method_1.fewest_points(after, before, size, rectangular=stack.rectangular)
+    else:
+        points = method_1.most_points(rectangular=stack.rectangular)
+    return math.ceil(number(points))
 
 
 def assumes_the_worst(plan: WorkedPlan) -> bool:

@@ -5,11 +5,11 @@ from fractions import Fraction
 from itertools import count, takewhile
 
 from methods.equations.expression import Constant, sqrt
-from methods.planning.inputs import DWELL, IsokineticInputs
 from methods.planning.orifice import work_dh
 from methods.planning.worked_plan import Place, WorkedPlan, number
 from methods.quantities import kinds
 from methods.quantities.kinds import System
+from methods.schema.plan_inputs import DWELL, IsokineticInputs
 
 _MOST_ROWS = 14
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from methods.equations.expression import Expr, Reading, Step, sqrt
+from methods.framework.scheme import Scheme
 from methods.physics.constants import PI
-from methods.planning.schemes import Scheme
 from methods.planning.worked_plan import Nozzle, Place, WorkedPlan, number
 from methods.quantities import kinds
 from methods.quantities.units import Quantity

@@ -7,9 +7,9 @@ it at Pbar, and so gives a ΔH that is higher by the share ΔH / Pbar.
 from methods.equations.expression import Expr, Step, sqrt
 from methods.physics.constants import AIR_MOLAR_MASS, ORIFICE
 from methods.physics.gas import Conditions
-from methods.planning.inputs import MeterBox
 from methods.planning.worked_plan import Place, WorkedPlan
 from methods.quantities import kinds
+from methods.schema.plan_inputs import MeterBox
 
 
 def work_dh(

@@ -6,11 +6,11 @@ from methods.framework.declaration import Method
 from methods.planning import layout, survey
 from methods.planning.cyclones import work_cyclone_train
 from methods.planning.dilution import work_dilution_train
-from methods.planning.inputs import CycloneInputs, DilutionInputs, IsokineticInputs
 from methods.planning.isokinetic import work_isokinetic_train
 from methods.planning.nozzles import usual_set
 from methods.planning.schemes import scheme_for, with_pm10
 from methods.planning.worked_plan import Nozzle, Obstacle, WorkedPlan
+from methods.schema.plan_inputs import CycloneInputs, DilutionInputs, IsokineticInputs
 from methods.schema.testfile import Site
 
 

@@ -11,15 +11,13 @@ from methods.equations.expression import (
     sqrt,
     total,
 )
+from methods.framework import criteria
 from methods.framework.checks import listed
 from methods.physics import gas
 from methods.physics.constants import WHOLE
 from methods.planning.worked_plan import Obstacle, WorkedPlan, require
 from methods.quantities import kinds
 
-SLIGHT_BLOCKAGE = fixed("3 %", kinds.PERCENT)
-
-_TOO_HOT_TO_SATURATE = fixed("140 degC", kinds.TEMPERATURE)
 _NITROGEN = fixed("28 g/mol", kinds.MOLAR_MASS)
 # Carbon monoxide weighs what nitrogen does, so these are the gases that Method 3 would misjudge.
 _LIGHT_GASES = {
@@ -56,7 +54,7 @@ def work_gas(plan: WorkedPlan) -> None:
     pressure = before.barometric_pressure + before.static_pressure
     pressure = step("stack_pressure", "Absolute stack pressure", "Ps", kinds.PRESSURE, pressure)
     moisture: Expr = given.moisture
-    if not heat.exceeds(_TOO_HOT_TO_SATURATE):
+    if not heat.exceeds(criteria.TOO_HOT_TO_SATURATE):
         ceiling = gas.saturation_pressure(heat) / pressure
         ceiling = step("saturated", "Moisture at saturation", "Bws,sat", kinds.PERCENT, ceiling)
         moisture = least(moisture, ceiling)
@@ -115,7 +113,7 @@ def _open_share(plan: WorkedPlan) -> Expr | None:
         "blockage", "Blockage", "bf", kinds.PERCENT, share, "EPA draft Eq. 25"
     )
     require(share)
-    if not share.exceeds(SLIGHT_BLOCKAGE):
+    if not share.exceeds(criteria.SLIGHT_BLOCKAGE):
         return None
     return positive(1 - share, "A duct larger than the sampling head")
 

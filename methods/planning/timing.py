@@ -16,12 +16,12 @@ from methods.equations.expression import (
     sqrt,
     total,
 )
-from methods.planning.inputs import DRY_RATE, DWELL
+from methods.framework import criteria
 from methods.planning.survey import dry_standard
 from methods.planning.worked_plan import Obstacle, WorkedPlan, number
 from methods.quantities import kinds
+from methods.schema.plan_inputs import DRY_RATE, DWELL
 
-_SHORTEST_READING = fixed("2 min", kinds.TIME, "tmin", "Shortest time at a point")
 _USUAL_RUN = fixed("60 min", kinds.TIME, "θu", "Run time when no target is given")
 _LONGEST_RUN = fixed("100 h", kinds.TIME)
 _MOST_READINGS = 1000
@@ -83,7 +83,7 @@ def work_times(plan: WorkedPlan, caught: Expr | None = None, other: Sequence[Ter
     weights = _weights(plan)
     rate = mean([each * weight for each, weight in zip(rates, weights, strict=True)], "Qd × t/tavg")
     rate = step("dry_rate", "Mean dry sampling rate", "Qd", DRY_RATE, rate)
-    floor = len(places) * _SHORTEST_READING / min(weights, key=number)
+    floor = len(places) * criteria.SHORTEST_READING / min(weights, key=number)
     floor = step("time_for_points", "Time for 2 min at every point", "θp", kinds.TIME, floor)
     needed = greatest(*_work_targets(plan, rate, caught, other), floor)
     needed = step("time_needed", "Run time needed", "θn", kinds.TIME, needed)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from methods.equations.expression import Expr, Reading, Step, Term, needs_of
 from methods.equations.worksheet import Worksheet
 from methods.framework.checks import listed
+from methods.framework.scheme import Scheme
 from methods.physics.constants import PI
 from methods.physics.gas import Conditions
-from methods.planning.inputs import Inputs, TraverseRow
-from methods.planning.schemes import Scheme
 from methods.quantities.kinds import Kind
+from methods.schema.plan_inputs import Inputs, TraverseRow
 from methods.schema.site import Stack
 from methods.schema.testfile import Plan
 

@@ -6,10 +6,10 @@ from itertools import combinations
 
 from methods.equations.expression import Expr, Term, mean
 from methods.framework.checks import listed, within
+from methods.framework.scheme import Band
 from methods.physics import cyclone
 from methods.physics.cyclone import CycloneGas
 from methods.planning import nozzles
-from methods.planning.schemes import Band
 from methods.planning.worked_plan import Candidate, Nozzle, Place, Stop, WorkedPlan, number
 from methods.quantities import kinds
 

@@ -7,7 +7,7 @@ from methods.equations.expression import Reading, Term, fixed
 from methods.quantities import kinds
 from methods.schema.errors import Problem
 from methods.schema.inputs import Choice, Measure, Text
-from methods.schema.results import LIMITABLE
+from methods.schema.results import LIMIT_LABELS, LIMITABLE
 from methods.schema.section import ABSENT, Section
 from methods.schema.size_limits import MOST_RUNS, MOST_STACKS
 
@@ -32,7 +32,7 @@ def _fractional(reading: Reading) -> bool:
 class Limit(Section):
     result: Annotated[
         str,
-        Choice("Applies to", {key: label for key, (label, _) in LIMITABLE.items()}, required=True),
+        Choice("Applies to", LIMIT_LABELS, required=True),
     ] = ABSENT
     value: Annotated[
         Reading,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated
 
-from methods.equations.expression import Reading, fixed, total
+from methods.equations.expression import Reading, total
 from methods.physics.constants import WHOLE
 from methods.physics.cyclone import CYCLONE_FLOW
 from methods.quantities import kinds
@@ -11,6 +11,7 @@ from methods.quantities.kinds import Kind
 from methods.schema.errors import Path, Problem
 from methods.schema.inputs import Bounds, Choice, Group, Measure, Table, Text
 from methods.schema.section import ABSENT, EMPTY_GROUP, Section
+from methods.schema.site import LOWEST_STACK_PRESSURE
 
 POSITION = Kind("length", "cm", "in", ("mm", "m", "ft"), decimals=2)
 DISTANCE = Kind("length", "m", "ft", ("cm", "in"))
@@ -20,7 +21,6 @@ DWELL = Kind("time", "min", "min", decimals=2)
 CHAMBER = Kind("volume", "L", "ft3", ("m3",))
 FILTER_MASS = Kind("mass", "µg", "µg", ("mg",))
 
-_LOWEST_STACK_PRESSURE = fixed("10 kPa", kinds.PRESSURE)
 _AMBIENT = ("-10 degC", "55 degC")
 _HOT = ("-10 degC", "900 degC")
 
@@ -127,7 +127,7 @@ class Preliminary(Section):
     pitot_coefficient: Annotated[Reading, _pitot("Traverse pitot coefficient", "Cp′")] = ABSENT
 
     def contradictions(self) -> Iterator[Problem]:
-        if _LOWEST_STACK_PRESSURE.exceeds(self.barometric_pressure + self.static_pressure):
+        if LOWEST_STACK_PRESSURE.exceeds(self.barometric_pressure + self.static_pressure):
             yield Problem(("static_pressure",), "This suction leaves almost no gas in the stack.")
 
 

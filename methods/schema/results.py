@@ -3,18 +3,6 @@
 from methods.quantities import kinds
 from methods.quantities.kinds import Kind
 
-FRACTIONS = {
-    "pm": "Filterable PM",
-    "pm10": "Filterable PM10",
-    "pm25": "Filterable PM2.5",
-    "cpm": "Condensable PM",
-    "total_pm": "Total PM",
-    "total_pm10": "Total PM10",
-    "total_pm25": "Total PM2.5",
-}
-# What runs are averaged for. A method that catches no particles has moisture alone.
-SUBJECTS = FRACTIONS | {"moisture": "Moisture"}
-
 DETECTION_MARKS = {
     "BDL": "Every catch was below its detection limit, and is counted at that limit",
     "DLL": "Some catches were below their detection limits, and are counted at those limits",
@@ -32,17 +20,44 @@ FORMS: dict[str, tuple[str, Kind]] = {
     "per_output": ("per power output", kinds.PER_OUTPUT),
 }
 
-LIMITABLE: dict[str, tuple[str, Kind]] = {
-    f"{fraction}_{form}": (f"{name} {label}", kind)
-    for fraction, name in FRACTIONS.items()
-    for form, (label, kind) in FORMS.items()
-}
-LIMITABLE["pm_rate_adjusted"] = ("Adjusted PM mass rate", kinds.MASS_RATE)
+# These four grow as fractions are declared.
+FRACTIONS: dict[str, str] = {}
+# What runs are averaged for. A method that catches no particles has moisture alone.
+SUBJECTS = {"moisture": "Moisture"}
+# The results that a permit can limit, with their labels and kinds.
+LIMITABLE: dict[str, tuple[str, Kind]] = {}
+LIMIT_LABELS: dict[str, str] = {}
+
+
+def declare_fraction(key: str, name: str) -> str:
+    """A method calls this for a fraction of its own, which can then be limited and reported."""
+    if FRACTIONS.setdefault(key, name) != name:
+        raise ValueError(f"The fraction “{key}” is already declared as “{FRACTIONS[key]}”.")
+    SUBJECTS[key] = name
+    for form, (label, kind) in FORMS.items():
+        _declare_limitable(f"{key}_{form}", f"{name} {label}", kind)
+    return key
+
+
+def _declare_limitable(result: str, label: str, kind: Kind) -> None:
+    LIMITABLE[result] = (label, kind)
+    LIMIT_LABELS[result] = label
+
+
+# Those that several families of methods give.
+declare_fraction("pm", "Filterable PM")
+declare_fraction("pm10", "Filterable PM10")
+declare_fraction("pm25", "Filterable PM2.5")
+declare_fraction("cpm", "Condensable PM")
+declare_fraction("total_pm", "Total PM")
+declare_fraction("total_pm10", "Total PM10")
+declare_fraction("total_pm25", "Total PM2.5")
+_declare_limitable("pm_rate_adjusted", "Adjusted PM mass rate", kinds.MASS_RATE)
 
 
 def fraction_named(result: str) -> str:
-    """Of a result that can have a limit."""
-    return next(each for each in FRACTIONS if result.startswith(f"{each}_"))
+    """The fraction of a result that can have a limit."""
+    return max((each for each in FRACTIONS if result.startswith(f"{each}_")), key=len)
 
 
 def parts_of(fraction: str) -> tuple[str, ...]:

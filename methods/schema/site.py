@@ -10,6 +10,7 @@ from methods.schema.errors import Path, Problem
 from methods.schema.inputs import Choice, Measure, Table
 from methods.schema.section import ABSENT, Section
 
+LOWEST_STACK_PRESSURE = fixed("10 kPa", kinds.PRESSURE)
 # Fd and Fc in scf/MMBtu at 20 °C. Not confirmed against Method 19, so a file may state its own.
 FUELS = {
     "bituminous": ("Bituminous coal", 9780, 1800),

@@ -15,7 +15,7 @@ from methods.shared.operation import SOOT_BLOWING_CLAUSE, blew_soot, soot_blowin
 
 def fraction_of(result: str, used: Mapping[str, Sized]) -> str:
     """A result of no fraction, such as flow, goes with the first that has any runs to use."""
-    named = (each for each in used if result.startswith(f"{each}_"))
+    named = sorted((each for each in used if result.startswith(f"{each}_")), key=len, reverse=True)
     return next(chain(named, (each for each in used if len(used[each])), used))
 
 

@@ -13,7 +13,8 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from methods.uncertainty.instruments import INSTRUMENTS, Shape
+from methods.framework.instruments import Shape
+from methods.uncertainty.instruments import INSTRUMENTS
 from methods.uncertainty.sources import Error
 
 Trials = NDArray[np.float64]

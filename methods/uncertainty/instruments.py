@@ -1,27 +1,8 @@
 """What can be in error, and by how much unless the firm says otherwise."""
 
-from dataclasses import dataclass
-from typing import Literal
-
+from methods.framework.instruments import Instrument, Shape
+from methods.published.registry import METHODS
 from methods.quantities import kinds
-from methods.quantities.kinds import Kind
-
-# Anywhere within ± the tolerance; normal, with 95 % within it; anywhere from it down to nothing.
-Shape = Literal["limits", "normal", "below"]
-
-
-@dataclass(frozen=True)
-class Instrument:
-    """With no `kind`, a tolerance is a percentage of the reading. `most` catches a wrong unit."""
-
-    key: str
-    label: str
-    default: str
-    basis: str
-    kind: Kind | None = None
-    most: str = "50 %"
-    shape: Shape = "limits"
-
 
 ASSUMED = "Assumption"
 _DEGREES = kinds.TEMPERATURE_DIFFERENCE
@@ -154,6 +135,11 @@ GROUPS: dict[str, tuple[Instrument, ...]] = {
         Instrument("burette", "Burette", "0.05 mL", ASSUMED, kinds.LIQUID, "5 mL"),
         _assumed("analysis", "Result reported by a laboratory", "10 %"),
     ),
+}
+GROUPS |= {
+    method.title: tuple(own.values())
+    for method in METHODS.values()
+    if (own := method.instruments.own)
 }
 EDITABLE = {each.key: each for group in GROUPS.values() for each in group}
 

@@ -7,12 +7,12 @@ from functools import cache
 from typing import Any
 
 from methods.equations.expression import Constant, Reading, fixed
+from methods.framework.instruments import Balance, Instruments
 from methods.output.outcome import Outcome, RunOutcome
 from methods.quantities import kinds
 from methods.schema.containers import Container
 
 _LOW_SCALE = fixed("1 inH2O", kinds.GAUGE)
-_SMALL_FILTER = fixed("70 mm", kinds.NOZZLE)
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,10 @@ class Place:
     @property
     def family(self) -> str:
         return self.sources.outcome.method.family
+
+    @property
+    def instruments(self) -> Instruments:
+        return self.sources.outcome.method.instruments
 
     @property
     def name(self) -> str:
@@ -83,8 +87,7 @@ def _dial(at: Place) -> list[Error]:
 
 
 def _meter_temperature(at: Place) -> list[Error]:
-    sensor = "eps_meter_temperature" if at.family.startswith("EPS") else "meter_temperature"
-    return [Error(sensor, at.sources.item(at, "meter_box"))]
+    return [Error(at.instruments.meter_temperature, at.sources.item(at, "meter_box"))]
 
 
 def _manometer(at: Place, which: str) -> Error:
@@ -99,13 +102,13 @@ def _velocity_head(at: Place) -> list[Error]:
 
 
 def _stack_temperature(at: Place) -> list[Error]:
-    return [Error("fine_temperature" if at.sources.fine_sensor else "stack_temperature", "stack")]
+    return [Error(at.sources.stack_sensor, "stack")]
 
 
 def _gas(at: Place) -> list[Error]:
     gas = at.path[-1]
-    if at.family == "Wood heaters" and gas in ("co", "co2"):
-        return [Error(f"heater_{gas}")]
+    if analyzer := at.instruments.analyzers.get(gas):
+        return [Error(analyzer)]
     return [Error({"o2": "oxygen", "co2": "carbon_dioxide"}.get(gas, "minor_gas"), gas)]
 
 
@@ -138,11 +141,13 @@ def _of_container(instrument: str) -> Rule:
 
 def _weighing(at: Place, stage: str, from_last: int = 0, sign: int = 1) -> list[Error]:
     """The balance's repeatability, and how far the thing weighed was from settled."""
-    balance, settling, which = "balance", "constant_weight", f"{_container(at)[1]} {stage}"
-    if at.family == "Dilution" and at.sources.outcome.method.role(at.path[1]).medium == "filter":
-        large = at.run.dilution.filter.diameter.exceeds(_SMALL_FILTER)
-        balance, settling = "microbalance_large" if large else "microbalance", "conditioning"
-    return [Error(balance, f"{which} {from_last}", sign), Error(settling, which, sign)]
+    is_filter = at.sources.outcome.method.role(at.path[1]).medium == "filter"
+    balance = at.instruments.filter_balance(at.run) if is_filter else Balance()
+    which = f"{_container(at)[1]} {stage}"
+    return [
+        Error(balance.weighing, f"{which} {from_last}", sign),
+        Error(balance.settling, which, sign),
+    ]
 
 
 def _mass(at: Place) -> list[Error]:
@@ -259,12 +264,11 @@ def _saturated(run: RunOutcome) -> bool:
 class Sources:
     def __init__(self, outcome: Outcome) -> None:
         self.outcome = outcome
-        method = outcome.method
-        self.fine_sensor = (
-            method.id.startswith("iso-")
-            or method.family == "Dilution"
-            or any(map(_saturated, outcome.runs))
-        )
+        # Method 5 §12.5 asks for a finer sensor in saturated gas.
+        saturated = any(map(_saturated, outcome.runs))
+        usual = outcome.method.instruments.stack_temperature
+        self.stack_sensor = "fine_temperature" if saturated else usual
+        self.fine_sensor = self.stack_sensor == "fine_temperature"
         self._items: dict[str, list[str]] = {}
 
     def item(self, at: Place, sort: str) -> str:
@@ -284,7 +288,9 @@ class Sources:
         path, index = tuple(leaf.key.split(".")), None
         if path[0] == "runs":
             path, index = path[2:], int(path[1])
-        rule = _rule_for(".".join(part for part in path if not part.isdecimal()))
+        name = ".".join(part for part in path if not part.isdecimal())
+        own = self.outcome.method.instruments.own.get(name)
+        rule = _bias(own.key) if own else _rule_for(name)
         return None if rule is None else rule(Place(self, leaf, path, index))
 
 

@@ -5,12 +5,13 @@ from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property
 
+from methods.framework.instruments import Instrument
 from methods.quantities import kinds
 from methods.quantities.units import Quantity
 from methods.schema.errors import InputError, Problem, excerpt
 from methods.schema.inputs import Text
 from methods.schema.size_limits import check_size
-from methods.uncertainty.instruments import EDITABLE, INSTRUMENTS, Instrument
+from methods.uncertainty.instruments import EDITABLE, INSTRUMENTS
 
 FIRMS_OWN = "The firm's own figure"
 BASIS = Text("Basis", longest=120)

@@ -6,10 +6,10 @@ from typing import Any
 from methods.framework.declaration import Method
 from methods.framework.display import figure, with_unit
 from methods.planning import layout
-from methods.planning.inputs import POSITION
 from methods.planning.schemes import scheme_for
 from methods.planning.worked_plan import Layout, WorkedPlan, number
 from methods.quantities.kinds import System
+from methods.schema.plan_inputs import POSITION
 from methods.schema.site import Stack
 from methods.schema.testfile import TestFile
 from reports.pdf import svg

@@ -2,7 +2,7 @@
 
 from methods.output.document import Json
 from methods.output.listing import list_inputs
-from methods.planning.inputs import Inputs
+from methods.schema.plan_inputs import Inputs
 from reports.writeups.dossier import Chapter
 
 _RECORDED = ("ports", "preliminary", "traverse")

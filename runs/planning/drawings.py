@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from methods.equations.expression import Term
+from methods.framework.criteria import CUT_RANGES
 from methods.framework.display import with_unit
 from methods.physics.cyclone import CYCLONE_FLOW
 from methods.planning.curves import zones_at
-from methods.planning.cuts import CUT_RANGES
 from methods.planning.layout import depth_place, port_place
 from methods.planning.lookup import round_steps
 from methods.planning.worked_plan import WorkedPlan, number

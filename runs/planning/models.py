@@ -9,7 +9,9 @@ class SamplingPlan(Tracked):
     """Holds what was typed. It is reached through its test, and worked afresh for each page."""
 
     test = models.OneToOneField(StackTest, models.CASCADE, related_name="+")
-    inputs = models.JSONField(default=dict, help_text="As `methods.planning.inputs` declares them.")
+    inputs = models.JSONField(
+        default=dict, help_text="As `methods.schema.plan_inputs` declares them."
+    )
 
     def __str__(self) -> str:
         return "Sampling plan"

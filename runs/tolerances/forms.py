@@ -4,8 +4,9 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
+from methods.framework.instruments import Instrument
 from methods.output.document import Json
-from methods.uncertainty.instruments import EDITABLE, GROUPS, Instrument
+from methods.uncertainty.instruments import EDITABLE, GROUPS
 from methods.uncertainty.tolerances import BASIS, read_quantity, read_tolerances
 
 

@@ -11,6 +11,7 @@ from methods.output.document import ENGINE
 from reports.pdf.attached import attachments_of
 from reports.pdf.comparing import compare_allowing_corrections
 from tests.methods.support import case, changed, decided, result_of, trial, with_filters
+from tests.methods.test_lapsed_balance import weighed
 from tests.reports.samples import bare
 from tests.reports.test_verifying import carrying, edited, sign
 
@@ -78,6 +79,7 @@ TOUCHED_BY = {
     corrections.RUNS_COUNTED_BY_LIMIT: trial("201a-run-count"),
     corrections.ISO_SETS_NO_RUN_COUNT: case("iso-25597-cyclones"),
     corrections.NO_VERDICT_BY_DROPPING_RUNS: trial("run-left-out"),
+    corrections.LAPSED_BALANCE: weighed("epa-5g", "2026-07-01T10:00Z"),
 }
 
 

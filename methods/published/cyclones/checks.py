@@ -6,19 +6,17 @@ from typing import Any
 
 from methods.equations.branches import as_number
 from methods.equations.expression import Term, count, fixed, needs_of, total
+from methods.framework import criteria
 from methods.framework.checks import Finding, Rule, each_within, lacking, listed, rule, within
 from methods.framework.variants import only_when
-from methods.physics.cyclone import PARTICLE_SIZE
 from methods.published.cyclones.inputs import CycloneWork
 from methods.published.cyclones.traverse import dp_against_range
 from methods.quantities import kinds
 from methods.shared.train.every_point import unless_averaged
 
-NEAR_ISOKINETIC = (fixed("80 %", kinds.PERCENT), fixed("120 %", kinds.PERCENT))
 EACH_POINT = "Readings at each point"
 
 _DWELL_TOLERANCE = 0.1
-_HEAD_TOLERANCE = fixed("10 K", kinds.TEMPERATURE_DIFFERENCE)
 
 
 def for_pm(usual: Rule[Any]) -> Rule[CycloneWork]:
@@ -70,29 +68,29 @@ def judge_seals(work: CycloneWork, highest: Term | None, unstated: Term) -> Find
     return stack_no_hotter_than(work, highest).if_unmet("The rings do not seal in gas this hot.")
 
 
-def _judge_cut(work: CycloneWork, name: str, low: str, high: str) -> Finding | None:
+def _judge_cut(work: CycloneWork, size: str) -> Finding | None:
+    name, (finest, coarsest) = f"d50_{size}", criteria.CUT_RANGES[size]
     if name not in work.worksheet:
         return None
-    coarsest = fixed(high, PARTICLE_SIZE)
     pace = "slowly" if work[name].exceeds(coarsest) else "fast"
-    return within(work[name], fixed(low, PARTICLE_SIZE), coarsest).if_unmet(
+    return within(work[name], finest, coarsest).if_unmet(
         f"The gas was drawn too {pace} for this cyclone."
     )
 
 
 @rule("PM10 cut size", "EPA draft §17, Table 2", "fail", "9 to 11 µm.", fractions=("pm10",))
 def d50_pm10(work: CycloneWork) -> Finding | None:
-    return _judge_cut(work, "d50_pm10", "9 µm", "11 µm")
+    return _judge_cut(work, "pm10")
 
 
 @rule("PM2.5 cut size", "EPA draft §17, Table 2", "fail", "2.25 to 2.75 µm.", fractions=("pm25",))
 def d50_pm25(work: CycloneWork) -> Finding | None:
-    return _judge_cut(work, "d50_pm25", "2.25 µm", "2.75 µm")
+    return _judge_cut(work, "pm25")
 
 
 @rule("Isokinetic rate", "EPA draft §8.5.4", "fail", "80 to 120 % over the run.")
 def isokinetic(work: CycloneWork) -> Finding:
-    return within(work["isokinetic"], *NEAR_ISOKINETIC)
+    return within(work["isokinetic"], *criteria.NEAR_ISOKINETIC)
 
 
 @rule(
@@ -150,7 +148,7 @@ def droplets(work: CycloneWork) -> Finding:
     "At most 260 °C (500 °F) at every point.",
 )
 def cyclone_temperature(work: CycloneWork) -> Finding:
-    return stack_no_hotter_than(work, fixed("260 degC", kinds.TEMPERATURE)).if_unmet(
+    return stack_no_hotter_than(work, criteria.HOTTEST_CYCLONE).if_unmet(
         "This is above the usual range of the cyclones, whose threads can seize."
     )
 
@@ -167,7 +165,9 @@ def head_temperature(work: CycloneWork) -> Finding:
     apart = abs(work.run.head.start_temperature - work.run.points[0].stack_temperature)
     if apart.value is None:
         return lacking(*apart.needs)
-    return within(as_number(apart, kinds.TEMPERATURE_DIFFERENCE), high=_HEAD_TOLERANCE)
+    return within(
+        as_number(apart, kinds.TEMPERATURE_DIFFERENCE), high=criteria.HEAD_TEMPERATURE_TOLERANCE
+    )
 
 
 @rule(

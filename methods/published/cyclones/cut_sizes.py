@@ -4,8 +4,9 @@ from collections.abc import Collection
 from typing import Any
 
 from methods.equations.branches import Conditional, in_general, is_above
-from methods.equations.expression import Expr, Step, Term, Unknown, fixed, mean
+from methods.equations.expression import Expr, Step, Term, Unknown, mean
 from methods.equations.worksheet import Worksheet
+from methods.framework import criteria
 from methods.framework.declaration import AnyWorkedRun, Summary
 from methods.physics import cyclone
 from methods.physics.cyclone import PARTICLE_SIZE, CycloneGas
@@ -13,7 +14,6 @@ from methods.published.cyclones.inputs import CycloneWork
 from methods.quantities import kinds
 from methods.shared.train.averages import stack_conditions
 
-_SETTLED = fixed("0.01", kinds.NUMBER)
 _SPARE_ROUNDS = 3
 
 
@@ -82,7 +82,7 @@ def work_pm25_cut(sheet: Worksheet, gas: CycloneGas, flow: Term, reynolds: Expr)
             made.append(iterate(aside, len(made) + 1, made[-1][0]))
         settled: Expr = Unknown("More iterations")
         for size, change in reversed(made):
-            settled = Conditional(change, _SETTLED, settled, size)
+            settled = Conditional(change, criteria.CUT_SETTLED, settled, size)
         return settled
 
     rounds: list[tuple[Step, Expr]] = []
@@ -91,7 +91,7 @@ def work_pm25_cut(sheet: Worksheet, gas: CycloneGas, flow: Term, reynolds: Expr)
     while cut.known:
         cut, change = iterate(sheet, len(rounds) + 1, cut)
         rounds.append((cut, change))
-        if not is_above(change, _SETTLED):
+        if not is_above(change, criteria.CUT_SETTLED):
             break
     if cut.known:
         cut = in_general(cut, first_settled, "The first iteration whose Z is within 0.01 of 1.")

@@ -7,8 +7,8 @@ from methods.equations.expression import fixed
 from methods.framework.checks import Rule
 from methods.framework.declaration import Method
 from methods.framework.variants import amended
-from methods.published.cyclones import catch, checks, common, epa_checks
-from methods.published.cyclones.inputs import HEAD_AREA, CycloneFile, CyclonePlan, CycloneRun
+from methods.published.cyclones import catch, checks, common, epa_checks, schemes
+from methods.published.cyclones.inputs import CycloneFile, CyclonePlan, CycloneRun
 from methods.published.cyclones.reporting import EPA_CONTENTS
 from methods.published.epa5 import sampling_checks, weighing
 from methods.published.epa5.catch import ACETONE
@@ -20,9 +20,6 @@ from methods.shared.train import (
     leak_checks,
     site_checks,
 )
-
-DRAFT_AREA = fixed("12 in2", HEAD_AREA, "Ah", "Mean area blocked by both cyclones")
-_AREA_201A = fixed("22 in2", HEAD_AREA, "Ah", "Mean area blocked by both cyclones in Method 201A")
 
 _DRAFT_ACETONE = replace(
     ACETONE, residue_clause="EPA draft Eq. 41", correction_clause="EPA draft Eq. 42 and §12.2.2"
@@ -119,7 +116,8 @@ OTM_27 = Method(
     reference_temperature="20 degC",
     fractions=common.FRACTIONS,
     weighing=weighing.RULES,
-    passes=(*common.passes(DRAFT_AREA, _DRAFT_ACETONE), *_METER_PASSES),
+    passes=(*common.passes(schemes.DRAFT_AREA, _DRAFT_ACETONE), *_METER_PASSES),
+    scheme=schemes.for_draft,
     rules=_DRAFT_RULES,
     results=common.RESULTS,
     point_results=common.POINT_RESULTS,
@@ -141,7 +139,8 @@ METHOD_201A = replace(
     id="epa-201a",
     title="EPA Method 201A",
     citation="40 CFR 51, Appendix M, with the equations of EPA's draft of the method",
-    passes=(*common.passes(_AREA_201A, _ACETONE_201A), *_METER_PASSES),
+    passes=(*common.passes(schemes.AREA_201A, _ACETONE_201A), *_METER_PASSES),
+    scheme=schemes.for_201a,
     rules=amended(_DRAFT_RULES, own=_PROMULGATED),
     clauses={**OTM_27.clauses, "blockage": "Method 201A §8.7.2"},
 )

@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from methods.equations.expression import Term, count, fixed
+from methods.framework import criteria
 from methods.framework.checks import Finding, lacking, rule, within
-from methods.published.cyclones import checks
+from methods.published.cyclones import checks, schemes
 from methods.published.cyclones.inputs import CycloneWork
-from methods.published.cyclones.traverse import SLIGHT_BLOCKAGE, explain_blockage
+from methods.published.cyclones.traverse import explain_blockage
 from methods.quantities import kinds
 from methods.schema.results import FRACTIONS, parts_of
 from methods.shared.averaging import fraction_of
@@ -29,18 +30,17 @@ _SEAL_LIMITS = {
     "90 to 110 % over the run, for PM of all sizes.",
 )
 def isokinetic_pm(work: CycloneWork) -> Finding:
-    low, high = fixed("90 %", kinds.PERCENT), fixed("110 %", kinds.PERCENT)
-    return within(work["isokinetic"], low, high)
+    return within(work["isokinetic"], *criteria.ISOKINETIC)
 
 
 @rule("Isokinetic rate at each point", "EPA draft §8.5.4", "warn", "80 to 120 %.")
 def isokinetic_points(work: CycloneWork) -> Finding:
-    return checks.judge_point_rates(work, checks.NEAR_ISOKINETIC)
+    return checks.judge_point_rates(work, criteria.NEAR_ISOKINETIC)
 
 
 def _few_points_off_isokinetic(work: CycloneWork) -> Finding:
-    allowed = 5 * len(work.run.readings_by_point) // 24
-    return checks.judge_point_rates(work, checks.NEAR_ISOKINETIC, allowed)
+    allowed = schemes.allowed_off_isokinetic(len(work.run.readings_by_point))
+    return checks.judge_point_rates(work, criteria.NEAR_ISOKINETIC, allowed)
 
 
 isokinetic_points_201a = replace(
@@ -58,12 +58,12 @@ isokinetic_points_201a = replace(
     "At most one point has a Δp outside the range of its nozzle.",
 )
 def dp_range(work: CycloneWork) -> Finding:
-    return checks.judge_dp_range(work, allowed=1)
+    return checks.judge_dp_range(work, allowed=schemes.DRAFT_SPARE_POINTS)
 
 
 def _few_points_out_of_range(work: CycloneWork) -> Finding:
-    percent = 8 if "pm10" in work.test.options.arrangement.sized else 16
-    return checks.judge_dp_range(work, round(percent * len(work.run.readings_by_point) / 100))
+    sized, points = work.test.options.arrangement.sized, len(work.run.readings_by_point)
+    return checks.judge_dp_range(work, schemes.allowed_out_of_range(points, sized))
 
 
 dp_range_201a = replace(
@@ -110,7 +110,7 @@ point_count_pm = checks.for_pm(
     cause="site",
 )
 def stack_size(work: CycloneWork) -> Finding:
-    return within(work["stack_diameter"], low=fixed("18 in", kinds.DUCT)).if_unmet(
+    return within(work["stack_diameter"], low=schemes.SMALLEST_DUCT).if_unmet(
         "The duct is too small for the sampling head. It needs Method 1A."
     )
 
@@ -124,10 +124,12 @@ def stack_size(work: CycloneWork) -> Finding:
     cause="site",
 )
 def blockage(work: CycloneWork) -> Finding:
-    tolerable = within(work["blockage"], high=fixed("6 %", kinds.PERCENT))
+    tolerable = within(work["blockage"], high=schemes.LARGEST_BLOCKAGE)
     if not tolerable.met:
         return tolerable.if_unmet("The duct is too small for the sampling head.")
-    slight = within(work["blockage"], high=SLIGHT_BLOCKAGE).if_unmet(explain_blockage(work))
+    slight = within(work["blockage"], high=criteria.SLIGHT_BLOCKAGE).if_unmet(
+        explain_blockage(work)
+    )
     if work.run.dp_source == "traverse":
         return replace(tolerable, detail=slight.detail)
     return replace(slight, only_warn=True)

@@ -5,8 +5,8 @@ from typing import Any
 
 from methods.framework.checks import Rule
 from methods.framework.declaration import Method
-from methods.published.cyclones import catch, checks, common, iso_checks, iso_lab
-from methods.published.cyclones.epa import DRAFT_AREA
+from methods.framework.instruments import Instruments
+from methods.published.cyclones import catch, checks, common, iso_checks, iso_lab, schemes
 from methods.published.cyclones.inputs import CycloneWork, IsoFile, IsoPlan, IsoRun
 from methods.published.cyclones.reporting import ISO_CONTENTS
 from methods.published.epa5 import sampling_checks
@@ -163,7 +163,9 @@ ISO_25597 = Method(
     reference_temperature="20 degC",
     fractions=common.FRACTIONS,
     weighing=CONSTANT_MASS,
-    passes=(*common.passes(DRAFT_AREA, _ACETONE), note_misprints),
+    passes=(*common.passes(schemes.DRAFT_AREA, _ACETONE), note_misprints),
+    scheme=schemes.for_iso,
+    instruments=Instruments(stack_temperature="fine_temperature"),
     rules=_RULES,
     results=common.RESULTS,
     point_results=common.POINT_RESULTS,

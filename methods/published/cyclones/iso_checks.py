@@ -2,14 +2,14 @@
 
 from methods.equations.branches import as_number
 from methods.equations.expression import fixed
+from methods.framework import criteria
 from methods.framework.checks import Finding, all_of, lacking, rule, within
 from methods.published.cyclones import checks
 from methods.published.cyclones.inputs import CycloneWork
-from methods.published.cyclones.traverse import SLIGHT_BLOCKAGE, explain_blockage
+from methods.published.cyclones.traverse import explain_blockage
 from methods.quantities import kinds
 from methods.shared.train.every_point import unless_averaged
 
-_PM10_ISOKINETIC = (fixed("90 %", kinds.PERCENT), fixed("115 %", kinds.PERCENT))
 _SOFT_SEALS = fixed("205 degC", kinds.TEMPERATURE)
 
 
@@ -25,7 +25,7 @@ def _has_pm10(work: CycloneWork) -> bool:
     fractions=("pm10",),
 )
 def isokinetic_pm10(work: CycloneWork) -> Finding | None:
-    return within(work["isokinetic"], *_PM10_ISOKINETIC) if _has_pm10(work) else None
+    return within(work["isokinetic"], *criteria.ISO_PM10_ISOKINETIC) if _has_pm10(work) else None
 
 
 @checks.for_pm
@@ -36,7 +36,7 @@ def isokinetic_pm10(work: CycloneWork) -> Finding | None:
     "PM of all sizes takes PM10's range: 90 to 115 % over the run.",
 )
 def isokinetic_pm(work: CycloneWork) -> Finding:
-    return within(work["isokinetic"], *_PM10_ISOKINETIC)
+    return within(work["isokinetic"], *criteria.ISO_PM10_ISOKINETIC)
 
 
 @rule(
@@ -46,7 +46,7 @@ def isokinetic_pm(work: CycloneWork) -> Finding:
     "90 to 115 %, or 80 to 120 % for PM2.5 alone.",
 )
 def isokinetic_points(work: CycloneWork) -> Finding:
-    band = _PM10_ISOKINETIC if _has_pm10(work) else checks.NEAR_ISOKINETIC
+    band = criteria.ISO_PM10_ISOKINETIC if _has_pm10(work) else criteria.NEAR_ISOKINETIC
     return checks.judge_point_rates(work, band)
 
 
@@ -72,7 +72,7 @@ def stack_size(work: CycloneWork) -> Finding:
     "Blockage", "ISO 25597 §9.3", "warn", "The head blocks at most 3 % of the duct.", cause="site"
 )
 def blockage(work: CycloneWork) -> Finding:
-    return within(work["blockage"], high=SLIGHT_BLOCKAGE).if_unmet(explain_blockage(work))
+    return within(work["blockage"], high=criteria.SLIGHT_BLOCKAGE).if_unmet(explain_blockage(work))
 
 
 @rule("Sealing rings", "ISO 25597 §9.4.1", "warn", "Stainless steel above 205 °C.")
@@ -88,7 +88,7 @@ def seals(work: CycloneWork) -> Finding | None:
     "From the gas's temperature to 315 °C, where it is recorded.",
 )
 def probe_temperature(work: CycloneWork) -> Finding | None:
-    points, highest = work.run.points, fixed("315 degC", kinds.TEMPERATURE)
+    points, highest = work.run.points, criteria.HOTTEST_PROBE
     if not any(point.probe_temperature.known for point in points):
         return None
     finding = all_of(
@@ -150,4 +150,4 @@ def thermocouple(work: CycloneWork) -> Finding:
 def field_balance(work: CycloneWork) -> Finding | None:
     if work.run.moisture and all(trap.by_volume for trap in work.run.moisture):
         return None
-    return within(work["field_balance_error"], high=fixed("0.5 g", kinds.WATER_MASS))
+    return within(work["field_balance_error"], high=criteria.FIELD_BALANCE_ERROR)

@@ -1,7 +1,8 @@
 """The traverse at a constant rate: blockage, nozzles, isokinetic rates and dwell times."""
 
 from methods.equations.comparisons import decide
-from methods.equations.expression import Constant, Expr, Step, Term, fixed, mean, positive, sqrt
+from methods.equations.expression import Constant, Expr, Step, Term, mean, positive, sqrt
+from methods.framework import criteria
 from methods.physics import cyclone
 from methods.published.cyclones.cut_sizes import gas_of
 from methods.published.cyclones.inputs import CycloneWork
@@ -9,8 +10,6 @@ from methods.quantities import kinds
 from methods.quantities.numbers import Number
 from methods.shared.train import isokinetics
 from methods.shared.train.isokinetics import Intake, area_of
-
-SLIGHT_BLOCKAGE = fixed("3 %", kinds.PERCENT)
 
 
 def work_blockage(work: CycloneWork, usual_area: Constant) -> None:
@@ -21,7 +20,7 @@ def work_blockage(work: CycloneWork, usual_area: Constant) -> None:
 def adjusts_for_blockage(work: CycloneWork) -> bool:
     """A pitot tube on the head already reads the faster gas, so only a traverse is adjusted."""
     blockage = work["blockage"]
-    matters = blockage.exceeds(SLIGHT_BLOCKAGE) or not blockage.known
+    matters = blockage.exceeds(criteria.SLIGHT_BLOCKAGE) or not blockage.known
     return work.run.dp_source == "traverse" and matters
 
 

@@ -1,9 +1,9 @@
 """The in-stack head: its isokinetic rate and cut sizes, from the undiluted sample flow."""
 
-from methods.equations.expression import Expr, Unknown, fixed, positive, sqrt
+from methods.equations.expression import Expr, Unknown, positive, sqrt
+from methods.framework import criteria
 from methods.framework.checks import Finding, each_within, lacking, rule, within
 from methods.physics import cyclone, gas
-from methods.physics.cyclone import PARTICLE_SIZE
 from methods.physics.gas import Conditions
 from methods.published.cyclones.cut_sizes import work_cuts
 from methods.published.dilution.run import DilutionWork
@@ -11,7 +11,6 @@ from methods.quantities import kinds
 from methods.shared.train.averages import stack_conditions
 from methods.shared.train.isokinetics import area_of
 
-_NEAR_ISOKINETIC = (fixed("80 %", kinds.PERCENT), fixed("120 %", kinds.PERCENT))
 _COARSE = ("total_pm10", "total_pm")
 
 _MISPRINTS = {
@@ -69,13 +68,13 @@ def note_iso_misprints(work: DilutionWork) -> None:
     fractions=("total_pm25",),
 )
 def d50_pm25(work: DilutionWork) -> Finding:
-    low, high = fixed("2.25 µm", PARTICLE_SIZE), fixed("2.75 µm", PARTICLE_SIZE)
+    low, high = criteria.CUT_RANGES["pm25"]
     return within(work["d50_pm25"], low, high)
 
 
 @rule("PM10 cut size", "ISO 25597 §6.1.3 and D.2", "fail", "9 to 11 µm.", fractions=("total_pm10",))
 def d50_pm10(work: DilutionWork) -> Finding | None:
-    low, high = fixed("9 µm", PARTICLE_SIZE), fixed("11 µm", PARTICLE_SIZE)
+    low, high = criteria.CUT_RANGES["pm10"]
     return within(work["d50_pm10"], low, high) if _measures_pm10(work) else None
 
 
@@ -87,19 +86,19 @@ def d50_pm10(work: DilutionWork) -> Finding | None:
     fractions=("total_pm25",),
 )
 def isokinetic_pm25(work: DilutionWork) -> Finding:
-    return within(work["isokinetic"], *_NEAR_ISOKINETIC)
+    return within(work["isokinetic"], *criteria.NEAR_ISOKINETIC)
 
 
 @rule("Isokinetic rate for PM10", "ISO 25597 §5.1.3", "fail", "90 to 115 %.", fractions=_COARSE)
 def isokinetic_pm10(work: DilutionWork) -> Finding | None:
-    low, high = fixed("90 %", kinds.PERCENT), fixed("115 %", kinds.PERCENT)
+    low, high = criteria.ISO_PM10_ISOKINETIC
     return within(work["isokinetic"], low, high) if _measures_pm10(work) else None
 
 
 @rule("Isokinetic rate at each point", "ISO 25597 §6.1.2", "warn", "80 to 120 %.")
 def isokinetic_points(work: DilutionWork) -> Finding:
     rates = [work[f"points.{index}.isokinetic"] for index in range(len(work.run.points))]
-    finding = each_within(rates, *_NEAR_ISOKINETIC)
+    finding = each_within(rates, *criteria.NEAR_ISOKINETIC)
     return lacking("Readings at each point") if finding.met and len(rates) == 1 else finding
 
 

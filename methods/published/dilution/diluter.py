@@ -1,6 +1,7 @@
 """What happens in the diluter: the dilution ratio, gas volumes, aging and mixing."""
 
 from methods.equations.expression import Expr, Step, Unknown, greatest, least, mean
+from methods.framework import criteria
 from methods.physics.constants import PI
 from methods.physics.gas import Conditions
 from methods.published.dilution import measures
@@ -94,7 +95,7 @@ def work_sampler_conditions(work: DilutionWork) -> None:
     bulk = mean([zone.inlet_temperature, zone.outlet_temperature])
     bulk = step("aging_temperature", "Bulk mean temperature", "Ta", kinds.TEMPERATURE, bulk)
     aging = work.reference.restate(work["diluted_flow"], at=Conditions(bulk, pressure))
-    step("residence_time", "Residence time", "τ", measures.SECONDS, zone.volume / aging)
+    step("residence_time", "Residence time", "τ", criteria.SECONDS, zone.volume / aging)
 
     heat = mean([point.filter_temperature for point in run.points], "Tf")
     heat = step("filter_temperature", "Mean filter temperature", "Tf", kinds.TEMPERATURE, heat)

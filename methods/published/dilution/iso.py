@@ -12,7 +12,9 @@ from methods.published.dilution import (
     lab_checks,
     leak_checks,
     sampling_checks,
+    schemes,
 )
+from methods.published.dilution.instruments import INSTRUMENTS
 from methods.published.dilution.reporting import ISO_CONTENTS
 from methods.published.dilution.run import IsoFile, IsoPlan, IsoRun
 from methods.published.dilution.weighing import ISO_FILTER, ISO_RINSE
@@ -55,6 +57,8 @@ METHOD = Method(
     id="iso-25597-dilution",
     title="ISO 25597, dilution train",
     family=common.FAMILY,
+    scheme=schemes.for_iso,
+    instruments=INSTRUMENTS,
     reporting=ISO_CONTENTS,
     citation="ISO 25597:2013, corrected 2015",
     summary="Gas is drawn at a constant rate through in-stack cyclones, mixed with at least twenty "

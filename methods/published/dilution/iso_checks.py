@@ -1,9 +1,10 @@
 """The field rules that ISO 25597 has alone, or with limits of its own."""
 
 from methods.equations.expression import fixed, mean
+from methods.framework import criteria
 from methods.framework.checks import Finding, all_of, lacking, rule, within
 from methods.physics.cyclone import PARTICLE_SIZE
-from methods.published.dilution import measures, sampling_checks
+from methods.published.dilution import measures, sampling_checks, schemes
 from methods.published.dilution.calibration_checks import QUARTER, judge_age, judge_error
 from methods.published.dilution.diluter import ratio_is_from_tracer
 from methods.published.dilution.leak_checks import judge_leaks
@@ -12,8 +13,6 @@ from methods.published.dilution.sampling_checks import at_each_point
 from methods.published.dilution.stack_gas import flow_is_from_fuel
 from methods.quantities import kinds
 
-_WARMEST = fixed("42 degC", kinds.TEMPERATURE)
-_HEAD_AREA = fixed("12 in2", kinds.AREA, "Ah", "Area that the sampling head blocks")
 _LEAKS = (
     "The probe leaks at most 2 % of the sample flow, and the whole system at most 2 % of the "
     "diluted flow. With a tracer, only the probe need be checked."
@@ -29,7 +28,7 @@ def work_compared_values(work: IsoWork) -> None:
         flows, tracer = work["ratio_by_flows"], work["ratio_by_tracer"]
         apart = abs(flows - tracer) / mean([flows, tracer])
         step("ratio_difference", "Difference between the ratios", "ΔDR", kinds.PERCENT, apart)
-    blocked = _HEAD_AREA / work["stack_area"]
+    blocked = schemes.HEAD_AREA / work["stack_area"]
     if step("blockage", "Blockage", "Bf", kinds.PERCENT, blocked, "ISO 25597 Formula (6)").known:
         work.worksheet.departs(_BLOCKAGE_DEPARTURE)
 
@@ -58,7 +57,7 @@ def dilution_ratio_agreement(work: IsoWork) -> Finding | None:
     "At least 10 s after mixing, or a shorter time that paired runs have shown to be equivalent.",
 )
 def residence_time(work: IsoWork) -> Finding:
-    least = work.test.options.equivalent_residence_time.otherwise(sampling_checks.RESIDENCE)
+    least = work.test.options.equivalent_residence_time.otherwise(criteria.RESIDENCE)
     return within(work["residence_time"], low=least)
 
 
@@ -76,12 +75,14 @@ def mixing(work: IsoWork) -> Finding:
 
 @rule("Filter temperature", "ISO 25597 §6.2.1", "fail", "At most 42 °C at every reading.")
 def filter_temperature(work: IsoWork) -> Finding:
-    return at_each_point(work, lambda point: point.filter_temperature, high=_WARMEST)
+    return at_each_point(
+        work, lambda point: point.filter_temperature, high=schemes.ISO_WARMEST_FILTER
+    )
 
 
 @rule("Diluted gas temperature", "ISO 25597 §9.6.3", "warn", "At most 42 °C after aging.")
 def diluted_temperature(work: IsoWork) -> Finding:
-    return within(work.run.dilution.aging.outlet_temperature, high=_WARMEST)
+    return within(work.run.dilution.aging.outlet_temperature, high=schemes.ISO_WARMEST_FILTER)
 
 
 @rule("Filter face velocity", "ISO 25597 §9.6.3", "warn", "At most 100 cm/s.")
@@ -108,7 +109,7 @@ def probe_temperature(work: IsoWork) -> Finding | None:
 
 @rule("Stack temperature", "ISO 25597 §1.2.1", "warn", "At most 260 °C at every reading.")
 def stack_temperature(work: IsoWork) -> Finding:
-    high = fixed("260 degC", kinds.TEMPERATURE)
+    high = criteria.HOTTEST_CYCLONE
     return at_each_point(work, lambda point: point.stack_temperature, high=high).if_unmet(
         "The standard may not apply to gas this hot, and the cyclones may seize."
     )
@@ -118,7 +119,7 @@ def stack_temperature(work: IsoWork) -> Finding:
     "Blockage", "ISO 25597 §9.3", "warn", "The head blocks at most 3 % of the duct.", cause="site"
 )
 def blockage(work: IsoWork) -> Finding:
-    finding = within(work["blockage"], high=fixed("3 %", kinds.PERCENT))
+    finding = within(work["blockage"], high=criteria.SLIGHT_BLOCKAGE)
     return finding.if_unmet("The duct is too small: choose another location.")
 
 

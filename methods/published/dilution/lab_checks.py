@@ -6,6 +6,7 @@ from methods.equations.expression import Constant, fixed
 from methods.framework.checks import Finding, each_within, lacking, rule, within
 from methods.published.dilution import measures
 from methods.published.dilution.catch import NO_MASS
+from methods.published.dilution.instruments import LARGE_FILTER
 from methods.published.dilution.roles import FILTER, REFERENCE, RINSES
 from methods.published.dilution.run import DilutionWork
 from methods.quantities import kinds
@@ -15,7 +16,6 @@ from methods.shared.catch import work_gain
 from methods.shared.train.weighed_filters import each_filter, each_filter_weighing
 
 _SMALLEST_FILTER = fixed("47 mm", kinds.NOZZLE)
-_LARGE_FILTER = fixed("70 mm", kinds.NOZZLE)
 _LOADINGS = (("100 mm", "3.6 mg"), ("90 mm", "2.3 mg"), ("70 mm", "1.3 mg"), ("0 mm", "0.5 mg"))
 _REFERENCE_WINDOW = timedelta(hours=4)
 
@@ -100,7 +100,7 @@ def reference_filters(work: DilutionWork) -> Finding:
 )
 def weighing_resolution(work: DilutionWork) -> Finding:
     diameter = work.run.dilution.filter.diameter
-    coarsest = "1 µg" if _LARGE_FILTER.exceeds(diameter) else "10 µg"
+    coarsest = "1 µg" if LARGE_FILTER.exceeds(diameter) else "10 µg"
 
     def judge(weighing: Weighing) -> Finding:
         typed = weighing.mass.typed

@@ -5,7 +5,6 @@ from methods.quantities.kinds import Kind
 FLOW = Kind("flow", "L/min", "ft3/min", ("m3/min", "m3/h"))
 WET_VOLUME = Kind("volume", "m3", "scf", ("L",))
 CHAMBER = Kind("volume", "L", "ft3", ("m3",))
-SECONDS = Kind("time", "s", "s", decimals=1)
 FACE_VELOCITY = Kind("velocity", "cm/s", "cm/s", decimals=1)
 FILTER_DROP = Kind("pressure", "kPa", "inH2O", ("mmH2O", "Pa"))
 FILTER_CATCH = Kind("mass", "mg", "mg", ("µg",), decimals=3)

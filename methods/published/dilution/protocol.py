@@ -11,8 +11,10 @@ from methods.published.dilution import (
     leak_checks,
     protocol_checks,
     sampling_checks,
+    schemes,
     species,
 )
+from methods.published.dilution.instruments import INSTRUMENTS
 from methods.published.dilution.protocol_checks import APPARATUS, QUALITY, SAMPLING
 from methods.published.dilution.reporting import PROTOCOL_CONTENTS
 from methods.published.dilution.run import ProtocolFile, ProtocolPlan, ProtocolRun
@@ -38,6 +40,8 @@ METHOD = Method(
     id="dilution-protocol",
     title="Dilution protocol",
     family=common.FAMILY,
+    scheme=schemes.for_protocol,
+    instruments=INSTRUMENTS,
     reporting=PROTOCOL_CONTENTS,
     citation="GE EER, Fine Particulate Test Protocol (2004)",
     summary="Gas is drawn from one point through an in-stack PM2.5 cyclone, mixed with twenty to "

@@ -1,8 +1,9 @@
 """The rules that the dilution protocol has alone, or with limits of its own."""
 
 from methods.equations.expression import count, fixed, greatest, least, needs_of, sqrt
+from methods.framework import criteria
 from methods.framework.checks import Finding, all_of, each_within, lacking, rule, within
-from methods.published.dilution import sampling_checks
+from methods.published.dilution import sampling_checks, schemes
 from methods.published.dilution.leak_checks import judge_leaks
 from methods.published.dilution.run import ProtocolWork
 from methods.published.dilution.sampling_checks import at_each_point
@@ -10,6 +11,7 @@ from methods.published.dilution.stack_gas import flow_is_from_fuel
 from methods.published.dilution.weighing import PROTOCOL_WEIGHING
 from methods.quantities import kinds
 from methods.schema.containers import Weighing
+from methods.shared import balance
 from methods.shared.train.weighed_filters import each_filter_weighing, judge_room
 
 APPARATUS = "Dilution protocol, Sampling Apparatus"
@@ -54,7 +56,7 @@ def dilution_ratio_agreement(work: ProtocolWork) -> Finding | None:
 
 @rule("Residence time", APPARATUS, "fail", "At least 10 s after mixing.")
 def residence_time(work: ProtocolWork) -> Finding:
-    return within(work["residence_time"], low=sampling_checks.RESIDENCE)
+    return within(work["residence_time"], low=criteria.RESIDENCE)
 
 
 @rule("Mixing", QUALITY, "fail", "Of four or more points, no two differ by over 10 % of the mean.")
@@ -69,7 +71,7 @@ def mixing(work: ProtocolWork) -> Finding:
     "At most 47 °C at every reading.",
 )
 def filter_temperature(work: ProtocolWork) -> Finding:
-    high = fixed("47 degC", kinds.TEMPERATURE)
+    high = schemes.PROTOCOL_WARMEST_FILTER
     return at_each_point(work, lambda point: point.filter_temperature, high=high)
 
 
@@ -96,7 +98,7 @@ def probe_temperature(work: ProtocolWork) -> Finding:
 
 @rule("Stack temperature", APPARATUS, "warn", "At most 315 °C at every reading.")
 def stack_temperature(work: ProtocolWork) -> Finding:
-    high = sampling_checks.HOTTEST_PROBE
+    high = criteria.HOTTEST_PROBE
     return at_each_point(work, lambda point: point.stack_temperature, high=high).if_unmet(
         "Gas this hot must be diluted in the probe, which these results do not allow for."
     )
@@ -142,7 +144,7 @@ def velocity_profile(work: ProtocolWork) -> Finding | None:
 def cyclonic_flow(work: ProtocolWork) -> Finding | None:
     if flow_is_from_fuel(work):
         return None
-    high = fixed("15 deg", kinds.ANGLE)
+    high = schemes.PROTOCOL_NULL_ANGLE
     on_average = within(work.test.stack.mean_null_angle, high=high, strict=True)
     if on_average.met is False:
         return on_average
@@ -189,11 +191,13 @@ def weighing_room(work: ProtocolWork) -> Finding:
     "Microbalance",
     PROTOCOL_WEIGHING,
     "warn",
-    "A standard weight is read when filters are weighed. Until then the check is missing.",
+    "A standard weight is read when filters are weighed, and the calibration has not lapsed.",
     cause="weighing",
 )
 def analytical_balance(work: ProtocolWork) -> Finding:
     def judge(weighing: Weighing) -> Finding:
+        if lapsed := balance.lapsed(balance.as_once_judged(weighing)):
+            return lapsed
         needs = needs_of([weighing.check_weight, weighing.check_reading])
         return lacking(*needs) if needs else Finding(True, ("read",))
 

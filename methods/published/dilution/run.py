@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, Generic, TypeVar
 
-from methods.equations.expression import Reading, fixed, mean
+from methods.equations.expression import Reading, mean
+from methods.framework import criteria
 from methods.framework.declaration import WorkedRun
 from methods.physics.cyclone import PARTICLE_SIZE
-from methods.published.dilution import inputs, measures
+from methods.published.dilution import inputs
 from methods.published.dilution import roles as containers
 from methods.quantities import kinds
 from methods.schema.containers import Container
@@ -14,13 +15,13 @@ from methods.schema.errors import Problem
 from methods.schema.inputs import Choice, Group, Measure, Table
 from methods.schema.roles import Role
 from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared
+from methods.schema.site import LOWEST_STACK_PRESSURE
 from methods.schema.testfile import Plan, TestFile
 from methods.shared.pairs import PairedRun, grouping_problems
 from methods.shared.train.inputs import temperature
 from methods.shared.train.run import TrainRun
 
 _TRAIN = declared(TrainRun)
-_LOWEST_STACK_PRESSURE = fixed("10 kPa", kinds.PRESSURE)
 
 
 class DilutionRun(PairedRun):
@@ -61,7 +62,7 @@ class DilutionRun(PairedRun):
 
     def contradictions(self) -> Iterator[Problem]:
         yield from super().contradictions()
-        if _LOWEST_STACK_PRESSURE.exceeds(self.barometric_pressure + self.static_pressure):
+        if LOWEST_STACK_PRESSURE.exceeds(self.barometric_pressure + self.static_pressure):
             yield Problem(("static_pressure",), "This suction leaves almost no gas in the stack.")
         no_velocity = "Every Δp is zero, so the gas has no velocity."
         if mean([point.dp for point in self.points]).value == 0:
@@ -141,7 +142,7 @@ class IsoOptions(Options):
         Measure(
             "Residence time shown equivalent",
             "τmin",
-            measures.SECONDS,
+            criteria.SECONDS,
             ("0.1 s", "10 s"),
             help="Only if nine paired runs showed no bias against 10 s.",
         ),

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from methods.equations.expression import Term, count, fixed, needs_of
+from methods.framework import criteria
 from methods.framework.checks import Finding, each_within, lacking, rule, within
 from methods.published.dilution import measures
 from methods.published.dilution.diluter import ratio_is_from_tracer
 from methods.published.dilution.inputs import Interval
 from methods.published.dilution.run import DilutionWork
+from methods.published.dilution.schemes import FEWEST_READINGS
 from methods.quantities import kinds
 
 TEN_PERCENT = fixed("10 %", kinds.PERCENT)
-RESIDENCE = fixed("10 s", measures.SECONDS)
 FACE_VELOCITY = fixed("100 cm/s", measures.FACE_VELOCITY)
-HOTTEST_PROBE = fixed("315 degC", kinds.TEMPERATURE)
 _MIXING_POINTS = 4
 
 
@@ -36,7 +36,9 @@ def judge_probe(work: DilutionWork, low: Term | None = None) -> Finding:
         if point.stack_temperature.exceeds(point.probe_temperature):
             finding = within(point.probe_temperature, low=point.stack_temperature)
             return finding.if_unmet(f"Cooler than the stack at point {point.id}.")
-    finding = at_each_point(work, lambda point: point.probe_temperature, low, HOTTEST_PROBE)
+    finding = at_each_point(
+        work, lambda point: point.probe_temperature, low, criteria.HOTTEST_PROBE
+    )
     needs = needs_of(point.stack_temperature for point in work.run.points)
     return lacking(*needs) if finding.met and needs else finding
 
@@ -65,7 +67,7 @@ def judge_intervals(work: DilutionWork) -> Finding:
 
 @rule("Dilution ratio", "ISO 25597 §6.2.1", "fail", "At least 20 parts of air to one of sample.")
 def dilution_ratio(work: DilutionWork) -> Finding:
-    return within(work["dilution_ratio"], low=count(20))
+    return within(work["dilution_ratio"], low=count(criteria.LOWEST_RATIO))
 
 
 @rule(
@@ -95,11 +97,15 @@ def flow_balance(work: DilutionWork) -> Finding | None:
 
 @rule("Diluted humidity", "ISO 25597 §6.2.1", "fail", "At most 70 % at every reading.")
 def diluted_humidity(work: DilutionWork) -> Finding:
-    high = fixed("70 %", kinds.PERCENT)
+    high = criteria.DAMPEST
     return at_each_point(work, lambda point: point.diluted_humidity, high=high)
 
 
 @rule("Number of readings", "ISO 25597 §9.6.3", "warn", "At least 12 in a run.")
 def reading_count(work: DilutionWork) -> Finding:
     readings = len(work.run.points)
-    return within(count(readings), low=count(12)) if readings > 1 else lacking("Point readings")
+    return (
+        within(count(readings), low=count(FEWEST_READINGS))
+        if readings > 1
+        else lacking("Point readings")
+    )

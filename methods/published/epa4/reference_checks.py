@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from methods.equations.branches import as_number
 from methods.equations.expression import Constant, count, fixed
+from methods.framework import method_1
 from methods.framework.checks import Finding, all_of, each_within, lacking, rule, within
 from methods.published.epa4.checks import for_procedures
 from methods.published.epa4.inputs import Method4Plan, Method4Work
@@ -12,7 +13,6 @@ from methods.quantities import kinds
 from methods.shared.train import calibration_checks, leak_checks
 from methods.shared.train.every_point import unless_averaged, where_recorded
 
-_SMALL_STACK = fixed("0.61 m", kinds.DUCT)
 _LEAST_VOLUME = fixed("21 dscf", kinds.DRY_VOLUME)
 
 
@@ -27,7 +27,9 @@ def point_count(work: Method4Work) -> Finding:
     if len(work.run.points) < 2:
         return lacking("Point readings")
     stack, sampled = work.test.stack, count(len({point.id for point in work.run.points}))
-    if stack.equivalent_diameter.known and not _SMALL_STACK.exceeds(stack.equivalent_diameter):
+    if stack.equivalent_diameter.known and not method_1.SMALL_DUCT.exceeds(
+        stack.equivalent_diameter
+    ):
         return within(sampled, low=count(12))
     finding = within(sampled, low=count(9 if stack.rectangular else 8))
     if finding.met and not stack.equivalent_diameter.known and count(12).exceeds(sampled):

@@ -1,8 +1,10 @@
 """EPA Method 5, from 40 CFR 60 Appendix A-3 (2019)."""
 
 from methods.framework.declaration import Method
+from methods.framework.scheme import Scheme, always
 from methods.published.epa5 import catch, sampling_checks, weighing
 from methods.published.epa5.inputs import Method5File, Method5Plan, Method5Run
+from methods.schema.plan_inputs import IsokineticInputs
 from methods.schema.results import emission_results
 from methods.shared.train import (
     averages,
@@ -33,6 +35,7 @@ METHOD = Method(
     reference_temperature="20 degC",
     fractions=("pm",),
     weighing=weighing.RULES,
+    scheme=always(Scheme(inputs=IsokineticInputs)),
     passes=(
         averages.work_averages,
         volume.work_sample_volume,

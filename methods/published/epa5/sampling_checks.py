@@ -5,13 +5,12 @@ from fractions import Fraction
 
 from methods.equations.branches import as_number
 from methods.equations.expression import Constant, Expr, Term, fixed, needs_of, total
+from methods.framework import criteria
 from methods.framework.checks import Finding, each_within, lacking, listed, rule, within
 from methods.published.epa5.inputs import Method5Work
 from methods.quantities import kinds
 from methods.shared.train.calibration_checks import judge_yqa
 from methods.shared.train.every_point import unless_averaged
-
-_ISOKINETIC = (fixed("90 %", kinds.PERCENT), fixed("110 %", kinds.PERCENT))
 
 
 def _as_time(duration: Expr, label: str) -> Term:
@@ -31,13 +30,13 @@ def _times_at_points(work: Method5Work) -> list[Term]:
 
 @rule("Isokinetic rate", "Method 5 §12.11.3", "fail", "90 to 110 % over the run.")
 def isokinetic(work: Method5Work) -> Finding:
-    return within(work["isokinetic"], *_ISOKINETIC)
+    return within(work["isokinetic"], *criteria.ISOKINETIC)
 
 
 @rule("Isokinetic rate at each point", "Method 5 §8.5", "warn", "Within 10 % of isokinetic.")
 def isokinetic_points(work: Method5Work) -> Finding:
     rates = [work[f"points.{index}.isokinetic"] for index in range(len(work.run.points))]
-    finding = each_within(rates, *_ISOKINETIC)
+    finding = each_within(rates, *criteria.ISOKINETIC)
     return unless_averaged(
         work.run, replace(finding, detail=finding.detail.replace("Isokinetic rate at ", ""))
     )
@@ -92,7 +91,7 @@ def clock_times(work: Method5Work) -> Finding | None:
 def point_time(work: Method5Work) -> Finding:
     times = _times_at_points(work)
     return (
-        each_within(times, low=fixed("2 min", kinds.TIME))
+        each_within(times, low=criteria.SHORTEST_READING)
         if times
         else lacking("Time at each point")
     )

@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+from methods.framework.scheme import Scheme, always
 from methods.framework.variants import amended, substituted
 from methods.published import epa5
 from methods.published.epa5d import average, flow, sampling_checks, site_checks
 from methods.published.epa5d.inputs import Method5DFile, Method5DPlan, Method5DRun
+from methods.schema.plan_inputs import IsokineticInputs
 from methods.shared.train.flow import work_flow as method5_flow
 from methods.shared.train.isokinetics import work_points as method5_points
 from methods.shared.train.site_checks import velocity_gauge
@@ -21,6 +23,7 @@ METHOD = replace(
     file=Method5DFile,
     plan=Method5DPlan,
     run=Method5DRun,
+    scheme=always(Scheme(inputs=IsokineticInputs, points="listed")),
     passes=substituted(
         epa5.METHOD.passes,
         {method5_flow: flow.work_flow, method5_points: flow.work_points},

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from methods.equations.branches import as_number
 from methods.equations.expression import Constant, Reading, fixed
+from methods.framework import criteria
 from methods.framework.checks import Finding, all_of, each_within, lacking, rule, within
 from methods.framework.variants import RunRule, only_when
 from methods.published.epa5d.inputs import Method5DWork
@@ -73,7 +74,7 @@ def blockage(work: Method5DWork) -> Finding | None:
 )
 def velocity_source(work: Method5DWork) -> Finding:
     if not work.run.baghouse_inlet.used:
-        finding = within(work["mean_dp"], low=fixed("0.05 inH2O", kinds.GAUGE))
+        finding = within(work["mean_dp"], low=criteria.LOWEST_DP)
         return replace(finding, only_warn=True).if_unmet("Measure the flow at the inlet instead.")
     head = work["mean_dp"] if work["mean_dp"].known else work["expected_dp"]
     return within(head, high=fixed("1.3 mmH2O", kinds.GAUGE)).if_unmet(

@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from methods.framework.declaration import Method
-from methods.published.eps55 import catch, equations, inputs, isokinetics, rules, weighing
+from methods.framework.instruments import Instruments
+from methods.framework.scheme import always
+from methods.published.eps55 import catch, equations, inputs, isokinetics, rules, schemes, weighing
 from methods.published.eps55.condensable_checks import HOLD_TIME
 from methods.schema.results import emission_results
 from methods.shared.train import averages, composition, moisture
@@ -62,6 +64,8 @@ METHOD_G = Method(
     weighing=weighing.JAR_RULES,
     passes=(*_GAS_PASSES, *_CYCLONE_PASSES, catch.work_method_g),
     rules=rules.OF_G,
+    scheme=always(schemes.CYCLONE),
+    instruments=Instruments(meter_temperature="eps_meter_temperature"),
     results=_results(_G_FRACTIONS),
     point_results=_POINT_RESULTS | {"d50_pm25": "Cut size", "dwell_target": "Proportional dwell"},
     clauses={
@@ -96,6 +100,7 @@ METHOD_H = replace(
     fractions=_H_FRACTIONS,
     passes=(*_GAS_PASSES, equations.work_open_flow, catch.work_method_h),
     rules=rules.OF_H,
+    scheme=always(schemes.OPEN),
     hold_time=HOLD_TIME,
     results=_results(_H_FRACTIONS),
     point_results=_POINT_RESULTS,

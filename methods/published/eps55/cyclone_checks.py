@@ -1,19 +1,20 @@
 """What sampling with the cyclone adds: Method G §1, §3.1, §5.1 and §6."""
 
 from methods.equations.expression import Expr, fixed, greatest
+from methods.framework import criteria
 from methods.framework.checks import Finding, each_within, lacking, rule, within
 from methods.published.eps55.cyclone import CUT_SIZE
 from methods.published.eps55.inputs import CycloneWork
 from methods.published.eps55.readings import at_every_reading, mostly_within, nine_in_ten, places
 from methods.published.eps55.sampling_checks import NEEDS_APPROVAL
+from methods.published.eps55.schemes import LONGEST_DWELL
 from methods.quantities import kinds
 
-_ISOKINETIC = (fixed("80 %", kinds.PERCENT), fixed("120 %", kinds.PERCENT))
-_CUT = (fixed("2.25 µm", CUT_SIZE), fixed("2.75 µm", CUT_SIZE))
+_CUT = tuple(fixed(limit, CUT_SIZE) for limit in criteria.CUT_LIMITS["pm25"])
 _PM25 = ("pm25",)
 # The most that rounding to the nearest 15 s can move a dwell time.
 _TIMER_ROUNDING = fixed("7.5 s", kinds.TIME)
-_FIVE_MINUTES = fixed("5 min", kinds.TIME)
+_WARM_UP = fixed("5 min", kinds.TIME)
 
 
 @rule(
@@ -24,7 +25,7 @@ _FIVE_MINUTES = fixed("5 min", kinds.TIME)
     fractions=_PM25,
 )
 def isokinetic_pm25(work: CycloneWork) -> Finding:
-    return within(work["isokinetic"], *_ISOKINETIC)
+    return within(work["isokinetic"], *criteria.NEAR_ISOKINETIC)
 
 
 @rule(
@@ -35,7 +36,7 @@ def isokinetic_pm25(work: CycloneWork) -> Finding:
     fractions=_PM25,
 )
 def isokinetic_pm25_points(work: CycloneWork) -> Finding:
-    return mostly_within(work, "isokinetic", *_ISOKINETIC)
+    return mostly_within(work, "isokinetic", *criteria.NEAR_ISOKINETIC)
 
 
 @rule(
@@ -86,7 +87,7 @@ def dwell_time(work: CycloneWork) -> Finding:
 def mean_dwell(work: CycloneWork) -> Finding:
     if work.run.known_by_averages:
         return lacking("The time of each reading")
-    return within(work["mean_dwell"], high=_FIVE_MINUTES)
+    return within(work["mean_dwell"], high=LONGEST_DWELL)
 
 
 def _no_hotter_than(work: CycloneWork, limit: str) -> Finding:
@@ -111,7 +112,7 @@ def cyclone_seals(work: CycloneWork) -> Finding | None:
 
 @rule("Cyclone warm-up", "Method G §5.1", "warn", "At least 5 minutes in the stack beforehand.")
 def cyclone_warm_up(work: CycloneWork) -> Finding:
-    return within(work.run.cyclone_warm_up, low=_FIVE_MINUTES)
+    return within(work.run.cyclone_warm_up, low=_WARM_UP)
 
 
 @rule(

@@ -2,16 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from methods.equations.expression import Expr, Step, Term
 from methods.equations.worksheet import Worksheet
 from methods.framework.checks import Finding, lacking, listed, within
 from methods.published.eps55.inputs import EpsWork
+from methods.published.eps55.schemes import allowed_outside
 from methods.quantities.kinds import Kind
 from methods.shared.train.every_point import unless_averaged
 
-_SHARE_ALLOWED_OUTSIDE = Fraction(1, 10)
 _BY_AVERAGES = "Readings at each point"
 
 
@@ -54,7 +53,7 @@ def nine_in_ten(findings: Sequence[tuple[str, Finding]]) -> Finding:
         return lacking(_BY_AVERAGES)
     outside = [where for where, finding in findings if finding.met is False]
     unjudged = [finding for _, finding in findings if finding.met is None]
-    met = len(outside) <= len(findings) * _SHARE_ALLOWED_OUTSIDE
+    met = len(outside) <= allowed_outside(len(findings))
     if met and unjudged:
         return Finding(None, detail=unjudged[0].detail)
     observed = f"{len(findings) - len(outside) - len(unjudged)} of {len(findings)} readings"

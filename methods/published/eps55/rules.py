@@ -20,6 +20,7 @@ from methods.published.eps55 import (
     leak_checks,
     roles,
     sampling_checks,
+    schemes,
 )
 from methods.published.eps55.parts import Part
 from methods.shared.train.lab_checks import container_leakage
@@ -58,7 +59,7 @@ OF_G: Rules = (
     *_PM_ISOKINETICS,
     *cyclone_checks.RULES,
     sampling_checks.minimum_time,
-    sampling_checks.minimum_volume_rule("Method G §2", "1.5 m3", "1.5 m³ (53 ft³)"),
+    sampling_checks.minimum_volume_rule("Method G §2", schemes.CYCLONE_VOLUME, "1.5 m³ (53 ft³)"),
     sampling_checks.velocity_range,
     impinger_charge.under("Method G §5.1"),
     *_COMMON,
@@ -70,7 +71,7 @@ OF_G: Rules = (
 OF_H: Rules = (
     *(each.under("Method H §5.2, as G §6", fractions=()) for each in _PM_ISOKINETICS),
     sampling_checks.minimum_time.under("Method H §2"),
-    sampling_checks.minimum_volume_rule("Method H §2", "60 ft3", "1.7 m³ (60 ft³)"),
+    sampling_checks.minimum_volume_rule("Method H §2", schemes.OPEN_VOLUME, "1.7 m³ (60 ft³)"),
     sampling_checks.velocity_range.under("Method H §1, as G §1", "warn"),
     *_COMMON,
     *_weighed(lab_checks.reference_jar, _FRONT_HALF, _BACK_HALF),
@@ -86,7 +87,7 @@ OF_I: Rules = (
     *_PM_ISOKINETICS,
     *cyclone_checks.RULES,
     sampling_checks.minimum_time.under("Method I §2"),
-    sampling_checks.minimum_volume_rule("Method I §2", "1.5 m3", "1.5 m³ (53 ft³)"),
+    sampling_checks.minimum_volume_rule("Method I §2", schemes.CYCLONE_VOLUME, "1.5 m³ (53 ft³)"),
     sampling_checks.velocity_range,
     *_COMMON,
     *_weighed(lab_checks.reference_jar, _FINE, _COARSE, _BACK_HALF),

@@ -2,14 +2,15 @@
 
 from methods.equations.branches import as_number
 from methods.equations.expression import Unknown, fixed, least, total
+from methods.framework import criteria
 from methods.framework.checks import Finding, Rule, each_within, lacking, rule, within
 from methods.published.epa5 import sampling_checks as method5
+from methods.published.eps55 import schemes
 from methods.published.eps55.inputs import EpsWork
 from methods.published.eps55.readings import at_every_reading, mostly_within
 from methods.quantities import kinds
 from methods.shared.train import site_checks
 
-_PM_ISOKINETIC = (fixed("90 %", kinds.PERCENT), fixed("110 %", kinds.PERCENT))
 NEEDS_APPROVAL = "Outside the method's range, sampling needs Environment Canada's written approval."
 _UNCONFIRMED = "The figure is EPA Method 1's, not confirmed against EPS 1/RM/8."
 
@@ -22,7 +23,7 @@ _UNCONFIRMED = "The figure is EPA Method 1's, not confirmed against EPS 1/RM/8."
     fractions=("pm",),
 )
 def isokinetic(work: EpsWork) -> Finding:
-    return within(work["isokinetic"], *_PM_ISOKINETIC)
+    return within(work["isokinetic"], *criteria.ISOKINETIC)
 
 
 @rule(
@@ -33,12 +34,12 @@ def isokinetic(work: EpsWork) -> Finding:
     fractions=("pm",),
 )
 def isokinetic_points(work: EpsWork) -> Finding:
-    return mostly_within(work, "isokinetic", *_PM_ISOKINETIC)
+    return mostly_within(work, "isokinetic", *criteria.ISOKINETIC)
 
 
 @rule("Minimum sampling time", "Method G §2", "fail", "2 hours, or the test's minimum if longer.")
 def minimum_time(work: EpsWork) -> Finding:
-    usual, stated = fixed("2 h", kinds.TIME), work.test.options.minimum_time
+    usual, stated = schemes.SHORTEST_RUN, work.test.options.minimum_time
     return within(work["sampling_time"], low=stated if stated.exceeds(usual) else usual)
 
 
@@ -98,14 +99,14 @@ def stack_size(work: EpsWork) -> Finding:
     "The mean velocity is 3 to 30.48 m/s (100 ft/s), the range of the method.",
 )
 def velocity_range(work: EpsWork) -> Finding:
-    low, high = fixed("3 m/s", kinds.VELOCITY), fixed("100 ft/s", kinds.VELOCITY)
+    low, high = schemes.VELOCITY_RANGE
     return within(work["velocity"], low, high).if_unmet(NEEDS_APPROVAL)
 
 
 @rule("Gauge sensitivity", "Method G §3.1", "warn", "Any Δp under 0.05 inH₂O needs a finer gauge.")
 def velocity_gauge(work: EpsWork) -> Finding:
     heads = [point.dp for point in work.run.points]
-    finding = each_within(heads, low=fixed("0.05 inH2O", kinds.GAUGE))
+    finding = each_within(heads, low=criteria.LOWEST_DP)
     return at_every_reading(work, finding.if_unmet("Confirm that a finer gauge was used."))
 
 

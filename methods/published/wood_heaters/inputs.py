@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from methods.equations.expression import Reading, fixed
 from methods.framework.declaration import WorkedRun
+from methods.framework.instruments import Instruments
 from methods.framework.variants import hidden
 from methods.physics.gas import Conditions
 from methods.quantities import kinds
@@ -17,6 +18,7 @@ from methods.schema.testfile import TestFile
 from methods.shared.train.inputs import Point, TrainCalibration, temperature
 from methods.shared.train.run import TrainRun
 
+INSTRUMENTS = Instruments(analyzers={"co": "heater_co", "co2": "heater_co2"})
 BURN_RATE = Kind("mass rate", "kg/h", "lb/h")
 SAMPLING_RATE = kinds.LEAK_RATE
 # The methods state their flows at these conditions, whatever a test's own reference.

@@ -13,6 +13,7 @@ from methods.quantities.kinds import Kind
 from methods.schema.containers import Container, Weighing
 from methods.schema.roles import Role
 from methods.schema.weighing import span
+from methods.shared import balance
 from methods.shared.iso_25597.weighing import HOLD_TIME, MICROBALANCE, ConstantMass
 from methods.shared.train.lab_checks import each_container, each_weighing
 from methods.shared.train.weighed_filters import each_filter, each_filter_weighing, judge_room
@@ -78,16 +79,16 @@ def weighing_room(work: AnyWorkedRun) -> Finding:
 def analytical_balance(work: AnyWorkedRun) -> Finding:
     def judge(weighing: Weighing) -> Finding:
         standard = judge_gap(weighing.check_reading, weighing.check_weight, MICROBALANCE.standard)
-        at, calibrated = weighing.at, weighing.balance_calibrated
         if standard.met is False:
             return standard.if_unmet("The working standard was misread.")
-        if at is None or calibrated is None or calibrated > at:
+        calibration = balance.judge_calibration(
+            weighing if balance.age_of(weighing) is not None else balance.as_once_judged(weighing),
+            _YEAR,
+            "The calibration was over a year old.",
+        )
+        if calibration.met is None:
             return lacking("A calibration dated before the weighing")
-        if at - calibrated > _YEAR:
-            return Finding(False, detail="The calibration was over a year old.")
-        if weighing.balance_due and at > weighing.balance_due:
-            return Finding(False, detail="The balance's calibration had lapsed.")
-        return standard
+        return standard if calibration.met else calibration
 
     return each_filter_weighing(work, judge)
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from methods.equations.expression import fixed
+from methods.framework import criteria
 from methods.framework.checks import Finding, lacking, rule, within
 from methods.quantities import kinds
 from methods.shared.train.instruments import yqa_series
@@ -34,7 +35,7 @@ def meter_field_check(work: TrainWork) -> Finding | None:
     cause="calibration",
 )
 def nozzle_calibration(work: TrainWork) -> Finding:
-    return within(work["nozzle_spread"], high=fixed("0.004 in", kinds.NOZZLE))
+    return within(work["nozzle_spread"], high=criteria.NOZZLE_ROUNDNESS)
 
 
 @rule(
@@ -108,7 +109,7 @@ def field_balance(work: TrainWork) -> Finding | None:
     if work.run.moisture and not loads:
         return None
     weight = work.run.calibration.field_balance_weight
-    accuracy = within(work["field_balance_error"], high=fixed("0.5 g", kinds.WATER_MASS))
+    accuracy = within(work["field_balance_error"], high=criteria.FIELD_BALANCE_ERROR)
     near = fixed("50 g", kinds.WATER_MASS)
     if (
         accuracy.met is False

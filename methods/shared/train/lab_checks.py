@@ -12,6 +12,7 @@ from methods.quantities.units import si
 from methods.schema.containers import Container, Stage, Weighing
 from methods.schema.roles import Role
 from methods.schema.weighing import HALF_A_YEAR, WeighingRule, span
+from methods.shared import balance
 
 
 def each_container(
@@ -214,13 +215,12 @@ def analytical_balance(work: AnyWorkedRun) -> Finding:
             return within(as_number(error, kinds.CATCH), high=limit).if_unmet(
                 "Check weight misread."
             )
-        if calibrated and weighing.at and weighing.at - calibrated > HALF_A_YEAR:
-            return Finding(False, detail="The multipoint calibration was over six months old.")
-        if weighing.balance_due and weighing.at and weighing.at > weighing.balance_due:
-            return Finding(False, detail="The balance's calibration had lapsed.")
+        too_old = "The multipoint calibration was over six months old."
+        if (calibration := balance.judge_calibration(weighing, HALF_A_YEAR, too_old)).met is False:
+            return calibration
         if not error.known or calibrated is None or weighing.at is None:
             return lacking("The day's check weight and the balance's calibration date")
-        if calibrated > weighing.at:
+        if calibration.met is None:
             return lacking("A multipoint calibration dated before the weighing")
         usual = within(weight, fixed("1 g", kinds.WEIGHT), fixed("5 g", kinds.WEIGHT))
         if any(not (abs(weight - each).exceeds(each / 2)) for each in filters if each.known):

@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from methods.equations.branches import Conditional, in_general, is_above
-from methods.equations.expression import Expr, Step, fixed, least
+from methods.equations.expression import Expr, Step, least
+from methods.framework import criteria
 from methods.framework.declaration import AnyWorkedRun
 from methods.physics import gas
 from methods.quantities import kinds
 from methods.shared.train.run import TrainWork
 
 # Water boils at 136 °C under the highest stack pressure accepted, so hotter gas cannot saturate.
-_TOO_HOT_TO_SATURATE = fixed("140 degC", kinds.TEMPERATURE)
 
 
 def work_moisture(work: TrainWork) -> None:
@@ -40,7 +40,7 @@ def work_vapour(work: AnyWorkedRun, water: Expr, clause: str) -> Step:
 
 
 def can_saturate(stack_temperature: Expr) -> bool:
-    return not stack_temperature.exceeds(_TOO_HOT_TO_SATURATE)
+    return not stack_temperature.exceeds(criteria.TOO_HOT_TO_SATURATE)
 
 
 def work_saturation(work: AnyWorkedRun) -> Step:
@@ -60,9 +60,11 @@ def work_governing(work: AnyWorkedRun, found: Expr, clause: str = "") -> None:
         saturated = work.worksheet.steps.get("moisture_saturated") or work_saturation(
             replace(work, worksheet=work.worksheet.aside())
         )
-        return Conditional(temperature, _TOO_HOT_TO_SATURATE, found, least(found, saturated))
+        return Conditional(
+            temperature, criteria.TOO_HOT_TO_SATURATE, found, least(found, saturated)
+        )
 
-    too_hot = is_above(temperature, _TOO_HOT_TO_SATURATE)
+    too_hot = is_above(temperature, criteria.TOO_HOT_TO_SATURATE)
     governing = found if too_hot else least(found, work_saturation(work))
     governing = in_general(governing, at_any_temperature, "Up to 140 °C, no more than saturation.")
     work.worksheet.step("moisture", "Moisture", "Bws", kinds.PERCENT, governing, clause)

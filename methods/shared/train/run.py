@@ -12,6 +12,7 @@ from methods.quantities import kinds
 from methods.schema.errors import Path, Problem
 from methods.schema.inputs import Choice, Group, Measure, Table, Text
 from methods.schema.section import ABSENT, EMPTY_GROUP
+from methods.schema.site import LOWEST_STACK_PRESSURE
 from methods.schema.testfile import Run, TestFile
 from methods.shared.train.inputs import (
     OUTCOMES,
@@ -28,7 +29,6 @@ from methods.shared.train.inputs import (
 _USUAL_TRAPS = tuple(
     {"name": name} for name in ("impinger 1", "impinger 2", "impinger 3", "silica gel")
 )
-_LOWEST_STACK_PRESSURE = fixed("10 kPa", kinds.PRESSURE)
 _LIKELY_SAMPLING_RATE = (fixed("3 L/min", kinds.LEAK_RATE), fixed("150 L/min", kinds.LEAK_RATE))
 _LIKELY_WATER = fixed("3 kg", kinds.WATER_MASS)
 
@@ -160,7 +160,7 @@ class TrainRun(Run):
         yield from super().contradictions()
         yield from self._meter_contradictions()
         yield from self._leak_contradictions()
-        if _LOWEST_STACK_PRESSURE.exceeds(self.barometric_pressure + self.static_pressure):
+        if LOWEST_STACK_PRESSURE.exceeds(self.barometric_pressure + self.static_pressure):
             yield Problem(("static_pressure",), "This suction leaves almost no gas in the stack.")
         if (
             self.points

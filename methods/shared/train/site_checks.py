@@ -3,15 +3,12 @@
 from collections.abc import Sequence
 
 from methods.equations.expression import Term, count, fixed, needs_of
+from methods.framework import criteria, method_1
 from methods.framework.checks import Finding, all_of, lacking, rule, within
 from methods.quantities import kinds
 from methods.schema.site import Stack
 from methods.shared.train.inputs import Point
 from methods.shared.train.run import TrainWork
-
-# Too few diameters after or before a disturbance, and the points then needed. Not confirmed
-# against Method 1's figure, so `minimum_points` overrides it.
-_POINTS_NEAR_DISTURBANCES = ((5, 1.25, 24), (6, 1.5, 20), (7, 1.75, 16), (8, 2, 12))
 
 
 @rule(
@@ -22,7 +19,7 @@ _POINTS_NEAR_DISTURBANCES = ((5, 1.25, 24), (6, 1.5, 20), (7, 1.75, 16), (8, 2, 
     cause="site",
 )
 def stack_size(work: TrainWork) -> Finding:
-    return within(work["stack_diameter"], low=fixed("0.30 m", kinds.DUCT)).if_unmet(
+    return within(work["stack_diameter"], low=method_1.SMALLEST_DUCT).if_unmet(
         "Method 1 does not apply to a duct this small."
     )
 
@@ -38,14 +35,14 @@ def sampling_site(work: TrainWork) -> Finding:
     after = work.test.stack.diameters_after_disturbance
     before = work.test.stack.diameters_before_disturbance
     if after.known and before.known:
-        met = not (count(2).exceeds(after) or fixed("0.5", kinds.NUMBER).exceeds(before))
+        met = not (method_1.LEAST_AFTER.exceeds(after) or method_1.LEAST_BEFORE.exceeds(before))
         return Finding(
             met, (after, " after, ", before, " before"), ("at least 2 and 0.5 diameters",)
         )
     return all_of(
         [
-            ("Upstream", within(after, low=count(2))),
-            ("Downstream", within(before, low=fixed("0.5", kinds.NUMBER))),
+            ("Upstream", within(after, low=method_1.LEAST_AFTER)),
+            ("Downstream", within(before, low=method_1.LEAST_BEFORE)),
         ]
     )
 
@@ -58,25 +55,15 @@ def sampling_site(work: TrainWork) -> Finding:
     cause="site",
 )
 def cyclonic_flow(work: TrainWork) -> Finding:
-    return within(work.test.stack.mean_null_angle, high=fixed("20 deg", kinds.ANGLE))
-
-
-def _most_points(stack: Stack) -> Term:
-    return count(25 if stack.rectangular else 24)
+    return within(work.test.stack.mean_null_angle, high=method_1.LARGEST_NULL_ANGLE)
 
 
 def _points_needed(stack: Stack) -> Term:
-    """A distance that is not given is taken as ideal, so this is then only a lower bound."""
     if stack.minimum_points.known:
         return stack.minimum_points
-    for after, before, points in _POINTS_NEAR_DISTURBANCES:
-        if count(after).exceeds(stack.diameters_after_disturbance) or fixed(
-            str(before), kinds.NUMBER
-        ).exceeds(stack.diameters_before_disturbance):
-            return _most_points(stack) if points == 24 else count(points)
-    if stack.equivalent_diameter.exceeds(fixed("0.61 m", kinds.DUCT)):
-        return count(12)
-    return count(9 if stack.rectangular else 8)
+    after, before = stack.diameters_after_disturbance, stack.diameters_before_disturbance
+    size = stack.equivalent_diameter
+    return method_1.fewest_points(after, before, size, rectangular=stack.rectangular)
 
 
 @rule(
@@ -96,7 +83,8 @@ def judge_point_count(stack: Stack, points: Sequence[Point]) -> Finding:
     sampled = count(len({point.id for point in points}))
     finding = within(sampled, low=_points_needed(stack))
     unstated = needs_of([stack.diameters_after_disturbance, stack.diameters_before_disturbance])
-    more_may_be_needed = not stack.minimum_points.known and _most_points(stack).exceeds(sampled)
+    most = method_1.most_points(rectangular=stack.rectangular)
+    more_may_be_needed = not stack.minimum_points.known and most.exceeds(sampled)
     return lacking(*unstated) if finding.met and unstated and more_may_be_needed else finding
 
 
@@ -107,7 +95,7 @@ def judge_point_count(stack: Stack, points: Sequence[Point]) -> Finding:
     "A mean Δp under 0.05 inH₂O needs a finer gauge.",
 )
 def velocity_gauge(work: TrainWork) -> Finding:
-    return within(work["mean_dp"], low=fixed("0.05 inH2O", kinds.GAUGE)).if_unmet(
+    return within(work["mean_dp"], low=criteria.LOWEST_DP).if_unmet(
         "Confirm that a gauge of greater sensitivity was used."
     )
 

@@ -5,6 +5,7 @@ from methods.framework.variants import only_when
 from methods.published.epa5 import sampling_checks, weighing
 from methods.published.epa5.catch import acetone_blank
 from methods.published.wood_heaters import catch, proportional, series, train_checks
+from methods.published.wood_heaters.inputs import INSTRUMENTS
 from methods.published.wood_heaters.stack import checks, equations, gas_checks
 from methods.published.wood_heaters.stack.inputs import StackFile, StackPlan, StackRun
 from methods.shared.train import (
@@ -21,6 +22,7 @@ METHOD = Method(
     id="epa-5h",
     title="EPA Method 5H",
     family="Wood heaters",
+    instruments=INSTRUMENTS,
     citation="40 CFR 60, Appendix A-3 (2019)",
     summary="Gas is drawn from a wood heater's stack, in proportion to the flow that a tracer gas "
     "shows, through a heated filter, iced impingers and a second filter. Particulate matter is "

@@ -8,6 +8,7 @@ from methods.published.epa5 import sampling_checks, weighing
 from methods.published.epa5.catch import acetone_blank
 from methods.published.epa5.inputs import RINSE
 from methods.published.wood_heaters import catch, proportional, series, train_checks
+from methods.published.wood_heaters.inputs import INSTRUMENTS
 from methods.published.wood_heaters.tunnel import balance_checks, checks, dual, equations
 from methods.published.wood_heaters.tunnel.inputs import TunnelFile, TunnelPlan, TunnelRun
 from methods.shared.train import (
@@ -23,6 +24,7 @@ METHOD = Method(
     id="epa-5g",
     title="EPA Method 5G",
     family="Wood heaters",
+    instruments=INSTRUMENTS,
     citation="40 CFR 60, Appendix A-3 (2019)",
     summary="A hood collects all of a wood heater's exhaust and dilutes it with room air. Gas is "
     "drawn from the centre of the tunnel, in proportion to its flow, through two filters in "

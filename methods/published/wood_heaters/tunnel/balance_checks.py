@@ -1,7 +1,5 @@
 """Method 5G §10.5 and §11.1, which ask more of the balance than Method 5 does."""
 
-from datetime import timedelta
-
 from methods.equations.branches import as_number
 from methods.equations.expression import Expr, fixed
 from methods.framework.checks import Finding, all_of, lacking, rule, within
@@ -9,9 +7,9 @@ from methods.published.wood_heaters.tunnel.inputs import TunnelWork
 from methods.quantities import kinds
 from methods.schema.containers import Container, Weighing
 from methods.schema.roles import Role
+from methods.schema.weighing import HALF_A_YEAR
+from methods.shared import balance
 from methods.shared.train import lab_checks
-
-_SIX_MONTHS = timedelta(days=184)
 
 
 def _accuracy(weighing: Weighing) -> Finding:
@@ -31,10 +29,9 @@ def _size(weighing: Weighing, filters: list[Expr]) -> Finding:
 
 
 def _calibration(weighing: Weighing) -> Finding:
-    weighed, calibrated = weighing.at, weighing.balance_calibrated
-    if weighed is None or calibrated is None or calibrated > weighed:
-        return lacking("A date before the weighing")
-    return Finding(weighed - calibrated <= _SIX_MONTHS).if_unmet("Over six months old.")
+    weighing = balance.as_once_judged(weighing)
+    finding = balance.judge_calibration(weighing, HALF_A_YEAR, "Over six months old.")
+    return lacking("A date before the weighing") if finding.met is None else finding
 
 
 @rule(
