@@ -5,8 +5,8 @@ import os
 import sys
 from pathlib import Path
 
-from config.reading_files import read_within
 from config.terminal import as_text
+from core.reading_files import read_within
 from methods.engine import calculate
 from methods.output.document import Json, describe, usual_system
 from methods.output.outcome import Outcome

@@ -11,16 +11,14 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from config.reading_files import read_within
+from core.reading_files import read_within
+from reports.pdf.size_limits import LARGEST_CERTIFICATES, LARGEST_REPORT
 
 if TYPE_CHECKING:
     from reports.pdf.signature_check import Certificate, Signature
     from reports.pdf.verifying import Verification
 
 FAILED, UNREADABLE = 1, 2
-
-LARGEST_REPORT = 1_000_000_000
-LARGEST_CERTIFICATES = 5_000_000
 
 _LONGEST_LINE = 600
 

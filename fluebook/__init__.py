@@ -1,4 +1,4 @@
-"""Particulate stack tests, from field sheet to signed report."""
+"""Particulate stack tests, from field sheet to signed report. See docs/programmer/python.md."""
 
 import sys
 from importlib import import_module
@@ -9,7 +9,35 @@ from fluebook import aliases, packages
 packages.load("methods")
 sys.meta_path.insert(0, aliases.OldNameFinder())
 
-__version__: str = import_module("methods").__version__
+import methods  # noqa: E402
+from fluebook.interface import (  # noqa: E402
+    Limit,
+    Results,
+    Run,
+    TestFile,
+    Value,
+    Verification,
+    calculate,
+    read,
+    render,
+    verify,
+)
+from methods.schema.errors import InputError  # noqa: E402
+
+__version__: str = methods.__version__
+__all__ = [
+    "InputError",
+    "Limit",
+    "Results",
+    "Run",
+    "TestFile",
+    "Value",
+    "Verification",
+    "calculate",
+    "read",
+    "render",
+    "verify",
+]
 
 
 def __getattr__(name: str) -> ModuleType:

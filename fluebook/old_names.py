@@ -76,6 +76,7 @@ MODULES = {
     "methods.older_results": "methods.output.older_results",
     "methods.planning.inputs": "methods.schema.plan_inputs",
     "methods.planning.desk": "methods.planning.worked_plan",
+    "config.reading_files": "core.reading_files",
     "tables": "core.spreadsheets",
     "imports": "labweights.imports",
     "writeups": "reports.writeups",

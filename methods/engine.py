@@ -81,7 +81,7 @@ def _other_stacks(files: object) -> list[Outcome]:
 
 
 def _calculate(data: object, root: Path = ()) -> Outcome:
-    """All but the comparisons, which may need other tests too."""
+    """Works everything but the comparisons with limits, which may need other tests too."""
     method, test = load(data, root)
     scope = "".join(f"{part}." for part in root)
     series: list[WorkedRun[Any, Any]] = []

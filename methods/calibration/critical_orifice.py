@@ -56,7 +56,7 @@ def standard_volume(coefficient: Expr, run: OrificeRun, barometric_pressure: Ter
 def judge_runs(
     runs: Sequence[tuple[OrificeRun, Reading]], bench: Bench, most: Term | None = None
 ) -> None:
-    """Each run comes with the critical vacuum of its orifice."""
+    """Judges calibration runs. Each is given with the critical vacuum of its orifice."""
     clause = "Method 5 §16.2.2.2.5"
     times = [run.time for run, _ in runs]
     bench.judge("Run times", clause, each_within(times, low=fixed("5 min", kinds.TIME)))

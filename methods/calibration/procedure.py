@@ -34,7 +34,7 @@ class Verdict:
 
 @dataclass
 class Bench:
-    """A worksheet being worked. `factors` are quantities, by their dotted keys on a field sheet."""
+    """A calibration being worked. `factors` are its results, by their keys on a field sheet."""
 
     worksheet: Worksheet = field(default_factory=lambda: Worksheet("calibration"))
     verdicts: list[Verdict] = field(default_factory=list)
@@ -51,7 +51,7 @@ class Bench:
     def give(
         self, key: str, term: Term, unit_text: str = "", apart_from: Sequence[Expr] = ()
     ) -> None:
-        """Five figures, or more where rounding would carry the value across a limit."""
+        """Records a factor to five figures, or more if rounding would carry it across a limit."""
         if isinstance(term, Reading) and term.typed:
             self.factors[key] = str(term.typed)
         elif term.value is not None:
@@ -80,7 +80,7 @@ class Procedure:
     work: Callable[[Any, Bench], None]
     # A field or post-test check compares with a calibration, and does not replace it.
     stage: Literal["calibration", "field", "post"] = "calibration"
-    # The longest that the method lets it stand. Zero is the day itself; None is the firm's choice.
+    # How long the method lets a calibration stand. Zero is one day; None is the firm's choice.
     months: int | None = None
     # Inputs that come from the item's calibration in force, and are not typed.
     inherited: tuple[str, ...] = ()
@@ -108,6 +108,6 @@ def unit_of(reading: Reading) -> str:
 
 
 def as_typed(readings: Section, bench: Bench, prefix: str = "") -> None:
-    """The readings are themselves the factors, as on a certificate."""
+    """Takes the readings as the factors, as when they are copied from a certificate."""
     for name, reading in readings.readings():
         bench.give(prefix + name, reading)

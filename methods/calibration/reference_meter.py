@@ -38,7 +38,7 @@ Curve = Annotated[list[CurvePoint], Table("Curve of the reference meter", spare=
 
 
 def on_curve(curve: Sequence[CurvePoint], flow: Expr) -> Expr:
-    """Straight lines between the points, and level beyond the ends."""
+    """Interpolates in straight lines between the points, and stays level beyond the ends."""
     points = sorted(curve, key=lambda point: point.flow.value or 0)
     if not points:
         return Unknown("The reference meter's curve")

@@ -11,7 +11,7 @@ Taken = TypeVar("Taken", bound=Expr)
 
 
 class Conditional(Expr):
-    """Found only in an `Expr.general`, so nothing that prints a tree meets one."""
+    """An if-then-else. It occurs only in `Expr.general`, so printed working never has one."""
 
     __slots__ = ("above", "limit", "otherwise", "subject")
 
@@ -23,12 +23,12 @@ class Conditional(Expr):
 
 
 def is_above(subject: Expr, limit: Expr) -> bool:
-    """`exceeds` with no decision recorded, for a branch that `in_general` has both sides of."""
+    """Like `exceeds`, but unrecorded. Use it where `in_general` supplies both branches."""
     return subject.value is not None and limit.value is not None and subject.value > limit.value
 
 
 def in_general(taken: Taken, general: Callable[[], Expr], note: str = "") -> Taken:
-    """`taken`, with a way to build an equal expression that holds for other readings too."""
+    """Returns `taken`, and remembers how to build the expression that covers every branch."""
     return taken.generalised(general, note)
 
 
@@ -38,12 +38,12 @@ def if_above(subject: Expr, limit: Expr, above: Expr, otherwise: Expr, note: str
 
 
 def as_number(expression: Expr, kind: Kind) -> Constant:
-    """For a check to show as one figure. It is zero if unknown."""
+    """Wraps an expression so that a check can show it as one figure. Zero if it is unknown."""
     number = Constant(expression.value or Fraction(0), kind)
     return in_general(number, lambda: expression) if expression.known else number
 
 
 def highest(terms: Sequence[Term]) -> Term:
-    """For a check to show as it was typed or worked."""
+    """The greatest term itself, so that a check can show it as it was typed or worked."""
     top, known = max(terms, key=lambda term: term.value or 0), [t for t in terms if t.known]
     return in_general(top, lambda: greatest(*known)) if top.known else top

@@ -4,7 +4,7 @@ import gc
 
 
 class Paused:
-    """Left on, the collector searches those objects again and again, and then the whole heap.
+    """Pauses the garbage collector, which would search the growing trees again and again.
 
     It serves every thread, so only the one that found it running starts it again.
     """

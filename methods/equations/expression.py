@@ -42,7 +42,7 @@ _Operator = Callable[["Expr", "Operand"], "Expr"]
 
 
 def _operator(name: str) -> _Operator:
-    """Makes what `Operation` would. A test has thousands, so the usual case takes a short cut."""
+    """Builds an operator that skips `Operation.__init__` for known values, for speed."""
     function, blank, isfinite = FUNCTIONS[name], object.__new__, math.isfinite
 
     def operate(left: "Expr", right: "Operand") -> "Expr":
@@ -71,7 +71,7 @@ def _reflected(name: str) -> _Operator:
 
 
 class Expr:
-    """Each sort has slots: a test makes thousands, and their size is much of its time."""
+    """A node of an equation's tree. Nodes use slots because a test makes thousands of them."""
 
     __slots__ = ("_general", "needs", "value")
 
@@ -101,7 +101,7 @@ class Expr:
 
     @property
     def general(self) -> Callable[[], "Expr"] | None:
-        """Where this is one case of several, builds the form that has them all. See `cases.py`."""
+        """If this is one branch of several, builds the form with them all. See `branches.py`."""
         return self._general[0] if hasattr(self, "_general") else None
 
     @property
@@ -273,7 +273,7 @@ def log10(operand: Operand) -> Expr:
 
 
 def round_to(number: Expr, figures: int) -> Expr:
-    """To significant figures, half to even. The number is bare, since its unit matters."""
+    """Rounds to significant figures, half to even. Pass a bare number, since units matter."""
     return Operation("round", number, figures)
 
 
@@ -300,13 +300,13 @@ def mean(items: Sequence[Expr], each: str = "", needs: str = "Point readings") -
 
 
 def positive(expression: Expr, needs: str) -> Expr:
-    """For a part of an equation that has no meaning at or below zero."""
+    """The operand if it is above zero, and otherwise an unknown that says what it needs."""
     meaningful = not expression.known or decide(expression, ">", _ZERO, needs)
     return expression if meaningful else Unknown(needs)
 
 
 def standard_deviation(items: Sequence[Expr], centre: Expr, each: str = "") -> Expr:
-    """Of a sample, about its mean `centre`."""
+    """The sample standard deviation about the mean `centre`."""
     if len(items) < 2:
         return Unknown("At least two values")
     return sqrt(total([(item - centre) ** 2 for item in items], each) / (len(items) - 1))

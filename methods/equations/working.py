@@ -28,7 +28,7 @@ from methods.quantities.numbers import Number, trimmed
 from methods.quantities.units import parse_unit, pretty_unit
 
 FIGURES = 6
-# Readings are subtracted from near neighbours, so one converted to another unit needs more.
+# Close readings get subtracted, so a reading converted to another unit needs more figures.
 READING_FIGURES = 9
 _MOST_FIGURES = 14
 _NEGLIGIBLE = 1e-9
@@ -74,10 +74,10 @@ def print_step(step: Step, system: System) -> Line:
 
 
 def _figures_needed(step: Step, system: System) -> int:
-    """More than usual where near neighbours are subtracted, and rounding them would show."""
+    """How many figures to print. Close values that are subtracted need more than usual."""
     if not _subtracts(step.definition):
         return FIGURES
-    # No share of zero is a tolerance, so zero is met by what no calculator would show as more.
+    # A relative tolerance is useless at zero, so accept what a calculator would show as zero.
     negligible = 0 if step.value else _NEGLIGIBLE * _scale(step, system)
     for figures in range(FIGURES, _MOST_FIGURES, 2):
         with suppress(ArithmeticError, ValueError):

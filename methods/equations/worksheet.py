@@ -12,9 +12,9 @@ class Worksheet:
         self.scope = scope
         self.steps: dict[str, Step] = {}
         self.departures: list[str] = []
-        # For the step of each container's catch: below its detection limit, above, or None.
+        # For each catch's step: whether its containers are below their detection limits, if known.
         self.below_detection: dict[Step, list[bool | None]] = {}
-        # By role: the part of its gain that is a detection limit, and no weighed mass.
+        # By role: how much of its gain is a detection limit standing in for a weighed mass.
         self.undetected: dict[str, Expr] = {}
         self._clauses = clauses or {}
 

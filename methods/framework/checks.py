@@ -75,7 +75,7 @@ class Rule(Generic[Subject]):
         requirement: str = "",
         fractions: tuple[str, ...] | None = None,
     ) -> "Rule[Subject]":
-        """The same examination, as another method calls for it."""
+        """The same rule under another method's clause, and perhaps at another severity."""
         return replace(
             self,
             clause=clause,
@@ -91,7 +91,7 @@ class Check:
     rule: Rule  # type: ignore[type-arg]
     finding: Finding
     disposition: Disposition | None = None
-    # It lacks a reading that a result needs too, which no decision can supply.
+    # The check lacks a reading that a result needs too, so no decision can settle it.
     awaits_reading: bool = False
 
     @property

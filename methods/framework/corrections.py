@@ -83,7 +83,7 @@ REGISTER = (
 
 
 def edition_of(engine: str) -> int:
-    """Of a result's `engine`. One that names none gets the benefit of no correction."""
+    """The edition in a result's `engine` text. If it names none, today's is assumed."""
     named = re.fullmatch(r".*, edition ([1-9][0-9]{0,5})", engine)
     return int(named[1]) if named else EDITION
 

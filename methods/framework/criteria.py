@@ -35,6 +35,7 @@ HOTTEST_PROBE = fixed("315 degC", kinds.TEMPERATURE)
 
 # Method 2 §6.2 asks for a finer gauge below this.
 LOWEST_DP = fixed("0.05 inH2O", kinds.GAUGE)
+# Water boils at 136 °C under the highest stack pressure accepted, so hotter gas cannot saturate.
 TOO_HOT_TO_SATURATE = fixed("140 degC", kinds.TEMPERATURE)
 SHORTEST_READING = fixed("2 min", kinds.TIME, "tmin", "Shortest time at a point")
 

@@ -81,7 +81,7 @@ class Summary(Generic[FileT, RunT]):
 
 
 def judge_run_count(summary: Summary[Any, Any], fractions: Iterable[str], needed: int) -> Finding:
-    """Of these fractions, those with a limit are judged. If only others have one, it warns."""
+    """Judges the number of runs for the fractions that have limits. For others it only warns."""
     limited = {fraction_named(limit.result) for limit in summary.test.limits} & set(summary.used)
     if not RUNS_COUNTED_BY_LIMIT.made:
         limited = set()
@@ -148,19 +148,19 @@ class Method:
     scheme: Callable[[Choices], Scheme | None] = field(default=always(None))
     instruments: Instruments = field(default_factory=Instruments)
     hold_time: HoldTime | None = None
-    # Why the average of runs is not what this method's limits apply to, if it is not.
+    # If set, the reason why this method's average cannot be judged against a limit.
     no_verdict: str = ""
-    # Where this method's fraction is not what its usual name says.
+    # This method's own names for fractions, such as "Nonsulfate PM" for `pm`.
     fraction_names: Mapping[str, str] = field(default_factory=dict)
     takes_back_half: bool = False
     # The independent values of a result, which its average and spread are taken over.
     observations: Callable[[Sequence[WorkedRun[Any, Any]], str], list[Expr]] = each_run
     # A result's average over some runs, where that is not the mean of its observations.
     weighted_mean: Callable[[Sequence[WorkedRun[Any, Any]], str], Expr | None] | None = None
-    # How many runs a verdict needs unless the test says, and how many these field sheets make.
+    # How many runs a verdict needs by default, and how to count them (a pair is one run).
     runs_needed: int = 3
     count_runs: Callable[[Sequence[WorkedRun[Any, Any]]], int] = len
-    # These precede the averages, and an average that one of them works is kept.
+    # These run before averaging. An average that one of them works is not worked again.
     summary_passes: Sequence[Callable[[Summary[Any, Any]], None]] = ()
     summary_rules: Sequence[Rule[Summary[Any, Any]]] = (run_count,)
     summary_results: Sequence[str] = ()

@@ -9,7 +9,7 @@ from methods.quantities.numbers import rounded_apart, trimmed
 
 
 def figure(term: Term, system: System, limits: Sequence[Term] = ()) -> str:
-    """Never rounded onto or across one of `limits`. Empty if the term is unknown."""
+    """A term's figure, never rounded onto or across one of `limits`. Empty if it is unknown."""
     if term.value is None:
         return ""
     unit = term.kind.unit(system)

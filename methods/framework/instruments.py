@@ -40,7 +40,7 @@ class Instruments:
     meter_temperature: str = "meter_temperature"
     # By gas, where the train has an analyzer of its own.
     analyzers: Mapping[str, str] = field(default_factory=dict)
-    # Given a run.
+    # Chooses the balance that weighs a run's filters.
     filter_balance: Callable[[Any], Balance] = lambda run: Balance()
     # For readings that only this method has, by their dotted keys on the field sheet.
     own: Mapping[str, Instrument] = field(default_factory=dict)

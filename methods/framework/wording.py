@@ -14,7 +14,7 @@ def runs_named(ids: Sequence[str]) -> str:
 
 
 def why_no_verdict(limit: Json) -> str:
-    """Edition 1 gave no reason where there was no average."""
+    """The reason for having no verdict. Results of edition 1 hold none, so one is supplied."""
     return str(limit["withheld"] or (limit["needs"] and f"Needs: {limit['needs']}."))
 
 
@@ -51,7 +51,7 @@ def in_a_paragraph(disposition: Json) -> str:
 
 
 def made_together(dispositions: Sequence[Json]) -> list[list[Json]]:
-    """One decision often covers several checks, and its reason is then given once."""
+    """Groups the dispositions that were made together, so that their reason is printed once."""
     groups: dict[tuple[str, ...], list[Json]] = {}
     for each in dispositions:
         key = tuple(each[name] for name in ("decision", "reason", "by", "at", "approval"))

@@ -29,7 +29,7 @@ _MOST_ROUNDS = 8
 
 
 def _by_regime(reynolds: Expr, fit: Callable[[Expr], Expr]) -> Expr:
-    """A fit picks its branch by a known Reynolds number, so it is given one from each side."""
+    """Builds both branches of a fit, since the Reynolds number is known only in the browser."""
     return if_above(TRANSITION_REYNOLDS, reynolds, fit(count(0)), fit(TRANSITION_REYNOLDS))
 
 

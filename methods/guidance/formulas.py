@@ -16,7 +16,7 @@ Json = dict[str, Any]
 
 
 class Deferred(Term):
-    """What only the page can work out. A text among its operands is a name."""
+    """An operation that the browser works out as readings are typed. A text operand is a name."""
 
     __slots__ = ("name", "operands")
 
@@ -26,7 +26,7 @@ class Deferred(Term):
 
 
 def either(*choices: Operand) -> Term:
-    """The first that lacks no reading. A mistyped reading is not passed over."""
+    """The first expression that has all its readings. A mistyped reading is not passed over."""
     return Deferred("either", *choices)
 
 
@@ -39,7 +39,7 @@ def previous(value: Expr, at_first: Operand) -> Term:
 
 
 def latest(value: Expr) -> Term:
-    """From this row, or else the nearest above it that has the readings."""
+    """The value from this row, or else from the nearest row above that has the readings."""
     return Deferred("latest", value)
 
 
@@ -98,7 +98,7 @@ class Formulas:
         return Deferred("formula", name)
 
     def reading(self, path: str) -> Term:
-        """A path into a table leaves the row out. An input that the method lacks is never typed."""
+        """A box of the sheet, by its path without the row. It is empty if the method lacks it."""
         *groups, name = path.split(".")
         section = nested(self._run, groups[0]) if groups else self._run
         if isinstance(spec := declared(section).get(name), Measure):

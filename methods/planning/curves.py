@@ -10,7 +10,7 @@ from methods.quantities import kinds
 
 
 def zones_at(plan: WorkedPlan, kelvins: Iterable[float]) -> list[Place]:
-    """Each has the steps of `Cyclones.work_zone`, for this plan's gas and pressure."""
+    """The range of good flows at each temperature, for this plan's gas and pressure."""
     places = []
     for heat in kelvins:
         places.append(Place(Worksheet("curve")))

@@ -94,7 +94,7 @@ def _points_sampled(plan: WorkedPlan) -> list[str]:
 
 
 def _steady(plan: WorkedPlan) -> zoning.Draw:
-    """One orifice setting holds the mass flow, so hotter gas enters the nozzle faster."""
+    """The flow at each point for one orifice setting. Hotter gas enters the nozzle faster."""
     return lambda point, nozzle: (
         plan["flow"] * plan.rows[point].stack_temperature / plan["stack_temperature"]
     )
@@ -125,7 +125,7 @@ def swing_place(plan: WorkedPlan, name: str) -> Place:
 
 
 def _work_swings(plan: WorkedPlan, inputs: CycloneInputs, expected: Term) -> None:
-    """The draft's §8.5.3. The flow moves with the zone, for it is the cut sizes that must hold."""
+    """Works ΔH for hotter and cooler gas, keeping the cut sizes in range (EPA draft §8.5.3)."""
     for name, heat in zip(SWINGS, (expected - _SWING, expected, expected + _SWING), strict=True):
         place = swing_place(plan, name)
         head = Cyclones(

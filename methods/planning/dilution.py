@@ -48,7 +48,7 @@ def work_dilution_train(plan: WorkedPlan, inputs: DilutionInputs) -> None:
 
 
 def _work_mixing(plan: WorkedPlan, diluter: Diluter, place: Place, ratio: Expr) -> None:
-    """Mole for mole, with one heat capacity for both gases and no heat lost to the walls."""
+    """Mixes sample and air by moles, with one heat capacity and no heat lost to the walls."""
     step, pressure = place.step, plan.inputs.preliminary.barometric_pressure
     heat = (plan["stack_temperature"] + ratio * diluter.air_temperature) / (1 + ratio)
     heat = step("mixed_temperature", "Temperature after mixing", "Td", kinds.TEMPERATURE, heat)
@@ -68,7 +68,7 @@ def _work_mixing(plan: WorkedPlan, diluter: Diluter, place: Place, ratio: Expr) 
 
 
 def _lowest_ratio(plan: WorkedPlan, diluter: Diluter) -> Term:
-    """ISO 25597 §6.2.1. Where no ratio will do, the least allowed, for the checks to explain."""
+    """The lowest ratio that meets ISO 25597 §6.2.1. If none does, 20, and the checks say why."""
     require(diluter.air_temperature, diluter.air_humidity)
     assert plan.scheme.warmest_filter
     for ratio in map(count, range(criteria.LOWEST_RATIO, _HIGHEST_RATIO_TRIED + 1)):

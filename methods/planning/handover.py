@@ -13,7 +13,7 @@ Document = dict[str, Any]
 
 
 def planned_run(plan: WorkedPlan) -> Document:
-    """Points, times and nozzles. Empty until the plan is whole. It holds no reading."""
+    """A field sheet with the planned points, times and nozzles. Empty until the plan is whole."""
     if plan.obstacle:
         return {}
     first, rows = plan.stops[0].nozzle, []
@@ -44,7 +44,7 @@ def _hundredths(step: Step, towards: Callable[[Fraction], int]) -> str:
 
 
 def stack_findings(plan: WorkedPlan) -> dict[str, str]:
-    """Keys of the test file's `stack`. Each is rounded to the worse side, never into a pass."""
+    """What the plan found of the stack. Values are rounded to the worse side, never to a pass."""
     found, ports = {}, plan.inputs.ports
     for side, measured in (
         ("after", ports.after_disturbance),

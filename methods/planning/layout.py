@@ -30,7 +30,7 @@ def work_site(plan: WorkedPlan) -> None:
 
 
 def _method_1_points(plan: WorkedPlan) -> int:
-    """A distance that is not known is taken as the worst."""
+    """Method 1's fewest points. A distance that is not known is taken as the worst."""
     after, before, stack = plan["diameters_after"], plan["diameters_before"], plan.stack
     if stack.minimum_points.known:
         points: Term = stack.minimum_points

@@ -34,7 +34,7 @@ def chosen(plan: WorkedPlan) -> Nozzle | None:
 
 
 def on_offer(plan: WorkedPlan) -> Sequence[tuple[Nozzle, Place]]:
-    """One of each size, with its part of the worksheet."""
+    """One nozzle of each size, with its part of the worksheet."""
     by_size = {number(each.diameter): each for each in reversed(plan.nozzles)}
     if named := chosen(plan):
         by_size[number(named.diameter)] = named

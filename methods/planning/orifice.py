@@ -26,7 +26,7 @@ def work_dh(
 
 
 def flow_at(plan: WorkedPlan, meter: MeterBox, dh: Expr) -> Expr:
-    """Of dry gas, at the meter."""
+    """The flow of dry gas at the meter that gives this ΔH."""
     pressure = plan.inputs.preliminary.barometric_pressure + dh
     pull = ORIFICE * meter.temperature * AIR_MOLAR_MASS * dh
     return sqrt(pull / (meter.dh_at * pressure * plan["dry_molar_mass"]))

@@ -27,7 +27,7 @@ _LIGHT_GASES = {
 
 
 def match_traverse(plan: WorkedPlan) -> None:
-    """Readings taken at other points would put each velocity in the wrong place."""
+    """Refuses a traverse made at other points than those laid out."""
     if not any(reading.known for row in plan.inputs.traverse for _, reading in row.readings()):
         raise Obstacle("Needs: The preliminary traverse.")
     lacking = [point for point in plan.point_ids if point not in plan.rows]

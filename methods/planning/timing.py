@@ -30,7 +30,7 @@ _HALF_MINUTE, _QUARTER_MINUTE = 30, 15
 
 
 def _weights(plan: WorkedPlan) -> list[Expr]:
-    """Each stop's time over the mean time."""
+    """The time at each stop, as a multiple of the mean time."""
     points = [stop.point for stop in plan.stops]
     if plan.scheme.dwell == "equal":
         return [count(1) for _ in points]

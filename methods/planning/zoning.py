@@ -26,7 +26,7 @@ class _Fit:
     point: str
     nozzle: Nozzle
     rate: float
-    # Of the run's rate, the mean is taken by the gas that each point would supply.
+    # The run's rate is a mean, weighted by the gas that each point would supply.
     weight: float
     suits: bool
 
@@ -75,7 +75,7 @@ def _try(
 def work_run_rate(
     plan: WorkedPlan, place: Place, stops: Sequence[Stop], flows: Sequence[Expr]
 ) -> Term:
-    """EPS takes the mean of its readings' rates. The others divide one whole by another."""
+    """The run's isokinetic rate: for EPS the mean of the readings, and otherwise from totals."""
     swept = [plan.at(stop.point)["approach"] * stop.nozzle.area for stop in stops]
     if plan.scheme.by_reading:
         rate = mean([flow / gas for flow, gas in zip(flows, swept, strict=True)], "Qs / (v × An)")
@@ -122,7 +122,7 @@ def _merit(plan: WorkedPlan, fits: Sequence[_Fit]) -> tuple[bool, int, float]:
 
 
 def _zonings(plan: WorkedPlan, useful: list[list[_Fit]]) -> Iterator[list[_Fit]]:
-    """Pairs, then threes, then all of them, stopping at the first number that will do."""
+    """Tries two nozzles, then three, then all, and stops at the first number that will do."""
     for size in (*range(2, _MOST_SEARCHED + 1), len(useful)) if useful else ():
         zonings = [
             [

@@ -69,7 +69,7 @@ class UsedItem(Section):
 
 
 def list_equipment(items: Sequence[UsedItem]) -> list[dict[str, Any]]:
-    """As a block of `listing.list_inputs`."""
+    """The equipment record, in the shape that `listing.list_inputs` returns."""
     headings = ("Item", "Procedure", "Calibrated", "Good until", "Result", "Yc check", "Post-test")
     rows = [
         [

@@ -130,7 +130,7 @@ class Measure(Scalar):
 
     @cached_property
     def _accepted(self) -> dict[Dimension, _Accepted]:
-        """Where two kinds have one dimension, the first is meant."""
+        """The kind that accepts a unit. Where two kinds have one dimension, it is the first."""
         found: dict[Dimension, _Accepted] = {}
         for kind in (self.kind, *self.other_kinds):
             dimension = kind.unit("metric").dimension
@@ -148,7 +148,7 @@ class Measure(Scalar):
 
 
 def _in_si(bounds: Bounds, dimension: Dimension) -> _Range:
-    """A bound of another dimension does not apply."""
+    """A bound in SI, or None if it is of another dimension than the value."""
     parsed = (None if text is None else Quantity.parse(text) for text in bounds)
     low, high = (each.si if each and each.unit.dimension == dimension else None for each in parsed)
     return low, high

@@ -24,7 +24,7 @@ _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 @dataclass(frozen=True)
 class _Unfit:
-    """Stands where a refused value was, until its path is known."""
+    """A placeholder for a refused value, until its path is known and can be reported."""
 
     reason: str
 

@@ -153,7 +153,7 @@ class FuelShare(_OneFuel):
 
 
 def share_problems(fuels: Sequence[FuelShare]) -> Iterator[Problem]:
-    """Paths are within the table. Three thirds, typed as 33.3 %, are near enough."""
+    """Checks that fuel shares add up. Three thirds, typed as 33.3 %, are near enough."""
     unshared = [index for index, fuel in enumerate(fuels) if not fuel.share.known]
     if len(fuels) > 1 and unshared:
         yield Problem((unshared[0], "share"), "Each fuel of a mix needs its share.")

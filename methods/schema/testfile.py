@@ -98,7 +98,7 @@ class Site(Section):
 
 
 class MeasuredSite(Site):
-    """A test file may leave the stack out, and go without flows. A source may not."""
+    """A site whose stack has a size. A source needs one, though a test file can go without."""
 
     def contradictions(self) -> Iterator[Problem]:
         if not any(each.known for each in (self.stack.cross_section, self.stack.depth)):

@@ -74,7 +74,7 @@ class Settling:
 
 @dataclass(frozen=True)
 class WeighingRule:
-    """Method 5's shape of rule. A method that weighs differently overrides `judge` or `weight`."""
+    """A constant-weight rule like Method 5's. Other methods override `judge` or `weight`."""
 
     clause: str
     summary: str

@@ -14,7 +14,7 @@ from methods.shared.operation import SOOT_BLOWING_CLAUSE, blew_soot, soot_blowin
 
 
 def fraction_of(result: str, used: Mapping[str, Sized]) -> str:
-    """A result of no fraction, such as flow, goes with the first that has any runs to use."""
+    """The fraction that a result belongs to. Flow and the like go with the first that has runs."""
     named = sorted((each for each in used if result.startswith(f"{each}_")), key=len, reverse=True)
     return next(chain(named, (each for each in used if len(used[each])), used))
 
@@ -105,7 +105,7 @@ def _work_spread(sheet: Worksheet, name: str, sample: Step, values: list[Expr]) 
 
 
 def work_control_efficiency(outlet: Worksheet, inlet: Worksheet) -> None:
-    """By mass rate, so that air leaking in between the two sites is not counted as control."""
+    """Works control efficiency from mass rates, so that air leaking in is not taken as control."""
     for fraction, name in FRACTIONS.items():
         rate = f"{fraction}_rate"
         if rate in outlet and rate in inlet:

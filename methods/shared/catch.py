@@ -73,7 +73,7 @@ def _is_below(container: Container, gain: Expr) -> bool | None:
 
 
 def as_counted(work: AnyWorkedRun, mass: Expr) -> Expr:
-    """Of a container or a fraction: as weighed, unless the test counts a negative one as zero."""
+    """A mass as weighed, or zero if it is negative and the test counts such masses as zero."""
     return greatest(mass, NO_MASS) if work.test.permit.zeroes_negatives else mass
 
 
@@ -83,13 +83,13 @@ def is_undetected(work: AnyWorkedRun, blank: Role) -> bool:
 
 
 def blank_found(work: AnyWorkedRun, blank: Role) -> Expr:
-    """What can be subtracted for a blank. A non-detect was not found, so that is nothing."""
+    """The mass that a blank allows to be subtracted. For a non-detect it is zero."""
     gain = work_gain(work, blank)
     return NO_MASS if is_undetected(work, blank) else gain
 
 
 def undetected_in(work: AnyWorkedRun, *roles: Role) -> list[Expr]:
-    """What these containers' gains hold only because a non-detect is counted at its limit."""
+    """The part of these containers' gains that comes from counting non-detects at their limits."""
     return [
         work.worksheet.undetected[each.key]
         for each in roles

@@ -27,7 +27,7 @@ def rules_of(method: Method) -> dict[str, Rule[Any]]:
 
 
 def check_run(rules: Iterable[Rule[Any]], work: WorkedRun[Any, Any]) -> list[Check]:
-    """By these rules and the one that every method has, each with its disposition."""
+    """Applies these rules and the equipment check, and gives each check its disposition."""
     checks = (
         replace(check, awaits_reading=True) if _awaits_reading(check, work) else check
         for check in apply((*rules, equipment_calibration), work)
@@ -41,7 +41,7 @@ def check_test(summary: Summary[Any, Any]) -> list[Check]:
 
 
 def _with_masses(check: Check, work: WorkedRun[Any, Any]) -> Check:
-    """Whoever vouches for a lab's work vouches for the masses that it gave."""
+    """Ties a check to the run's masses, so that an attestation lapses if they change."""
     if check.rule.cause != "weighing" or check.finding.met is not None:
         return check
     finding = check.finding
@@ -52,7 +52,7 @@ def _with_masses(check: Check, work: WorkedRun[Any, Any]) -> Check:
 
 
 def _with_runs(check: Check, summary: Summary[Any, Any]) -> Check:
-    """An approval of fewer runs is of those very runs, and of those fractions alone."""
+    """Ties a check to the runs that count, so that an approval lapses if they change."""
     if check.rule.cause != "runs":
         return check
     finding = check.finding

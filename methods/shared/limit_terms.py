@@ -47,6 +47,6 @@ def as_rounded(amount: Term, limit: Limit) -> Expr:
 
 
 def kind_of(allowed: Reading) -> Kind:
-    """For steps that are shown in a limit's own unit, whatever the system."""
+    """A kind that is always shown in the limit's own unit."""
     assert allowed.typed is not None
     return Kind(allowed.kind.name, allowed.typed.unit_text, allowed.typed.unit_text)

@@ -35,7 +35,7 @@ def blew_soot(work: AnyWorkedRun) -> bool:
 
 
 def soot_blowing_weight(permit: Permit, blowing: Sequence[AnyWorkedRun]) -> Expr:
-    """Of the mean of the soot-blowing runs: S(A + B)/(AR). The other runs have the rest."""
+    """The weight of the soot-blowing runs' mean, S(A + B)/(AR). The other runs have the rest."""
     pairs = zip(blowing, each_run(blowing, "sampling_time"), strict=True)
     if any(work.run.process.soot_blowing.exceeds(time) for work, time in pairs):
         return Unknown("A time of soot blowing that is within its run")

@@ -53,7 +53,7 @@ class PairedRun(Run):
 
 
 def grouping_problems(runs: Sequence[PairedRun]) -> Iterator[Problem]:
-    """For a test file's `contradictions`."""
+    """Faults in how runs are paired, for a test file's `contradictions` to report."""
     sizes: dict[str, int] = {}
     for index, run in enumerate(runs):
         sizes[run.pair] = sizes.get(run.pair, 0) + 1
@@ -173,7 +173,7 @@ def pair_bias(summary: Summary[Any, Any]) -> Finding | None:
 
     def judge(fraction: str) -> Finding:
         if sheet[f"{fraction}_pair_scatter"].value == 0:
-            # Equal differences have no t, but are as plain a bias as there can be, or none.
+            # With no scatter there is no t. Any difference is then a plain bias.
             bias = sheet[f"{fraction}_pair_bias"]
             return Finding(bias.value == 0, (bias, " in every pair"), ("no difference",))
         critical = sheet[f"{fraction}_pair_t_critical"]

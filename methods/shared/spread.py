@@ -17,7 +17,7 @@ from methods.shared.limit_terms import kind_of, over_period
 def _work_deviation(
     summary: Summary[Any, Any], works: Sequence[AnyWorkedRun], limit: Limit, name: str
 ) -> Step:
-    """In the terms of the limit's cap."""
+    """The runs' standard deviation, as the limit's cap states it: a quantity, or a percentage."""
     step, cap = summary.worksheet.step, limit.greatest_deviation
     label, kind = summary.method.label_of(limit.result), LIMITABLE[limit.result][1]
     values = summary.method.observations(works, limit.result)

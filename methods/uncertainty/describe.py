@@ -62,7 +62,7 @@ def simulation_of(outcome: Outcome, tolerances: Mapping[str, Tolerance]) -> Simu
 
 
 def describe_uncertainty(test_file: object, tolerances: object, system: System) -> Json:
-    """Seeded, and so the same each time. Bad input of either sort raises `InputError`."""
+    """The uncertainties of a test file, from seeded trials. Bad input raises `InputError`."""
     return describe_outcome(calculate(test_file), read_tolerances(tolerances), system)
 
 

@@ -31,7 +31,7 @@ def _slices(shape: Shape, trials: int) -> Trials:
 
 
 class Draws:
-    """`side` is a prime, and its square the number of trials."""
+    """Stratified random draws for `side`² trials. `side` must be a prime."""
 
     _MOST_KEPT = 16
 

@@ -26,7 +26,7 @@ _FLOAT_ERROR = 1e-10
 
 
 def _divide(dividend: Any, divisor: Any) -> Any:
-    """Trials on both sides of a pole have no spread that could be stated."""
+    """Divides trials. If the divisor changes sign among them, no spread can be stated."""
     if isinstance(divisor, np.ndarray) and divisor.min() <= 0 <= divisor.max():
         return np.full_like(divisor, np.nan)
     return dividend / divisor
@@ -42,7 +42,7 @@ def _to_figures(value: Any, figures: Any) -> Any:
     return np.rint(value / size) * size
 
 
-# A root is held at zero: a trial can take a velocity head of nothing below it, but not the gas.
+# A trial can push a Δp of zero below zero, which real gas cannot do, so the root is clamped.
 ARRAY_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,

@@ -42,7 +42,7 @@ def _mean_square(deviations: Trials) -> float:
 
 
 def _estimate(deviations: Trials) -> Estimate:
-    """About the reported value, not the trials' mean, so that a one-sided error counts in full."""
+    """The spread about the reported value, not the mean, so a one-sided error counts in full."""
     standard, distances = math.sqrt(_mean_square(deviations)), np.abs(deviations)
     if not math.isfinite(standard) or distances.max() > _WILDEST * standard:
         return Estimate(withheld=OUT_OF_RANGE)
@@ -63,7 +63,7 @@ class Simulation:
         self.instruments = {each.instrument for errors in self.errors.values() for each in errors}
 
     def _reach(self, number: int, error: Error) -> float:
-        """What an error at its tolerance adds to a leaf."""
+        """How much a reading changes when an error is as large as its tolerance."""
         tolerance = self._tolerances[error.instrument]
         scale = self.graph.value(number) if tolerance.instrument.kind is None else 1
         return error.sign * tolerance.size * scale

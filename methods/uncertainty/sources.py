@@ -59,12 +59,12 @@ def _exact(at: Place) -> list[Error]:
 
 
 def _bias(instrument: str, which: str = "") -> Rule:
-    """The same for every point and run."""
+    """An error that is the same for every point and run."""
     return lambda at: [Error(instrument, which)]
 
 
 def _own_bias(instrument: str) -> Rule:
-    """The same in every run, but not shared with other inputs."""
+    """An error that is the same in every run, but is not shared with other inputs."""
     return lambda at: [Error(instrument, at.name)]
 
 
@@ -77,7 +77,7 @@ def _each(instrument: str) -> Rule:
 
 
 def _copied(instrument: str) -> Rule:
-    """Of a blank's reading, which is one measurement in all the runs that give its value."""
+    """The error of a blank's reading, shared by all the runs that give the same value."""
     return lambda at: [Error(instrument, f"{at.name} {at.reading.value}")]
 
 
@@ -127,7 +127,7 @@ def _species(at: Place) -> list[Error]:
 
 
 def _container(at: Place) -> tuple[Container, str]:
-    """With what identifies it. A blank is copied to each run that it serves, often unlabelled."""
+    """The container and a key for it. A blank copied to several runs gets one key."""
     key = at.path[1]
     held, role = at.run.containers[key], at.sources.outcome.method.role(key)
     if role.blank or (role.pooled and held.id):
@@ -172,7 +172,7 @@ def _filter_tare(at: Place) -> list[Error]:
 
 
 def _reference_jar(at: Place) -> list[Error]:
-    """Read once at a sitting, and entered beside each jar weighed then."""
+    """The reference jar is read once at a sitting, so that sitting's jars share its error."""
     weighing = getattr(_container(at)[0], at.path[2])[int(at.path[3])]
     day = weighing.at.date() if weighing.at else ""
     which = f"reference {weighing.reference_id} {at.path[2]} {day} {at.reading.value}"

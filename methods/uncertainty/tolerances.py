@@ -83,7 +83,7 @@ def _read_one(key: str, entry: object) -> Tolerance:
 
 
 def read_tolerances(data: object) -> dict[str, Tolerance]:
-    """Of every instrument. Bad input raises `InputError`."""
+    """Reads a firm's tolerances, with defaults for the rest. Bad input raises `InputError`."""
     if not isinstance(data, dict):
         raise InputError([Problem((), "Tolerances are one JSON object, in braces.")])
     check_size(data)

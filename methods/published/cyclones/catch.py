@@ -18,7 +18,7 @@ _SYMBOLS = {"pm": "mPM", "pm10": "mPM10", "pm25": "mPM2.5"}
 
 
 def rinses_used(work: CycloneWork, size_class: tuple[Role, ...]) -> list[Role]:
-    """With none of a class's containers at hand, all are awaited."""
+    """The rinses that a size class has in this run. If it has none yet, all are awaited."""
     return [role for role in size_class if work.run.holding(role)] or list(size_class)
 
 

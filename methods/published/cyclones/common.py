@@ -13,7 +13,7 @@ from methods.shared.catch import SolventBlank
 from methods.shared.train import averages, composition, flow, instruments, moisture, volume
 
 FAMILY = "Cyclones"
-# Results of no fraction are averaged over the runs of the first, so PM, the strictest, is last.
+# Flow and the like are averaged over the first fraction's runs. PM voids most, so it is last.
 FRACTIONS = ("pm10", "pm25", "pm")
 
 SUMMARY = (

@@ -37,7 +37,7 @@ def work_cut_sizes(work: CycloneWork) -> None:
 
 
 def work_cuts(work: AnyWorkedRun, sized: Collection[str]) -> None:
-    """Of the cyclones for the `sized` fractions, at the step `cyclone_flow`."""
+    """Works the cut size of each `sized` fraction's cyclone, at the step `cyclone_flow`."""
     step, flow = work.worksheet.step, work["cyclone_flow"]
     viscosity = cyclone.viscosity(work["stack_temperature"], work["oxygen"], work["moisture"])
     step("viscosity", "Gas viscosity", "µ", cyclone.VISCOSITY, viscosity, "EPA draft Eq. 3")
@@ -99,7 +99,7 @@ def work_pm25_cut(sheet: Worksheet, gas: CycloneGas, flow: Term, reynolds: Expr)
 
 
 def average_pm25_cut(summary: Summary[Any, Any]) -> None:
-    """Over PM2.5's runs. Its name would otherwise put it with the first fraction's."""
+    """Averages the PM2.5 cut size over the runs that count for PM2.5."""
     if "pm25" in summary.used:
         cuts = summary.method.observations(summary.used["pm25"], "d50_pm25")
         average = mean(cuts, "D50", needs="A run that counts towards the average")

@@ -45,7 +45,7 @@ def _distinct_nozzles(work: CycloneWork) -> list[Term]:
 
 
 def _nozzle_area(work: CycloneWork) -> Expr:
-    """Several are weighted by velocity, so a run that is isokinetic at each point is so overall."""
+    """The nozzle's area. Several are weighted by velocity, so that point and run rates agree."""
     first, *others = _distinct_nozzles(work)
     if not others:
         return area_of(first)
@@ -55,7 +55,7 @@ def _nozzle_area(work: CycloneWork) -> Expr:
 
 
 def work_isokinetics(work: CycloneWork) -> None:
-    """Of the run and of each point, with the nozzle that was fitted there."""
+    """Works the isokinetic rate of the run, and of each point with the nozzle fitted there."""
     nozzles = work.run.nozzle_at_points
 
     def past_the_head(velocity: Expr) -> Expr:

@@ -29,7 +29,7 @@ def _measures_pm10(work: DilutionWork) -> bool:
 
 
 def work_isokinetics(work: DilutionWork) -> None:
-    """Against the velocity where the nozzle is, which at a single point is not the stack's mean."""
+    """Works the rate against the velocity at the nozzle, which may not be the stack's mean."""
     run, step, stack = work.run, work.worksheet.step, stack_conditions(work)
     flow = work.reference.restate(work["sample_flow"], at=stack)
     flow = step("cyclone_flow", "Cyclone flow, actual", "qVs", cyclone.CYCLONE_FLOW, flow)

@@ -189,7 +189,7 @@ class DilutionFile(TestFile[RunT], DilutionPlan, Generic[RunT]):
         yield from self._shared_container_contradictions()
 
     def _shared_container_contradictions(self) -> Iterator[Problem]:
-        """A label given twice by mistake would pool two rinses, and halve each."""
+        """Catches a label given twice by mistake, which would pool two rinses and halve each."""
         first: dict[str, tuple[str, str, Container]] = {}
         for index, run in enumerate(self.runs):
             for role in (role for role in run.roles if role.shared):

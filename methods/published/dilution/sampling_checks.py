@@ -24,7 +24,7 @@ def at_each_point(
     low: Term | None = None,
     high: Term | None = None,
 ) -> Finding:
-    """An average outside a range shows that some point was; an average inside shows nothing."""
+    """Judges each point's reading. A run's average can fail such a check, but cannot pass it."""
     finding = each_within([reading(point) for point in work.run.points], low, high)
     if finding.met and len(work.run.points) == 1:
         return replace(finding, met=None, detail="Needs: Readings at each point.")

@@ -10,7 +10,7 @@ from methods.shared.train.inputs import LeakCheck
 
 
 def _leak_checks(work: Method4Work) -> list[LeakCheck]:
-    """A pre-test leak that was mended and checked again does not count."""
+    """The leak checks that count. A pre-test leak that was mended and checked again does not."""
     return [*work.run.leaks("pre")[-1:], *work.run.leaks("change"), *work.run.leaks("post")]
 
 

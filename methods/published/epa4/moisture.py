@@ -44,7 +44,7 @@ def may_be_saturated(work: Method4Work) -> bool:
 
 
 def _work_conditions(work: Method4Work) -> None:
-    """Only those that the procedure uses, so the results have no row that it could never fill."""
+    """Works only the conditions that the procedure uses, so that no result row stays empty."""
     run, procedure = work.run, work.test.procedure
     if procedure in ("reference", "approximation"):
         averages.work_meter_averages(work)

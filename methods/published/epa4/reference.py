@@ -28,7 +28,7 @@ def work_sampling_rate(work: Method4Work) -> None:
 
 
 def _work_increments(work: Method4Work) -> None:
-    """As rates, which for equal times is §12.1.6's comparison of volumes."""
+    """Works each increment's sampling rate. For equal times this is §12.1.6's comparison."""
     run, step, clause = work.run, work.worksheet.step, "Method 4 §12.1.6"
     increments = []
     for index, (point, metered) in enumerate(zip(run.points, run.metered_by_point(), strict=True)):

@@ -18,7 +18,7 @@ class MeanOfLastTwo(WeighingRule):
         return mean(masses, needs=f"A {stage} weighing")
 
     def _allowed(self, container: Container, stage: Stage) -> Expr:
-        """The share is of the net weight that is reported, and so of the mean."""
+        """How far two weighings may differ. The percentage is of the mean net weight."""
         net = self.weight(container, stage) - container.weight("tare")
         if self.share_of_gain is not None and net.known:
             return greatest(self.tolerance, self.share_of_gain * net)

@@ -54,7 +54,7 @@ def work_pair(work: Method5IWork) -> None:
 
 
 def whole_pairs(used: Sequence[Method5IWork], name: str) -> list[Expr]:
-    """A lone train must not weigh as much as a pair, so beside any pair it holds the average up."""
+    """The mean of each pair. A lone train beside any pair leaves the average unknown."""
     groups = side_by_side(used)
     lone = [group[0].run.id for group in groups if len(group) == 1]
     if lone and len(lone) < len(groups):

@@ -73,7 +73,7 @@ def _work_condensable(work: EpsWork, figure: str) -> Step:
 def _state(
     work: EpsWork, fraction: str, symbol: str, mass: Expr, figure: str, dry: str, rate: str
 ) -> Step:
-    """`dry` and `rate` number the equations of the concentration and of the mass rate."""
+    """Works a fraction's emissions. `dry` and `rate` are the equation numbers to cite."""
     label, gas = f"{FRACTIONS[fraction]} mass", work.run.gas
     step = work.worksheet.step(
         f"{fraction}_mass", label, symbol, kinds.CATCH, as_counted(work, mass), figure
@@ -90,7 +90,7 @@ def _state(
 
 
 def _gain(work: AnyWorkedRun, role: Role) -> Step:
-    """Labelled with the number that the container has in this method."""
+    """A container's gain, labelled with the number that this method gives the container."""
     return work_gain(work, work.method.role(role.key))
 
 

@@ -61,7 +61,7 @@ def work_cut_size(work: EpsWork) -> None:
 
 
 def work_dwell(work: EpsWork) -> None:
-    """The run's own means stand for the anchor velocity and its dwell: only their ratio counts."""
+    """Works the dwell due at each point. The run's means stand in for the anchor values."""
     clause, dwells = "Method G §5.1", [point.duration for point in work.run.points]
     average = work.worksheet.step(
         "mean_dwell", "Mean dwell time", "θavg", kinds.TIME, mean(dwells, "θ"), clause

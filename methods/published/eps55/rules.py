@@ -100,7 +100,7 @@ OF_I: Rules = (
 
 
 def three_runs(clause: str, *fractions: str, of: str = "") -> Rule[Summary[Any, Any]]:
-    """`of` names the fraction of a second count, where validity is judged apart for it."""
+    """A check for three valid runs. `of` names the fraction, where a method has two such checks."""
 
     def examine(summary: Summary[Any, Any]) -> Finding | None:
         return judge_run_count(summary, fractions, summary.runs_needed)

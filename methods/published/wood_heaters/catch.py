@@ -94,7 +94,7 @@ def has_impingers(work: AnyWorkedRun) -> bool:
 
 
 def emissions(fraction: str, *first: str) -> dict[str, list[str]]:
-    """Rates lead, since a report's summary shows the first result and heaters are rated in g/h."""
+    """The emission results, with rates first, since heaters are rated in g/h."""
     ((heading, names),) = emission_results(fraction).items()
     return {heading: list(dict.fromkeys([*first, f"{fraction}_rate", *names]))}
 

@@ -52,7 +52,7 @@ def _outside(work: HeaterWork, rates: Sequence[Step], band: tuple[Term, Term]) -
 
 
 def _known(rates: Sequence[Step]) -> Finding:
-    """Their range, and met if all are known. One interval is in proportion only to itself."""
+    """Met if every rate is known. One interval alone cannot show proportional sampling."""
     return each_within(rates) if len(rates) > 1 else lacking(_EVERY_INTERVAL)
 
 

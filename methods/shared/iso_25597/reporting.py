@@ -11,7 +11,7 @@ def clause(number: str, title: str, *needs: Need) -> Content:
 def contents(
     *, profile: Need, filtration: Need, catch: Need, blank_ratio: Need
 ) -> tuple[Content, ...]:
-    """Each train shows these four in its own way."""
+    """The report's contents. Each train passes in its own evidence for four of the entries."""
     return (
         clause("13.1", "Reference to the standard"),
         clause(

@@ -30,7 +30,7 @@ def work_velocity(work: AnyWorkedRun, pitot_coefficient: Expr) -> Step:
 
 
 def velocity_at(work: AnyWorkedRun, point: Point, pitot_coefficient: Expr) -> Expr:
-    """The pressure and molar mass are the run's."""
+    """The velocity at one point, with the run's pressure and molar mass."""
     stack = Conditions(point.stack_temperature, work["stack_pressure"])
     return gas.velocity(pitot_coefficient, sqrt(point.dp), stack, work["wet_molar_mass"])
 

@@ -144,7 +144,7 @@ class Trap(Section):
 
     @property
     def condenses(self) -> bool:
-        """True also of one row for the whole train, such as "impingers and silica gel"."""
+        """Whether it holds condensate. So does one row for the whole train, desiccant included."""
         return not self.desiccant or any(w in self.name.lower() for w in ("impinger", "condenser"))
 
     def place(self, path: Path) -> str:

@@ -71,7 +71,7 @@ def _constant_weight(work: AnyWorkedRun, stage: Stage) -> Finding:
 
 
 def constant_weight_rules(weighing: Mapping[Stage, WeighingRule]) -> tuple[Rule[AnyWorkedRun], ...]:
-    """Named for a method's usual rules. Each container is judged by those of its own role."""
+    """The constant-weight checks, worded from `rules`. A role with rules of its own keeps them."""
 
     @rule(
         "Constant tare weight",

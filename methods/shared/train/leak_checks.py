@@ -122,7 +122,7 @@ def leak_pitot(work: TrainWork) -> Finding:
 
 
 def _filter_changes(work: TrainWork) -> int:
-    """The fewest stops that explain the filters, since a front and a backup can go in together."""
+    """The fewest filter changes that there can have been. A front and a backup go in together."""
     held = {
         role: work.run.holding(role)
         for role in work.roles

@@ -10,8 +10,6 @@ from methods.physics import gas
 from methods.quantities import kinds
 from methods.shared.train.run import TrainWork
 
-# Water boils at 136 °C under the highest stack pressure accepted, so hotter gas cannot saturate.
-
 
 def work_moisture(work: TrainWork) -> None:
     run = work.run

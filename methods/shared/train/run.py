@@ -106,7 +106,7 @@ class TrainRun(Run):
 
     @property
     def has_desiccant_only(self) -> bool:
-        """Most of the water condenses ahead of the desiccant, so its gain is not the whole."""
+        """Whether only the desiccant was measured, which misses the water condensed ahead of it."""
         return bool(self.moisture) and not any(trap.condenses for trap in self.moisture)
 
     @property

@@ -21,7 +21,7 @@ def work_sample_volume(work: TrainWork) -> None:
 
 
 def work_metered_gas(work: TrainWork) -> Expr:
-    """What truly came from the stack, at the meter's conditions."""
+    """The metered volume, corrected for leaks and the meter's factor, at the meter's conditions."""
     step = work.worksheet.step
     metered = step(
         "meter_volume", "Metered volume", "Vm", kinds.GAS_VOLUME, work.run.metered_volume

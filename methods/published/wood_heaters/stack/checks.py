@@ -13,7 +13,7 @@ from methods.shared.train import leak_checks
 
 
 def _changes(work: StackWork) -> int:
-    """Shown by a leak check in mid-run, a replacement filter, or a time taken to change."""
+    """The component changes, as shown by a mid-run leak check, a new filter or a change's time."""
     run = work.run
     replaced = sum(
         max(len(held) + len(role.skipped(held)) - 1, 0)

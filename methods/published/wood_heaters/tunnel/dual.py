@@ -61,7 +61,7 @@ def work_pair(work: TunnelWork) -> None:
 
 
 def each_pair(used: Sequence[TunnelWork], name: str) -> list[Expr]:
-    """One train of two is never a run's result."""
+    """The mean of each pair of trains. One train of a pair is never a run's result."""
     if not any(map(is_dual, used)):
         return each_run(used, name)
     pairs: dict[str, list[TunnelWork]] = {}

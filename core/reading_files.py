@@ -1,4 +1,4 @@
-"""Files named on the command line, which can be of any size, or endless."""
+"""Files that a command or a program names, which can be of any size, or endless."""
 
 import errno
 from pathlib import Path
