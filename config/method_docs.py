@@ -121,7 +121,7 @@ def _containers(method: Method) -> Iterator[str]:
 def _report_contents(method: Method) -> Iterator[str]:
     if method.reporting:
         yield "## Contents of a report"
-        yield "The [checklist](../write-up.md#the-checklist) gains these items."
+        yield "The [checklist](../firm/write-up.md#the-checklist) gains these items."
         entries = sorted(method.reporting, key=lambda each: each.source)
         yield _table(("Clause", "Item"), ([each.source, each.title] for each in entries))
 
@@ -174,7 +174,10 @@ def pages(docs: Path) -> Iterator[tuple[Path, str]]:
     for case in cases:
         if not case.name.endswith(".expected.json"):
             by_method.setdefault(read_json(case.read_bytes())["method"], []).append(case)
-    generated = {docs / "test-file.md": _common_keys(), docs / "verifying.md": _corrections()} | {
+    generated = {
+        docs / "programmer/test-file.md": _common_keys(),
+        docs / "client/verifying.md": _corrections(),
+    } | {
         docs / "methods" / f"{method.id}.md": method_page(method, by_method[method.id])
         for method in METHODS.values()
     }

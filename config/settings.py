@@ -1,4 +1,4 @@
-"""Every setting that an operator can change comes from the environment: see docs/deployment.md."""
+"""Operators change settings through the environment: see docs/operator/deployment.md."""
 
 import os
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Coverage-guided fuzzing of one parser. See docs/limits.md.
+"""Coverage-guided fuzzing of one parser. See docs/programmer/limits.md.
 
 pip install atheris
 python -m scripts.fuzz quantity --seconds 60

@@ -1,4 +1,4 @@
-"""Fluebook under load: see docs/load.md. Exits with 1 if a target is missed.
+"""Fluebook under load: see docs/operator/load.md. Exits with 1 if a target is missed.
 
 Run from the checkout: .venv/bin/python -m benchmarks.load [PART ...]
 """

@@ -1,4 +1,4 @@
-"""The backup file: a ZIP whose manifest lists and checksums all else. See docs/backups.md."""
+"""The backup file: a ZIP with a manifest of checksums. See docs/operator/backups.md."""
 
 import hashlib
 import json

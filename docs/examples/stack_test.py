@@ -1,4 +1,4 @@
-"""Takes one stack test from creation to signed PDF through the API. See docs/api.md.
+"""Takes one stack test from creation to signed PDF through the API. See docs/programmer/api.md.
 
 The readings come from a test file, and are entered as field and lab would enter them: run by
 run, container by container and weighing by weighing. Only the standard library is needed.

@@ -1,1 +1,1 @@
-"""Schemathesis against a real server of our own, with real records. See docs/api.md."""
+"""Schemathesis against a real server of our own, with real records. See docs/programmer/api.md."""

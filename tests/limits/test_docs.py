@@ -9,7 +9,7 @@ from django.urls import get_resolver
 
 from fluebook.packages import PACKAGES
 
-PAGE = (Path(__file__).parents[2] / "docs" / "limits.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "programmer/limits.md").read_text("utf-8")
 ROWS = re.findall(r"^\|[^|]*\|[^|]*\| ([0-9,.]+) ?(\w*) \| (`.*`) \|$", PAGE, re.MULTILINE)
 STATED = {
     name: (figure, unit) for figure, unit, names in ROWS for name in re.findall("`(.*?)`", names)

@@ -293,7 +293,7 @@ def test_the_command_prints_uncertainties(tmp_path, capsys):
 
 
 def test_the_manual_lists_every_default():
-    manual = (CASES.parent.parent / "docs" / "uncertainty.md").read_text(encoding="utf-8")
+    manual = (CASES.parent.parent / "docs" / "firm/uncertainty.md").read_text(encoding="utf-8")
     defaults = read_tolerances({})
     for key, each in EDITABLE.items():
         assert f"| `{key}` | {each.label} | {defaults[key].text} | {each.basis} |" in manual
