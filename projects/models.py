@@ -232,6 +232,14 @@ class StackTest(Tracked):
     other_stacks = models.JSONField(
         default=list, help_text="The tests that are added to it, for a limit on their total."
     )
+    repeats = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="+",
+        help_text="The test of an earlier programme that it was copied from.",
+    )
 
     class Meta:
         ordering = ["id"]
