@@ -1,4 +1,4 @@
-"""What cannot be seen is 404; what can be seen but not done is 403."""
+"""Permission checks. A record that the user cannot see is 404; a forbidden action is 403."""
 
 from typing import Any, Protocol, TypeVar
 
@@ -39,7 +39,7 @@ def require_anywhere(request: HttpRequest, ability: Can) -> None:
 
 
 def abilities(request: HttpRequest, organisation_id: int | None) -> dict[str, bool]:
-    """For templates: `{% if can.plan %}`."""
+    """The user's abilities by name, for templates: `{% if can.plan %}`."""
     return {each.name.lower(): user_of(request).can(each, organisation_id) for each in Can}
 
 

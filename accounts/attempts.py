@@ -1,4 +1,4 @@
-"""Limits on guessing. They are rows, so every process sees the same count."""
+"""Limits on guessing passwords and codes. Guesses are rows, so all processes share one count."""
 
 import math
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ class Limit:
     minutes: int
 
     def key(self, subject: object) -> str:
-        """Keyed, since people type their password where the e-mail address goes."""
+        """A keyed hash, because people sometimes type their password as their e-mail address."""
         return salted_hmac(self.name, str(subject), algorithm="sha256").hexdigest()
 
 
@@ -35,9 +35,10 @@ RESET_BY_ADDRESS = Limit("reset by address", 30, 60)
 
 
 class Try:
-    """Counted before it is judged, so that guesses sent together cannot all slip under a limit.
+    """One guess at a password, code or token.
 
-    One that is refused is not counted, so the wait never grows.
+    It is counted before it is judged, so guesses sent together cannot all slip under a limit. A
+    guess that is refused for being over the limit is not counted, so the wait never grows.
     """
 
     def __init__(self, *counted: tuple[Limit, object]) -> None:
@@ -52,7 +53,7 @@ class Try:
         self._refuse_if_full(counted)
 
     def forget(self) -> None:
-        """For a try that was right."""
+        """Stops counting this guess, because it was right."""
         Attempt.objects.filter(pk__in=[row.pk for row in self._rows]).delete()
 
     def _refuse_if_full(self, counted: Sequence[tuple[Limit, object]]) -> None:

@@ -50,7 +50,7 @@ class ConfirmingForm(forms.Form):
             self.fields["password"].help_text = two_factor_rule(firm_id)
 
     def clean(self) -> None:
-        if self.errors:  # a code is not spent on a form that must be sent again
+        if self.errors:  # a one-time code must not be used up by an invalid form
             return
         values = self.cleaned_data
         try:

@@ -10,7 +10,7 @@ from core.history import Refused
 
 @transaction.atomic
 def set_roles(organisation: Organisation, user: User, roles: Collection[str]) -> None:
-    """Roles are read afresh for each request, so only invitations could outlast one."""
+    """Replaces the user's roles. Losing a role also withdraws invitations that could outlast it."""
     Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
     lost = list(organisation.memberships.filter(user=user).exclude(role__in=roles))
     for membership in lost:

@@ -209,7 +209,7 @@ class SetupToken(models.Model):
 
 
 class Authenticator(models.Model):
-    """A user's second factor. Codes up to `last_step` are spent."""
+    """A user's second factor. Codes of time steps up to `last_step` cannot be used again."""
 
     user = models.OneToOneField(User, models.CASCADE, related_name="+")
     sealed = models.TextField(help_text="The shared secret, encrypted with the vault key.")

@@ -33,7 +33,7 @@ def firms_requiring(user: User) -> list[Organisation]:
 
 
 def step_of(secret: str, code: str) -> int | None:
-    """The half-minute that a code belongs to. The device's clock may be one of them out."""
+    """The 30-second time step of a code, or None. The device's clock may be one step out."""
     now, generator = int(timezone.now().timestamp()) // _STEP_SECONDS, pyotp.HOTP(secret)
     steps = (now + 1, now, now - 1)
     return next((s for s in steps if constant_time_compare(generator.at(s), _bare(code))), None)
@@ -41,7 +41,7 @@ def step_of(secret: str, code: str) -> int | None:
 
 @transaction.atomic
 def turn_on(user: User, secret: str, step: int) -> list[str]:
-    """`step` is that of the code which showed that the app works. Returns the recovery codes."""
+    """Returns the new recovery codes. `step` is the time step of the code that tested the app."""
     sealed = vault().encrypt(secret.encode()).decode()
     authenticator = Authenticator.objects.create(user=user, sealed=sealed, last_step=step)
     user.end_sessions()
@@ -64,7 +64,7 @@ def replace_recovery_codes(user: User) -> list[str]:
 
 
 def spend(user: User, code: str) -> None:
-    """Takes a code of either sort, once."""
+    """Checks an app code or a recovery code, and uses it up."""
     if not (code := _bare(code)):
         raise WrongCode("Give the code from your authenticator app, or a recovery code.")
     attempt = attempts.Try(*((limit, user.pk) for limit in attempts.CODES))
@@ -94,7 +94,7 @@ def _spend_app_code(user: User, code: str) -> None:
 
 
 def _new_recovery_codes(authenticator: Authenticator) -> list[str]:
-    """Of 80 bits each, so that a plain digest hides them."""
+    """Each code has 80 random bits, so an unsalted digest is enough to hide it."""
     codes = [secrets.token_hex(10) for _ in range(RECOVERY_CODES)]
     authenticator.recovery_codes.all().delete()
     RecoveryCode.objects.bulk_create(

@@ -9,12 +9,12 @@ from accounts.models import User, digest_of
 from accounts.roles import Can
 from api.models import Token
 
-# Or every read would be a write.
+# Noting every use of a token would turn each read into a database write.
 NOTE_USE_EVERY = timedelta(minutes=1)
 
 
 class TokenAuthentication(BaseAuthentication):
-    """A browser's session counts for nothing here, so no other site can borrow one."""
+    """Accepts only tokens. Sessions are ignored, so another site cannot forge a request."""
 
     def authenticate(self, request: Request) -> tuple[User, Token]:
         scheme, _, secret = request.headers.get("Authorization", "").strip().partition(" ")

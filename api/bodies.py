@@ -12,7 +12,7 @@ from methods.schema.reader import read_json
 
 
 class OneRepresentation(DefaultContentNegotiation):
-    """Each route has one, so `Accept: application/pdf` must not stand in the way of a PDF."""
+    """Ignores `Accept`. Each route has one format, and DRF would refuse `application/pdf`."""
 
     def select_renderer(
         self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
@@ -22,5 +22,5 @@ class OneRepresentation(DefaultContentNegotiation):
 
 
 def json_in(request: HttpRequest) -> Any:
-    """Whatever its Content-Type says, which an instrument may be unable to set."""
+    """Reads the body as JSON whatever its Content-Type, which an instrument may not set."""
     return read_json(request.body, "body") if request.body else {}

@@ -15,7 +15,7 @@ _VERBS = ("get", "post", "put", "patch", "delete")
 @cache
 def _openapi() -> bytes:
     drawn = SchemaGenerator().get_schema(request=None, public=True)  # type: ignore[no-untyped-call]
-    # They come from a set, and would be in another order in each process.
+    # A path's methods come from a set, so sort them to get the same schema in each process.
     for path, verbs in drawn["paths"].items():
         drawn["paths"][path] = {verb: verbs[verb] for verb in sorted(verbs, key=_VERBS.index)}
     return bytes(JSONRenderer().render(drawn))

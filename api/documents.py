@@ -61,7 +61,7 @@ def _merged(stored: Any, patch: Any) -> Any:
 def _not_offered(
     section: type[Section], stored: Json, document: Json, path: Path, choices: Choices | None
 ) -> Iterator[Problem]:
-    """An input that no longer applies can still be changed or removed, as on its page."""
+    """Finds inputs that may not be set. A stored one that no longer applies can still change."""
     for name, spec in declared(section).items():
         old, new, inner = stored.get(name), document.get(name), (*path, name)
         if spec.managed:

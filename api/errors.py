@@ -48,7 +48,7 @@ def invalid(field: str, message: str) -> InputError:
 
 
 def answer(error: Exception, context: dict[str, Any]) -> Response | None:
-    """None leaves the error to the middleware, which knows an outage from a fault."""
+    """DRF's exception handler. None passes the error on to the outage middleware."""
     if (refusal := _refusal(error)) is None:
         return None
     headers = {}

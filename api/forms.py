@@ -1,4 +1,4 @@
-"""Judging what a program sent by the form that a person would have filled in."""
+"""Validates an API request with the same form that its page uses."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
@@ -35,7 +35,7 @@ def filled_in(
 
 
 def _untouched(box: forms.BoundField) -> Any:
-    """What a browser would send. It can tick only the boxes that the page offers."""
+    """What a browser would send for an untouched box. Choices that are not offered are dropped."""
     if isinstance(box.field, forms.MultipleChoiceField):
         return [each for each in box.value() or [] if box.field.valid_value(each)]
     return box.value()

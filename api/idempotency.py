@@ -23,10 +23,10 @@ KEPT_FOR = timedelta(days=30)
 
 
 def once(request: HttpRequest, act: Callable[[], Response]) -> Response:
-    """Call this in a transaction, so that a refusal leaves the key free for a mended request.
+    """Does a request once for each key, and replays its answer after that.
 
-    The receipt is written first. A twin that arrives meanwhile waits on its unique index, and
-    then finds it.
+    Call this in a transaction, so that a refusal leaves the key free for a corrected request. The
+    receipt is written first, so a simultaneous repeat waits on its unique index and then finds it.
     """
     key, user = request.headers.get(HEADER), user_of(request)
     if key is None:

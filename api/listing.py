@@ -58,7 +58,7 @@ def _filter(
 
 
 def by_id(lookup: str | Callable[[int], Q], most: int = LARGEST_ID) -> Filter:
-    """Not a choice among records, which would tell another firm's IDs from those of nobody."""
+    """Filters by a plain integer. A model choice would reveal which IDs other firms have."""
     schema = {"type": "integer", "minimum": 1, "maximum": most}
     return _filter(forms.IntegerField, schema, lookup, min_value=1, max_value=most)
 

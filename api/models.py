@@ -8,7 +8,7 @@ from django.utils import timezone
 from accounts.models import User, digest_of
 from accounts.resetting import password_was_reset
 
-# So that a person, or a scanner of leaked secrets, can tell what it is.
+# The prefix lets a person, or a scanner of leaked secrets, recognise a token.
 _PREFIX = "fluebook_"
 
 
@@ -54,7 +54,7 @@ class Token(models.Model):
 
 @receiver(password_was_reset)
 def _revoke_all(user: User, **_: object) -> None:
-    """Whoever else knew the old password could have made one."""
+    """Revokes tokens at a password reset, as anyone with the old password could have made one."""
     Token.objects.filter(user=user, revoked=None).update(revoked=timezone.now())
 
 

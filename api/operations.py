@@ -42,7 +42,7 @@ class Operation:
     status: int = 200
     filters: Filters | None = None
     choices: Mapping[str, Collection[str]] = field(default_factory=dict)
-    # For one that must keep a record of its own refusal, and so cannot take an Idempotency-Key.
+    # Set for a handler that must commit a record of a refusal. It ignores Idempotency-Key.
     own_transaction: bool = False
 
     def check_query(self, request: Request) -> None:
@@ -72,13 +72,13 @@ def operation(summary: str, **declaration: Any) -> Callable[[Handler], Handler]:
 
 
 def at(method: str, path: str, *, detail: bool = True) -> Callable[[Handler], Handler]:
-    """A route beneath one record, or else beneath the list."""
+    """Routes a handler to `path` beneath one record or, without `detail`, beneath the list."""
     routed = action(detail=detail, methods=[cast(Any, method)], url_path=path)
     return cast(Callable[[Handler], Handler], routed)
 
 
 def beside(route: Any, method: str) -> Callable[[Handler], Handler]:
-    """Another method at the address of `route`."""
+    """Routes another HTTP method to the address of `route`."""
     return cast(Callable[[Handler], Handler], getattr(route.mapping, method))
 
 
@@ -97,7 +97,7 @@ class Routes(ViewSet):
 
     @cached_property
     def given(self) -> Json:
-        """Read when first wanted, so that a 404 or 403 can come before a complaint about it."""
+        """The validated body. It is read lazily, so that a 404 or 403 comes before a 400."""
         takes = cast(type[Shape], self.operation.takes)
         body = takes(data=json_in(self.request), context={"user": self.user})
         body.is_valid(raise_exception=True)
@@ -107,7 +107,7 @@ class Routes(ViewSet):
         require(self.request, ability, organisation_id)
 
     def hold_to_version(self, record: Tracked) -> None:
-        """`Tracked.save` then refuses a change that lands between this and the save."""
+        """Requires the `version` that was sent. `Tracked.save` catches any later change too."""
         if self.given.pop("version") != record.version:
             raise Conflict(record)
 
@@ -127,7 +127,7 @@ class Routes(ViewSet):
                 return idempotency.once(request, respond) if request.method == "POST" else respond()
 
     def page_of(self, records: QuerySet[Any], show: Callable[[list[Any]], list[Json]]) -> Json:
-        """Oldest first, so that what is added while a program pages moves nothing."""
+        """One page of a list, oldest first, so that new records do not shift the pages."""
         pages = Pages()
         found = filtered(records, self.operation.filters or {}, self.request).order_by("pk")
         page = pages.paginate_queryset(found, self.request) or []
@@ -156,7 +156,7 @@ class Records(Routes, Generic[Record]):
         return get_object_or_404(self.visible(), pk=pk)
 
     def show(self, pk: int | str) -> Json:
-        """Read afresh, since a save can lead to others."""
+        """Reloads the record to show it, since saving it may have triggered other changes."""
         return self.show_all([self.find(pk)])[0]
 
     @property
@@ -199,7 +199,7 @@ class RecordsWithHistory(Records[Record]):
     history_scope: ClassVar[str]
 
     def history_id(self, record: Record) -> int:
-        """For records that some can see without their history, or that share one."""
+        """The ID whose history is shown. Override it to restrict a history, or to share one."""
         return int(record.pk)
 
     @at("get", "history")

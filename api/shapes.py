@@ -31,7 +31,7 @@ _JSON_TYPES: tuple[tuple[type, type, str], ...] = (
 
 
 class Shape(serializers.Serializer[Any]):
-    """Strict, as a misspelt key that was passed over would lose a reading in silence."""
+    """A serializer that refuses unknown keys, as a misspelt one would silently lose a reading."""
 
     def to_internal_value(self, data: Any) -> Any:
         if not isinstance(data, dict):
@@ -102,7 +102,7 @@ def shapes(name: str, *, fixed: Fields, editable: Fields, derived: Fields) -> Sh
 
 
 def fill(answer: type[Shape], record: object = None, /, **given: Any) -> Json:
-    """Each key from `given`, or else from the record. Another record stands as its ID."""
+    """Builds an answer, taking each key from `given` or else `record`. Relations become IDs."""
 
     def value_of(name: str) -> Any:
         if name in given:
@@ -166,7 +166,7 @@ class Reference(serializers.IntegerField):
 
 
 class Reading(serializers.CharField):
-    """The pages print a unit beside each box. A program sees none, so it must state its own."""
+    """A quantity, which must state its unit: unlike a page, the API shows no default."""
 
     def to_internal_value(self, data: Any) -> str:
         typed = super().to_internal_value(data)
@@ -187,7 +187,7 @@ def _read(spec: inputs.Scalar, value: object) -> Any:
 
 
 class Moment(serializers.DateTimeField):
-    """DRF would take a time with no offset as UTC."""
+    """A time, which must state its offset. DRF would otherwise take it as UTC."""
 
     def to_internal_value(self, value: Any) -> datetime:
         moment: datetime = _read(inputs.Moment("Time"), value)

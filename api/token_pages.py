@@ -43,7 +43,7 @@ def tokens(request: HttpRequest) -> HttpResponse:
     user, secret = user_of(request), ""
     form = TokenForm(user, posted(request))
     if form.is_valid():
-        # Shown in this answer, as a redirect would have to keep it somewhere.
+        # The secret is shown in this response, since a redirect would have to store it.
         secret, form = form.issue(), TokenForm(user)
     intro = "A token lets a program do through the API whatever you can, in your name."
     context = {

@@ -16,7 +16,7 @@ AMISS, FAILED = 1, 2
 
 def run(options: argparse.Namespace) -> int:
     """Returns the exit status."""
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))  # so as to tidy up
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))  # so that cleanup runs
     try:
         return _back_up(options) if options.command == "backup" else _restore(options)
     except BackupError as error:

@@ -21,7 +21,7 @@ def _broker() -> dict[str, Any]:
 
 
 class AskForSweeps(bootsteps.StartStopStep):  # type: ignore[misc]
-    """Each worker does as beat does, so that recovery does not hang on that one process."""
+    """Makes each worker request sweeps as beat does, so that recovery survives the loss of beat."""
 
     requires = ("celery.worker.consumer.tasks:Tasks",)
     _timer: Any = None

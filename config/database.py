@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
-# Left to itself, libpq waits for minutes or hours on a server whose machine has vanished.
+# By default, libpq waits for minutes or hours on a server whose machine has vanished.
 _PATIENCE = {
     "connect_timeout": 10,
     "keepalives_idle": 15,

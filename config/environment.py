@@ -24,7 +24,7 @@ def home() -> Path:
 
 
 def secret(variable: str, file: Path) -> str:
-    """From the environment, or else from a file that the first process to need it creates."""
+    """Reads a secret from the environment, or else from a file that is created on first use."""
     if value := os.environ.get(variable):
         if len(value) < 32:
             raise ImproperlyConfigured(f"{variable} must be at least 32 characters long.")

@@ -8,7 +8,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 @contextmanager
 def holding_home(*, alone: bool = False) -> Iterator[None]:
-    """Sites and workers share a home. A restore has it alone, since it changes their keys."""
+    """Locks the home folder. Sites and workers share the lock, and a restore holds it alone."""
     with open(settings.FLUEBOOK_HOME / "lock", "a+") as file:
         try:
             fcntl.flock(file, (fcntl.LOCK_EX if alone else fcntl.LOCK_SH) | fcntl.LOCK_NB)

@@ -9,7 +9,7 @@ from core.whole_files import UNFINISHED, sync_folder, written_whole
 
 
 class LocalStorage(FileSystemStorage):
-    """When `save` returns the file is on the disk, and until then nobody can see a part of it."""
+    """Storage whose files appear whole or not at all, and are on the disk when `save` returns."""
 
     def _save(self, name: str, content: "File[Any]") -> str:
         _make_folder(Path(self.path(name)).parent)

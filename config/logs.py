@@ -2,7 +2,7 @@ import logging
 
 
 class WithoutTraceback(logging.Filter):
-    """For what any scanner on the internet can set off, and one line explains."""
+    """Drops the traceback of errors that any internet scanner can cause and one line explains."""
 
     def filter(self, record: logging.LogRecord) -> bool:
         record.exc_info = None

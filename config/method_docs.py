@@ -56,7 +56,7 @@ def _inputs(
 
 
 def _equations(examples: Iterable[Path]) -> Iterator[list[str]]:
-    """Each step once, as first worked. A step of each point or iteration is named with `N`."""
+    """A row for each step in the examples. In its name, `N` stands for a point or an iteration."""
     seen = set()
     for example in examples:
         for step in describe(calculate(read_json(example.read_bytes())), "metric")["working"]:

@@ -85,7 +85,10 @@ def _serve(options: argparse.Namespace) -> None:
 
 
 def _set_code_aside() -> None:
-    """Or each full garbage collection would walk all that was imported, and stall a request."""
+    """Imports the whole site, and exempts those objects from garbage collection.
+
+    Otherwise each full collection would scan them all, and stall a request.
+    """
     import_module(settings.ROOT_URLCONF)
     gc.collect()
     gc.freeze()

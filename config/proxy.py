@@ -1,4 +1,4 @@
-"""Whose word is taken for a caller's address. Waitress strips such headers from everyone else."""
+"""Which proxy is trusted to give a caller's address. Waitress strips such headers from others."""
 
 import ipaddress
 import os

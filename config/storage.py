@@ -45,7 +45,7 @@ def _bucket() -> dict[str, Any] | None:
         "secret_key": _s3("SECRET_KEY"),
         # As on a disk, a taken name gets a suffix.
         "file_overwrite": False,
-        # Not the type that an uploader claimed, lest the bucket ever serve it as a page.
+        # Ignore the type that the uploader claimed, so the bucket never serves it as a page.
         "object_parameters": {"ContentType": "application/octet-stream"},
         "max_memory_size": 8 * 2**20,
         "client_config": Config(

@@ -25,7 +25,7 @@ def home(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @never_cache
 def health(request: HttpRequest) -> HttpResponse:
-    """Silent workers fail only `?workers`: the site still takes readings, and starts first."""
+    """Silent workers fail only `?workers`, since the site starts first and works without them."""
     try:
         pending = Job.objects.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING))
         counts = {

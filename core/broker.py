@@ -9,7 +9,7 @@ from typing import Any
 
 from celery import current_app
 
-# Apart, so that a calculation need not wait for a PDF or an import to end.
+# There are two queues, so that a calculation never waits for a PDF or an import.
 QUEUES = {"quick": "fluebook", "slow": "fluebook-slow"}
 
 _REST_SECONDS = 1
@@ -24,7 +24,10 @@ def send(task: str, *arguments: int, **options: Any) -> None:
 
 
 def send_now(task: str, *arguments: int, **options: Any) -> None:
-    """After a failure, the messages behind it are dropped rather than each left to time out."""
+    """Sends in this thread.
+
+    After a failure it drops messages for a while, to avoid time-outs.
+    """
     global _resting_until
     if time.monotonic() < _resting_until:
         return
@@ -37,5 +40,5 @@ def send_now(task: str, *arguments: int, **options: Any) -> None:
 
 @cache
 def _sender(process_id: int) -> ThreadPoolExecutor:
-    """One for each process, as a thread does not survive a fork."""
+    """The sending thread. Each process has its own, since a thread does not survive a fork."""
     return ThreadPoolExecutor(1, "broker")

@@ -43,7 +43,7 @@ class Cell:
 
     @property
     def value(self) -> str:
-        """Equal for two boxes that say the same, however each was typed."""
+        """The box's value in one spelling, so that boxes compare however they were typed."""
         return self.stored_as or self.text.strip()
 
     def text_for(self, value: str) -> str:

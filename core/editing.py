@@ -1,4 +1,4 @@
-"""The life of an edit page: show, check, save, and keep the typing if the save is refused."""
+"""Runs an edit page: shows it, validates, saves, and keeps the typing if the save is refused."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ def posted(request: HttpRequest) -> QueryDict | None:
 
 
 class ShowFirst(Exception):
-    """Raised by a save whose effect the user has yet to see. Nothing is saved."""
+    """Raised by a save that must first show its effect to the user. Nothing is saved."""
 
     def __init__(self, template: str, seen: str, **context: Any) -> None:
         self.context = {"template": template, "seen": seen, **context}
@@ -28,7 +28,7 @@ class ShowFirst(Exception):
 
 @dataclass
 class Editor:
-    """`within` is the record whose trail of links leads to this page."""
+    """An edit page. `within` is the record whose breadcrumbs it shows."""
 
     title: str
     within: object = None

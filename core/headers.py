@@ -1,4 +1,4 @@
-"""What every response tells the browser, unless its view has said otherwise."""
+"""The security headers that every response gets, unless its view has set them."""
 
 from collections.abc import Callable
 

@@ -50,7 +50,7 @@ def history_of(*records: models.Model) -> models.QuerySet[Change]:
 
 
 def note(subject: models.Model, description: str, action: str) -> None:
-    """An event whose values are secret, such as a change of password."""
+    """Records an event in the history without its values, such as a change of password."""
     label = label_of(subject)
     Change.objects.create(
         subject=label, record=label, description=description, action=action, differences=[], **_by()
@@ -63,7 +63,7 @@ def _by() -> dict[str, Any]:
 
 
 class Tracked(models.Model):
-    """Write through `save` and `delete` only: queryset updates would pass the history by."""
+    """A model whose changes are recorded. Use `save` and `delete`: `update()` bypasses history."""
 
     version = models.PositiveIntegerField(default=0, editable=False)
 

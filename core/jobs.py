@@ -1,4 +1,4 @@
-"""Background work. A handler may run twice, late, or beside itself, and must not mind."""
+"""Background jobs. A handler must be safe to run twice, late, or in two workers at once."""
 
 import logging
 import math
@@ -45,7 +45,7 @@ class JobError(Exception):
 
 
 class Postponed(Exception):
-    """Something that the job needs is out of order for now. Users see the message."""
+    """Raised when a service that the job needs is down, to retry later. Users see the message."""
 
     def __init__(self, message: str, at_most: int = MOST_POSTPONEMENTS) -> None:
         super().__init__(message)
@@ -63,7 +63,7 @@ def handles(kind: str, *, slow: bool = False) -> Callable[[Handler], Handler]:
 
 
 def enqueue(kind: str, subject_id: int) -> None:
-    """Always a new row: a job already queued might start before this transaction commits."""
+    """Always adds a job, since one already queued might start before this transaction commits."""
     job = Job.objects.create(kind=kind, subject_id=subject_id)
     transaction.on_commit(lambda: _wake_worker(job))
 
@@ -73,7 +73,7 @@ def latest(kind: str, subject_id: int) -> Job | None:
 
 
 def progress_teller() -> Callable[[str], None]:
-    """For a handler to say how far it is, as often as it likes. Use it outside transactions."""
+    """Returns a function by which a handler reports progress. Call that outside transactions."""
     job, told = _running.get(), -math.inf
 
     def tell(words: str) -> None:
@@ -115,7 +115,7 @@ def run_job(job_id: int) -> None:
 
 
 def _while_claimed(job: Job) -> QuerySet[Job]:
-    """The count of attempts names a claim: a worker that was given up for dead matches no row."""
+    """The job's row, unless another worker has since claimed it and raised `attempts`."""
     return Job.objects.filter(pk=job.pk, attempts=job.attempts)
 
 
@@ -126,9 +126,9 @@ def _claim(job: Job) -> bool:
 
 
 def _attempt(job: Job) -> dict[str, Any]:
-    """Returns what the job's row should say afterwards."""
+    """Runs the job's handler, and returns the values to save on the job's row."""
     try:
-        # This run will see all that the other waiting jobs were queued for.
+        # This attempt reads the latest data, so queued jobs for the same subject are redundant.
         same_work = Job.objects.filter(kind=job.kind, subject_id=job.subject_id)
         same_work.filter(state=Job.State.QUEUED).exclude(pk=job.pk).delete()
         _handlers[job.kind](job.subject_id)
@@ -163,7 +163,7 @@ def _postponement(job: Job, reason: Postponed) -> dict[str, Any]:
 
 
 def _record(job: Job, outcome: dict[str, Any]) -> None:
-    """Waits for the database, lest its outage pass for this job having killed its worker."""
+    """Saves the outcome, waiting out a database outage so that the job does not look crashed."""
     deadline = timezone.now() + WAIT_FOR_DATABASE
     while True:
         try:
@@ -178,7 +178,7 @@ def _record(job: Job, outcome: dict[str, Any]) -> None:
 
 @contextmanager
 def _heartbeat(job: Job) -> Iterator[None]:
-    """Lets a sweep tell a long job from one whose worker died, and ends one that never would."""
+    """Touches a running job's row, to show that its worker is alive. Ends a job that overruns."""
     finished, deadline = threading.Event(), time.monotonic() + settings.JOB_SECONDS
 
     def beat() -> None:

@@ -31,7 +31,7 @@ class Change(models.Model):
 
 
 class Job(models.Model):
-    """Work owed. The row is the truth; a broker message only says that it is there."""
+    """A piece of background work. This row is the record; a broker message only wakes a worker."""
 
     class State(models.TextChoices):
         QUEUED = "queued"
@@ -100,7 +100,7 @@ class Job(models.Model):
 
 
 class Sweep(models.Model):
-    """One row, which shows that idle workers still hear the broker and reach the database."""
+    """The time of the last sweep, in one row. It shows that idle workers are still connected."""
 
     at = models.DateTimeField()
 
@@ -109,7 +109,7 @@ class Sweep(models.Model):
 
 
 def workers_last_seen() -> datetime | None:
-    """Busy workers may have no turn to sweep, so their jobs count too."""
+    """When a worker last swept or touched a job. A busy worker may have no time to sweep."""
     signs = [Sweep.objects.aggregate(last=models.Max("at"))] + [
         Job.objects.filter(state=state).aggregate(last=models.Max("touched"))
         for state in (Job.State.RUNNING, Job.State.DONE)

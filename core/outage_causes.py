@@ -1,4 +1,4 @@
-"""Tells a part of the installation being out of order from a fault in our own code."""
+"""Tells an outage of the database or file store from a bug in our own code."""
 
 import errno
 from enum import StrEnum
@@ -30,6 +30,6 @@ def outage_behind(error: BaseException) -> Outage | None:
 
 
 def _raised_by_storage(error: OSError) -> bool:
-    """Django's storage has no error class of its own, and parsers raise OSError too."""
+    """Judges by the traceback, since storage has no error class and parsers raise OSError too."""
     owners = (frame.f_locals.get("self") for frame, _ in walk_tb(error.__traceback__))
     return any(issubclass(type(owner), Storage | File) for owner in owners)

@@ -22,7 +22,7 @@ RETRY_AFTER_SECONDS = 10
 
 @dataclass
 class _Course:
-    """What has become of one request."""
+    """Whether a request met an outage, and whether it may have saved anything first."""
 
     outage: Outage | None = None
     may_have_saved: bool = False
@@ -81,12 +81,12 @@ def _explanation(request: HttpRequest, course: _Course) -> HttpResponse:
     detail = f"{course.outage} {saved}"
     if request.path.startswith("/api/") or "HX-Request" in request.headers:
         return JsonResponse({"detail": detail}, status=503)
-    # Without the request, as its context processors would ask the database.
+    # Render without the request, since its context processors would query the database.
     return HttpResponse(render_to_string("503.html", {"detail": detail, "sent": sent}), status=503)
 
 
 def _outage_in_one_line(record: logging.LogRecord) -> bool:
-    """Pages poll every second, and a traceback for each would bury the cause."""
+    """Logs an outage without its traceback, since polling pages would fill the log with them."""
     error = record.exc_info[1] if record.exc_info else None
     if error and (outage := outage_behind(error)):
         record.msg, record.args = "%s. %s %r", (record.getMessage(), outage, error)

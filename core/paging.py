@@ -38,7 +38,7 @@ class Pager(Paginator[Record]):
 
     @property
     def total(self) -> int | None:
-        """None if the end is too far ahead."""
+        """The number of records, or None if counting stopped before the end."""
         return self.count if self._counted[1] else None
 
 
@@ -50,7 +50,7 @@ def page_of(
 
 
 def count_of(related: QuerySet[Any]) -> Subquery:
-    """To annotate a list. Unlike `Count`, it is worked out only for the rows of the page."""
+    """A count for `annotate`. Unlike `Count`, it is calculated only for the rows of the page."""
     return Subquery(related.order_by().values(count=Func("pk", function="COUNT")))
 
 

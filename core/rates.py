@@ -28,7 +28,10 @@ class TooOften(Refused):
 
 
 def address_of(request: HttpRequest) -> str:
-    """The web server puts a trusted proxy's word here. One IPv6 subscriber has a whole /64."""
+    """The caller's address, as the server or a trusted proxy gives it.
+
+    An IPv6 /64 counts as one.
+    """
     given: str = request.META.get("REMOTE_ADDR", "")
     try:
         address = ipaddress.IPv6Address(given.strip("[]"))
@@ -38,7 +41,7 @@ def address_of(request: HttpRequest) -> str:
 
 
 def answer_too_often(request: HttpRequest, refusal: TooOften) -> HttpResponse:
-    """Drawn without the user, so that it costs no query."""
+    """The 429 response. It is rendered without the user, so that it costs no query."""
     headers = {"Retry-After": str(refusal.seconds)}
     if request.path.startswith(_API) or request.content_type == "application/json":
         body = {"detail": str(refusal), "code": "too_many_requests", "errors": []}
@@ -75,7 +78,7 @@ class RequestRateMiddleware:
         return response
 
     def _spend(self, caller: Hashable, rate: int) -> int:
-        """A minute's worth may come at once. Returns the seconds to wait, or 0."""
+        """Takes one request from the caller's token bucket. Returns the seconds to wait, or 0."""
         with self._lock:
             now = monotonic()
             left, then = self._allowances.get(caller, (rate, now))

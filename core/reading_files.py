@@ -7,7 +7,10 @@ from core.spreadsheets.limits import MEGABYTE
 
 
 def read_within(path: Path, most_bytes: int) -> bytes:
-    """Raises OSError, as for any other file that cannot be read."""
+    """Reads a file of at most `most_bytes`.
+
+    A larger one raises OSError, as an unreadable one does.
+    """
     limit = f"The file is over the limit of {most_bytes // MEGABYTE:,} MB"
     if path.stat().st_size > most_bytes:
         raise OSError(errno.EFBIG, limit)

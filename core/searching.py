@@ -16,13 +16,13 @@ logger = logging.getLogger(__name__)
 
 
 def matching(records: QuerySet[Record], text: str, *names: str) -> QuerySet[Record]:
-    """For fields of several tables. Each is searched apart, or none could use its index."""
+    """Searches fields of several tables, each in its own subquery so that it can use its index."""
     if not text:
         return records
     keys = records.model._base_manager.order_by().values_list("pk", flat=True)
     first, *others = (keys.filter(containing(text, name)) for name in names)
     found = list(first.union(*others, all=True)[:_MANY])
-    # Where so many match, reading rows in order soon fills a page.
+    # With this many matches, a plain scan soon fills a page.
     return records.filter(containing(text, *names) if len(found) == _MANY else Q(pk__in=found))
 
 

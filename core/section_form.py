@@ -239,7 +239,7 @@ def _dotted(path: Path) -> str:
 
 
 def _put(document: Document, path: Path, value: object) -> None:
-    """None removes the key, and any object that this leaves empty."""
+    """Sets a nested key. None removes the key, and any object that this leaves empty."""
     name, rest = str(path[0]), path[1:]
     if rest:
         inner = document.get(name, {})

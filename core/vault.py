@@ -6,5 +6,5 @@ from django.conf import settings
 
 
 def vault() -> Fernet:
-    """Encrypts the secrets that the database must hold, with a key that it does not."""
+    """The cipher for secrets in the database. Its key is kept outside the database."""
     return Fernet(base64.urlsafe_b64encode(hashlib.sha256(settings.VAULT_KEY.encode()).digest()))

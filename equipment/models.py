@@ -43,7 +43,7 @@ class Item(Tracked):
         return sorted(kept, key=lambda each: (each.day, each.pk))
 
     def calibration_on(self, day: date) -> "Calibration | None":
-        """The last one made by that day, whether or not it passed or had lapsed."""
+        """The last calibration made by that day, even if it failed or had lapsed."""
         made = [each for each in self.standing() if each.day <= day and not each.is_check]
         return made[-1] if made else None
 

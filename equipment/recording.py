@@ -68,7 +68,7 @@ def _results(calibration: Calibration) -> Document:
 
 
 def _fill_from_register(readings: Document, item: Item, sort: str, code: str, day: date) -> None:
-    """A standard that is not in the register is someone else's, and its values are typed."""
+    """Copies a standard's values from the register. Those of an unlisted standard are typed."""
     known = item.firm.equipment.filter(sort=sort)
     standard = known.filter(code=code).first() or known.filter(code__iexact=code).first()
     if standard is None:

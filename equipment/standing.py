@@ -26,9 +26,9 @@ _HEADLINES = {
 
 
 def has_failed(calibration: Calibration, day: date) -> bool:
-    """Also after a post-test check that finds the factor has drifted (Method 5 §10.3.2).
+    """Whether the calibration failed, or a post-test check before `day` found drift.
 
-    Runs on the check's own day are taken to be those that it checked.
+    See Method 5 §10.3.2. Runs on the check's own day are taken to be those that it checked.
     """
     return not calibration.passed or any(
         check.shows_drift and check.day < day for check in checks_of(calibration)

@@ -19,7 +19,7 @@ from projects.models import StackTest
 
 
 def _system(request: HttpRequest, firm: Organisation) -> System:
-    """As asked for, or else as in the firm's latest test."""
+    """The unit system that was asked for, or else that of the firm's latest test."""
     latest = StackTest.objects.filter(programme__firm=firm).order_by("pk").last()
     usual: System = latest.system if latest else "us"
     return next((each for each in SYSTEMS if each == request.GET.get("units")), usual)

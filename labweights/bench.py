@@ -16,7 +16,7 @@ LIKELY_CHANGE = si("50 mg")
 
 
 def stage_due(medium: Medium) -> str:
-    """With nothing due, a weighing is a control. Empty if only the analyst can tell."""
+    """The stage to weigh next: a control if none is due, or empty if the analyst must choose."""
     due = Due.objects.filter(medium=medium).first()
     if due and (due.stage == "tare" or medium.holds_something):
         return due.stage
@@ -81,7 +81,7 @@ def doubts_about(weighing: Weighing) -> list[str]:
 
 @transaction.atomic
 def record(weighing: Weighing) -> str:
-    """Returns what to tell the analyst. Judged again under locks: others may be weighing."""
+    """Saves a weighing, and returns what to tell the analyst. It is checked again under locks."""
     list(Balance.objects.select_for_update(no_key=True).filter(pk=weighing.session.balance_id or 0))
     weighing.guard()
     weighing.medium = Medium.objects.select_for_update(no_key=True).get(pk=weighing.medium_id)

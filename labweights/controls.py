@@ -38,7 +38,7 @@ def verdict_of(control: Weighing) -> str:
 
 
 def judge(control: Weighing) -> None:
-    """A standard is held to its verified mass, and anything else to its own last weighing."""
+    """Compares a control with its verified mass if it is a standard, or else its last weighing."""
     medium = control.medium
     limits = medium.weighing["tare"].controls
     if medium.purpose == Medium.Purpose.STANDARD:
@@ -72,14 +72,17 @@ def _later_than(weighing: Weighing) -> Q:
 
 
 def _sorts(session: Session) -> tuple[Q, Q]:
-    """Working standards, and all other controls. Given keys, Postgres sees how many each has."""
+    """Filters for the two sorts of control: working standards, and all others.
+
+    The standards are listed by key, so that Postgres can estimate how many rows each has.
+    """
     standards = Medium.objects.filter(lab=session.lab_id, purpose=Medium.Purpose.STANDARD)
     of_standard = Q(medium__in=list(standards.order_by().values_list("pk", flat=True)))
     return of_standard, ~of_standard
 
 
 def unresolved_failure(weighing: Weighing) -> Weighing | None:
-    """A failed control that no good one of its sort has followed, at this balance by this time."""
+    """A failed control at this balance that no good one of its sort had followed by this time."""
     by_then = _at_this_balance(weighing.session).filter(_no_later_than(weighing))
     good = by_then.filter(stage="check", passed=True)
     for sort in _sorts(weighing.session):
@@ -90,7 +93,10 @@ def unresolved_failure(weighing: Weighing) -> Weighing | None:
 
 
 def _in_doubt(failed: Weighing, sorts: tuple[Q, Q]) -> QuerySet[Weighing]:
-    """All between the good controls of its sort. With none before, from its session's start."""
+    """The weighings that a failed control puts in doubt: all between good controls of its sort.
+
+    If there is no earlier good control, they start with the failed control's session.
+    """
     weighings = _at_this_balance(failed.session)
     same_sort = sorts[failed.medium.purpose != Medium.Purpose.STANDARD]
     good = weighings.filter(same_sort, stage="check", passed=True)
@@ -102,9 +108,10 @@ def _in_doubt(failed: Weighing, sorts: tuple[Q, Q]) -> QuerySet[Weighing]:
 
 
 def calls_for_review(unsaved: Weighing) -> bool:
-    """Whether it is a failure, comes before one, or may resolve one. If not, it moves nothing.
+    """Whether saving this weighing could change which weighings are set aside.
 
-    A sample is refused after an unresolved failure, so only a later one can set it aside.
+    It could if it is a failed control, comes before one, or may resolve one. A sample is refused
+    after an unresolved failure, so only a later failure can set it aside.
     """
     later = _at_this_balance(unsaved.session).filter(FAILED, at__gte=unsaved.at)
     if unsaved.passed is False or later.exists():
@@ -180,7 +187,10 @@ def calibration_fault(session: Session) -> str:
 
 
 def apply_calibration(calibration: Calibration) -> None:
-    """To the sessions already held under it. One that was signed stays, and its firms are told."""
+    """Copies a calibration to the sessions already held under it.
+
+    A session behind a signed report is left alone, and its firms are alerted to any fault.
+    """
     balance = Balance.objects.get(pk=calibration.balance_id)
     for session in balance.sessions.filter(day__gte=calibration.day):
         if balance.calibration_on(session.day) != calibration:

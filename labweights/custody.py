@@ -52,7 +52,7 @@ def open_jobs(lab: Organisation) -> QuerySet[Programme]:
 
 
 def in_hand(programme: Programme) -> QuerySet[Container]:
-    """Those that the firm has yet to ship."""
+    """The containers that the firm has yet to ship."""
     return programme.containers.exclude(hand_overs__step__in=[Step.SHIPPED, Step.RECEIVED])
 
 
@@ -92,7 +92,7 @@ def _receive(container: Container | None, item: object, receipt: dict[str, str])
         if "level" not in receipt:
             raise Refused(f"{container} is a liquid: give its level.")
         leaked = receipt["leak"] == "yes" or receipt["level"] == "low"
-        leaked |= container.sample.get("transport") == "leaked"  # a second scan mends no leak
+        leaked |= container.sample.get("transport") == "leaked"  # a leak stays on record
         container.sample |= {"transport": "leaked" if leaked else "intact"}
     hold = container.method.hold_time
     if "temperature" in receipt and hold and hold.if_cold and hold.covers(container.role.medium):
@@ -108,7 +108,7 @@ def _start_drying(medium: Medium | None, item: object, at: datetime) -> None:
     key = f"{stage}_drying"
     under_way = any(each.counts for each in medium.weighings.filter(stage=stage))
     if under_way and "desiccated_from" in medium.drying.get(key, {}):
-        return  # going back in between weighings does not restart the clock
+        return  # a return to the desiccator between weighings does not restart the clock
     medium.drying |= {key: medium.drying.get(key, {}) | {"desiccated_from": at.isoformat()}}
     medium.save()
 

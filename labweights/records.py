@@ -17,7 +17,7 @@ from methods.schema.weighing import Settling, WeighingRule, gain_by
 Document = dict[str, Any]
 
 WITH_WEIGHINGS = "weighings__session"
-# For `progress_of` alone. A working standard gathers thousands of controls, which it ignores.
+# A prefetch for `progress_of`, which ignores controls. A standard can have thousands of them.
 WITHOUT_CONTROLS = Prefetch(
     "weighings", Weighing.objects.exclude(stage="check").prefetch_related("session")
 )
@@ -83,7 +83,7 @@ def progress_of(medium: Medium) -> Progress:
 
 
 def progress_elsewhere(container: Container) -> Progress | None:
-    """Of the weighings that a container was imported with, if any."""
+    """The progress of the weighings that a container was imported with, if it has any."""
     if not container.elsewhere:
         return None
     role = container.role

@@ -1,4 +1,4 @@
-"""A container's start: labelled and recovered in the field."""
+"""Records that a container was labelled and recovered in the field."""
 
 from itertools import count
 

@@ -97,7 +97,7 @@ def statuses(containers: QuerySet[Container], now: datetime | None = None) -> li
 
 
 def unreleased(containers: QuerySet[Container]) -> list[Container]:
-    """A container with no result has no weight to release; its run's checks say what it lacks."""
+    """The containers that await release. One with no result is left to its run's checks."""
     return [each.container for each in statuses(containers) if each.state == "to release"]
 
 
@@ -114,7 +114,7 @@ def _had_a_hand_in(user: User, container: Container) -> bool:
 
 @transaction.atomic
 def release(container: Container, supervisor: User, seen: str) -> None:
-    """`seen` is the fingerprint of the data that the supervisor had before them."""
+    """Releases a result. `seen` is the fingerprint of the data that the supervisor was shown."""
     container.guard()
     (status,) = statuses(Container.objects.filter(pk=container.pk))
     if status.fingerprint != seen:

@@ -15,7 +15,7 @@ from projects.site_data import SOURCE_FACTS
 
 
 def offer(form: forms.BaseForm, name: str, records: QuerySet[Model]) -> None:
-    """Limit a picker to what the user may choose, and choose for them if there is only one."""
+    """Limits a picker to what the user may choose, and preselects a lone choice."""
     picker = form.fields[name]
     assert isinstance(picker, forms.ModelChoiceField)
     picker.queryset = records

@@ -50,7 +50,7 @@ class Facility(Tracked):
         return self.name
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        """Its name and time zone reach the tests that were never signed."""
+        """Also copies the name and time zone to the facility's tests that were never signed."""
         with transaction.atomic():
             stored = Facility.objects.filter(pk=self.pk).first() if self.pk else None
             super().save(*args, **kwargs)
@@ -143,7 +143,7 @@ class Source(Tracked):
 
 
 class Programme(Tracked):
-    """One visit to a facility, and one report. All changes beneath it queue on this row's lock."""
+    """One visit to a facility, with one report. Every change to its records locks this row."""
 
     firm = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     facility = models.ForeignKey(Facility, models.PROTECT, related_name="programmes")
@@ -277,7 +277,7 @@ class StackTest(Tracked):
 
     @property
     def source_as_run(self) -> Source:
-        """Its source as it was then. It is not for saving."""
+        """The source with this test's own site data. Do not save it."""
         facts = {name: self.particulars.get(name, "") for name in SOURCE_FACTS}
         return Source(pk=self.source_id, site=self.site, **facts)
 

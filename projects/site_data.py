@@ -9,19 +9,19 @@ from methods.schema.site import FUELS, Fuel, Stack
 
 Document = dict[str, Any]
 
-# The source's own columns, which a test keeps among its `particulars`.
+# The fields of a source that a test copies into its `particulars`.
 SOURCE_FACTS = ("name", "unit_id", "scc", "description", "fuel", "controls", "permitted_rate")
 _SHAPE = ("diameter", "width", "depth", "area")
 
 
 def with_change(held: Mapping[str, Any], before: Document, after: Document) -> Document:
-    """Only what differs between `before` and `after` is taken, so an older refusal stands."""
+    """Applies only what differs between `before` and `after`, so a declined change stays out."""
     changed = {key: after.get(key) for key in before | after if before.get(key) != after.get(key)}
     return {key: value for key, value in {**held, **changed}.items() if value is not None}
 
 
 def site_with_change(held: Document, before: Document, after: Document) -> Document:
-    """A duct's shape is taken whole, and so is a fuel: half of one would contradict the rest."""
+    """Applies a change. A duct's shape and a fuel are each taken whole, to stay consistent."""
     own, old, new = (each.get("stack", {}) for each in (held, before, after))
     if any(old.get(key) != new.get(key) for key in _SHAPE):
         own, old = ({k: v for k, v in each.items() if k not in _SHAPE} for each in (own, old))

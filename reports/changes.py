@@ -15,7 +15,7 @@ _NOT_COMPARED = {
     *("format", "number", "revision", "check_url", "records", "tests"),
     *("file", "result", "example", "method", "about"),
 }
-# Says again what the readings and checks say, or is too long to quote.
+# Changes to these parts are named but not quoted: they repeat the readings, or are too long.
 _NAMED_ONLY = {"blanks", "calibrations", "custody", "attachments", "shortfalls", "tolerances"}
 
 
@@ -164,7 +164,7 @@ def changed_results(name: str, before: Json | None, after: Json | None) -> list[
 
 
 def results_changed_between(old: Json, new: Json) -> list[Json]:
-    """The changes that must not be missed among the rest."""
+    """The results and verdicts that differ, which are shown apart from the other changes."""
     earlier = {pk: test["result"] for pk, test in chapters_by_test(old).items()}
     return [
         change

@@ -54,7 +54,7 @@ def checklist(readiness: Readiness) -> list[Item]:
 
 
 def checklist_for(user: User, readiness: Readiness) -> list[Item]:
-    """In place of a link that this user could not follow, an item says who can."""
+    """The checklist. Where this user cannot follow an item's link, the item says who can."""
     firm_id = readiness.report.programme.firm_id
     barred = {
         page: ability.roles_in_words

@@ -1,4 +1,4 @@
-"""A signed report's life with the client: release, download and withdrawal."""
+"""Releasing a signed report to the client, logging its downloads, and withdrawing it."""
 
 from django.conf import settings
 from django.db import transaction
@@ -16,7 +16,7 @@ from reports.models import Download, Release, Report, Withdrawal
 
 TELL_CLIENT = "tell client"
 
-# Few, since a server that timed out may have delivered the message all the same.
+# Mail is retried only a few times, since a server that timed out may have delivered it.
 _MOST_MAIL_RETRIES = 6
 
 

@@ -112,7 +112,7 @@ def decision_on(draft: Draft | None, reviews: list[Review]) -> Review | None:
 
 @transaction.atomic
 def request_draft(report: Report, reasons: dict[str, str], author: User, site: str) -> None:
-    """`site` is the address at which the author reached Fluebook, for want of FLUEBOOK_URL."""
+    """Queues a draft. `site` is the request's address, which is used if FLUEBOOK_URL is not set."""
     Programme.lock_open([report.programme_id])
     report.reasons, report.prepared_by = reasons, author
     report.site = settings.PUBLIC_URL or site.rstrip("/")
@@ -168,10 +168,10 @@ def render_draft(report_pk: int) -> None:
     with transaction.atomic():
         Programme.lock([report.programme_id])
         if (unsigned := reports.first()) and not _overtaken(unsigned, replaces):
-            if not default_storage.exists(name):  # another rendering took it for a stray
+            if not default_storage.exists(name):  # another worker removed it as a stray
                 name = default_storage.save(name, file)
             _keep(report, fingerprint(content), name)
-    # After the commit, lest a rollback bring back the name of a file that is gone.
+    # Remove old files after the commit, or a rollback could leave a row naming a lost file.
     with transaction.atomic():
         Programme.lock([report.programme_id])
         kept = Draft.objects.filter(report=report_pk).values_list("file", flat=True).first()
@@ -188,7 +188,7 @@ def _overtaken(report: Report, replaces: Draft | None) -> bool:
 
 def _keep(report: Report, shown: str, name: str) -> None:
     draft = Draft.objects.filter(report=report).first() or Draft(report=report)
-    # Rendering another's draft again does not make it one's own, and so free them to approve it.
+    # Re-rendering an unchanged draft keeps its author, who must stay barred from approving it.
     if draft.fingerprint != shown:
         draft.author = report.prepared_by
     draft.fingerprint, draft.file = shown, name

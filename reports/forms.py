@@ -32,7 +32,7 @@ class ReasonsForm(forms.Form):
 
     @property
     def reasons(self) -> dict[str, str]:
-        """Those for other findings are kept too, in case a reading is put back."""
+        """The reasons given, with those for earlier findings in case a reading is changed back."""
         return {key: text for key, text in {**self.initial, **self.cleaned_data}.items() if text}
 
 

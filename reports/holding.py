@@ -14,7 +14,7 @@ from core.history import fingerprint
 from methods.output.document import Json
 from reports.changes import chapters_by_test
 
-# The revision's own, or drawn from its results, which are never held.
+# Parts that are never held, since they belong to the revision or follow from its results.
 _NEVER_HELD = {
     *("format", "number", "revision", "check_url", "records", "tests", "discussion"),
     *("file", "result", "example", "method", "about", "shortfalls"),
@@ -45,7 +45,7 @@ class Part:
 
     @property
     def quoted(self) -> tuple[str, str]:
-        """As signed, and as it is now."""
+        """The part's text as it was signed, and as it is now."""
         old, new = (_text_of(each) for each in (self.signed, self.now))
         if old is None or new is None or max(len(old), len(new)) > _LONGEST_QUOTED:
             return "As issued", "Revised"
@@ -79,7 +79,7 @@ def _scopes(content: Json) -> dict[int, Json]:
 
 
 def _differing(signed: Json, now: Json) -> Iterator[Part]:
-    today = _scopes(json.loads(json.dumps(now)))  # as the signed content came from its column
+    today = _scopes(json.loads(json.dumps(now)))  # through JSON, as the signed content was
     for test, old in _scopes(signed).items():
         new = today.get(test, old)
         for name in sorted((old.keys() | new.keys()) - _NEVER_HELD):

@@ -13,7 +13,7 @@ _UNREADABLE = (ValueError, TypeError, LookupError)
 
 
 def rounds_in(archive: bytes) -> int:
-    """Of key derivation, as far as the file shows them without its passphrase."""
+    """The rounds of key derivation that the file shows without its passphrase."""
     total = 0
     with suppress(*_UNREADABLE):
         pfx = pkcs12.Pfx.load(archive)

@@ -66,7 +66,7 @@ def _new_token() -> str:
 
 
 class Report(Tracked):
-    """One revision. Once signed the row never changes: what happens later is in rows beside it."""
+    """One revision. A signed row never changes: its release and withdrawal are separate rows."""
 
     class State(models.TextChoices):
         DRAFT = "draft"
@@ -110,7 +110,7 @@ class Report(Tracked):
 
     @classmethod
     def listed(cls) -> models.QuerySet["Report"]:
-        """With all that `standing` and a list need."""
+        """Reports with the related rows that `standing` and the list pages need."""
         successors = cls.objects.filter(
             programme=models.OuterRef("programme"),
             revision__gt=models.OuterRef("revision"),

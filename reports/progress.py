@@ -1,4 +1,4 @@
-"""The worker's part in a report: how it stands, and asking for it again."""
+"""The state of a report's background job, and retrying it."""
 
 from django.db import transaction
 

@@ -14,7 +14,7 @@ from runs.calculating import Standing, standing_of
 
 @dataclass(frozen=True)
 class Question:
-    """A failed or missing check. Keyed by what was found, so no reason covers a new failure."""
+    """A failed or missing check. Its key includes the finding, so a reason covers only that."""
 
     test: StackTest
     shortfall: Shortfall
@@ -46,7 +46,7 @@ class Readiness:
 
     @property
     def obstacles(self) -> list[str]:
-        """What prevents even a draft."""
+        """The reasons why not even a draft can be made."""
         found = [] if self.standings else ["The programme has no tests."]
         for standing in self.standings:
             if not standing.runs:
@@ -68,6 +68,9 @@ class Readiness:
 
     @property
     def given_reasons(self) -> list[tuple[Question, str]]:
-        """Those kept on the report, as the API gives them. They decide nothing."""
+        """The reasons that the API stored on the report for undecided checks.
+
+        They decide nothing.
+        """
         undecided = (each for each in self.questions if each.shortfall.undecided)
         return [(each, text) for each in undecided if (text := self.report.reasons.get(each.key))]

@@ -40,7 +40,7 @@ def request_rechecks(firm_id: int) -> None:
 
 
 def recheck_of(report: Report) -> Recheck | None:
-    """None until the worker has made it."""
+    """The report's recheck. If there is none yet, it asks a worker for one and returns None."""
     found = rechecks().filter(report=report).first()
     if found is None and report.state == Report.State.SIGNED:
         request_rechecks(report.programme.firm_id)

@@ -44,7 +44,7 @@ def content_of(readiness: Readiness) -> Json:
 
 
 def content_and_holds(readiness: Readiness) -> tuple[Json, list[holding.Part]]:
-    """With the parts that it has as they were signed, and not as their records now stand."""
+    """The report's content, and the parts that an amendment holds as they were signed."""
     report, content = readiness.report, _as_records_stand(readiness)
     if report.revision == 1:
         return content, []
@@ -78,7 +78,7 @@ def amend(programme: Programme, reason: str) -> Report:
         raise Refused("An amendment needs a reason, which the new revision prints.")
     tests, calculated = list(programme.tests.all()), _test_files_of(signed)
     files = {test.pk: build_test_file(test, runs_of(test)) for test in tests}
-    # A weighing that the lab has voided since is the test's own, and its tables must follow.
+    # If the lab has voided a weighing since signing, the tables that show it are not held.
     reweighed = () if files == calculated else ("blanks", "dates")
     report = Report(
         programme=programme,
@@ -89,7 +89,7 @@ def amend(programme: Programme, reason: str) -> Report:
         opened_with={str(test.pk): _state_of(test, files[test.pk]) for test in tests},
     )
     report.save()
-    as_signed = Readiness(signed)  # its standings are the signed ones only until the thaw
+    as_signed = Readiness(signed)  # read before `thaw` drops the signed results
     thaw(programme)
     _keep_units(programme, signed.content)
     report.held = holding.holds_for(signed.content, _as_records_stand(as_signed), reweighed)
@@ -132,7 +132,7 @@ def _open_amendment(programme: Programme) -> Report:
 
 @transaction.atomic
 def take_in(programme: Programme, keys: Collection[str]) -> None:
-    """Lets these held parts follow their records."""
+    """Ends the hold on these parts, so that they show their records' present values."""
     (programme,) = Programme.lock([programme.pk])
     report = _open_amendment(programme)
     readiness = Readiness(report)
@@ -173,7 +173,7 @@ def abandon(programme: Programme) -> None:
 
 def _restore(test: StackTest, state: Json) -> None:
     test.source_id = state["source"]
-    test.save()  # which takes another source's site data, so that goes back second
+    test.save()  # this copies the source's site data, so restore the test's own afterwards
     test.site, test.particulars = state["site"], state["particulars"]
     test.save()
     for each in test.dispositions.all():

@@ -30,7 +30,7 @@ SIGN = "sign report"
 
 @transaction.atomic
 def sign(programme: Programme, signatory: User, draft_read: str) -> Report:
-    """`draft_read` is the fingerprint of the draft that the signatory had before them."""
+    """Freezes the data and queues the signature. `draft_read` is the read draft's fingerprint."""
     (programme,) = Programme.lock([programme.pk])
     if programme.frozen:
         raise Refused("This report has already been signed.")

@@ -10,7 +10,7 @@ logger = logging.getLogger(__name__)
 
 
 def remove_strays(folder: str, keep: str = "") -> None:
-    """Never fails its caller for want of the store: no row names these files, so none is served."""
+    """Deletes the folder's PDFs except `keep`. An outage is ignored, as strays are never served."""
     try:
         for name in default_storage.listdir(folder)[1]:
             if name.endswith(".pdf") and f"{folder}/{name}" != keep:

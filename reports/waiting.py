@@ -34,7 +34,10 @@ class Waiting:
 
 
 def waiting_for(user: User) -> list[Waiting]:
-    """Soonest due first. It reads stored state only; the report's own page has the last word."""
+    """Unfinished reports, soonest due first.
+
+    It reads stored state, so a report's page may differ.
+    """
     reports = Report.objects.defer("content", "findings").select_related("draft__author")
     programmes = list(
         Programme.visible_to(user)
@@ -80,7 +83,7 @@ def _not_yet_released() -> list[int]:
     later = Report.objects.filter(
         programme=OuterRef("programme"), revision__gt=OuterRef("revision")
     )
-    # Asked alone, this reads two indexes and none of the reports.
+    # As a query of its own, this reads two indexes and no report rows.
     released = Release.objects.filter(report=OuterRef("pk"))
     unreleased = list(
         Report.objects.filter(~Exists(released)).order_by().values_list("pk", flat=True)

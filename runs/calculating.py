@@ -60,7 +60,10 @@ def standing_of(test: StackTest) -> Standing:
 
 
 def freeze(programme: Programme, calculation_pks: Iterable[int]) -> None:
-    """Holds each test to one of these calculations. The caller has locked the programme."""
+    """Fixes each test's results at one of these calculations.
+
+    The caller must lock the programme.
+    """
     for calculation in Calculation.objects.filter(pk__in=calculation_pks).only("test"):
         SignedResult.objects.create(test_id=calculation.test_id, calculation=calculation)
     programme.frozen = True
@@ -68,7 +71,7 @@ def freeze(programme: Programme, calculation_pks: Iterable[int]) -> None:
 
 
 def thaw(programme: Programme) -> None:
-    """Results catch up with whatever was voided or edited around them since signing."""
+    """Reopens a signed programme, and recalculates its tests for any changes since signing."""
     SignedResult.objects.filter(test__programme=programme).delete()
     programme.reopen()
     for pk in programme.tests.values_list("pk", flat=True):

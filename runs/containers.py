@@ -59,7 +59,7 @@ def take_out(use: Use) -> None:
 
 
 def blanks_to_share(run: Run, role: Role) -> list[Container]:
-    """A pooled rinse is divided among the runs of one test, so it cannot serve another's."""
+    """The containers that this run may share. A pooled rinse is shared only within its test."""
     if not role.shared:
         return []
     alike = run.test.programme.containers.filter(role_key=role.key, method_id=run.test.method_id)

@@ -19,7 +19,7 @@ from runs.unmet import Unmet
 
 @dataclass(frozen=True)
 class Decision:
-    """With `whole_test`, it also holds for any run that is later found the same."""
+    """A decision to record. With `whole_test`, it also covers later runs with the same finding."""
 
     test: StackTest
     unmet: Sequence[Unmet]
@@ -92,7 +92,7 @@ def withdraw(pks: Collection[int], reason: str) -> None:
 
 
 def made_with(disposition: Disposition) -> list[Disposition]:
-    """All that stand of the one decision that this is a part of."""
+    """The dispositions that were recorded together with this one, and are not withdrawn."""
     same = {
         name: getattr(disposition, name) for name in ("decision", "reason", "by", "at", "approval")
     }

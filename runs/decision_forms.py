@@ -19,7 +19,7 @@ _FOR_THE_TEST = {
 
 
 def as_in_the_file(name: str, text: str) -> str:
-    """Text that the test file would refuse must not reach it."""
+    """Validates text by the test file's rules, so that a decision cannot make that file invalid."""
     spec = declared(Disposition)[name]
     assert isinstance(spec, Text)
     try:

@@ -38,7 +38,7 @@ def _attempt(test: StackTest) -> Json | InputError:
 
 
 def effects_of(change: Callable[[], object], tests: Iterable[StackTest]) -> list[Effect]:
-    """Makes the change, and takes it back. So `change` must not keep what it saves."""
+    """Calls `change`, compares results, and rolls back. `change` must not keep what it saves."""
     before = [(test, _attempt(test)) for test in tests]
     with transaction.atomic():
         change()

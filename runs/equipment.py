@@ -1,4 +1,4 @@
-"""Copying to a field sheet what held for its equipment on the run's date."""
+"""Copies to a field sheet the calibrations that held for its equipment on the run's date."""
 
 import copy
 from collections.abc import Sequence
@@ -132,14 +132,17 @@ def _offer(item: Item, day: date, run: Run) -> dict[str, str]:
     if calibration is None or has_failed(calibration, day):
         return offer
     if calibration.worksheet.months == 0 and calibration.day != day:
-        return offer  # another day's readings would pass for this day's check
+        return offer  # a daily check from another day must not pass for today's
     if key := calibration.worksheet.dated_as:
         offer[key] = datetime.combine(calibration.day, time(), run.test.zone).isoformat()
     return offer | dict(sorted(calibration.factors.items()))
 
 
 def _sources(offers: dict[Item, dict[str, str]]) -> dict[str, Item]:
-    """Several sensors share one place on a sheet. It takes the worst error and the oldest date."""
+    """Picks the item that supplies each input.
+
+    Among sensors, the worst error and oldest date win.
+    """
     worst_first = sorted(offers, key=lambda item: -_error(offers[item]))
     sources: dict[str, Item] = {}
     for item in worst_first:

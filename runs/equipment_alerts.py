@@ -1,4 +1,4 @@
-"""A run keeps the factors that it copied. When the register casts doubt on them, the firm hears."""
+"""Alerts the firm when a change in the register casts doubt on factors that runs have copied."""
 
 from datetime import date, timedelta
 from typing import Any

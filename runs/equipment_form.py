@@ -14,7 +14,7 @@ from methods.schema.errors import InputError
 from runs import equipment
 from runs.models import Run
 
-# One of each, offered where the method's sheet has this input.
+# Sorts of item that a run has one of. Each is offered if the method's sheet has this input.
 _SINGLE = {
     "meter_box": "meter_factor",
     "nozzle": "nozzle_diameter",

@@ -52,7 +52,7 @@ class Run(Tracked):
 
 
 class SyncReceipt(models.Model):
-    """The answer to a tablet's sync, to give again if the tablet never heard it."""
+    """The answer to a tablet's sync, kept so that a repeated request gets the same answer."""
 
     key = models.CharField(max_length=64)
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -138,7 +138,7 @@ class Calculation(models.Model):
     run_pks = models.JSONField(help_text="The row behind each of the file's runs.")
     problems = models.JSONField(default=list, help_text="Why there are no results, if so.")
     results = models.JSONField(default=dict, help_text="By unit system, without the working.")
-    # Nine tenths of a result, and wanted only when a number is opened.
+    # The working is nine tenths of a result's size, and is read only when a number is opened.
     packed_working = models.BinaryField()
     created = models.DateTimeField(default=timezone.now)
 

@@ -8,7 +8,7 @@ from runs.models import Run
 
 
 class OfRun(Tracked):
-    """Seen by those who see its run, shown in that run's history, and frozen with it."""
+    """A record that belongs to a run, and shares its visibility, history and freezing."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="%(class)ss")
 

@@ -1,4 +1,4 @@
-"""Rows to test file."""
+"""Builds a test file from database rows."""
 
 from collections.abc import Sequence
 from datetime import UTC
@@ -53,7 +53,7 @@ def _alone(test: StackTest, runs: Sequence[Run]) -> Document:
 
 
 def standing_dispositions(test: StackTest) -> list[Disposition]:
-    """In the order of the test file."""
+    """The dispositions that are not withdrawn, in the order of the test file."""
     return list(test.dispositions.filter(withdrawal=""))
 
 

@@ -11,7 +11,7 @@ _AWAITED = "awaited"
 
 @dataclass(frozen=True)
 class Unmet:
-    """`run` is its label, and empty for a check of the whole test."""
+    """An unmet check. `run` is the run's label, or empty for a check of the whole test."""
 
     run: str
     check: Json
@@ -67,7 +67,7 @@ class Cause:
 
 
 def undecided_in(result: Json) -> list[Unmet]:
-    """One that has only been explained can still be decided."""
+    """The checks that are open to a decision, including those that have only been explained."""
     return [
         Unmet(scope.get("id", ""), check)
         for scope in (*result["runs"], result)

@@ -33,6 +33,6 @@ SwaggerUIBundle({
   defaultModelsExpandDepth: -1,
   defaultModelRendering: "model",
   defaultModelExpandDepth: 3,
-  // It would send the schema's address to a site elsewhere.
+  // Swagger's validator would send the schema's address to another site.
   validatorUrl: null,
 });

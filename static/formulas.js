@@ -36,7 +36,7 @@ class Formulas {
     return [...new Set(this.typedUnder(table).map((name) => Number(name.split(".")[1])))];
   }
 
-  // A formula at a place in `points`, and the boxes for want of which it has no value.
+  // The value of a formula at one point, and the empty boxes that leave it without a value.
   result(name, point) {
     if (!this.known.has(`${name} ${point}`)) {
       const at = { point, rows: {}, faults: new Set() };
@@ -77,7 +77,7 @@ class Formulas {
     return value;
   }
 
-  // Takes no more than the server does: a decimal comma only where it cannot mark thousands.
+  // Accepts only what the server does: a decimal comma only where it cannot mark thousands.
   static parse(text, chosenUnit, { units, possible: [low, high] }) {
     const pattern = /^([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*)$/;
     const [, digits, unit] = text.replace("−", "-").match(pattern) ?? [];

@@ -66,7 +66,7 @@ class Grid {
     event.preventDefault();
   }
 
-  // Only into rows that are in use, and never over a reading.
+  // Fills only rows that are in use, and never overwrites a reading.
   fillDown(from, column) {
     for (let row = from + 1; row < this.rows().length; row++) {
       if (this.box(row, 0).value) this.box(row, column).value ||= this.box(from, column).value;

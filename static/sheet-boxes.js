@@ -54,7 +54,7 @@ class Boxes {
     this.form.prepend(Object.assign(notice, { className: "notice warning", textContent: text }));
   }
 
-  // `tone` is "error" or "warning", and `actions` are functions by their buttons' labels.
+  // `tone` is "error" or "warning", and `actions` maps each button's label to its function.
   note(name, tone, text, actions = {}) {
     const box = this.find(name);
     if (!box) return this.notice(`${name}: ${text}`);

@@ -69,7 +69,7 @@ class SheetSync {
       else location.reload();
     });
     setInterval(() => {
-      // Not in the middle of a number.
+      // Wait for a pause in the typing, so that half a number is not sent.
       const due = performance.now() > Math.max(this.retryAt, this.typedAt + QUIET_MS);
       if (this.owed && due && !this.waiting) this.sync();
     }, RETRY_MS / 4);
@@ -172,7 +172,7 @@ class SheetSync {
   }
 
   async post(request) {
-    // The token in a kept page dates from an earlier log-in. The cookie's is current.
+    // A cached page has the CSRF token of an earlier log-in, so use the cookie's.
     const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1];
     try {
       const response = await fetch(this.page.sync_url, {
@@ -204,12 +204,12 @@ class SheetSync {
     for (const [name, text] of Object.entries(incoming)) {
       const untouched = (boxes[name] ?? "") === (sent[name] ?? "");
       if (untouched && unitOf(boxes, name) === unitOf(sent, name)) boxes[name] = sent[name] = text;
-      // Typed over while the answer was on its way: the next sync must see both changes.
+      // The box was edited while the request was out, so the next sync must see both changes.
       else base[name] = request.base[name] ?? "";
     }
     for (const [name, theirs] of Object.entries(verdict.conflicts)) {
       if (this.draft.base[name] !== theirs.value || request.base[name] === theirs.value) continue;
-      // Settled while the answer was on its way.
+      // The conflict was settled while the request was out.
       base[name] = theirs.value;
       delete verdict.conflicts[name];
       verdict.unsaved.push(name);
@@ -273,7 +273,7 @@ class SheetSync {
   }
 }
 
-// A sheet left open must not outlast its user's turn at the tablet.
+// Leaves the sheet if its user is no longer the one logged in on this tablet.
 function leaveIfNotOwned() {
   if (tablet.owned) return;
   document.body.hidden = true;

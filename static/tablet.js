@@ -23,7 +23,7 @@ class Tablet {
     else localStorage.setItem(this.prefix + key, JSON.stringify(value));
   }
 
-  // A log-in page names no user, and leaves the copies for one whose log-in has only expired.
+  // A log-in page names no user, so it keeps the copies for someone whose log-in has expired.
   claim() {
     // A page from the history may be that of someone who has since logged out.
     const revisited = performance.getEntriesByType("navigation")[0]?.type === "back_forward";

@@ -65,7 +65,7 @@ def turn_on(request: HttpRequest) -> HttpResponse:
 
 
 def _offered_secret(request: HttpRequest) -> str:
-    """The same until it is taken up, so that a mistyped code needs no second scan."""
+    """The secret to scan. It stays the same in a session, so a mistyped code needs no new scan."""
     try:
         return vault().decrypt(request.session.get(_OFFERED_SECRET, "")).decode()
     except InvalidToken:

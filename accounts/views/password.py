@@ -52,7 +52,7 @@ def forgotten(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @sensitive_post_parameters()
 def choose(request: HttpRequest, pk: int, token: str) -> HttpResponse:
-    """It logs nobody in, so that it is no way round two-factor."""
+    """Sets a password from a reset link. It logs nobody in, which would bypass two-factor."""
     attempt = attempts.try_token(request)
     if (user := resetting.holder_of(pk, token)) is None:
         return render(request, "refused.html", {"reason": _DEAD_LINK}, status=404)

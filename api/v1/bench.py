@@ -210,7 +210,7 @@ class Weighings(Records[Weighing]):
             if not form.data["confirmed"]:
                 raise InputError(problems)
             if not confirmed:
-                # The last is the form's own word on how to confirm.
+                # The last problem only says how to confirm on a page, so leave it out.
                 doubted = problems[:-1]
                 advice = "Correct it, or send it again with `confirm_unusual`."
                 detail = " ".join([*(each.message for each in doubted), advice])

@@ -44,7 +44,7 @@ def _all(records: QuerySet[Model]) -> list[str]:
 
 
 def _removed(model: type[Model], programme: Programme) -> list[str]:
-    """Records that are gone, and that only their last change ties to the programme."""
+    """The history subjects of a programme's deleted records, found from their deletions."""
     deletions = Change.objects.filter(subject__startswith=_prefix(model), action="deleted")
     return [
         subject
@@ -120,7 +120,7 @@ def _run(request: HttpRequest, pk: int) -> Scope:
 
 
 def _report(request: HttpRequest, pk: int) -> Scope:
-    """Like the report's page, it goes by the programme, which a client cannot see."""
+    """A report's history is found through its programme, so a client cannot see it."""
     programme = find(request, Programme, pk)
     return Scope(report_of(programme), programme.firm.zone, _revisions(programme))
 

@@ -71,7 +71,7 @@ def _reports(user: User, text: str) -> Iterator[Hit]:
 
 
 def _jobs(user: User, text: str) -> Iterator[Hit]:
-    """By number alone: a search of titles would tell a lab who the client is."""
+    """Finds a lab's jobs by number only, since searching titles would reveal the client."""
     for each in jobs_of(user).filter(containing(text, "code")).order_by("-id")[_FIRST]:
         yield Hit(f"Job {each.code}", str(each.firm), reverse("job", args=[each.pk]))
 
@@ -108,5 +108,5 @@ _PLACES: dict[str, Callable[[User, str], Iterator[Hit]]] = {
 
 
 def search(user: User, text: str) -> dict[str, list[Hit]]:
-    """A place with more than `SHOWN` hits gives one more, so that the page can say so."""
+    """Hits by place. Each gives up to `SHOWN` + 1, so the page can tell that there are more."""
     return {title: hits for title, place in _PLACES.items() if (hits := list(place(user, text)))}

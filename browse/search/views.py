@@ -7,7 +7,7 @@ from core.paging import search_text
 
 
 def search(request: HttpRequest) -> HttpResponse:
-    """A lone hit opens at once, so a scanned label leads straight to its record."""
+    """Shows the hits. A single hit opens at once, so a scanned label leads to its record."""
     text = search_text(request)
     found = places.search(user_of(request), text) if text else {}
     hits = [hit for each in found.values() for hit in each]

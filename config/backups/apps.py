@@ -8,7 +8,7 @@ class BackupsConfig(AppConfig):
     def ready(self) -> None:
         from config.backups import spent_ids, triggers
 
-        # The signals are sent once for each app that has models, and once is enough.
+        # Migration signals are sent once for each app with models, so listen to only one app.
         core = apps.get_app_config("core")
         for keeper in (triggers, spent_ids):
             pre_migrate.connect(keeper.before_migrating, core)

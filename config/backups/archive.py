@@ -45,7 +45,7 @@ class Manifest(BaseModel):
 
     @property
     def files(self) -> dict[str, Member]:
-        """By their names in storage."""
+        """The stored files, by their names in storage."""
         stored = (name for name in self.members if name.startswith(FILES))
         return {name.removeprefix(FILES): self.members[name] for name in stored}
 
@@ -98,7 +98,7 @@ class Writer:
 
 
 class Reader:
-    """Exists only for an archive of which every byte has been checked."""
+    """Reads an archive. Creating one first checks every byte against the manifest."""
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self.open = archive.open

@@ -45,7 +45,7 @@ class Key:
         return hmac.new(self.value.encode(), b"fluebook key print", "sha256").hexdigest()
 
     def replace(self, value: str) -> Path:
-        """Returns where the old one is kept: another database may depend on it."""
+        """Writes a new key. Returns where the old one is kept, as another database may need it."""
         kept = self.file.parent / "replaced" / f"{self.name}-{secrets.token_hex(4)}"
         kept.parent.mkdir(mode=0o700, exist_ok=True)
         os.link(self.file, kept)

@@ -2,7 +2,7 @@ from django.db import models
 
 
 class KeyPrint(models.Model):
-    """Shows whether a machine has the installation's key, without giving that away."""
+    """A digest of one key, by which a machine can tell that it has the installation's key."""
 
     name = models.CharField(max_length=20, primary_key=True)
     digest = models.CharField(max_length=64)

@@ -1,4 +1,4 @@
-"""Fills an empty installation from a backup. All that can be refused is, before any change."""
+"""Fills an empty installation from a backup. It checks what it can before changing anything."""
 
 import time
 from contextlib import ExitStack
@@ -24,7 +24,7 @@ def check(path: Path) -> Manifest:
 
 
 def restore(path: Path) -> tuple[Manifest, list[str]]:
-    """Also returns notes for the operator."""
+    """Returns the backup's manifest, and notes for the operator."""
     with archive.reading(path) as reader:
         manifest, models = reader.manifest, _models_of(reader)
         _refuse_unless_empty()
@@ -33,7 +33,7 @@ def restore(path: Path) -> tuple[Manifest, list[str]]:
         to_store = _files_to_store(manifest)
 
         schema.rebuild(manifest.migrations)
-        # Nothing is undone once the commit is asked for, as it may succeed unheard.
+        # `undo` closes before the commit, since a commit may succeed even if it reports an error.
         with transaction.atomic(), ExitStack() as undo:
             _load_tables(reader, models)
             for name in to_store:
@@ -75,7 +75,7 @@ def _refuse_unless_empty() -> None:
 
 
 def _refuse_unless_alone() -> None:
-    """A site that is running on another machine would go on with the keys that it has."""
+    """Refuses if others use the database: a site on another machine would keep its old keys."""
     if connection.vendor != "postgresql":
         return
     deadline = time.monotonic() + _SECONDS_FOR_OTHERS_TO_LEAVE
@@ -102,7 +102,7 @@ def _compare_keys(reader: Reader) -> list[str]:
 
 
 def _files_to_store(manifest: Manifest) -> list[str]:
-    """The store may hold the backup's own files already, as in a move or after a killed restore."""
+    """The backup's files that the store lacks. After a move or a killed restore it has some."""
     wanted = manifest.files
     for name in stored_names():
         with default_storage.open(name) as file:

@@ -20,7 +20,7 @@ _FEW_ROWS, _MANY_ROWS = 50, 2000
 
 @contextmanager
 def snapshot() -> Iterator[None]:
-    """All reads see one moment, and no writer waits."""
+    """A read-only transaction, in which all reads see one moment and no writer has to wait."""
     if connection.vendor == "postgresql":
         with transaction.atomic():
             _ask("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
@@ -41,7 +41,7 @@ def _ask(statement: str, *values: Any) -> Any:
 
 
 def fields_of(model: type[Model]) -> dict[str, "Field[Any, Any]"]:
-    """By column."""
+    """The model's own stored fields, by column name."""
     own = (field for field in model._meta.concrete_fields if field.model is model)
     return {str(field.column): field for field in own if not field.generated}
 
@@ -73,7 +73,7 @@ def _as_text(value: object) -> str:
 
 
 def load(model: type[Model], columns: list[str], lines: Iterable[bytes]) -> None:
-    """Not through the model, which would stamp times anew. Replaces rows seeded by a migration."""
+    """Replaces a table's rows by raw SQL, since the model would overwrite their timestamps."""
     by_column, quote = fields_of(model), connection.ops.quote_name
     fields = [by_column[column] for column in columns]
     rows = (
@@ -103,7 +103,7 @@ def _for_database(field: "Field[Any, Any]", value: Any) -> Any:
 
 
 def last_id(model: type[Model]) -> int | None:
-    """The last one given out. History names deleted rows by theirs, so none may be used again."""
+    """The last id that the table gave out. History names deleted rows, so no id may be reused."""
     table, key = model._meta.db_table, model._meta.pk
     if not isinstance(key, AutoField):
         return None

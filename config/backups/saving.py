@@ -20,11 +20,11 @@ _MOST_TRIES = 10
 
 
 class _DraftGone(Exception):
-    """Replaced since the snapshot began, or else lost: the next snapshot tells which."""
+    """A draft's file is missing. The next snapshot shows whether it was replaced or is lost."""
 
 
 def back_up(path: Path) -> tuple[Manifest, list[str]]:
-    """Also returns what is amiss in the installation, and so in its backup."""
+    """Writes a backup. Returns its manifest, and warnings about what is missing or left out."""
     if path.exists() or path.is_symlink():
         raise BackupError(f"{path} exists, and a backup replaces nothing. Give another name.")
     if not path.parent.is_dir():
@@ -61,7 +61,7 @@ def _write(writer: Writer, gone: set[str]) -> tuple[Manifest, list[str]]:
             last_id=rows.last_id(model),
         )
     amiss = [f"The table {name} is not Fluebook's." for name in schema.other_tables(models)]
-    # Listed after the snapshot began, and a file is stored before any row names it.
+    # Files are stored before rows name them, so this list covers every row in the snapshot.
     for name in stored_names():
         if not archive.is_safe(name):
             amiss.append(f"The file {name!r} is not Fluebook's.")
@@ -74,7 +74,7 @@ def _write(writer: Writer, gone: set[str]) -> tuple[Manifest, list[str]]:
 
 
 def _copy_drafts(writer: Writer, models: schema.Models, gone: set[str]) -> None:
-    """First, as they are the only files that are deleted once a row has named them."""
+    """Drafts are copied first, since they are the only files that are deleted once in use."""
     drafts = models["reports_draft"]._base_manager.order_by("-rendered")
     names = drafts.values_list("file", flat=True)
     if missing := {name for name in names if not _copy(writer, name)} - gone:

@@ -27,7 +27,7 @@ def unknown(migrations: Collection[Migration]) -> list[Migration]:
 
 
 def models_after(migrations: Collection[Migration]) -> Models:
-    """By table."""
+    """The models as these migrations leave them, by table name."""
     if not migrations:
         return {}
     apps = MigrationLoader(None).project_state(list(migrations)).apps
@@ -41,7 +41,7 @@ def other_tables(models: Models) -> list[str]:
 
 
 def in_use(models: Models) -> bool:
-    """A site that was only started has rows too, such as its set-up token, but none of these."""
+    """Whether the database holds real data, and not just the rows that a first start makes."""
     present = set(connection.introspection.table_names()) & set(models)
     return any(models[table]._base_manager.exists() for table in present & _SIGNS_OF_USE)
 

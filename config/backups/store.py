@@ -8,7 +8,7 @@ _PASSING = ".progress"
 
 
 def stored_names(folder: str = "") -> Iterator[str]:
-    """All but the notes of how far an import has got."""
+    """The names of all stored files, except the progress notes of imports."""
     try:
         folders, files = default_storage.listdir(folder)
     except FileNotFoundError:

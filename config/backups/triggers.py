@@ -19,7 +19,7 @@ _PREFIX = "permanent_"
 
 @dataclass(frozen=True)
 class Trigger:
-    """`source` is the text that the database keeps of it."""
+    """`source` is the trigger's text as the database stores it, which shows if it changed."""
 
     name: str
     source: str
@@ -37,7 +37,7 @@ def after_migrating(**_: Any) -> None:
         return  # the rules describe the newest tables only
     write = _for_postgres if connection.vendor == "postgresql" else _for_sqlite
     wanted = [trigger for rule in RULES for trigger in write(rule)]
-    # Making a trigger locks its table, so a start beside a busy site leaves sound ones alone.
+    # Creating a trigger locks its table, so leave the triggers alone if they are right.
     if _installed() != {trigger.name: trigger.source for trigger in wanted}:
         with transaction.atomic(), connection.cursor() as cursor:
             _remove()
@@ -98,14 +98,14 @@ def _for_postgres(rule: Permanent) -> Iterator[Trigger]:
             f"CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $${source}$$",
             f"CREATE TRIGGER {name} BEFORE {event} ON {table}"
             f" FOR EACH {each} EXECUTE FUNCTION {name}()",
-            # Or else a session could pass it by, by calling itself a replica.
+            # Without ALWAYS, a session could skip the trigger by declaring itself a replica.
             f"ALTER TABLE {table} ENABLE ALWAYS TRIGGER {name}",
         )
         yield Trigger(name, source, statements)
 
 
 def _for_sqlite(rule: Permanent) -> Iterator[Trigger]:
-    """OR REPLACE deletes the rows in its way without firing their triggers, so it has its own."""
+    """OR REPLACE deletes conflicting rows without firing delete triggers, so it is guarded too."""
     table = rule.model._meta.db_table
     same_key = " OR ".join(
         "(" + " AND ".join(f'kept."{column}" = NEW."{column}"' for column in key) + ")"

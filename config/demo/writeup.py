@@ -37,7 +37,7 @@ def brand_the_firm(firm: Organisation) -> None:
 
 
 def write_up(programme: Programme, *, invented: bool) -> None:
-    """A real test gets only the suggested narrative, so its checklist shows what is not known."""
+    """Gives a real test only the suggested narrative, so its checklist shows what is unknown."""
     writeup = WriteUp.of(programme)
     if not invented:
         writeup.paper = "a4"

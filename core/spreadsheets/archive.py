@@ -1,4 +1,4 @@
-"""Measures an XLSX file before Calamine, which would set memory aside for whatever it claims."""
+"""Checks an XLSX file's size first, since Calamine allocates whatever memory the file claims."""
 
 import io
 import re
@@ -39,7 +39,7 @@ def within_limits(data: bytes) -> io.BytesIO:
 
 
 def _unpacked(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
-    # Python bounds the output of these two alone, and XLSX allows no other.
+    # Python can limit the output of only these two compressions, and XLSX allows no other.
     if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise ValueError("it is packed in an unusual way")
     with archive.open(part) as content:
@@ -47,7 +47,7 @@ def _unpacked(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
 
 
 class _Census:
-    """Of the whole workbook. A shared string is stored once, and copied into each of its cells."""
+    """Counts for the whole workbook. A shared string counts once for each cell that uses it."""
 
     def __init__(self) -> None:
         self.cells = self.sheets = 0
@@ -65,7 +65,7 @@ class _Census:
 
 
 class _Part:
-    """One XML file. Memory goes with the rectangle that its filled cells span."""
+    """Measures one XML file. Calamine allocates the whole rectangle that its filled cells span."""
 
     def __init__(self, census: _Census) -> None:
         self._census = census

@@ -50,7 +50,7 @@ class Cells:
         return key in self.headings
 
     def each_row(self, read: Callable[[Row], Result]) -> list[tuple[Row, Result]]:
-        """All rows or none. Raises with every open question, or else with the faulty rows."""
+        """Reads every row, or raises with all open questions, or else with all faulty rows."""
         results, problems = [], []
         questions: dict[str, Question] = {}
         for row in self.table.rows:
@@ -86,7 +86,7 @@ class Cells:
         cell = self.text(row, key)
         if cell.casefold() in _NOTHING:
             return None
-        # A stored number equals the same text typed, but is read differently.
+        # The key includes the type, since a stored number equals its text but is read differently.
         asked = (key, cell, type(cell), row_unit, usual)
         if (found := self._quantities.get(asked)) is None:
             found = self._quantity(cell, key, row_unit, usual)
@@ -113,7 +113,7 @@ class Cells:
         return Quantity(number, self._unit_of(heading, column, usual))
 
     def moment(self, row: Row, key: str, clock_key: str) -> date | datetime | None:
-        """From one column, or from a column of dates and a column of times of day."""
+        """Reads a date and time from one column, or from a date column and a time column."""
         day, clock = ("" if self.is_blank(row, k) else self.text(row, k) for k in (key, clock_key))
         if clock and not is_clock(clock):
             if day:
@@ -144,7 +144,7 @@ class Cells:
         raise Unanswered(Question(key, f"{heading} has {cause}. Which is it in?", options))
 
     def _with_zeros(self, number: Decimal, key: str) -> Decimal:
-        """A workbook stores 0.3710 as 0.371. Its column's usual length gives the zero back."""
+        """Pads a number to its column's usual decimals, since a workbook stores 0.3710 as 0.371."""
         if key not in self._decimals:
             stored = (c for c in self._cells_of([key]) if isinstance(c, StoredNumber) and c != "0")
             lengths = Counter(len(cell.partition(".")[2]) for cell in stored)

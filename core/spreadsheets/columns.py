@@ -55,7 +55,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Heading:
-    """`unit` is as the heading has it, and may be none of the column's."""
+    """One heading of the file. `unit` is as written there, and may not suit the column."""
 
     position: int
     text: str

@@ -85,7 +85,7 @@ def _utf8(data: bytes) -> str:
 def _likely_code_page(data: bytes) -> str:
     if b"\0" in data.rstrip(b"\0"):
         raise TableError(_NOT_TEXT)
-    # A few unit signs are too little for statistics, but tell these three pages apart.
+    # A few unit signs are too little for a detector, but tell these three code pages apart.
     unusual = bytes(byte for byte in set(data) if byte > 127)
     for page in ("cp1252", "cp850", "mac_roman"):
         if set(unusual.decode(page, "replace")) <= set("µ°º²³±\xa0"):

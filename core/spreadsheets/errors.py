@@ -1,4 +1,4 @@
-"""A file is either wrong, or open to more than one reading. Nothing is guessed."""
+"""Errors for a file that is wrong, and for one that is ambiguous and needs an answer."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -19,7 +19,7 @@ _GROUPED = re.compile(
 
 
 def split_unit(cell: str) -> tuple[str, str]:
-    """The digits and what follows them. The digits are empty if the cell starts with none."""
+    """Splits a cell into its number and its unit. The number is empty if the cell has none."""
     match = _WITH_UNIT.fullmatch(cell)
     if match is None:
         return "", cell

@@ -45,7 +45,7 @@ _UNIT_SPELLINGS = {
     }.items()
     for spelling in spellings.split()
 }
-# Headings are matched by letters and digits, so a sign that matters must become one.
+# Headings are matched by letters and digits only, so signs that matter become letters.
 _SIGNS = str.maketrans({"∆": "Δ", "△": "Δ", "₂": "2", "%": " percent"})
 
 
@@ -57,7 +57,7 @@ class _PointColumn(Column):
 
 class _PointVocabulary(Vocabulary):
     def recognise(self, position: int, text: str) -> Heading:
-        # Signs are no part of a name, but √Δp is not Δp, and ΔH@ is not ΔH.
+        # Matching ignores signs, but √Δp must not be read as Δp, nor ΔH@ as ΔH.
         if set(text) & set("√½@"):
             return Heading(position, text)
         return replace(super().recognise(position, text.translate(_SIGNS)), text=text)

@@ -149,7 +149,7 @@ def _settle_times(points: list[Point], answers: Answers) -> None:
 
 
 def _settle_shares(points: list[Point], key: str, cells: Cells) -> None:
-    """A cell that shows 8% holds 0.08."""
+    """Asks whether small percentages are fractions, since a cell that shows 8% holds 0.08."""
     if "%" not in cells.table.vocabulary.columns[key].units:
         return
     shares = [Quantity.parse(point[key]) for point in points]

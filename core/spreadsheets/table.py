@@ -108,7 +108,10 @@ def _sorted_rows(table: Table) -> Iterator[tuple[Row, str]]:
 
 
 def _is_summary(row: Row, headings: list[Heading]) -> bool:
-    """Only a matched column can say so: under “Analyst”, Max is a name. And min may be a unit."""
+    """Whether the row is a total or the like, judged only by a matched column.
+
+    Under “Analyst”, Max is a name, and in a row of units, min is a unit.
+    """
     position, first = next((n, cell) for n, cell in enumerate(row.cells) if cell)
     column = headings[position].column if position < len(headings) else None
     return bool(column and _SUMMARY.fullmatch(first) and not column.unit_for(first))

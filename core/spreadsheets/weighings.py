@@ -114,7 +114,7 @@ def _slots(cells: Cells) -> list[_Slot]:
 
 def _slot(cells: Cells, stage: Stage, key: str, alone: bool) -> _Slot:
     def own(name: str) -> str:
-        """A plain “Date” or “RH” cannot be shared between weighings made days apart."""
+        """This weighing's column. A plain “Date” or “RH” serves only a row with one weighing."""
         return name if alone and f"{key}_{name}" not in cells else f"{key}_{name}"
 
     is_mtl = squashed(cells.headings[key].text) == squashed(MTL_NAMES[stage])

@@ -78,7 +78,7 @@ class SessionForm(forms.ModelForm[Session]):
 
 
 class MassField(QuantityField):
-    """Typed, or a balance's own line as a keyboard wedge or the serial port delivers it."""
+    """A mass as typed, or a balance's whole line from a keyboard wedge or the serial port."""
 
     def __init__(self, **options: Any) -> None:
         spec, longest = measure_of(containers.Weighing, "mass"), balance_lines.LONGEST_LINE
@@ -147,7 +147,7 @@ class WeighingForm(forms.Form):
             raise forms.ValidationError({"stage": unsure})
         if objection := bench.objection_to(self.weighing):
             raise forms.ValidationError({"item": objection})
-        # The confirmation is of this very reading, so a corrected one is judged afresh.
+        # A confirmation covers one exact reading, so a corrected reading is judged afresh.
         if values["confirmed"] != str(self.weighing) and (
             doubts := bench.doubts_about(self.weighing)
         ):

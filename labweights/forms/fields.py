@@ -50,7 +50,7 @@ def day_field(label: str) -> forms.DateField:
 
 
 def past_moment(text: str, place: Organisation, on: date | None = None) -> datetime:
-    """Empty means now."""
+    """Parses a time that is not in the future. Empty text means now."""
     try:
         moment = (
             parse_local(text, place.zone, on=on) if text else timezone.now().replace(microsecond=0)

@@ -1,4 +1,4 @@
-"""What the book needs and a log may not say: when it was weighed, and what its new items are."""
+"""Asks for what a log may not say: when each weighing was made, and what its new items are."""
 
 import re
 from collections.abc import Iterable
@@ -27,7 +27,7 @@ class Interview:
             raise Unanswered(*self._open.values())
 
     def moment_of(self, logged: LoggedWeighing) -> datetime | None:
-        """None while its question is open."""
+        """When the weighing was made, or None until the user has answered that question."""
         if isinstance(logged.at, datetime):
             if logged.at.tzinfo:
                 return logged.at.astimezone(UTC)

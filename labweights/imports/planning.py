@@ -25,7 +25,7 @@ REPEAT = "Repeat of an earlier row"
 
 @dataclass
 class Plan:
-    """`fates` has the number of each row of the file, once."""
+    """What an import would do. `fates` says what becomes of each row, by its number."""
 
     entries: list[Entry] = field(default_factory=list)
     new_kinds: dict[str, str] = field(default_factory=dict)
@@ -50,7 +50,7 @@ class Plan:
 def plan_for(
     log: WeighingLog, lab: Organisation, answers: Answers, progress: Progress, doubting: bool = True
 ) -> Plan:
-    """Raises `Unanswered` with what it must know, or `TableError` with what the rules forbid.
+    """Plans an import. Raises `Unanswered` for open questions, or `TableError` for broken rules.
 
     Looking for unusual masses is the slow part, and is left out unless `doubting`.
     """
@@ -128,7 +128,7 @@ def _media(
 def _fresh(
     entries: list[Entry], stored: list[Weighing], zone: ZoneInfo, fates: dict[int, str]
 ) -> list[Entry]:
-    """Those not yet in the book. A voided weighing is still in it, and does not come back."""
+    """The entries that are not yet in the book. A voided weighing counts as being in it."""
     unclaimed: dict[tuple[str, object], list[Weighing]] = {}
     for weighing in stored:
         unclaimed.setdefault((weighing.stage, Quantity.parse(weighing.mass).si), []).append(
@@ -152,7 +152,7 @@ def _fresh(
 
 
 def _same_time(entry: Entry, stored: Weighing, zone: ZoneInfo) -> bool:
-    """Only as far as the log says: a time given in answer may differ on a second import."""
+    """Compares only as much of the time as the log gives. The user's answers may vary."""
     if not entry.timed:
         return entry.logged.at in (None, stored.at.astimezone(zone).date())
     # Saving a log again from a spreadsheet often drops its seconds.

@@ -13,7 +13,7 @@ CHUNK = 500
 
 
 class Progress:
-    """With no upload, as for a preview, nothing is recorded."""
+    """Records an import's progress. Without an upload, as in a preview, it records nothing."""
 
     def __init__(self, upload: LogImport | None = None) -> None:
         self._upload = upload
@@ -30,7 +30,7 @@ class Progress:
 
 
 def progress_of(upload: LogImport) -> dict[str, str | int]:
-    """Empty before the job starts, and for the instant in which the file is rewritten."""
+    """The import's progress. It is empty before the job starts, and while its file is rewritten."""
     with suppress(OSError, ValueError), upload.file.storage.open(_name(upload)) as file:
         return dict(json.load(file))
     return {}

@@ -26,7 +26,7 @@ _MASS = measure_of(containers.Weighing, "mass")
 
 
 def _reading(mass: Quantity) -> Reading:
-    """Its bounds were checked when the log was read, or when it was stored."""
+    """Wraps a mass without checking its bounds, which was done when it was read or stored."""
     return Reading(mass, _MASS.kind, _MASS.symbol, _MASS.label)
 
 
@@ -126,7 +126,7 @@ class ControlRecord:
             sorts.setdefault(control.medium.purpose == Medium.Purpose.STANDARD, []).append(control)
 
     def judge(self, entry: Entry) -> tuple[str, str]:
-        """An objection if the control before it failed; a doubt if the next sets it aside."""
+        """Returns an objection if the previous control failed, and a doubt if the next one did."""
         doubt = ""
         for series in self._by_balance.get(entry.balance, {}).values():
             place = bisect_right(series, entry.at, key=lambda control: control.at)

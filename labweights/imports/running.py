@@ -34,7 +34,7 @@ def run_import(pk: int) -> None:
 
 
 def _import(upload: LogImport, progress: Progress) -> None:
-    """Only what must be current is judged under the locks, as others wait for those."""
+    """Imports the log. The slow checks run before the locks are taken, as others wait for those."""
     progress.show("Reading the file")
     log = read_log(open_log(upload.content(), upload.answers))
     doubts = plan_for(log, upload.lab, upload.answers, progress).doubts
@@ -52,7 +52,7 @@ def _import(upload: LogImport, progress: Progress) -> None:
 
 
 def _lock(lab: Organisation, codes: list[str]) -> None:
-    """The lab against other imports; then balances, programmes and media, as the bench does."""
+    """Locks the lab, then balances, programmes and media in the same order as the bench."""
     Organisation.objects.select_for_update(no_key=True).get(pk=lab.pk)
     list(Balance.objects.select_for_update(no_key=True).filter(lab=lab).order_by("pk"))
     wanted = set(codes)
@@ -64,7 +64,7 @@ def _lock(lab: Organisation, codes: list[str]) -> None:
 
 
 def _refresh_queue(upload: LogImport, progress: Progress) -> None:
-    """After the commit and in short transactions, so that the bench need not wait for it."""
+    """Updates the lab's queue after the commit, in short transactions that block nobody."""
     weighed = Medium.objects.filter(weighings__session__imports=upload)
     pks = sorted(set(weighed.values_list("pk", flat=True)))
     for chunk in progress.chunks("Updating the queue", pks):

@@ -30,10 +30,11 @@ class Sitting:
 
 
 def sittings_of(entries: Iterable[Entry], zone: ZoneInfo) -> list[Sitting]:
-    """A log that reads the room afresh for each row would make a session of each row.
+    """Groups entries into sessions.
 
-    So a balance's day with many different readings is grouped in narrow bands. A band keeps its
-    least favourable readings, so that one outside a method's limits is not hidden by the others.
+    A log with new room readings in each row would make a session of each row, so such a day is
+    grouped in narrow bands. A band keeps its least favourable readings, so that one outside a
+    method's limits is not hidden by the others.
     """
     days: dict[tuple[date, str], list[Entry]] = {}
     for entry in sorted(entries, key=lambda each: (each.at, each.logged.row)):

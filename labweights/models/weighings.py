@@ -13,9 +13,9 @@ from core.history import Refused, Tracked
 from labweights.models.samples import Container, LabRecord, Medium, OfLab
 from projects.models import Programme
 
-# Postgres expects `NOT passed` of every weighing that is no control, and so shuns the index.
+# Failed controls. With `passed=False`, Postgres overestimates the rows and ignores the index.
 FAILED = models.Q(passed__lt=True)
-# `Weighing.counts`, for a query.
+# The query form of `Weighing.counts`.
 COUNTING = models.Q(void_reason="", set_aside_by=None)
 
 
@@ -86,7 +86,7 @@ class Calibration(Tracked):
 
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet["Calibration"]:
-        """To the lab, and to the firm whose register lists the lab's balances."""
+        """The lab sees its calibrations, and so does the firm whose register lists its balances."""
         of_lab = models.Q(balance__lab__in=user.where_can(Can.WEIGH))
         return cls.objects.filter(
             of_lab | models.Q(balance__lab__firm__in=user.where_can(Can.READ))
@@ -125,10 +125,10 @@ class Session(OfLab, LabRecord):
         return reverse("session-edit", args=[self.pk])
 
     def adopt(self, conditions: dict[str, str]) -> None:
-        """With a copy of the register's calibration, so that a later one changes nothing."""
+        """Sets the conditions. The calibration is copied, so that a later one has no effect."""
         before, self.conditions = self.conditions, dict(conditions)
         if before.get("balance") != conditions.get("balance"):
-            # Dates left on the form from another balance say nothing of this one.
+            # The balance has changed, so drop calibration dates left over from the old one.
             for key in {"balance_calibrated", "balance_due"} & before.keys() & conditions.keys():
                 if datetime.fromisoformat(before[key]) == datetime.fromisoformat(conditions[key]):
                     del self.conditions[key]

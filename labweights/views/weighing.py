@@ -89,7 +89,7 @@ def session(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def read_line(request: HttpRequest) -> JsonResponse:
-    """For the serial port's script, so that one parser decides what is a mass."""
+    """Parses a line for the serial port's script, so that there is only one parser of masses."""
     require_anywhere(request, Can.WEIGH)
     try:
         return JsonResponse(

@@ -9,7 +9,10 @@ from runs.records import OfRun
 
 
 class Attachment(OfRun):
-    """Kept apart from the run's sheet, so that no test file, and so no export, can hold one."""
+    """A run's note, process data or photograph.
+
+    It is not in the sheet, so no test file holds it.
+    """
 
     class Kind(models.TextChoices):
         NOTE = "note", "Note"

@@ -20,12 +20,12 @@ class NotAPhotograph(Exception):
 
 
 def picture_from(upload: bytes) -> bytes:
-    """Upright, reduced, and without the camera's records, which may say where it was taken."""
+    """A JPEG of the upload: upright, reduced, and without metadata, which may give its location."""
     return jpeg_of(pixels_of(upload, _PRINTED, "A photograph"))
 
 
 def pixels_of(upload: bytes, box: tuple[int, int], called: str) -> Image.Image:
-    """Upright, in RGBA, and reduced to fit the box. `called` names it in a refusal."""
+    """Decodes a picture upright, in RGBA, reduced to fit `box`. `called` names it in an error."""
     ImageFile.LOAD_TRUNCATED_IMAGES = False  # importing WeasyPrint turns this on
     too_large = f"{called} can have at most {MOST_PIXELS // 10**6} megapixels."
     try:

@@ -1,4 +1,4 @@
-"""The one way by which an attachment leaves the firm."""
+"""Picks the attachments for the report. No other code lets an attachment leave the firm."""
 
 import base64
 from typing import Any

@@ -15,7 +15,7 @@ COLUMNS = (
     *("detection", "status", "limit", "clause", "note"),
 )
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-# Where a spreadsheet that expects semicolons or tabs between cells would begin one.
+# Finds a formula after a semicolon, tab or line break, where a spreadsheet may start a cell.
 _FORMULA_WITHIN = re.compile(r'(?<=[;\t\r\n])(?="*[=+@-])')
 
 
@@ -33,7 +33,7 @@ def as_csv(result: Json, notice: str = "") -> str:
 
 
 def _inert(column: str, cell: object) -> object:
-    """A spreadsheet would run text that starts like a formula. A `figure` is always a number."""
+    """Escapes text that a spreadsheet would run as a formula. A `figure` is always a number."""
     if not isinstance(cell, str) or column == "figure":
         return cell
     opening = "'" if cell.lstrip(" ").startswith(_FORMULA_STARTS) else ""

@@ -1,4 +1,4 @@
-"""A three-way merge of a sheet, box by box. All is named as it is laid out on the tablet."""
+"""A three-way merge of a field sheet, box by box. Boxes have the names that the tablet uses."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field

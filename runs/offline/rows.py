@@ -29,7 +29,7 @@ def _by_identity(rows: Sequence[Row]) -> dict[tuple[str, int], int]:
 
 
 def places_of(theirs: Sequence[Row], base: Sequence[Row], mine: Sequence[Row]) -> list[int]:
-    """Where each of their rows is on the tablet. One that is new there goes below the rest."""
+    """The tablet's row number for each of the server's rows. New rows go below the rest."""
     added = {key: place for key, place in _by_identity(mine).items() if not filled(base[place])}
     known = added | _by_identity(base)
     found = [known.get(identity) for identity in _by_identity(theirs)]

@@ -16,7 +16,7 @@ from runs.sheets import save_sheet, sheet_form
 
 Answer = dict[str, Any]
 
-# One refusal can uncover another, as a meter reading that is too high does with each after it.
+# Dropping one refused box can reveal another, as with a series of meter readings.
 _MOST_ATTEMPTS = 4
 
 
@@ -102,7 +102,7 @@ def _with_room(boxes: Values, mine: SectionForm, theirs: SectionForm) -> Values:
 def _acceptable(
     run: Run, merge: Merge, outgoing: set[str], system: System
 ) -> tuple[SectionForm, set[str], dict[str, str]]:
-    """A sound sheet, the changes that are in it, and why others were left out."""
+    """Returns a valid sheet, the changes that it includes, and the errors of those left out."""
     accepted, errors = set(outgoing), dict[str, str]()
     for _ in range(_MOST_ATTEMPTS):
         texts = {
@@ -125,13 +125,16 @@ def _acceptable(
 
 
 def _text(merge: Merge, name: str) -> str:
-    """A time such as 00:40 keeps the day that it had on the tablet, whatever else is merged."""
+    """A box's text for the merged sheet.
+
+    A time such as 00:40 keeps the day it had on the tablet.
+    """
     cell = merge.mine[name]
     return cell.text_for(cell.stored_as) if cell.stored_as else cell.text
 
 
 def _to_blame(faulty: str, changed: set[str]) -> set[str]:
-    """The box itself if it was changed, or else the changes in its row or group."""
+    """The changes to drop for a faulty box: its own, or else those in its row or group."""
     if faulty in changed:
         return {faulty}
     return {name for name in changed if name.rpartition(".")[0] == faulty.rpartition(".")[0]}

@@ -26,7 +26,7 @@ def worked(plan: SamplingPlan) -> WorkedPlan | None:
 
 
 def inputs_to_edit(plan: SamplingPlan, worked: WorkedPlan) -> dict[str, Any]:
-    """Until the traverse has a reading, its rows follow the layout."""
+    """The plan's inputs. Until the traverse has a reading, it has a row for each planned point."""
     unread = all(set(row) == {"id"} for row in plan.inputs.get("traverse", []))
     if worked.layout and unread:
         return {**plan.inputs, "traverse": [{"id": point} for point in worked.layout.ids]}
@@ -34,7 +34,7 @@ def inputs_to_edit(plan: SamplingPlan, worked: WorkedPlan) -> dict[str, Any]:
 
 
 def as_seen(plan: SamplingPlan, worked: WorkedPlan) -> str:
-    """Sent back with a button, so that it acts once, and on what its page showed."""
+    """A fingerprint of the plan's page, so that a button acts once, and only on what was shown."""
     shown = [handover.planned_run(worked), handover.stack_findings(worked)]
     return fingerprint(
         [*shown, plan.test.source.version, plan.test.version, plan.test.runs.count()]

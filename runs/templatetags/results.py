@@ -23,7 +23,7 @@ def _folder_of_working(calculation_pk: int) -> str:
 def number(
     context: template.Context, figure: str, key: str, needs: str = "", mark: str = ""
 ) -> str:
-    """Opens its working. The page gives `standing` and `system`."""
+    """A figure that links to its working. The context must have `standing` and `system`."""
     if figure and key:
         folder = _folder_of_working(context["standing"].calculation.pk)
         shown = format_html(_LINK, f"{folder}{quote(key)}/?units={context['system']}", figure)

@@ -24,7 +24,7 @@ _RECALCULATED = "This version of Fluebook no longer gives the results that are s
 
 
 def tolerances_for(programme: Programme) -> Json | None:
-    """Today's, or those that a frozen programme's report states. None if it states none."""
+    """The firm's tolerances or, for a frozen programme, those that its report states, if any."""
     if not programme.frozen:
         return tolerances_of(programme.firm_id)
     # Reports import this package, so their model is found by name.
@@ -76,7 +76,7 @@ def assess(assessment_pk: int) -> None:
 
 
 def _same_values(uncertainty: Json, stored: Json) -> bool:
-    """A signed calculation outlives the engine that made it."""
+    """Whether today's engine gives the stored results, which an older one may have calculated."""
     scopes = [*(run["results"] for run in stored["runs"]), stored["average"]]
     return all(
         row["name"] in scope and math.isclose(cell["values"]["value"], scope[row["name"]]["value"])

@@ -41,7 +41,7 @@ class Assessment(models.Model):
 
 
 def tolerances_of(firm_id: int) -> Json:
-    """Defaults are spelt out, so that a signed report keeps its own if they are ever revised."""
+    """All of a firm's tolerances, with the defaults, so that a signed report has a full copy."""
     own = Tolerances.objects.filter(firm=firm_id).values_list("own", flat=True).first()
     return {
         key: {"tolerance": str(each.quantity), "basis": each.basis}

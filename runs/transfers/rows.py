@@ -40,7 +40,7 @@ def keep_with_container(container: Container, weighed: Document) -> None:
 
 
 def _add_dispositions(test: StackTest, file: Document, given: Sequence[FileDisposition]) -> None:
-    """One that does not say what it decided on is held to what it covers in the file."""
+    """Stores the file's dispositions. One with no `found` is tied to the file's own findings."""
     result = describe(calculate(file), test.system, with_working=False)
     pk_of = dict(test.runs.values_list("label", "pk"))
     for each, described in zip(given, result["dispositions"], strict=True):
@@ -64,7 +64,7 @@ class _Written:
     place: str
 
     def why_not_also(self, run: Run, role: Role, contents: Document) -> str:
-        """Empty if this container can take the given place as well."""
+        """Why this container cannot also serve the given run and role; empty if it can."""
         made_for = (self.container.method_id, self.container.role_key)
         if not role.shared or made_for != (run.test.method_id, role.key):
             return "and the two cannot be one container"
@@ -123,7 +123,7 @@ class RowWriter:
             fault = earlier.why_not_also(run, role, contents)
             if not fault:
                 return earlier.container
-            # An inlet test has labels of its own, so there a clash only calls for a new one.
+            # An inlet test has its own labels, so a clash with another test only needs a new label.
             if earlier.test == test:
                 message = f"“{label}” also labels {earlier.place}, {fault}."
                 raise InputError([Problem((*path, "id"), message)])

@@ -64,7 +64,7 @@ def import_test_file(content: bytes, programme: Programme) -> Imported:
 
 
 def storable(value: Any, path: Path = ()) -> Any:
-    """As the forms would have stored it: exact numbers as text, and no key for what is absent."""
+    """Converts a value to the way forms store it: exact numbers as text, and no null keys."""
     match value:
         case dict():
             return {k: storable(v, (*path, k)) for k, v in value.items() if v is not None}

@@ -21,7 +21,7 @@ from runs.unmet import causes_in
 
 
 def panel_of(standing: Standing, result: Json | None) -> dict[str, Any]:
-    """For the test's page. Nothing is offered on results that are stale or signed."""
+    """The context of the test page's decisions panel. Stale or signed results get no forms."""
     if result is None:
         return {}
     dispositions, causes = result["dispositions"], []

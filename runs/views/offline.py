@@ -26,7 +26,7 @@ from runs.testfile import build_test_file
 
 
 def for_the_tablet(request: HttpRequest, run: Run, sheet: SectionForm) -> dict[str, Any]:
-    """Nothing for a refused plain POST: its boxes are not what the server holds."""
+    """The context for offline use. It is empty after a refused POST, whose boxes are not saved."""
     if request.method == "POST":
         return {}
     test_file = build_test_file(run.test, [])

@@ -31,7 +31,7 @@ def _differences(before: dict[str, str], after: dict[str, str]) -> list[Differen
 
 
 def differences_from_source(test: StackTest) -> list[Difference]:
-    """Each with the test's value, and then the one that its source or facility has today."""
+    """Where a test differs from its source or facility: the test's value, then today's."""
 
     def of_facility(particulars: dict[str, str]) -> dict[str, str]:
         return {"Facility": particulars["facility"], "Time zone": particulars["timezone"]}

@@ -31,7 +31,7 @@ from methods.quantities.units import Unit, parse_unit
 _LONGEST_PART = 1500
 _LONGEST_LIST = 6000
 _MOST_ARGUMENTS = 250
-# Floats miss a limit that exact readings are right on, so a comparison looks at this many figures.
+# Comparisons round to this many figures, or float error would move a reading across its limit.
 _COMPARED_FIGURES = 9
 _FUNCTIONS = {"sum": "SUM", "mean": "AVERAGE", "min": "MIN", "max": "MAX"}
 
@@ -148,7 +148,7 @@ class Formulas:
         return self._parts[expression]
 
     def excess(self, left: Expr, right: Expr) -> str:
-        """How far `left` is above `right`, less the noise of floats."""
+        """A formula for how far `left` is above `right`, rounded to remove float error."""
         first, second = self.part(left), self.part(right)
         unit = first if right.value == 0 or second.cell is None else second
         size = abs(float(right.value or left.value or unit.scale)) / unit.scale
@@ -159,7 +159,10 @@ class Formulas:
         return f"ROUND({difference},{decimals})"
 
     def still_hold(self, decisions: Sequence[Decision]) -> str:
-        """True while each comparison comes out as it did. Empty if none rests on a cell."""
+        """A formula that is true while each comparison comes out as it did.
+
+        Empty if none uses a cell.
+        """
         signs = {(">", True): ">", (">", False): "<=", ("=", True): "=", ("=", False): "<>"}
         conditions = (
             f"{self.excess(each.left, each.right)}{signs[each.relation, each.held]}0"
@@ -168,7 +171,10 @@ class Formulas:
         return self.all_of([text for text in dict.fromkeys(conditions) if "!" in text])
 
     def all_of(self, conditions: Sequence[str]) -> str:
-        """Of conditions that are all true at export."""
+        """Joins conditions with AND, in extra cells if they are too long.
+
+        All must be true at export.
+        """
         if len(conditions) < 2:
             return "".join(conditions)
         if fits(conditions):
@@ -178,7 +184,10 @@ class Formulas:
         return self.all_of([str(self._set_aside(half, True)) for half in halves])
 
     def _operand(self, expression: Expr, unit: Part) -> Part:
-        """A bare number is restated, not converted in the formula."""
+        """An operand in `unit`.
+
+        A constant is converted here, so that the formula needs no factor.
+        """
         part = self.part(expression)
         if isinstance(expression, Constant) and "!" not in part.text and part.text != "PI()":
             number = unit.number_for(expression.value or 0)

@@ -38,7 +38,7 @@ _STATUS_STYLES = {"fail": styles.ALARM, "warn": styles.CAUTION}
 
 @dataclass(frozen=True)
 class Sorted:
-    """Decisions by what rests on them: under (where, what), or under (scope, check id)."""
+    """The engine's comparisons, grouped by whether equations, runs or checks depend on them."""
 
     equations: dict[tuple[str, str], list[Decision]]
     runs: dict[tuple[str, str], list[Decision]]

@@ -7,7 +7,10 @@ _LONGEST = 240  # of Excel's 255, which leaves room for a suffix
 
 
 def defined_names(wanted: Sequence[str]) -> list[str]:
-    """One for each, legal in Excel and distinct in any case. A legal name has first claim."""
+    """A legal Excel name for each, distinct in any letter case.
+
+    In a clash, a legal name is kept.
+    """
     legal = [re.sub(r"[^A-Za-z0-9_.]", "_", name)[:_LONGEST] for name in wanted]
     given, taken = list(legal), set()
     clashing = []

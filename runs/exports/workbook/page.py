@@ -112,7 +112,7 @@ class Page:
         self.row += 1
 
     def _make_room(self, text: str, width: float) -> None:
-        """Not every viewer finds the height of wrapped text."""
+        """Sets the row's height for wrapped text, which some viewers do not do by themselves."""
         lines = min(len(textwrap.wrap(text, int(width))), _MOST_LINES) if len(text) > width else 1
         if lines > self._lines.get(self.row, 1):
             self._lines[self.row] = lines

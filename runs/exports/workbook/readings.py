@@ -34,10 +34,10 @@ class Entry:
 def shared_containers(
     method: Method, test: TestFile[Any]
 ) -> dict[tuple[int, str], tuple[int, str]]:
-    """For a run's container that an earlier run also lists, where it is first listed.
+    """Maps each repeated listing of a container to the run and role where it first appears.
 
-    They are one if they have the same label and readings. Unlabelled blanks are one only if they
-    are the same in every run, since two of several may well agree by chance.
+    Two listings are one container if they have the same label and readings. Unlabelled blanks are
+    one only if they are the same in every run, since two of several may well agree by chance.
     """
     listings: dict[tuple[str, str], dict[object, list[tuple[int, str]]]] = {}
     for index, run in enumerate(test.runs):
@@ -128,7 +128,10 @@ class Readings:
                     yield f"MAX({cells})<={literal(high)}"
 
     def write_inputs(self) -> None:
-        """Last, once it is known which of them the equations use."""
+        """Writes the input cells.
+
+        Call it last, when it is known which of them the equations use.
+        """
         sheet, book = self.page.sheet, self.page.book
         for typed, entries in self._by("typed").items():
             for entry in entries:
@@ -233,7 +236,7 @@ def _unit_of(value: object) -> str:
 
 
 def _as_typed_or_longer(typed: Quantity) -> str:
-    """So that a reviewer's number with more decimals is not shown rounded."""
+    """A number format with spare decimals, so that a reviewer's longer number is not rounded."""
     digits = number_format(f"{typed.number:f}")
     return f"{digits}####" if "." in digits else "General"
 

@@ -36,7 +36,7 @@ def _operands(node: Expr) -> Iterable[Expr]:
 
 
 def _in_order(sheet: Worksheet) -> list[Step]:
-    """Its steps, and those that only other readings would call for, each before its first use."""
+    """A worksheet's steps, with those of branches not taken, each placed before its first use."""
     order: dict[str, Step] = {}
 
     def add_those_behind(node: Expr) -> None:
@@ -65,7 +65,10 @@ class Working:
         constants.headings(["Constant", "Symbol", "Value", "Unit"], [_VALUE])
 
     def write(self, sheets: Mapping[str, Worksheet]) -> None:
-        """`sheets` are under their titles. One run may use another's steps, so rows come first."""
+        """Writes `sheets` under their titles.
+
+        Rows are assigned first, as runs use each other's steps.
+        """
         page, orders = self.page, {title: _in_order(sheet) for title, sheet in sheets.items()}
         row = page.row
         for steps in orders.values():
@@ -95,7 +98,7 @@ class Working:
             return self._constant(term)
         if term.key in self._cells:
             return Part.at(self._cells[term.key], term.kind.unit(self._system))
-        return self.formulas.part(term.definition)  # worked by a check, for itself
+        return self.formulas.part(term.definition)  # a check's own step, which has no row
 
     def _step(self, step: Step, *, called_for: bool) -> None:
         page, unit, cell = self.page, step.kind.unit(self._system), self._cells[step.key]
