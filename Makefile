@@ -1,22 +1,27 @@
 PORT ?= 8000
 BIN := .venv/bin
 EMBEDDED := env -u DATABASE_URL -u REDIS_URL
-PARALLEL := -n auto --maxprocesses 4 --dist worksteal
+WORKERS := -n auto --maxprocesses 4
+PARALLEL := $(WORKERS) --dist worksteal
 
 # The tests start hundreds of processes, and each would otherwise compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-quick lint docs packages-demo packages-test
+.PHONY: demo test test-quick drills lint docs packages-demo packages-test
 
 demo: packages-demo .venv/runtime-installed
 	$(EMBEDDED) FLUEBOOK_HOME="$${FLUEBOOK_HOME:-$(CURDIR)/.demo}" $(BIN)/fluebook demo --port $(PORT)
 
 test: packages-test lint
-	$(BIN)/pytest -q $(PARALLEL)
-	$(BIN)/python -m tests.on_postgres -q $(PARALLEL) -m "not one_database" tests/app
+	$(BIN)/pytest -q $(PARALLEL) -m "not drill"
 
 test-quick: packages-test lint
-	$(BIN)/pytest -q $(PARALLEL) tests/methods tests/spreadsheets tests/reports tests/app
+	$(BIN)/pytest -q $(PARALLEL) -m "not drill" tests/methods tests/spreadsheets tests/reports tests/app
+
+# The drills of one file share servers and workbooks, which a second process would make again.
+drills: packages-test .venv/dev-installed
+	$(BIN)/pytest -q $(WORKERS) --dist loadfile -m drill
+	$(BIN)/python -m tests.on_postgres -q $(PARALLEL) -m "not one_database" tests/app
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check

@@ -1,6 +1,7 @@
 import gc
 import io
 from functools import cache
+from pathlib import Path
 
 import pypdf
 import pytest
@@ -9,7 +10,34 @@ from django.db.backends.base.operations import BaseDatabaseOperations
 
 from config.backups import triggers
 
+# Every test in these is a drill. Elsewhere, a drill carries the mark itself.
+DRILLS = [
+    Path(__file__).parent / each
+    for each in (
+        "backups/test_bucket.py",
+        "backups/test_moving.py",
+        "backups/test_refusals.py",
+        "faults",
+        "limits/test_pdfs_pictures_and_keys.py",
+        "limits/test_tables.py",
+        "limits/test_test_files.py",
+        "system/test_accessibility.py",
+        "system/test_api.py",
+        "system/test_behind_a_proxy.py",
+        "system/test_bench.py",
+        "system/test_installed.py",
+        "system/test_offline.py",
+        "system/test_production.py",
+        "system/test_protections.py",
+    )
+]
+
 _one_key = cache(rsa.generate_private_key)
+
+
+def pytest_itemcollected(item):
+    if item.path in DRILLS or item.path.parent in DRILLS:
+        item.add_marker(pytest.mark.drill)
 
 
 def pytest_collection_finish():

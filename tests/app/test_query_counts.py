@@ -8,6 +8,7 @@ ROWS_A_PAGE = 50
 LISTS = ("Media", "Working standard", "Lab overview", "History", "API")
 
 
+@pytest.mark.drill
 @pytest.mark.one_database
 def test_no_main_page_makes_more_queries_as_the_firm_grows(db, quick_pdfs):
     firm = Firm()

@@ -174,6 +174,7 @@ def warning(values):
     return values.sheets["Summary"][1][0]
 
 
+@pytest.mark.drill
 @pytest.mark.parametrize("name", FILES)
 def test_recalculating_gives_the_engines_numbers_and_the_cached_ones(name, books, worked):
     assert wrong(worked[name], named_values(result_of(FILES[name]))) == []
@@ -186,10 +187,12 @@ def test_recalculating_gives_the_engines_numbers_and_the_cached_ones(name, books
             ]
 
 
+@pytest.mark.drill
 def test_a_wrong_formula_is_not_hidden_by_its_cached_value(worked):
     assert "run_1_velocity" in wrong(worked["spoilt"], named_values(result_of(FILES["epa-17"])))
 
 
+@pytest.mark.drill
 @pytest.mark.parametrize("label", [*FOLLOWED, *(f"{name} nudged" for name in NUDGED)])
 def test_results_follow_a_changed_reading(label, edits, worked):
     values, before = worked[label], worked[edits[label].name]
@@ -200,6 +203,7 @@ def test_results_follow_a_changed_reading(label, edits, worked):
     assert wrong(values, engine) == []
 
 
+@pytest.mark.drill
 @pytest.mark.parametrize("label", WARNED)
 def test_a_change_that_formulas_cannot_follow_is_announced_on_every_sheet(label, worked):
     words = WARNED[label][2]
@@ -208,6 +212,7 @@ def test_a_change_that_formulas_cannot_follow_is_announced_on_every_sheet(label,
     assert verdict == ("Within" if words == "Checks" else "Not judged")
 
 
+@pytest.mark.drill
 def test_the_verdict_follows(worked):
     rows = (
         worked[each] for each in ("boiler", "the limit is exceeded", "the run left out is dirty")
@@ -216,6 +221,7 @@ def test_the_verdict_follows(worked):
     assert verdicts == ["Within", "EXCEEDS", "No verdict"]
 
 
+@pytest.mark.drill
 def test_a_rounded_total_follows(worked, edits):
     label = "Filterable PM mass rate, over a year, total of 2 stacks"
     before, after = (
@@ -226,6 +232,7 @@ def test_a_rounded_total_follows(worked, edits):
     assert before[2] < after[2]
 
 
+@pytest.mark.drill
 def test_the_workbook_honours_dispositions_and_says_why_there_is_no_verdict(worked):
     undecided, accepted = worked["undecided"], worked["accepted"]
     label = "Filterable PM concentration, dry"
@@ -241,6 +248,7 @@ def test_the_workbook_honours_dispositions_and_says_why_there_is_no_verdict(work
     assert "Accepted by The manager. Reason: As agreed." in said[1]
 
 
+@pytest.mark.drill
 def test_a_change_that_would_lapse_a_decision_is_announced(worked):
     assert "THE AVERAGES" in warning(worked["an accepted run is worse"])
 
@@ -275,6 +283,7 @@ def test_readings_stand_as_typed(books):
     assert entry.typed == Quantity.parse("28.97 inHg")
 
 
+@pytest.mark.drill
 def test_text_like_a_formula_stays_text(worked):
     assert set(ODD_TEXT) < {row[0].rstrip() for row in worked["odd text"].sheets["Results"]}
 
