@@ -6,8 +6,9 @@ from django.urls import reverse
 from core import jobs
 from reports import delivery, drafting, revisions, signing
 from reports.waiting import waiting_for
+from tests.app.api.calling import Api
 from tests.app.test_signing import SMALL
-from tests.app.world import submit
+from tests.app.world import browser_of, submit
 from tests.methods.support import changed
 
 
@@ -61,6 +62,61 @@ def test_a_client_sees_a_sources_current_results_against_each_years_limit(world,
     under, over = at_seven.drawing()["dots"]
     assert under["y"] == over["y"]
     assert float(under["limit"]) < float(under["y"]) < float(over["limit"])
+
+
+def ways_to(report, viewer):
+    """Whether each way that a client has to a report gives it."""
+    browser, api = browser_of(viewer), Api(viewer)
+    download = reverse("report-download", args=[report.pk])
+    facility = browser.get(reverse("portal-facility", args=[report.programme.facility_id]))
+    plotted = [
+        point.report
+        for _, trends in facility.context["sources"]
+        for trend in trends
+        for point in trend.points
+    ]
+    search = browser.get(reverse("search"), {"q": "-R"})
+
+    def answered(response):
+        return {200: True, 404: False}[response.status_code]
+
+    def listed(query):
+        return report.pk in [each["id"] for each in api.get(f"reports/{query}")["results"]]
+
+    return {
+        "list": download in browser.get(reverse("portal")).text,
+        "list, searched": download in browser.get(reverse("portal"), {"q": report.number}).text,
+        "facility's page": report.number in facility.text,
+        "trends": report in plotted,
+        "search": report.number in search.text,
+        "download": answered(browser.get(download)),
+        "API list": listed(""),
+        "API list, filtered": listed(f"?number={report.number}&state=signed"),
+        "API detail": answered(api.send("GET", f"reports/{report.pk}/")),
+        "API download": answered(api.send("GET", f"reports/{report.pk}/pdf/")),
+    }
+
+
+@pytest.mark.parametrize("revision", [1, 2])
+def test_a_client_sees_nothing_of_a_signed_report_until_it_is_released(world, quick_pdfs, revision):
+    test, viewer = annual_test(world, 2023, "1000 mg/m3"), world.users["viewer"]
+    earlier = world.sign(test.programme)
+    if revision == 1:
+        test = annual_test(world, 2024, "1000 mg/m3", test.source)
+    else:
+        revisions.amend(test.programme, "A name was misspelt.")
+        jobs.run_queued()
+    report = world.sign(test.programme, released=False)
+    assert (report.state, report.revision) == ("signed", revision)
+
+    assert [way for way, gives in ways_to(report, viewer).items() if gives] == []
+    assert not report.downloads.exists()
+    for page in (report, test):
+        assert browser_of(viewer).get(page.get_absolute_url()).status_code == 404
+    assert all(ways_to(earlier, viewer).values())
+
+    delivery.release(report, world.users["manager"])
+    assert [way for way, gives in ways_to(report, viewer).items() if not gives] == []
 
 
 def test_managers_see_what_waits_on_whom_and_when_it_is_due(world, quick_pdfs):
