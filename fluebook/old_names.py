@@ -133,6 +133,7 @@ MEMBERS = {
         "RESIDENCE": "methods.framework.criteria:RESIDENCE",
     },
     "methods.shared.train.inputs": {"Calibration": "methods.shared.train.inputs:TrainCalibration"},
+    "runs.views.results": {"programme": "reports.views.programme:programme"},
 }
 
 # By the present class: an attribute that it had, and its present name.

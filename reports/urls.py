@@ -1,8 +1,10 @@
 from django.urls import path
 
-from reports.views import drafts, firm, issued, portal, public
+from reports.views import drafts, firm, issued, portal, programme, public
 
 urlpatterns = [
+    path("programmes/<int:pk>/", programme.programme, name="programme"),
+    path("programmes/<int:pk>/next-step/", programme.next_step, name="next-step"),
     path("programmes/<int:pk>/report/", drafts.report, name="report"),
     path("programmes/<int:pk>/report/details/", drafts.details, name="report-details"),
     path("programmes/<int:pk>/report/progress/", drafts.progress, name="report-progress"),

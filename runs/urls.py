@@ -3,7 +3,6 @@ from django.urls import path
 from runs.views import decisions, equipment, field, offline, results, site_data
 
 urlpatterns = [
-    path("programmes/<int:pk>/", results.programme, name="programme"),
     path("tests/<int:pk>/", results.test, name="test"),
     path("tests/<int:pk>/progress/", results.progress, name="test-progress"),
     path("tests/<int:pk>/recalculate/", results.recalculate, name="test-recalculate"),

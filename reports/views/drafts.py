@@ -16,6 +16,7 @@ from projects.models import Programme
 from reports import delivery, drafting, signing
 from reports.checklist import checklist_for
 from reports.drafting import Drafting
+from reports.forewarnings import unreachable
 from reports.forms import DetailsForm, ReasonsForm, ReviewForm, SignForm
 from reports.models import Download, Draft, Report, Review
 from reports.progress import job_of, try_again
@@ -56,6 +57,7 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
 
     items = [] if state.readiness.obstacles else checklist_for(user_of(request), state.readiness)
     extra = context | {"drafting": state, "readiness": state.readiness, "checklist": items}
+    extra["unreachable"] = state.current and unreachable(report.site)
     return Editor(
         str(report), programme, form, record=report, template="reports/drafting.html", extra=extra
     ).respond(request, save)
@@ -152,6 +154,7 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
         "programme": programme,
         "key": programme.firm.signing_keys.last(),
         "lacking": lacking,
+        "unreachable": unreachable(state.report.site),
         "drafting": state,
     }
     return Editor(

@@ -63,10 +63,11 @@ def _in_menu_order(methods: Iterable[Method]) -> list[Method]:
     return sorted(methods, key=position)
 
 
-def programme(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = find(request, Programme, pk)
-    standings = [standing_of(test) for test in programme.tests.select_related("source")]
-    context = {
+def programme_context(
+    request: HttpRequest, programme: Programme, standings: Iterable[Standing]
+) -> dict[str, Any]:
+    """The page itself is served by `reports`, which adds the programme's stages."""
+    return {
         "programme": programme,
         "tests": [
             (each, [(run, _by_row(each).get(run.pk)) for run in each.runs]) for each in standings
@@ -74,7 +75,6 @@ def programme(request: HttpRequest, pk: int) -> HttpResponse:
         "methods": _in_menu_order(METHODS.values()),
         "can": abilities(request, programme.firm_id),
     }
-    return render(request, "runs/programme.html", context)
 
 
 def test(request: HttpRequest, pk: int) -> HttpResponse:

@@ -104,6 +104,7 @@ def routes(world):
         "programmes": Route(FIRM | {"other firm"}),
         "programme-new": of_firm(PLANNERS, facility),
         "programme": of_firm(FIRM, programme),
+        "next-step": of_firm(FIRM, programme),
         "programme-edit": of_firm(PLANNERS, programme),
         "test-new": of_firm(PLANNERS, programme, "epa-5"),
         "test": of_firm(FIRM, test),
