@@ -7,12 +7,15 @@ from zoneinfo import ZoneInfo
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from accounts.roles import Can, Kind, Role
+from core.countries import COUNTRIES, Conventions, Country, country_choices
 from core.history import Tracked
+from methods.quantities.kinds import System
 
 TOKEN_LIFE = timedelta(days=14)
 
@@ -32,6 +35,9 @@ class User(AbstractBaseUser):
     email = models.EmailField("e-mail address", unique=True)
     name = models.CharField(max_length=150)
     session_salt = models.CharField(max_length=32, blank=True, editable=False)
+    former_names = models.JSONField(
+        default=list, editable=False, help_text="A list of [until when, name], oldest first."
+    )
 
     USERNAME_FIELD = EMAIL_FIELD = "email"
     objects: ClassVar[UserManager] = UserManager()
@@ -49,13 +55,22 @@ class User(AbstractBaseUser):
         self.session_salt = secrets.token_hex(16)
         self.save(update_fields=["session_salt"])
 
+    def name_at(self, moment: datetime) -> str:
+        held = (name for until, name in self.former_names if moment < datetime.fromisoformat(until))
+        return str(next(held, self.name))
+
     @cached_property
-    def _roles(self) -> list[tuple[int, str]]:
-        return list(self.memberships.values_list("organisation_id", "role"))
+    def _roles(self) -> list[tuple[int, str, str]]:
+        country = Coalesce("organisation__firm__country", "organisation__country")
+        return list(self.memberships.values_list("organisation_id", "role", country))
+
+    @property
+    def conventions(self) -> Conventions:
+        return Conventions.shared_by({country for _, _, country in self._roles})
 
     def where_can(self, ability: Can) -> set[int]:
         """The organisations in which this user has an ability."""
-        return {organisation for organisation, role in self._roles if role in ability.value}
+        return {organisation for organisation, role, _ in self._roles if role in ability.value}
 
     def can(self, ability: Can, organisation_id: int | None) -> bool:
         return organisation_id in self.where_can(ability)
@@ -81,9 +96,22 @@ class Organisation(Tracked):
     signing_needs_two_factor = models.BooleanField(
         "Signatories must use two-factor to sign", default=False
     )
+    country = models.CharField(
+        max_length=10,
+        choices=country_choices,
+        blank=True,
+        default="",
+        help_text="Of a firm. Its labs and clients follow it.",
+    )
+    in_house = models.BooleanField("the firm's own lab", default=False)
 
     class Meta:
         ordering = ["name", "id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["firm"], condition=models.Q(in_house=True), name="one_own_lab"
+            )
+        ]
 
     def __str__(self) -> str:
         return self.name
@@ -107,6 +135,20 @@ class Organisation(Tracked):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
+
+    @property
+    def own_lab(self) -> "Organisation | None":
+        """Of a firm that weighs for itself."""
+        return self.partners.filter(in_house=True).first()
+
+    @property
+    def home_country(self) -> Country | None:
+        """None until the firm has chosen one."""
+        return COUNTRIES.get((self.firm or self).country)
+
+    def system_or(self, otherwise: System) -> System:
+        """The units of the firm's country, if it has chosen one."""
+        return country.system if (country := self.home_country) else otherwise
 
 
 class Membership(Tracked):
