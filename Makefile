@@ -7,7 +7,7 @@ PARALLEL := $(WORKERS) --dist worksteal
 # The tests start hundreds of processes, and each would otherwise compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-quick drills lint docs packages-demo packages-test
+.PHONY: demo test test-quick drills lint docs pictures packages-demo packages-test
 
 demo: packages-demo .venv/runtime-installed
 	$(EMBEDDED) FLUEBOOK_HOME="$${FLUEBOOK_HOME:-$(CURDIR)/.demo}" $(BIN)/fluebook demo --port $(PORT)
@@ -32,6 +32,9 @@ lint: .venv/dev-installed
 
 docs: .venv/runtime-installed
 	$(BIN)/python -m config.method_docs docs
+
+pictures: packages-test .venv/dev-installed
+	$(BIN)/python -m scripts.pictures
 
 packages-demo packages-test:
 	@sh scripts/system-packages.sh $(@:packages-%=%)

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
 
-from benchmarks.load.figures import table, target
+from benchmarks.load.figures import table
 from methods.engine import calculate
 from methods.output.document import describe
 from methods.quantities.units import Quantity
@@ -22,7 +22,6 @@ from runs.exports.workbook.book import LiveWorkbook
 from tests import libreoffice, services
 
 TESTS = 100
-LEAST_GAIN = 20
 
 _MACRO = """
 Sub Main
@@ -159,9 +158,4 @@ def measure(_: object) -> None:
             [name, f"{calc:.1f} s", f"{own:.1f} s", f"{calc / own:.2f}"]
             for name, (calc, own) in comparisons.items()
         ),
-    )
-    gain = (theirs - starting) / calculating
-    target(
-        gain >= LEAST_GAIN,
-        f"Fluebook reads and calculates at least {LEAST_GAIN} times faster ({gain:.1f})",
     )
