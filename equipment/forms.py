@@ -3,10 +3,12 @@ from typing import Any
 
 from django import forms
 
+from accounts.models import Organisation
 from core.uploads import UploadField
-from equipment.models import Item
+from equipment.models import Item, Kit
 from labweights.forms.fields import day_field
 from methods.calibration.procedure import Procedure
+from methods.schema.equipment import SORTS
 
 
 class ItemForm(forms.ModelForm[Item]):
@@ -23,8 +25,7 @@ class ItemForm(forms.ModelForm[Item]):
     def clean_code(self) -> str:
         code: str = self.cleaned_data["code"]
         others = self.instance.firm.equipment.exclude(pk=self.instance.pk)
-        if not code.isprintable():
-            raise forms.ValidationError("This holds a control character.")
+        _printable(code)
         if others.filter(code__iexact=code).exists():
             raise forms.ValidationError("Another item has this ID.")
         return code
@@ -36,8 +37,10 @@ class CalibrationForm(forms.Form):
     note = forms.CharField(label="Made by, and standards used", max_length=300, required=False)
     certificate = UploadField(required=False)
 
-    def __init__(self, data: Any, files: Any, *, procedure: Procedure, today: date) -> None:
-        super().__init__(data, files, initial={"day": today})
+    def __init__(
+        self, data: Any, files: Any, *, procedure: Procedure, today: date, prefix: str | None = None
+    ) -> None:
+        super().__init__(data, files, initial={"day": today}, prefix=prefix)
         self.procedure, self.today = procedure, today
         due = self.fields["due"]
         due.required = False
@@ -64,6 +67,72 @@ class CalibrationForm(forms.Form):
             if (latest := self.procedure.latest_due(day)) and due > latest:
                 raise forms.ValidationError(f"{self.procedure.clause} allows until {latest}.")
         return due
+
+
+def kit_name_field(help_text: str) -> forms.CharField:
+    return forms.CharField(
+        label="Save as a kit named",
+        max_length=60,
+        required=False,
+        help_text=help_text,
+        validators=[_printable],
+    )
+
+
+def _printable(text: str) -> None:
+    if not text.isprintable():
+        raise forms.ValidationError("This holds a control character.")
+
+
+class KitForm(forms.Form):
+    name = forms.CharField(max_length=60, validators=[_printable])
+    codes = forms.MultipleChoiceField(label="Items", widget=forms.CheckboxSelectMultiple)
+
+    def __init__(self, data: Any, kit: Kit) -> None:
+        super().__init__(data, initial={"name": kit.name, "codes": kit.codes})
+        self.kit = kit
+        items = (each for each in kit.firm.equipment.all() if each.in_service)
+        self.fields["codes"].choices = [(each.code, str(each)) for each in items]  # type: ignore[attr-defined]
+
+    def clean_name(self) -> str:
+        name: str = self.cleaned_data["name"]
+        if self.kit.firm.kits.exclude(pk=self.kit.pk).filter(name__iexact=name).exists():
+            raise forms.ValidationError("Another kit has this name.")
+        return name
+
+    def clean_codes(self) -> list[str]:
+        codes: list[str] = self.cleaned_data["codes"]
+        sorts = [each.sort for each in self.kit.firm.equipment.filter(code__in=codes)]
+        for sort in ("meter_box", "pitot", "field_balance"):
+            if sorts.count(sort) > 1:
+                raise forms.ValidationError(f"A kit has one {SORTS[sort].lower()} at most.")
+        return codes
+
+
+class KitChoiceForm(forms.Form):
+    """`held` are the IDs that were taken from a kit before. They stay unless another is chosen."""
+
+    def __init__(self, data: Any, firm: Organisation, held: list[str]) -> None:
+        super().__init__(data)
+        self.held, self.kits = held, {kit.name: kit.codes for kit in firm.kits.all()}
+        self.chosen = next((name for name, codes in self.kits.items() if codes == held), "")
+        if self.kits:
+            self.fields["kit"] = forms.ChoiceField(
+                choices=[
+                    ("", "" if self.chosen else ", ".join(held)),
+                    *zip(self.kits, self.kits, strict=True),
+                ],
+                initial=self.chosen,
+                required=False,
+                help_text="It gives the plan ΔH@ and the pitot coefficient, and the runs their "
+                "equipment.",
+            )
+
+    def codes(self) -> list[str]:
+        name = self.cleaned_data.get("kit", "")
+        if "kit" not in self.data or name == self.chosen:
+            return self.held
+        return list(self.kits.get(name, []))
 
 
 class CertificateForm(forms.Form):

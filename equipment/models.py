@@ -45,6 +45,10 @@ class Item(Tracked):
     def calibration_on(self, day: date) -> "Calibration | None":
         """The last calibration made by that day, even if it failed or had lapsed."""
         made = [each for each in self.standing() if each.day <= day and not each.is_check]
+        # Another day's passed daily check says nothing of this day, so it hides no certificate.
+        lasting = [each for each in made if each.worksheet.months != 0]
+        if lasting and made[-1].passed and made[-1].day != day:
+            return lasting[-1]
         return made[-1] if made else None
 
 
@@ -135,3 +139,25 @@ class Certificate(Tracked):
     @property
     def history_subject(self) -> Item:
         return self.calibration.item
+
+
+class Kit(Tracked):
+    """Items that go to a job together. A run or a plan takes a copy of the list."""
+
+    firm = models.ForeignKey(Organisation, models.PROTECT, related_name="kits")
+    name = models.CharField(max_length=60)
+    codes = models.JSONField("items", default=list, help_text="Their IDs.")
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["firm", "name"], name="kit_name_once")]
+
+    def __str__(self) -> str:
+        return f"Kit {self.name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("equipment")
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet["Kit"]:
+        return cls.objects.filter(firm__in=user.where_can(Can.READ))

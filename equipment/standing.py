@@ -65,6 +65,13 @@ def headline(calibration: Calibration | None) -> str:
     )
 
 
+def described(item: Item, day: date, name: str = "") -> str:
+    """For a list to pick from: its ID, its factors, and what is wrong with it on that day."""
+    state = "" if is_fit(item, day) else state_on(item, day)
+    factors = "" if state == "failed" else headline(item.calibration_on(day))
+    return " · ".join(filter(None, (name or item.code, factors, state)))
+
+
 @dataclass(frozen=True)
 class Entry:
     """A line of the register."""

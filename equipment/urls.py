@@ -5,6 +5,10 @@ from equipment import views
 urlpatterns = [
     path("equipment/", views.register, name="equipment"),
     path("organisations/<int:pk>/equipment/new/", views.item_new, name="equipment-new"),
+    path("organisations/<int:pk>/equipment/add/", views.items_new, name="equipment-add"),
+    path("organisations/<int:pk>/kits/new/", views.kit_new, name="kit-new"),
+    path("kits/<int:pk>/edit/", views.kit_edit, name="kit-edit"),
+    path("kits/<int:pk>/remove/", views.kit_remove, name="kit-remove"),
     path("equipment/<int:pk>/", views.item, name="equipment-item"),
     path("equipment/<int:pk>/edit/", views.item_edit, name="equipment-edit"),
     path(

@@ -1,5 +1,7 @@
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
 
 from accounts.access import Can, abilities, find, require, require_anywhere, user_of
 from accounts.models import Organisation
@@ -8,7 +10,8 @@ from core import uploads
 from core.editing import Editor, posted
 from core.section_form import SectionForm
 from equipment import forms, recording
-from equipment.models import Calibration, Certificate, Item
+from equipment.adding import INTRO, add_items
+from equipment.models import Calibration, Certificate, Item, Kit
 from equipment.presenting import lay_out
 from equipment.standing import NOTICE, entry_of, falling_due, headline, register_of
 from labweights.models.weighings import today_at
@@ -41,8 +44,53 @@ def register(request: HttpRequest) -> HttpResponse:
 
 
 def item_new(request: HttpRequest, pk: int) -> HttpResponse:
+    return _edit_item(request, Item(firm=_firm_to_record(request, pk)), "Add equipment")
+
+
+def _firm_to_record(request: HttpRequest, pk: int) -> Organisation:
     firm = get_object_or_404(Organisation.visible_to(user_of(request)), pk=pk, kind=Kind.FIRM)
-    return _edit_item(request, Item(firm=firm), "Add equipment")
+    require(request, Can.RECORD, firm.pk)
+    return firm
+
+
+def items_new(request: HttpRequest, pk: int) -> HttpResponse:
+    firm, back = _firm_to_record(request, pk), reverse("equipment")
+    editor = Editor(
+        "Add equipment", button="Add to the register", intro=INTRO, extra={"back": back}
+    )
+    return add_items(request, firm, _system(request, firm), lambda items: back, editor)
+
+
+def kit_new(request: HttpRequest, pk: int) -> HttpResponse:
+    return _edit_kit(request, Kit(firm=_firm_to_record(request, pk)), "Add a kit")
+
+
+def kit_edit(request: HttpRequest, pk: int) -> HttpResponse:
+    kit = find(request, Kit, pk)
+    require(request, Can.RECORD, kit.firm_id)
+    return _edit_kit(request, kit, str(kit))
+
+
+def _edit_kit(request: HttpRequest, kit: Kit, title: str) -> HttpResponse:
+    form = forms.KitForm(posted(request), kit)
+
+    def save() -> str:
+        kit.name, kit.codes = form.cleaned_data["name"], form.cleaned_data["codes"]
+        kit.save()
+        return kit.get_absolute_url()
+
+    intro = "Plans and runs that have taken a kit keep the items that it had then."
+    template = "equipment/kit.html" if kit.pk else "edit.html"
+    editor = Editor(title, None, form, record=kit, intro=intro, template=template)
+    return editor.respond(request, save)
+
+
+@require_POST
+def kit_remove(request: HttpRequest, pk: int) -> HttpResponse:
+    kit = find(request, Kit, pk)
+    require(request, Can.RECORD, kit.firm_id)
+    kit.delete()
+    return redirect("equipment")
 
 
 def item_edit(request: HttpRequest, pk: int) -> HttpResponse:

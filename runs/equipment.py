@@ -8,7 +8,7 @@ from typing import Any
 from equipment.models import POST_TEST_FACTOR, Calibration, Item
 from equipment.standing import checks_of, has_failed
 from methods.quantities.units import Quantity
-from methods.schema.inputs import Scalar
+from methods.schema.inputs import Measure, Scalar
 from methods.schema.section import Section, declared, nested
 from runs.models import Run
 
@@ -18,6 +18,7 @@ METER_CHECKS = (
     POST_TEST_FACTOR,
     "calibration.field_check_volume",
     "calibration.field_check_temperature",
+    "calibration.field_check_pressure",
     "calibration.meter_box_leak_check",
 )
 
@@ -45,7 +46,7 @@ def value_at(sheet: Document, key: str) -> Any:
     return (sheet.get(group, {}) if group else sheet).get(name)
 
 
-def _set(sheet: Document, key: str, value: str | None) -> None:
+def set_value(sheet: Document, key: str, value: str | None) -> None:
     group, _, name = key.rpartition(".")
     holder = sheet.setdefault(group, {}) if group else sheet
     holder[name] = value
@@ -53,6 +54,19 @@ def _set(sheet: Document, key: str, value: str | None) -> None:
         del holder[name]
     if group and not holder:
         del sheet[group]
+
+
+def meaning_of(run: Run, key: str, value: object) -> str:
+    """Equal for two values of an input that say the same, such as 0.25 in and 0.250 in."""
+    if value is not None and isinstance(input_at(run, key), Measure):
+        return str(Quantity.parse(str(value)).si)
+    return str(value or "")
+
+
+def copied_to(sheet: Document) -> dict[str, str]:
+    """What the register gave the sheet, by dotted key."""
+    records = sheet.get("equipment", [])
+    return {each["input"]: each["value"] for used in records for each in used.get("copied", [])}
 
 
 def field_checks(meter: Item, day: date) -> list[Calibration]:
@@ -91,11 +105,11 @@ def equipped(
                 input_at(run, copied["input"])
                 and value_at(sheet, copied["input"]) == copied["value"]
             ):
-                _set(sheet, copied["input"], None)
+                set_value(sheet, copied["input"], None)
     named = run.sheet.get("meter_id")
     if named and any(item.sort == "meter_box" and item.code != named for item in items):
         for key in METER_CHECKS:
-            _set(sheet, key, None)
+            set_value(sheet, key, None)
     records = {item: _record(item, day) for item in items}
     offers = {item: _offer(item, day, run) for item in items}
     for item in items:
@@ -107,7 +121,7 @@ def equipped(
             records[item]["post_checked"] = str(post_test.day)
     for key, item in _sources(offers).items():
         if input_at(run, key):
-            _set(sheet, key, offers[item][key])
+            set_value(sheet, key, offers[item][key])
             records[item].setdefault("copied", []).append(
                 {"input": key, "value": offers[item][key]}
             )

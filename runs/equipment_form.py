@@ -1,4 +1,4 @@
-"""The form that chooses a run's equipment, for its page and for the API."""
+"""The forms that give runs their equipment and its checks, for pages and for the API."""
 
 from collections.abc import Callable
 from datetime import date
@@ -8,27 +8,23 @@ from django import forms
 
 from core.history import Refused
 from equipment.models import POST_TEST_FACTOR, Calibration, Item
-from equipment.standing import headline, is_fit, state_on
+from equipment.standing import described, headline
 from methods.schema.equipment import SORTS
-from methods.schema.errors import InputError
+from projects.models import Programme
 from runs import equipment
+from runs.later_checks import Offer, offers_of
+from runs.linking import SINGLE, STANDARDS
 from runs.models import Run
+from runs.sheets import save_equipped
 
-# Sorts of item that a run has one of. Each is offered if the method's sheet has this input.
-_SINGLE = {
-    "meter_box": "meter_factor",
-    "nozzle": "nozzle_diameter",
-    "pitot": "pitot_coefficient",
-    "field_balance": "calibration.field_balance_weight",
-}
-_STANDARDS = ("reference_meter", "critical_orifice")
 _NONE = [("", "None")]
 
 
 class EquipmentForm(forms.Form):
-    def __init__(self, data: Any, run: Run) -> None:
+    def __init__(self, data: Any, run: Run, otherwise: date | None = None) -> None:
+        """`otherwise` is the day to go by until the run has a start."""
         super().__init__(data)
-        day = equipment.day_of(run)
+        day = equipment.day_of(run) or otherwise
         if day is None:
             raise Refused(
                 "Give the run its start on the field sheet first: calibrations go by date."
@@ -38,7 +34,7 @@ class EquipmentForm(forms.Form):
         owned = run.test.programme.firm.equipment.prefetch_related("calibrations")
         self.items = {i.code: i for i in owned if i.in_service or i.code in self.records}
         self.checks: dict[str, Calibration] = {}
-        for sort, key in _SINGLE.items():
+        for sort, key in SINGLE.items():
             if equipment.input_at(run, key):
                 choices = self._choices(lambda item, sort=sort: item.sort == sort)
                 chosen = next((code for code, _ in choices if code in self.records), "")
@@ -52,7 +48,7 @@ class EquipmentForm(forms.Form):
             self.fields[
                 "post_checked"
             ].help_text = "If it is over 5 % from Y, the run takes the lower of the two."
-        others = self._choices(lambda item: item.sort not in (*_SINGLE, *_STANDARDS), named=True)
+        others = self._choices(lambda item: item.sort not in (*SINGLE, *STANDARDS), named=True)
         if others:
             self.fields["others"] = forms.MultipleChoiceField(
                 label="Sensors and other equipment",
@@ -63,12 +59,11 @@ class EquipmentForm(forms.Form):
             )
 
     def _choices(self, wanted: Callable[..., bool], named: bool = False) -> list[tuple[str, str]]:
-        def label(item: Item) -> str:
-            state = "" if is_fit(item, self.day) else state_on(item, self.day)
-            factors = "" if state == "failed" else headline(item.calibration_on(self.day))
-            return " · ".join(filter(None, (str(item) if named else item.code, factors, state)))
-
-        return [(code, label(item)) for code, item in self.items.items() if wanted(item)]
+        return [
+            (code, described(item, self.day, str(item) if named else ""))
+            for code, item in self.items.items()
+            if wanted(item)
+        ]
 
     def _offer_checks(
         self, name: str, label: str, checks_of: Callable[[Item, date], list[Calibration]]
@@ -114,15 +109,40 @@ class EquipmentForm(forms.Form):
                 self.add_error(name, f"This is of {check.item}, which is not the one chosen.")
 
     def chosen(self) -> list[Item]:
-        codes = [*map(self.cleaned_data.get, _SINGLE), *self.cleaned_data.get("others", [])]
+        codes = [*map(self.cleaned_data.get, SINGLE), *self.cleaned_data.get("others", [])]
         return [self.items[code] for code in codes if code]
 
-    def save(self) -> None:
+    def save(self, *, to_empty_sheets: bool = False) -> list[str]:
         run, checks = self.run, map(self.check, ("field_checked", "post_checked"))
         run.sheet = equipment.equipped(run, self.day, self.chosen(), *checks)
-        try:
-            run.test.method.run.load({"id": run.label, **run.sheet})
-        except InputError as error:
-            faults = " ".join(map(str, error.problems))
-            raise Refused(f"These factors do not fit the field sheet. {faults}") from None
-        run.save()
+        return save_equipped(run, to_empty_sheets=to_empty_sheets)
+
+
+class LaterCheckForm(forms.Form):
+    def __init__(self, data: Any, check: Calibration) -> None:
+        super().__init__(data)
+        self.check = check
+        offers = offers_of(check)
+        self.fields["runs"] = forms.MultipleChoiceField(
+            choices=[(str(each.run.pk), self._label(each)) for each in offers],
+            initial=[str(each.run.pk) for each in offers if each.replaces_nothing],
+            widget=forms.CheckboxSelectMultiple,
+        )
+
+    @staticmethod
+    def _label(offer: Offer) -> str:
+        run = offer.run
+        where = f"{run.test.programme.code}, {run.test}, run {run.label} of {equipment.day_of(run)}"
+        return f"{where}. {'; '.join(offer.changes)}"
+
+    def save(self) -> list[Run]:
+        chosen = Run.objects.filter(pk__in=self.cleaned_data["runs"])
+        Programme.lock_open(list(chosen.values_list("test__programme", flat=True)))
+        offers = [o for o in offers_of(self.check) if str(o.run.pk) in self.cleaned_data["runs"]]
+        if not offers:
+            raise Refused("These runs have the check already.")
+        for offer in offers:
+            offer.run.refresh_from_db()  # it may follow one that has just been saved
+            offer.put_on_sheet()
+            save_equipped(offer.run, to_empty_sheets=False)
+        return [offer.run for offer in offers]

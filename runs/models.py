@@ -23,6 +23,12 @@ class Run(Tracked):
     sheet = models.JSONField(
         default=dict, help_text="The test file's run, less its id and containers."
     )
+    origins = models.JSONField(
+        default=dict,
+        help_text="The plan that it started from, and the checks that it has from other runs.",
+    )
+
+    kept_out_of_history = ("origins",)
 
     class Meta:
         ordering = ["id"]

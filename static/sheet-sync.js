@@ -56,7 +56,8 @@ class SheetSync {
     });
     this.form.addEventListener("submit", (event) => {
       event.preventDefault();
-      this.save(event.submitter?.name === "stay");
+      if (event.submitter?.name === "equip") this.saveAndAddEquipment();
+      else this.save(event.submitter?.name === "stay");
     });
     document.addEventListener("click", (event) => this.onLink(event));
     window.addEventListener("online", () => {
@@ -125,6 +126,13 @@ class SheetSync {
     if (toSee) toSee.focus();
     else if (verdict.problems.length) this.form.querySelector(".notice").scrollIntoView();
     else if (!stay && !pending) location.assign(verdict.results_url);
+  }
+
+  // Any box that the server refused stays in the draft, and is there on coming back.
+  async saveAndAddEquipment() {
+    await this.sync();
+    const address = this.draft.verdict.equipment_url;
+    if (address && !this.trouble) location.assign(address);
   }
 
   sync() {

@@ -1,3 +1,4 @@
+from django.db import transaction
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
@@ -30,6 +31,7 @@ from projects.models import StackTest
 from runs.containers import blanks_to_share, put_in, take_out
 from runs.equipment_form import EquipmentForm
 from runs.models import Run
+from runs.series_checks import save_with_checks
 from runs.sheets import objection_to
 
 RUN = shapes(
@@ -144,5 +146,7 @@ class Runs(RecordsWithHistory[Run]):
         stored = {"id": run.label, **run.sheet}
         run.sheet = patched(test.method.run, stored, patch, "sheet", choices=test.choices)
         del run.sheet["id"]
-        run.save()
+        with transaction.atomic():
+            # A program sends each sheet whole, and holds the versions of the others.
+            save_with_checks(run, to_empty_sheets=False)
         return self.show(run.pk)

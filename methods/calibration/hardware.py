@@ -42,6 +42,10 @@ class FieldBalance(Section):
     field_balance_reading: Annotated[Reading, _as_on_sheet("field_balance_reading")] = ABSENT
 
 
+class BalanceAndWeight(Inspection):
+    field_balance_weight: Annotated[Reading, _as_on_sheet("field_balance_weight")] = ABSENT
+
+
 def _measure_nozzle(readings: Nozzle, bench: Bench) -> None:
     clause, sizes = "Method 5 §10.1", [size for _, size in readings.readings()]
     diameter = bench.step("diameter", "Nozzle diameter", "Dn", kinds.NOZZLE, mean(sizes), clause)
@@ -54,6 +58,11 @@ def _measure_nozzle(readings: Nozzle, bench: Bench) -> None:
 def _inspect(readings: Inspection, bench: Bench) -> None:
     bench.judge("Dimensions and condition", "", confirmed(readings.inspection, "An inspection"))
     as_typed(readings, bench)
+
+
+def _inspect_balance(readings: BalanceAndWeight, bench: Bench) -> None:
+    bench.judge("Dimensions and condition", "", confirmed(readings.inspection, "An inspection"))
+    as_typed(readings, bench, "calibration.")
 
 
 def _check_balance(readings: FieldBalance, bench: Bench) -> None:
@@ -76,5 +85,13 @@ PROCEDURES = (
         FieldBalance,
         _check_balance,
         months=0,
+    ),
+    Procedure(
+        "field-balance-inspection",
+        "Inspection, and the weight for its daily check",
+        "",
+        "field_balance",
+        BalanceAndWeight,
+        _inspect_balance,
     ),
 )

@@ -49,6 +49,7 @@ def _check_in_field(readings: FieldCheck, bench: Bench) -> None:
     )
     bench.give("calibration.field_check_volume", readings.volume)
     bench.give("calibration.field_check_temperature", readings.temperature)
+    bench.give("calibration.field_check_pressure", readings.barometric_pressure)
 
 
 def _check_after(

@@ -1,5 +1,7 @@
 """What a run made to this plan would be found to lack."""
 
+from dataclasses import replace
+
 from methods.equations.expression import Step, count, fixed
 from methods.framework import criteria, method_1
 from methods.framework.checks import Finding, all_of, each_within, lacking, listed, rule, within
@@ -40,6 +42,10 @@ def point_count(plan: WorkedPlan) -> Finding | None:
 
 @rule("Cyclonic flow", "Method 1 §11.4.2", "fail", "The gas flows nearly along the duct.")
 def cyclonic_flow(plan: WorkedPlan) -> Finding:
+    read = any(row.null_angle.known for row in plan.inputs.traverse)
+    if not read and not plan.scheme.every_angle_under and plan.stack.mean_null_angle.known:
+        finding = within(plan.stack.mean_null_angle, high=method_1.LARGEST_NULL_ANGLE)
+        return replace(finding, detail="This is the source's figure. The traverse has no angles.")
     if "null_angle" not in plan.worksheet:
         return lacking("A null angle at each point")
     if limit := plan.scheme.every_angle_under:

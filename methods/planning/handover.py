@@ -8,6 +8,7 @@ from typing import Any
 from methods.equations.expression import Step
 from methods.planning.worked_plan import WorkedPlan, number
 from methods.quantities.numbers import rounded, trimmed
+from methods.schema.plan_inputs import MeteredInputs
 
 Document = dict[str, Any]
 
@@ -26,6 +27,15 @@ def planned_run(plan: WorkedPlan) -> Document:
                 fitted = stop.nozzle
                 rows[-1]["nozzle_diameter"] = str(stop.nozzle.diameter.typed)
     return {"nozzle_diameter": str(first.diameter.typed), "points": rows}
+
+
+def planned_factors(plan: WorkedPlan) -> dict[str, str]:
+    """What the plan was told of the train's pitot and meter box, finished or not."""
+    inputs, pitot = plan.inputs, plan.inputs.probe.pitot_coefficient
+    given = {"pitot_coefficient": pitot if pitot.known else inputs.preliminary.pitot_coefficient}
+    if isinstance(inputs, MeteredInputs):
+        given["orifice_dh_at"] = inputs.meter.dh_at
+    return {key: str(each.typed) for key, each in given.items() if each.typed}
 
 
 def run_from(plan: WorkedPlan, carried: Document) -> Document:

@@ -3,6 +3,7 @@
 from typing import Annotated, Any
 
 from django.db import transaction
+from django.urls import reverse
 from pydantic import BaseModel, Field
 
 from accounts.models import User
@@ -55,10 +56,14 @@ def _merge_into(run: Run, sync: Sync) -> Answer:
     merge = Merge.of(sync.base, mine, theirs)
     outgoing, incoming, conflicts = merge.sort()
     sheet, accepted, errors = _acceptable(run, merge, outgoing, sync.system)
+    completed: Values = {}
     if accepted:
-        save_sheet(run, sheet)
+        save_sheet(run, sheet, scripted=True)
+        completed = _completed(run, sheet, sync.system)
 
-    held = merge.theirs | {name: merge.mine[name].value for name in accepted}
+    merge.theirs |= completed
+    incoming |= completed.keys() - conflicts - (outgoing - accepted)
+    held = merge.theirs | {name: merge.mine[name].value for name in accepted} | completed
     held |= {name: sync.base.get(name, "") for name in conflicts}
     new_units = {
         name: unit for name, unit in merge.units(incoming).items() if name not in sync.boxes
@@ -69,6 +74,7 @@ def _merge_into(run: Run, sync: Sync) -> Answer:
         "version": run.version,
         "sheet_url": run.edit_url if run.pk else None,
         "results_url": run.get_absolute_url() if run.pk else None,
+        "equipment_url": reverse("run-equipment-add", args=[run.pk]) if run.pk else None,
         "base": {name: value for name, value in held.items() if value},
         "incoming": {name: merge.their_text(name) for name in incoming} | new_units,
         "conflicts": {
@@ -85,6 +91,14 @@ def _merge_into(run: Run, sync: Sync) -> Answer:
         "problems": sheet.errors + sheet.warnings,
         "reordered": bool(merge.orders),
     }
+
+
+def _completed(run: Run, sent: SectionForm, system: System) -> Values:
+    """The boxes that the save itself has changed, from the register or from another run."""
+    was = {cell.name: cell.value for cell in sent.cells()}
+    blocks = (each for each in sheet_form(run, None, system).blocks if not isinstance(each, Grid))
+    cells = (cell for block in blocks for cell in block.cells.values())
+    return {cell.name: cell.value for cell in cells if was.get(cell.name, cell.value) != cell.value}
 
 
 def _with_room(boxes: Values, mine: SectionForm, theirs: SectionForm) -> Values:

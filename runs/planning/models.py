@@ -12,6 +12,7 @@ class SamplingPlan(Tracked):
     inputs = models.JSONField(
         default=dict, help_text="As `methods.schema.plan_inputs` declares them."
     )
+    equipment = models.JSONField(default=list, help_text="The IDs of the kit that was chosen.")
 
     def __str__(self) -> str:
         return "Sampling plan"

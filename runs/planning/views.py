@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -9,11 +10,13 @@ from accounts.access import Can, abilities, find, require
 from core.editing import Editor, posted
 from core.history import Refused
 from core.section_form import Grid, SectionForm
+from equipment.forms import KitChoiceForm
 from methods.planning.document import Describer
 from methods.planning.handover import planned_run
 from methods.planning.lookup import work_lookup
 from methods.planning.worked_plan import WorkedPlan
 from methods.quantities.kinds import SYSTEMS, System
+from methods.quantities.units import Quantity
 from methods.schema.section import declared
 from methods.schema.site import Stack
 from projects.models import StackTest
@@ -66,7 +69,11 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
         stack = test.site.get("stack", {})
         context["seen"] = working.as_seen(plan, worked)
         context["news"] = [
-            (declared(Stack)[key].label, value, str(stack.get(key, "")))
+            (
+                declared(Stack)[key].label,
+                value,
+                "" if stack.get(key) == value else str(stack.get(key, "")),
+            )
             for key, value in working.news_for_source(plan, worked).items()
         ]
     return render(request, "planning/plan.html", context)
@@ -88,9 +95,15 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
         system=system,
         zone=plan.test.zone,
     )
+    known = working.from_equipment(plan)
+    for cell in form.cells():
+        if cell.name in known:
+            help = f"{Quantity.parse(known[cell.name]).pretty} if left empty, from the equipment."
+            cell.spec = replace(cell.spec, help=help)
+    kit = KitChoiceForm(posted(request), plan.test.programme.firm, plan.equipment)
 
     def save() -> str:
-        plan.inputs = form.document
+        plan.inputs, plan.equipment = form.document, kit.codes()
         plan.save()
         return plan.edit_url if "stay" in request.POST else plan.get_absolute_url()
 
@@ -98,7 +111,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     editor = Editor(
         "Edit the plan",
         plan,
-        None,
+        kit,
         [form],
         plan,
         intro=intro,
@@ -143,10 +156,11 @@ def show_working(request: HttpRequest, pk: int, name: str) -> HttpResponse:
 @require_POST
 def start_run(request: HttpRequest, pk: int) -> HttpResponse:
     plan = _plan_of(request, pk, Can.RECORD)
+    start = working.next_run(plan.test)
     run = working.start_run(plan, _desk_of(plan), request.POST.get("seen", ""))
-    messages.success(
-        request, f"{run} has the plan's points, times and nozzle. Change any that differ."
-    )
+    messages.success(request, f"{run} is started. {start.account}")
+    for caution in start.cautions:
+        messages.warning(request, caution)
     return redirect(run.edit_url)
 
 

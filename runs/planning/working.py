@@ -1,28 +1,78 @@
 """From rows to a worked plan, and from that to a run or a source."""
 
-from itertools import count
+import copy
 from typing import Any
 
 from django.db import transaction
 
 from core.history import Refused, fingerprint
-from core.section_form import carried_over
 from equipment.nozzles import nozzles_of
 from methods.planning import handover
 from methods.planning.nozzles import nozzle
 from methods.planning.planner import work_plan
+from methods.planning.schemes import scheme_for
 from methods.planning.worked_plan import WorkedPlan
+from methods.schema.errors import InputError
+from methods.schema.plan_inputs import MeteredInputs
 from projects.models import StackTest
+from runs.equipment import set_value, value_at
+from runs.linking import Linker
 from runs.models import Run
 from runs.planning.models import SamplingPlan
+from runs.planning.starting import Start, start_from
+from runs.series_checks import save_with_checks
+from runs.set_up import SetUp, set_up_of
 
 _CHANGED = "The plan, its source or its runs have changed since you opened the page. Look again."
 
 
-def worked(plan: SamplingPlan) -> WorkedPlan | None:
+def worked(plan: SamplingPlan, set_up: SetUp | None = None) -> WorkedPlan | None:
     test = plan.test
     nozzles = [nozzle(*each) for each in nozzles_of(test.programme.firm)]
-    return work_plan(test.method, test.site, test.plan, plan.inputs, nozzles)
+    inputs = copy.deepcopy(plan.inputs)
+    for key, value in from_equipment(plan, set_up).items():
+        set_value(inputs, key, value)
+    return work_plan(test.method, test.site, test.plan, inputs, nozzles)
+
+
+def from_equipment(plan: SamplingPlan, set_up: SetUp | None = None) -> dict[str, str]:
+    """Inputs that were left empty, and that the next run's set-up knows."""
+    test = plan.test
+    scheme = scheme_for(test.method, test.method.plan.load(test.plan).choices)
+    set_up = set_up or set_up_of(test, plan.equipment)
+    known, sheet = {}, set_up.run.sheet
+    if scheme and issubclass(scheme.inputs, MeteredInputs):
+        known["meter.dh_at"] = sheet.get("orifice_dh_at")
+    if not value_at(plan.inputs, "preliminary.pitot_coefficient"):
+        known["preliminary.pitot_coefficient"] = sheet.get("pitot_coefficient")
+    elif set(set_up.linker.codes("pitot")) & set(plan.equipment):
+        known["probe.pitot_coefficient"] = sheet.get("pitot_coefficient")
+    return {
+        key: str(each) for key, each in known.items() if each and not value_at(plan.inputs, key)
+    }
+
+
+def next_run(test: StackTest) -> Start:
+    plan = SamplingPlan.of(test)
+    set_up = set_up_of(test, plan.equipment)
+    return start_from(set_up, plan, _worked_if_sound(plan, set_up))
+
+
+def _worked_if_sound(plan: SamplingPlan, set_up: SetUp | None = None) -> WorkedPlan | None:
+    """A plan that no longer fits its test must not keep a crew from its sheet."""
+    try:
+        return worked(plan, set_up) if plan.pk else None
+    except InputError:
+        return None
+
+
+def take_findings(test: StackTest) -> None:
+    """A test's first run brings it what the plan found of the stack, where it has no figure."""
+    if test.runs.count() == 1 and (found := _worked_if_sound(SamplingPlan.of(test))):
+        test = StackTest.objects.get(pk=test.pk)
+        stack = handover.stack_findings(found) | test.site.get("stack", {})
+        test.site = test.site | ({"stack": stack} if stack else {})
+        test.save()
 
 
 def inputs_to_edit(plan: SamplingPlan, worked: WorkedPlan) -> dict[str, Any]:
@@ -52,19 +102,18 @@ def start_run(plan: SamplingPlan, worked: WorkedPlan, seen: str) -> Run:
     _confirm(plan, worked, seen)
     if worked.obstacle:
         raise Refused(f"The plan is not finished. {worked.obstacle}")
-    earlier = list(plan.test.runs.all())
-    taken = {run.label for run in earlier}
-    label = next(str(n) for n in count(len(earlier) + 1) if str(n) not in taken)
-    carried = carried_over(plan.test.method.run, earlier[-1].sheet) if earlier else {}
-    run = Run(test=plan.test, label=label, sheet=handover.run_from(worked, carried))
-    run.save()
+    run = next_run(plan.test).run
+    Linker(run).redate()
+    save_with_checks(run)
+    take_findings(plan.test)
     return run
 
 
 def news_for_source(plan: SamplingPlan, worked: WorkedPlan) -> dict[str, str]:
-    stack = plan.test.site.get("stack", {})
+    """What the test has otherwise, or the source not at all."""
+    ours, theirs = (each.site.get("stack", {}) for each in (plan.test, plan.test.source))
     found = handover.stack_findings(worked)
-    return {key: value for key, value in found.items() if stack.get(key) != value}
+    return {key: each for key, each in found.items() if ours.get(key) != each or key not in theirs}
 
 
 @transaction.atomic

@@ -1,7 +1,8 @@
 """What a technician enters: field sheets and containers."""
 
-from itertools import count
+from collections.abc import Sequence
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -11,7 +12,7 @@ from django.views.decorators.http import require_POST
 from accounts.access import Can, find, require
 from core.editing import Editor, posted
 from core.history import Refused
-from core.section_form import SectionForm, carried_over
+from core.section_form import SectionForm
 from labweights.forms.stock import ContainerForm
 from labweights.models import Container
 from labweights.recovery import new_container, note_recovery
@@ -21,6 +22,7 @@ from methods.schema.roles import Role
 from projects.models import StackTest
 from runs.containers import blanks_to_share, put_in, take_out
 from runs.models import Run, Use
+from runs.planning.working import next_run
 from runs.sheets import save_sheet, sheet_form
 from runs.views.offline import for_the_tablet
 from runs.views.units import system_asked_for
@@ -34,15 +36,8 @@ def _require_recorder(request: HttpRequest, test: StackTest) -> None:
 def run_new(request: HttpRequest, pk: int) -> HttpResponse:
     test = find(request, StackTest, pk)
     _require_recorder(request, test)
-    earlier = list(test.runs.all())
-    label = next(
-        str(n) for n in count(len(earlier) + 1) if all(run.label != str(n) for run in earlier)
-    )
-    sheet = carried_over(test.method.run, earlier[-1].sheet) if earlier else {}
-    intro = (
-        f"Equipment, points and times are copied from {earlier[-1]}. Check them." if sheet else ""
-    )
-    return _edit_run(request, Run(test=test, label=label, sheet=sheet), "New field sheet", intro)
+    start = next_run(test)
+    return _edit_run(request, start.run, "New field sheet", start.account, start.cautions)
 
 
 @never_cache
@@ -52,12 +47,18 @@ def run_edit(request: HttpRequest, pk: int) -> HttpResponse:
     return _edit_run(request, run, f"Field sheet of run {run.label}")
 
 
-def _edit_run(request: HttpRequest, run: Run, title: str, intro: str = "") -> HttpResponse:
+def _edit_run(
+    request: HttpRequest, run: Run, title: str, intro: str = "", cautions: Sequence[str] = ()
+) -> HttpResponse:
     test, system = run.test, system_asked_for(request, run.test)
     sheet = sheet_form(run, posted(request), system)
+    sheet.explain_checks(run)
 
     def save() -> str:
-        save_sheet(run, sheet)
+        if told := save_sheet(run, sheet):
+            messages.success(request, " ".join(told))
+        if "equip" in request.POST:
+            return reverse("run-equipment-add", args=[run.pk])
         return run.edit_url if "stay" in request.POST else run.get_absolute_url()
 
     editor = Editor(
@@ -68,7 +69,13 @@ def _edit_run(request: HttpRequest, run: Run, title: str, intro: str = "") -> Ht
         run,
         intro=intro,
         template="runs/sheet.html",
-        extra={"system": system, "systems": SYSTEMS, **for_the_tablet(request, run, sheet)},
+        extra={
+            "system": system,
+            "systems": SYSTEMS,
+            "cautions": cautions,
+            "register": sheet.equipment.for_script(),
+            **for_the_tablet(request, run, sheet),
+        },
     )
     response = editor.respond(request, save)
     response["Fluebook-User"] = str(request.user.pk)

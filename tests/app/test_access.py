@@ -59,6 +59,7 @@ def routes(world):
     token = Invitation.issue(firm, "new@first.example", ["technician"])
     forgetful = member(firm, "technician", "forgetful@first.example")
     calibration = certified_meter(firm)
+    kit = firm.kits.create(name="Train 1", codes=[calibration.item.code])
     appendix = appended(programme)
     Branding.objects.create(firm=firm, logo="UE5H")
     disposition = world.decide(test, "constant_weight_final", "explain")
@@ -158,6 +159,12 @@ def routes(world):
         "appendix-remove": of_firm(DRAFTERS, appendix),
         "appendix-file": of_firm(FIRM, appendix),
         "run-equipment": of_firm(RECORDERS, run),
+        "run-equipment-add": of_firm(RECORDERS, run),
+        "equipment-add": of_firm(RECORDERS, firm),
+        "kit-new": of_firm(RECORDERS, firm),
+        "kit-edit": of_firm(RECORDERS, kit),
+        "kit-remove": of_firm(RECORDERS, kit),
+        "calibration-runs": of_firm(RECORDERS, calibration),
         "equipment": Route(FIRM | {"other firm"}),
         "equipment-new": of_firm(RECORDERS, firm),
         "equipment-item": of_firm(FIRM, calibration.item),

@@ -69,7 +69,8 @@ def test_a_plan_starts_one_run_for_each_press(world):
     run = test.runs.get()
     assert (started.url, again.status_code) == (run.edit_url, 409)
     points = [{"id": point, "duration": "5 min"} for point in IDS]
-    assert run.sheet == {"nozzle_diameter": "0.25 in", "points": points}
+    factors = {"pitot_coefficient": "0.84", "orifice_dh_at": "1.84 inH2O"}
+    assert run.sheet == {"nozzle_diameter": "0.25 in", "points": points, **factors}
     jobs.run_queued()
     assert standing_of(test).result("us")["runs"][0]["status"] == "incomplete"
 

@@ -72,6 +72,7 @@ def _equip(world):
     brand_the_firm(world.firm)
     add_equipment(world.firm)
     certified_meter(world.firm)
+    world.firm.kits.create(name="Train 1", codes=["MB-1", "P-1", "TC-1"])
     own = {"meter": {"tolerance": "0.8 %", "basis": "Invented certificate"}}
     Tolerances.objects.create(firm=world.firm, own=own)
     ReportPolicy.objects.create(firm=world.firm, days_allowed=45)

@@ -162,6 +162,9 @@ class IsoCalibration(TrainCalibration):
     field_check_temperature: Annotated[
         Reading, hidden(TrainCalibration, "field_check_temperature")
     ] = ABSENT
+    field_check_pressure: Annotated[Reading, hidden(TrainCalibration, "field_check_pressure")] = (
+        ABSENT
+    )
     nozzle_1: Annotated[Reading, hidden(TrainCalibration, "nozzle_1")] = ABSENT
     nozzle_2: Annotated[Reading, hidden(TrainCalibration, "nozzle_2")] = ABSENT
     nozzle_3: Annotated[Reading, hidden(TrainCalibration, "nozzle_3")] = ABSENT

@@ -116,7 +116,7 @@ class NozzlePoint(Point):
 
     nozzle_diameter: Annotated[
         Reading,
-        replace(nozzle("New nozzle", "Dn"), carried=False, help="Used from this row on."),
+        replace(nozzle("New nozzle", "Dn"), help="Used from this row on."),
     ] = ABSENT
 
 
@@ -130,7 +130,7 @@ def nozzles_fitted(first: Reading, points: Iterable[NozzlePoint]) -> list[Readin
 class Trap(Section):
     """An impinger or desiccant, measured before and after by mass or by volume."""
 
-    name: Annotated[str, Text("Trap", longest=60, required=True)] = ABSENT
+    name: Annotated[str, Text("Trap", longest=60, required=True, carried=True)] = ABSENT
     initial: Annotated[Reading, _trap("Initial", "Wi")] = ABSENT
     final: Annotated[Reading, _trap("Final", "Wf")] = ABSENT
 
@@ -216,9 +216,21 @@ def _field_weight(label: str, symbol: str) -> Measure:
 
 class TrainCalibration(Section):
     meter_factor_post: Annotated[
-        Reading, y_factor("Post-test meter factor", "Ypost", "If the meter was recalibrated.")
+        Reading,
+        replace(
+            y_factor("Post-test meter factor", "Ypost"),
+            help="If the meter was recalibrated. On any one run, it serves all with that meter.",
+            carried=False,
+        ),
     ] = ABSENT
-    meter_box_leak_check: Annotated[str | None, Choice("Meter box leak check", OUTCOMES)] = ABSENT
+    meter_box_leak_check: Annotated[
+        str | None,
+        Choice(
+            "Meter box leak check",
+            OUTCOMES,
+            help="After each run, unless there is a post-test meter factor.",
+        ),
+    ] = ABSENT
     field_check_volume: Annotated[
         Reading,
         Measure(
@@ -232,6 +244,17 @@ class TrainCalibration(Section):
     field_check_temperature: Annotated[
         Reading, temperature("Yc check meter temperature", "Tc", _METER)
     ] = ABSENT
+    field_check_pressure: Annotated[
+        Reading,
+        Measure(
+            "Yc check barometric pressure",
+            "Pc",
+            kinds.PRESSURE,
+            ("40 kPa", "120 kPa"),
+            ("60 kPa", "107 kPa"),
+            help="The run's if left empty.",
+        ),
+    ] = ABSENT
     nozzle_1: Annotated[Reading, nozzle("Nozzle measurement 1", "D1")] = ABSENT
     nozzle_2: Annotated[Reading, nozzle("Nozzle measurement 2", "D2")] = ABSENT
     nozzle_3: Annotated[Reading, nozzle("Nozzle measurement 3", "D3")] = ABSENT
@@ -242,7 +265,7 @@ class TrainCalibration(Section):
         Reading, temperature("Thermocouple check, reference", "Tr", (None, None))
     ] = ABSENT
     field_balance_weight: Annotated[
-        Reading, _field_weight("Field check weight, certified", "mc")
+        Reading, replace(_field_weight("Field check weight, certified", "mc"), carried=True)
     ] = ABSENT
     field_balance_reading: Annotated[
         Reading, _field_weight("Field check weight, as read", "mr")

@@ -32,7 +32,9 @@ def work_meter_checks(work: TrainWork) -> None:
     if yqa.known:
         work.worksheet.departs(YQA_DEPARTURE)
     if run.calibration.field_check_volume.known:
-        meter = Conditions(run.calibration.field_check_temperature, run.barometric_pressure)
+        own = run.calibration.field_check_pressure
+        pressure = own if own.known else run.barometric_pressure
+        meter = Conditions(run.calibration.field_check_temperature, pressure)
         yc = sampling.yc(time=_YC_TIME, volume=run.calibration.field_check_volume, meter=meter)
         yc = step("yc", "Field check value Yc", "Yc", kinds.NUMBER, yc, "Method 5 §9.2.1.1")
         step("yc_ratio", "Yc over Y", "Yc/Y", kinds.PERCENT, yc / run.meter_factor)
