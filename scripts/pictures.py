@@ -31,10 +31,10 @@ class Picture(NamedTuple):
 
 _JOB = "Coal boiler test (invented"
 _TEST = f"{_JOB} > Coal boiler (invented)"
-_WORKING = "Coal boiler test of 2025 > Coal boiler > css:a.number > css:dialog summary"
+_WORKING = "css:a.number > css:dialog summary > css:dialog details .equation"
 _SHEET = "Run 2 > Edit field sheet"
 _WEIGH = "Balance=AB-1 > Start > Filter or beaker ID=F-0104 > Mass (g)=0.3712 > Record"
-_DRAFT = "css:main .primary > Render the draft > wait:Read the draft PDF"
+_DRAFT = "css:main .actions a:text-is('Report') > Render the draft > wait:Read the draft PDF"
 _FAIL_AND_ACCEPT = (
     "Nozzle diameter=0.23 > Save > Coal boiler (invented) > css:summary:has-text('Isokinetic')"
     " > css:details[open] [value=accept] > Reason=The agency accepts this run. > Show the effect"
@@ -43,7 +43,8 @@ _FAIL_AND_ACCEPT = (
 # They are taken in order, so a picture shows what the steps of earlier ones saved.
 PICTURES = (
     Picture("admin-firm", "admin", "Firm", 620),
-    Picture("test-page", "manager", _WORKING),
+    Picture("test-page", "manager", f"Coal boiler test of 2025 > Coal boiler > {_WORKING}"),
+    Picture("manager-programme", "manager", _JOB),
     Picture("manager-due", "manager", "Reports due", 450),
     Picture("technician-sheet", "technician", f"{_TEST} > {_SHEET} > Assumed moisture=10", 800),
     Picture("technician-samples", "technician", f"{_JOB} > Samples", 580),
@@ -52,7 +53,7 @@ PICTURES = (
     Picture("supervisor-release", "supervisor", "Lab > Job DEMO-2"),
     Picture("supervisor-charts", "supervisor", "Lab > Balances, solvents and charts", 500),
     Picture("signatory-report", "signatory", f"{_JOB} > {_DRAFT}"),
-    Picture("viewer-reports", "viewer", "Reports", 480),
+    Picture("viewer-reports", "viewer", "Reports", 360),
     Picture("viewer-facility", "viewer", "Reports > Plant B", 680),
     Picture("deciding", "manager", f"{_TEST} > {_SHEET} > {_FAIL_AND_ACCEPT}", 800),
 )
@@ -74,7 +75,7 @@ def _do(page: Page, step: str) -> None:
         name = _starting(step)
         link, button = page.get_by_role("link", name=name), page.get_by_role("button", name=name)
         link.or_(button).first.click()
-    page.wait_for_load_state("networkidle")
+    page.wait_for_load_state()
 
 
 def _take(picture: Picture, browser: Browser, address: str, printed: str) -> None:
@@ -85,6 +86,7 @@ def _take(picture: Picture, browser: Browser, address: str, printed: str) -> Non
         entering = [f"E-mail address={login[0]}", f"Password={login[1]}", "css:main button"]
         for step in (*entering, *picture.steps.split(" > ")):
             _do(page, step)
+        page.wait_for_load_state("networkidle")
         page.mouse.move(0, 0)
         shot = Image.open(io.BytesIO(page.screenshot(animations="disabled"))).convert("RGB")
     small = shot.quantize(COLOURS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
