@@ -112,6 +112,10 @@ def _containers(method: Method) -> Iterator[str]:
         yield _table(
             ("Role", "Contents", "Weighed in", "Use", "Inputs"), map(_role_row, by_key.values())
         )
+        if wholes := method.run.wholes:
+            keys = " or ".join(f"`{each.key}` ({each.phrase})" for each in wholes)
+            parts = ", ".join(dict.fromkeys(f"`{each.key}`" for each in wholes[0].parts))
+            yield f"The `net` of {keys} can take the place of the masses of {parts}."
         yield _table(
             ("Stage", "Clause", "Constant weight", "Roles"),
             ([*rule, ", ".join(keys)] for rule, keys in weighed.items()),

@@ -82,7 +82,7 @@ class Tracked(models.Model):
             self.version += 1
             super().save(*args, **kwargs)
             self._record("changed" if stored else "created", stored, self)
-            changed.send(type(self), record=self)
+            changed.send(type(self), record=self, created=stored is None)
 
     def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
         with transaction.atomic():

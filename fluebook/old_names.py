@@ -134,6 +134,10 @@ MEMBERS = {
     },
     "methods.shared.train.inputs": {"Calibration": "methods.shared.train.inputs:TrainCalibration"},
     "runs.views.results": {"programme": "reports.views.programme:programme"},
+    "runs.views.field": {
+        name: f"runs.views.containers:{name}"
+        for name in ("blank_share", "container_edit", "container_new", "container_remove")
+    },
 }
 
 # By the present class: an attribute that it had, and its present name.

@@ -1,18 +1,24 @@
 """Working standards, lab blanks, reference filters and replicates, and what a failed one undoes."""
 
-from datetime import datetime
+from collections.abc import Iterable
+from datetime import datetime, time, timedelta
 from fractions import Fraction
 
 from django.db.models import Q, QuerySet
 
 from core.history import Refused
 from labweights.models import Balance, Calibration, Medium, Session, Weighing
-from labweights.models.weighings import FAILED
+from labweights.models.weighings import COUNTING, FAILED
 from labweights.records import in_order
+from methods.framework.checks import Finding
+from methods.framework.declaration import Method
+from methods.published.registry import METHODS
 from methods.quantities.numbers import Number, trimmed
 from methods.quantities.units import Quantity, si
+from methods.schema import containers
 from methods.schema.containers import BenchConditions
 from methods.schema.weighing import HALF_A_YEAR, USUAL_CONTROLS
+from methods.shared import balance as balance_rules
 from projects.alerts import alert
 from projects.models import Programme
 
@@ -172,18 +178,48 @@ def reminder_for(session: Session) -> str:
     )
 
 
-def calibration_fault(session: Session) -> str:
-    if session.balance is None:
-        return "No balance is named, so its calibration cannot be checked."
-    typed = session.conditions.get("balance_calibrated")
-    if typed and session.balance.calibration_on(session.day) is None:
-        age = session.day - datetime.fromisoformat(typed).date()
-        return (
-            f"{session.balance} was last calibrated over six months before."
-            if age > HALF_A_YEAR
-            else ""
-        )
-    return session.balance.fault_on(session.day)
+def judge_calibration(session: Session, life: timedelta | None) -> Finding:
+    """As a run's check would judge the last weighing that the session's day allows."""
+    late = datetime.combine(session.day, time(23, 59, 59), session.lab.zone)
+    dates = {key: each for key, each in session.conditions.items() if key.startswith("balance_")}
+    weighing = containers.Weighing.load({"mass": "1 g", "at": late.isoformat(), **dates})
+    return balance_rules.judge_calibration(weighing, life, "")
+
+
+def calibration_fault(session: Session, methods: Iterable[Method] | None = None) -> str:
+    """By the strictest of `methods`, which are by default those of what the session weighed."""
+    balance, typed = session.balance, session.conditions.get("balance_calibrated")
+    from_register = balance and (balance.calibration_on(session.day) or not typed)
+    if balance and from_register and (fault := balance.fault_on(session.day)):
+        return fault
+    if typed and (fault := _fault_of_dates(session, datetime.fromisoformat(typed), methods)):
+        return f"{balance or 'The balance'} {fault} {session.day}."
+    return "" if balance else "No balance is named, so its calibration cannot be checked."
+
+
+def _fault_of_dates(
+    session: Session, calibrated: datetime, methods: Iterable[Method] | None
+) -> str:
+    usual = judge_calibration(session, HALF_A_YEAR)
+    if usual.met:
+        return ""
+    if usual.met is None:
+        return "has no calibration on record for"
+    if judge_calibration(session, None).met is False:
+        return "was out of calibration on"
+    lives = (each.calibration_life for each in methods or methods_weighed_in(session))
+    life = min(filter(None, lives), default=None)
+    if judge_calibration(session, life).met:
+        return ""
+    term = "six months" if life == HALF_A_YEAR else "a year"
+    day = calibrated.astimezone(session.lab.zone).date()
+    return f"was last calibrated on {day}, over {term} before"
+
+
+def methods_weighed_in(session: Session) -> list[Method]:
+    weighed = session.weighings.filter(COUNTING).exclude(stage="check").order_by()
+    pairs = weighed.values_list("medium__container__method_id", "medium__method_id").distinct()
+    return [METHODS[each] for each in sorted({own or tared for own, tared in pairs})]
 
 
 def apply_calibration(calibration: Calibration) -> None:

@@ -15,6 +15,7 @@ from methods.equations.expression import Reading
 from methods.output.listing import list_inputs
 from methods.schema.containers import Sample
 from methods.schema.inputs import Choice
+from methods.schema.roles import CATCH, CORRECTED_CATCH
 from methods.schema.section import ABSENT, Section, measure_of
 from methods.schema.weighing import span
 from projects.models import Programme
@@ -51,9 +52,16 @@ def open_jobs(lab: Organisation) -> QuerySet[Programme]:
     return Programme.objects.filter(lab=lab, frozen=False).select_related("firm")
 
 
+def physical(containers: QuerySet[Container]) -> QuerySet[Container]:
+    """A whole catch is a figure on a lab's report, which nobody labels or hands over."""
+    return containers.exclude(role_key__in=(CATCH, CORRECTED_CATCH))
+
+
 def in_hand(programme: Programme) -> QuerySet[Container]:
     """The containers that the firm has yet to ship."""
-    return programme.containers.exclude(hand_overs__step__in=[Step.SHIPPED, Step.RECEIVED])
+    return physical(programme.containers.all()).exclude(
+        hand_overs__step__in=[Step.SHIPPED, Step.RECEIVED]
+    )
 
 
 def issued_to(medium: Medium) -> Programme | None:

@@ -84,7 +84,7 @@ def progress_of(medium: Medium) -> Progress:
 
 def progress_elsewhere(container: Container) -> Progress | None:
     """The progress of the weighings that a container was imported with, if it has any."""
-    if not container.elsewhere:
+    if not container.has_imported_weighings:
         return None
     role = container.role
     return _progress(container.elsewhere, container.method.weighing_of(role), role.medium)

@@ -1,5 +1,6 @@
 """Records that a container was labelled and recovered in the field."""
 
+from collections.abc import Collection, Iterator
 from itertools import count
 
 from django.http import HttpRequest
@@ -13,10 +14,20 @@ from labweights.models import Container, HandOver
 from projects.models import Programme
 
 
-def new_container(programme: Programme, method_id: str, role_key: str) -> Container:
+def free_labels(programme: Programme) -> Iterator[str]:
     taken = set(programme.containers.values_list("label", flat=True))
     labels = (f"{programme.code}-{number:02}" for number in count(len(taken) + 1))
-    label = next(label for label in labels if label not in taken)
+    return (label for label in labels if label not in taken)
+
+
+def free_label(programme: Programme, wanted: str, also_taken: Collection[str]) -> str:
+    taken = {*programme.containers.values_list("label", flat=True), *also_taken}
+    labels = (f"{wanted}-{number}" if number > 1 else wanted for number in count(1))
+    return next(label for label in labels if label not in taken)
+
+
+def new_container(programme: Programme, method_id: str, role_key: str) -> Container:
+    label = next(free_labels(programme))
     return Container(
         programme=programme, lab=programme.lab, method_id=method_id, role_key=role_key, label=label
     )

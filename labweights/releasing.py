@@ -81,7 +81,9 @@ def statuses(containers: QuerySet[Container], now: datetime | None = None) -> li
         current = fingerprint(container_document(container))
         finished = "net" in container.sample or (progress and progress.final.settling.constant)
         hold = (
-            None if finished or container.elsewhere else hold_of(container, now or timezone.now())
+            None
+            if finished or container.sent_out or container.has_imported_weighings
+            else hold_of(container, now or timezone.now())
         )
         found.append(
             Status(

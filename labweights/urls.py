@@ -6,6 +6,7 @@ urlpatterns = [
     path("lab/", stock.overview, name="lab"),
     path("lab/balance-line/", weighing.read_line, name="balance-line"),
     path("lab/jobs/<int:pk>/", jobs.job, name="job"),
+    path("lab/jobs/<int:pk>/media/", jobs.assign_media, name="job-media"),
     path("lab/jobs/<int:pk>/release/", jobs.release, name="job-release"),
     path("lab/jobs/<int:pk>/report/", jobs.analytical_report, name="job-report"),
     path("lab/jobs/<int:pk>/custody/", jobs.custody_form, name="job-custody"),

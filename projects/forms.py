@@ -80,7 +80,45 @@ class ParticularsForm(SourceForm):
         return typed
 
 
-class ProgrammeForm(forms.ModelForm[Programme]):
+class LabChoice(forms.BaseForm):
+    """For a form that names a laboratory: one of the firm's, or a new one by its name alone."""
+
+    def offer_labs(self, firm: Organisation) -> None:
+        self._firm, labs = firm, firm.partners.filter(kind=Kind.LAB)
+        order = list(self.fields)
+        picker = self.fields.setdefault("lab", forms.ModelChoiceField(labs, label="Laboratory"))
+        offer(self, "lab", labs)
+        picker.required = False
+        if not (known := labs.exists()):
+            picker.widget = forms.HiddenInput()
+        self.fields["new_lab"] = forms.CharField(
+            label="Or another laboratory" if known else "Laboratory",
+            max_length=150,
+            required=False,
+            help_text="The name of the lab that you send the samples to. It needs no account.",
+        )
+        if "lab" in order:
+            self.order_fields([*order[: order.index("lab") + 1], "new_lab"])
+
+    def clean_new_lab(self) -> str:
+        name = " ".join(self.cleaned_data["new_lab"].split())
+        if not (name or self.cleaned_data.get("lab") or self.has_error("lab")):
+            raise forms.ValidationError("Name the laboratory that will weigh the samples.")
+        return name
+
+    def chosen_lab(self) -> Organisation:
+        """Saves the lab if it is new, so call this inside the form's transaction."""
+        if not (name := self.cleaned_data.get("new_lab")):
+            lab: Organisation = self.cleaned_data["lab"]
+            return lab
+        labs = self._firm.partners.filter(kind=Kind.LAB)
+        same = (each for each in labs if each.name.casefold() == name.casefold())
+        return next(same, None) or Organisation.objects.create(
+            kind=Kind.LAB, firm=self._firm, name=name, timezone=self._firm.timezone
+        )
+
+
+class ProgrammeForm(LabChoice, forms.ModelForm[Programme]):
     class Meta:
         model = Programme
         fields = ["code", "title", "lab", "purpose"]
@@ -89,10 +127,15 @@ class ProgrammeForm(forms.ModelForm[Programme]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        offer(self, "lab", self.instance.firm.partners.filter(kind=Kind.LAB))
+        self.offer_labs(self.instance.firm)
         if self.instance.pk and self.instance.containers.exists():
             self.fields["lab"].disabled = True
             self.fields["lab"].help_text = "It cannot change once containers are addressed to it."
+            del self.fields["new_lab"]
+
+    def save(self, commit: bool = True) -> Programme:
+        self.instance.lab = self.chosen_lab()
+        return super().save(commit)
 
     def clean_code(self) -> str:
         code: str = self.cleaned_data["code"]

@@ -8,7 +8,6 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from accounts.access import Can, abilities, find, require, require_anywhere, user_of
-from accounts.roles import Kind
 from core.editing import Editor, posted
 from core.paging import count_of, page_of, search_text
 from core.searching import matching
@@ -133,11 +132,6 @@ def _edit_source(
 def programme_new(request: HttpRequest, pk: int) -> HttpResponse:
     facility = find(request, Facility, pk)
     require(request, Can.PLAN, facility.firm_id)
-    if not facility.firm.partners.filter(kind=Kind.LAB).exists():
-        messages.info(
-            request, "A programme needs a laboratory, so add one first. It can be your own."
-        )
-        return redirect("lab-new", facility.firm_id)
     return _edit_programme(
         request, Programme(firm=facility.firm, facility=facility), "Add a programme"
     )

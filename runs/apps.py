@@ -8,5 +8,6 @@ class RunsConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("runs.calculating")
+        import_module("runs.containers")
         import_module("runs.equipment_alerts")
         import_module("runs.sampling_times")

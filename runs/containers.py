@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 from itertools import count
+from typing import Any
 
 from django.db import transaction
+from django.dispatch import receiver
 
-from core.history import Refused
+from core.history import Refused, Tracked, changed
 from labweights.models import Container
 from labweights.records import Progress, progress_elsewhere, progress_of
 from methods.schema.roles import Role
+from projects.models import StackTest
 from runs.models import Run, Use
 
 
@@ -27,7 +30,7 @@ def places_in(run: Run) -> list[Place]:
     wanted = method.roles_for(run.test.choices)
     # One that an earlier choice of options called for is still shown, so that it can be removed.
     unwanted = [role for role in method.roles if all(role.key != each.key for each in wanted)]
-    for role in (*wanted, *unwanted):
+    for role in (*wanted, *unwanted, *method.run.wholes):
         uses = [use for use in run.uses.all() if role.matches(use.key)]
         for use in uses:
             medium = use.container.medium
@@ -44,18 +47,75 @@ def free_key(run: Run, role: Role) -> str | None:
     return key if role.matches(key) else None
 
 
-def put_in(run: Run, container: Container) -> None:
+def put_in(run: Run, container: Container, of_test: bool = False) -> None:
+    """A run's own blank takes the place of the test's."""
+    role, inherited = container.role, run.uses.filter(of_test=True)
+    if inherited.filter(container=container).exists():
+        return
+    if not role.repeatable and (displaced := inherited.filter(key=role.key).first()):
+        if displaced.container.uses.count() == 1:
+            raise Refused(f"{run} already has its {role.phrase}.")
+        take_out(displaced)
     key = free_key(run, container.role)
     if key is None:
         raise Refused(f"{run} already has its {container.role.phrase}.")
-    Use(run=run, container=container, key=key).save()
+    Use(run=run, container=container, key=key, of_test=of_test).save()
 
 
 @transaction.atomic
 def take_out(use: Use) -> None:
+    """A run that loses its own blank goes back to the test's."""
     use.delete()
     if not use.container.uses.exists():
         Container.objects.get(pk=use.container_id).delete()
+    if not use.of_test:
+        for blank in blanks_of(use.run.test):
+            if blank.role_key == use.container.role_key:
+                _serve(use.run, blank)
+
+
+def blanks_of(test: StackTest) -> list[Container]:
+    return list(Container.objects.filter(uses__run__test=test, uses__of_test=True).distinct())
+
+
+def _serve(run: Run, blank: Container) -> None:
+    if use := run.uses.filter(container=blank).first():
+        use.of_test = True
+        use.save()
+    elif free_key(run, blank.role):
+        put_in(run, blank, of_test=True)
+
+
+@transaction.atomic
+def give_to_test(test: StackTest, blank: Container) -> None:
+    """It then serves each run that has none of its own, and the runs that are added later."""
+    for run in test.runs.all():
+        _serve(run, blank)
+
+
+def place(run: Run, container: Container) -> None:
+    """As the pages do it: the first blank of its kind is the test's, and another the run's own."""
+    role, test = container.role, run.test
+    others = Use.objects.filter(run__test=test, container__role_key=role.key)
+    first = role.blank and (role.repeatable or not others.exclude(container=container).exists())
+    put_in(run, container)
+    if first:
+        give_to_test(test, container)
+
+
+@transaction.atomic
+def remove(use: Use) -> None:
+    """As the pages do it: the test's blank leaves all its runs."""
+    alike = Use.objects.filter(run__test=use.run.test_id, container=use.container_id, of_test=True)
+    for each in list(alike) if use.of_test else [use]:
+        take_out(each)
+
+
+@receiver(changed)
+def _serve_a_new_run(record: Tracked, created: bool = False, **kwargs: Any) -> None:
+    if isinstance(record, Run) and created:
+        for blank in blanks_of(record.test):
+            _serve(record, blank)
 
 
 def blanks_to_share(run: Run, role: Role) -> list[Container]:

@@ -78,6 +78,9 @@ class Use(Tracked):
     run = models.ForeignKey(Run, models.PROTECT, related_name="uses")
     container = models.ForeignKey(Container, models.PROTECT, related_name="uses")
     key = models.CharField(max_length=44)
+    of_test = models.BooleanField(
+        "the test's blank", default=False, help_text="It serves each run that has none of its own."
+    )
 
     class Meta:
         ordering = ["id"]

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from runs.views import decisions, equipment, field, offline, results, site_data
+from runs.views import containers, decisions, equipment, field, offline, results, site_data
 
 urlpatterns = [
     path("tests/<int:pk>/", results.test, name="test"),
@@ -19,9 +19,12 @@ urlpatterns = [
     path("runs/<int:pk>/equipment/", equipment.choose, name="run-equipment"),
     path("runs/<int:pk>/equipment/add/", equipment.add, name="run-equipment-add"),
     path("calibrations/<int:pk>/runs/", equipment.use_check, name="calibration-runs"),
-    path("runs/<int:pk>/containers/<slug:role_key>/new/", field.container_new, name="use-new"),
-    path("runs/<int:pk>/containers/<slug:role_key>/share/", field.blank_share, name="use-share"),
-    path("run-containers/<int:pk>/edit/", field.container_edit, name="use-edit"),
-    path("run-containers/<int:pk>/remove/", field.container_remove, name="use-remove"),
+    path("runs/<int:pk>/containers/<slug:role_key>/new/", containers.container_new, name="use-new"),
+    path(
+        "runs/<int:pk>/containers/<slug:role_key>/share/", containers.blank_share, name="use-share"
+    ),
+    path("programmes/<int:pk>/samples/add/", containers.add_all, name="samples-add"),
+    path("run-containers/<int:pk>/edit/", containers.container_edit, name="use-edit"),
+    path("run-containers/<int:pk>/remove/", containers.container_remove, name="use-remove"),
     path("calculations/<int:pk>/working/<str:key>/", results.working, name="working"),
 ]

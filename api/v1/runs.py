@@ -107,7 +107,7 @@ class Runs(RecordsWithHistory[Run]):
         roles = run.test.method.roles_for(run.test.choices)
         if not any(container in blanks_to_share(run, role) for role in roles):
             raise invalid("container", "This is not one that the run can share.")
-        if run.uses.filter(container=container).exists():
+        if run.uses.filter(container=container, of_test=False).exists():
             raise Refused(f"{run} already has {container}.")
         put_in(run, container)
         return self.show(pk)

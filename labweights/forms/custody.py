@@ -39,9 +39,17 @@ class HandOverForm(TimedForm):
     field_order = ["codes"]
 
     def __init__(
-        self, lab: Organisation, *args: Any, jobs: QuerySet[Programme] | None = None
+        self,
+        lab: Organisation,
+        *args: Any,
+        jobs: QuerySet[Programme] | None = None,
+        job: Programme | None = None,
     ) -> None:
+        """Labels are sought in `job` alone, if it is given."""
         super().__init__(lab, *args)
+        self._containers = Container.objects.filter(lab=lab)
+        if job:
+            self._containers = self._containers.filter(programme=job)
         self.fields["codes"].widget.attrs["autofocus"] = True
         if jobs is not None:
             self.fields["programme"] = JobField(jobs, label="Issue to job")
@@ -50,7 +58,7 @@ class HandOverForm(TimedForm):
         items: list[Container | Medium] = []
         faults = []
         for code in self.cleaned_data["codes"]:
-            containers = list(Container.objects.filter(lab=self.place, label__iexact=code))
+            containers = list(self._containers.filter(label__iexact=code))
             open_ones = [each for each in containers if not each.programme.frozen] or containers
             found = list(Medium.objects.filter(lab=self.place, code=code.upper())) or open_ones
             if len(found) == 1:

@@ -8,6 +8,8 @@ from core.history import Refused
 from labweights.custody import issued_to
 from labweights.forms.fields import MOST_AT_ONCE, CodesField, QuantityField, medium_called
 from labweights.models import Batch, Container, Medium, SolventLot
+from labweights.models.samples import QA_ROLES
+from labweights.outside import is_outside
 from methods.published.registry import METHODS
 from methods.quantities import kinds
 from methods.schema import containers
@@ -119,6 +121,29 @@ def unused_medium(
     return medium
 
 
+def _names_its_own_medium(container: Container) -> bool:
+    """An outside lab's filters are in no book here, so the ID is only noted."""
+    imported = container.has_imported_weighings or container.role_key in QA_ROLES
+    return not (imported or container.medium) and is_outside(container.lab)
+
+
+def fit_medium(container: Container, code: str) -> None:
+    """Gives it the filter, beaker or jar with this ID, or none. It is not saved."""
+    in_book = Medium.objects.filter(lab=container.lab, code=code.upper())
+    if _names_its_own_medium(container):
+        others = {key: each for key, each in container.elsewhere.items() if key != "medium"}
+        container.elsewhere = others
+        if code and not in_book.exists():
+            container.elsewhere = others | {"medium": code}
+            return
+    medium = unused_medium(code, container.lab, container.role.medium, container) if code else None
+    if medium and (programme := issued_to(medium)) and programme != container.programme:
+        raise forms.ValidationError(
+            f"{medium} was issued to job {programme.code}. The lab can issue it again."
+        )
+    container.medium = medium
+
+
 class ContainerForm(forms.ModelForm[Container]):
     medium_code = forms.CharField(required=False, max_length=40)
 
@@ -130,7 +155,8 @@ class ContainerForm(forms.ModelForm[Container]):
         super().__init__(*args, **kwargs)
         container, box = self.instance, self.fields["medium_code"]
         box.label = f"{container.role.medium.capitalize()} ID"
-        box.initial = container.medium.code if container.medium else ""
+        noted = container.medium or _names_its_own_medium(container)
+        box.initial = container.medium_code if noted else ""
         box.help_text = (
             "It can be added at the lab."
             if container.role.medium == "beaker"
@@ -165,15 +191,7 @@ class ContainerForm(forms.ModelForm[Container]):
 
     def clean_medium_code(self) -> str:
         code: str = self.cleaned_data["medium_code"]
-        container = self.instance
-        medium = (
-            unused_medium(code, container.lab, container.role.medium, container) if code else None
-        )
-        if medium and (programme := issued_to(medium)) and programme != container.programme:
-            raise forms.ValidationError(
-                f"{medium} was issued to job {programme.code}. The lab can issue it again."
-            )
-        container.medium = medium
+        fit_medium(self.instance, code)
         return code
 
     def save_with(self, sample: dict[str, Any]) -> Container:

@@ -49,12 +49,15 @@ class Release(Tracked):
     fingerprint = models.CharField(max_length=64)
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField(default=timezone.now)
+    attested = models.BooleanField(
+        default=False, help_text="By the firm, from the report of a lab that has no accounts."
+    )
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
-        return f"Release of {self.container}"
+        return f"{'Attestation' if self.attested else 'Release'} of {self.container}"
 
     @property
     def history_subject(self) -> Container:

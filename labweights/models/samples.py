@@ -178,6 +178,7 @@ class Container(OfLab, LabRecord):
         editable=False,
         help_text="An imported test file's `medium`, drying and weighings, none of them the lab's.",
     )
+    sent_out = models.BooleanField("on an outside lab's report", default=False, editable=False)
     sampled = models.DateTimeField(null=True, editable=False, help_text="When its first run ended.")
 
     class Meta:
@@ -198,7 +199,17 @@ class Container(OfLab, LabRecord):
     @property
     def weighed_elsewhere(self) -> bool:
         """Its result is a net mass or imported weighings, and so not from the lab's book."""
-        return "net" in self.sample or bool(self.elsewhere)
+        return (
+            "net" in self.sample or bool(self.elsewhere) or (self.sent_out and not self.medium_id)
+        )
+
+    @property
+    def medium_code(self) -> str:
+        return self.medium.code if self.medium else str(self.elsewhere.get("medium", ""))
+
+    @property
+    def has_imported_weighings(self) -> bool:
+        return "tare" in self.elsewhere or "final" in self.elsewhere
 
     @property
     def edit_url(self) -> str:
@@ -212,6 +223,8 @@ class Container(OfLab, LabRecord):
 
     def guard(self) -> None:
         super().guard()
+        if self.medium and self.role.parts:
+            raise Refused("A whole catch is a net mass, and has no filter or beaker.")
         if self.elsewhere and self.medium:
             raise Refused(
                 f"{self} was imported with its own {self.role.medium}. To weigh it here, take it "

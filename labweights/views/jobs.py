@@ -11,8 +11,9 @@ from accounts.access import Can, require, user_of
 from core.editing import Editor, posted
 from core.history import Refused
 from core.section_form import SectionForm
-from labweights import controls, custody, releasing
+from labweights import controls, custody, progress, releasing
 from labweights.forms.custody import HandOverForm
+from labweights.forms.grid import GridForm, MediaGrid
 from labweights.models import Container, HandOver, Session, Weighing
 from labweights.views.labs import own_lab
 from projects.models import Programme
@@ -24,6 +25,7 @@ _TITLES: dict[str, str] = {
     Step.DRIED: "Put to dry",
     Step.ARCHIVED: "Archive",
 }
+_PENDING = {Step.RECEIVED.value: progress.to_receive, Step.DRIED.value: progress.to_dry}
 
 
 def _job(request: HttpRequest, pk: int) -> tuple[Programme, list[releasing.Status]]:
@@ -41,8 +43,48 @@ def job(request: HttpRequest, pk: int) -> HttpResponse:
     releasable = (
         supervises and not programme.frozen and any(each.state == "to release" for each in statuses)
     )
-    context = {"programme": programme, "statuses": statuses, "releasable": releasable}
+    step = progress.next_at_lab(programme, statuses)
+    context = {
+        "programme": programme,
+        "statuses": statuses,
+        "releasable": releasable,
+        "next_step": step if step and step[1] != request.path else None,
+    }
     return render(request, "labweights/job.html", context)
+
+
+def _after(request: HttpRequest, pk: int) -> str:
+    """Where a job's next step is done. Weighing must wait, so that leads to the job itself."""
+    programme, statuses = _job(request, pk)
+    step = progress.next_at_lab(programme, statuses)
+    waits = reverse("session-new", args=[programme.lab_id])
+    return step[1] if step and step[1] != waits else reverse("job", args=[pk])
+
+
+def assign_media(request: HttpRequest, pk: int) -> HttpResponse:
+    programme, statuses = _job(request, pk)
+    grid = MediaGrid(programme, progress.to_assign(statuses), posted(request))
+
+    def save() -> str:
+        messages.success(request, f"Assigned {grid.save()}.")
+        left = any(row.container.medium is None for row in grid.rows)
+        return reverse("job", args=[pk]) if left else _after(request, pk)
+
+    extra: dict[str, object] = {
+        "grid": grid,
+        "when_empty": "Every container of this job has its filter or beaker.",
+    }
+    if request.method == "GET" and not all(row.proposed for row in grid.rows):
+        extra["short_of"] = reverse("media-new", args=[programme.lab_id])
+    editor = Editor(
+        f"Assign beakers, job {programme.code}",
+        form=GridForm(grid),
+        button="Assign",
+        intro="One that is left empty can be assigned later.",
+        template="labweights/grid.html",
+        extra=extra,
+    )
+    return editor.respond(request, save)
 
 
 @require_POST
@@ -87,8 +129,9 @@ def analytical_report(request: HttpRequest, pk: int) -> HttpResponse:
 
 def custody_form(request: HttpRequest, pk: int) -> HttpResponse:
     programme, statuses = _job(request, pk)
+    held = [each for each in statuses if not each.container.role.parts]
     return render(
-        request, "labweights/custody_form.html", {"programme": programme, "statuses": statuses}
+        request, "labweights/custody_form.html", {"programme": programme, "statuses": held}
     )
 
 
@@ -97,7 +140,12 @@ def hand_over(request: HttpRequest, pk: int, step: str) -> HttpResponse:
     if step not in _TITLES:
         raise Http404
     jobs = custody.open_jobs(lab) if step == Step.ISSUED else None
-    form = HandOverForm(lab, posted(request), jobs=jobs)
+    job, statuses = None, list[releasing.Status]()
+    if step in _PENDING and (asked := request.GET.get("job", "")).isdecimal() and len(asked) < 10:
+        job, statuses = _job(request, int(asked))
+    form = HandOverForm(lab, posted(request), jobs=jobs, job=job)
+    if job:
+        form.initial["codes"] = "\n".join(each.label for each in _PENDING[step](statuses))
     receipt = SectionForm(custody.Receipt, {}, posted(request), system="metric", zone=lab.zone)
 
     def save() -> str:
@@ -108,7 +156,7 @@ def hand_over(request: HttpRequest, pk: int, step: str) -> HttpResponse:
         for item in items:
             custody.hand_over(item, Step(step), user_of(request), **details)
         messages.success(request, f"{Step(step).label}: {len(items)}.")
-        return reverse("lab")
+        return _after(request, job.pk) if job else reverse("lab")
 
     intro = (
         "What you note here holds for all that you list. Receive a damaged one by itself."

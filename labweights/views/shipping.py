@@ -11,6 +11,7 @@ from labweights.forms.custody import ShipmentForm
 from labweights.forms.stock import ContainerForm
 from labweights.models import HandOver, Medium
 from labweights.models.samples import QA_ROLES
+from labweights.outside import is_outside
 from labweights.recovery import new_container, save_blank
 from labweights.views.stock import labels_page
 from projects.models import Programme
@@ -25,7 +26,9 @@ def samples(request: HttpRequest, pk: int) -> HttpResponse:
         "issued": [
             each for each in issued.order_by("code") if custody.issued_to(each) == programme
         ],
-        "roles": QA_ROLES.values(),
+        "outside": (outside := is_outside(programme.lab)),
+        "roles": () if outside else QA_ROLES.values(),
+        "in_lab": user_of(request).can(Can.WEIGH, programme.lab_id),
         "can": abilities(request, programme.firm_id),
     }
     return render(request, "labweights/samples.html", context)
@@ -33,13 +36,20 @@ def samples(request: HttpRequest, pk: int) -> HttpResponse:
 
 def custody_form(request: HttpRequest, pk: int) -> HttpResponse:
     programme = find(request, Programme, pk)
-    context = {"programme": programme, "statuses": releasing.statuses(programme.containers.all())}
+    context = {
+        "programme": programme,
+        "statuses": releasing.statuses(custody.physical(programme.containers.all())),
+        "of_firm": True,
+        "outside": is_outside(programme.lab),
+    }
     return render(request, "labweights/custody_form.html", context)
 
 
 def labels(request: HttpRequest, pk: int) -> HttpResponse:
     programme = find(request, Programme, pk)
-    described = ((each.label, each.role.label) for each in programme.containers.all())
+    described = (
+        (each.label, each.role.label) for each in custody.physical(programme.containers.all())
+    )
     return labels_page(request, f"Containers of job {programme.code}", described)
 
 

@@ -14,7 +14,7 @@ from core.editing import Editor, posted
 from core.paging import count_of, page_of, search_text
 from core.searching import matching
 from core.section_form import SectionForm
-from labweights import queue
+from labweights import forewarnings, queue
 from labweights.forms.stock import ContainerForm, Dryings, NewMediaForm
 from labweights.models import Batch, Container, Medium, Session, Weighing
 from labweights.records import WITHOUT_CONTROLS, progress_of
@@ -32,9 +32,12 @@ def overview(request: HttpRequest) -> HttpResponse:
     jobs = Programme.objects.filter(Exists(sent)).select_related("firm")
     context = {
         "labs": own_labs(request),
+        "forewarnings": [
+            each for lab in own_labs(request) for each in forewarnings.before_weighing(lab)
+        ],
         "lanes": queue.lanes(labs),
         "unplaced": Container.visible_to(user)
-        .filter(medium=None, programme__frozen=False)
+        .filter(medium=None, programme__frozen=False, sent_out=False)
         .exclude(sample__has_key="net"),
         "page": page_of(request, jobs.annotate(sent=count_of(sent)).order_by("frozen", "-id"), 15),
         "sessions": Session.visible_to(user).select_related("analyst")[:8],

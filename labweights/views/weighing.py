@@ -5,11 +5,11 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from accounts.access import Can, find, require_anywhere, user_of
 from core.editing import Editor, posted
-from core.section_form import SectionForm, carried_over
-from labweights import balance_lines, bench, controls, queue
+from core.section_form import SectionForm
+from labweights import balance_lines, bench, controls, forewarnings, queue
 from labweights.access import require_may_void, require_own, require_own_or_supervisor
 from labweights.forms.bench import SessionForm, VoidForm, WeighingForm
-from labweights.models import Session, Weighing, today_at
+from labweights.models import Session, Weighing
 from labweights.views.labs import own_lab
 from methods.output.listing import list_inputs
 from methods.schema.containers import BenchConditions
@@ -19,9 +19,8 @@ _MOST_SHOWN = 200
 
 def session_new(request: HttpRequest, pk: int) -> HttpResponse:
     lab = own_lab(request, pk)
-    last = Session.objects.filter(lab=lab).first()
-    conditions = carried_over(BenchConditions, last.conditions) if last else {}
-    session = Session(lab=lab, analyst=user_of(request), day=today_at(lab), conditions=conditions)
+    session = forewarnings.next_session(lab)
+    session.analyst = user_of(request)
     return _edit_session(request, session, "Start a weighing session", "Start")
 
 
@@ -41,9 +40,10 @@ def _edit_session(request: HttpRequest, session: Session, title: str, button: st
         return form.save_with(conditions.document).get_absolute_url()
 
     intro = "A calibration in the register of balances takes the place of the dates typed here."
-    return Editor(
-        title, session.pk and session, form, [conditions], session, button, intro
-    ).respond(request, save)
+    editor = Editor(title, session.pk and session, form, [conditions], session, button, intro)
+    editor.template = "labweights/session_form.html"
+    editor.extra["forewarnings"] = [] if session.pk else forewarnings.before_weighing(session.lab)
+    return editor.respond(request, save)
 
 
 def session(request: HttpRequest, pk: int) -> HttpResponse:
@@ -68,16 +68,8 @@ def session(request: HttpRequest, pk: int) -> HttpResponse:
         "session": session,
         "weighings": session.weighings.select_related("medium").order_by("-id")[:_MOST_SHOWN],
         "conditions": list_inputs(conditions, session.lab.zone),
-        "flags": list(
-            filter(
-                None,
-                (
-                    controls.calibration_fault(session),
-                    controls.check_weight_fault(conditions),
-                    controls.reminder_for(session),
-                ),
-            )
-        ),
+        "forewarnings": lambda: forewarnings.of_session(session),
+        "reminder": controls.reminder_for(session),
         "lanes": lambda: queue.lanes([session.lab_id])[:2],
         "may_edit": session.analyst == request.user
         or user_of(request).can(Can.SUPERVISE, session.lab_id),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
@@ -19,7 +20,7 @@ from methods.schema.inputs import Choices
 from methods.schema.results import FRACTIONS, LIMITABLE, SUBJECTS, fraction_named, parts_of
 from methods.schema.roles import Role
 from methods.schema.testfile import Plan, Run, TestFile
-from methods.schema.weighing import HoldTime, WeighingRule, gain_by
+from methods.schema.weighing import HALF_A_YEAR, HoldTime, WeighingRule, gain_by
 
 FileT = TypeVar("FileT", bound=TestFile[Any], covariant=True)
 RunT = TypeVar("RunT", bound=Run, covariant=True)
@@ -44,6 +45,11 @@ class WorkedRun(Generic[FileT, RunT]):
     @cached_property
     def roles(self) -> list[Role]:
         return self.method.roles_for(self.test.choices)
+
+    @property
+    def roles_with_whole(self) -> list[Role]:
+        """With that of the whole catch, if the run has one."""
+        return [*self.roles, *filter(None, [self.run.whole])]
 
     def __getitem__(self, name: str) -> Step:
         return self.worksheet[name]
@@ -148,6 +154,8 @@ class Method:
     scheme: Callable[[Choices], Scheme | None] = field(default=always(None))
     instruments: Instruments = field(default_factory=Instruments)
     hold_time: HoldTime | None = None
+    # How long its check of the balance lets a calibration stand. None if it sets no term.
+    calibration_life: timedelta | None = HALF_A_YEAR
     # If set, the reason why this method's average cannot be judged against a limit.
     no_verdict: str = ""
     # This method's own names for fractions, such as "Nonsulfate PM" for `pm`.
@@ -187,7 +195,7 @@ class Method:
         return [role for role in self.roles if role.applies(choices)]
 
     def role(self, key: str) -> Role:
-        return next(role for role in self.roles if role.matches(key))
+        return next(role for role in (*self.roles, *self.run.wholes) if role.matches(key))
 
     def weighing_of(self, role: Role) -> Mapping[Stage, WeighingRule]:
         return role.weighing or self.weighing

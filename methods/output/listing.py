@@ -65,7 +65,7 @@ def list_containers(work: AnyWorkedRun, zone: ZoneInfo) -> list[Json]:
             "gain": milligrams(work.method.gain(role, container)),
         }
         | _container(container, zone)
-        for role in work.roles
+        for role in work.roles_with_whole
         for key, container in work.run.holding(role).items()
     ]
 

@@ -7,6 +7,7 @@ from methods.schema.inputs import Choices, When
 from methods.schema.weighing import WeighingRule
 
 _MOST_ALIKE = 99
+CATCH, CORRECTED_CATCH = "catch", "corrected_catch"
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Role:
     lab_inputs: tuple[str, ...] = ()
     # What its `volume` measures, where that is not simply the liquid in it.
     volume_help: str = ""
+    # Of a whole catch: the containers whose masses it is the sum of.
+    parts: tuple["Role", ...] = ()
 
     @property
     def stages(self) -> tuple[Stage, ...]:
@@ -53,6 +56,9 @@ class Role:
     @property
     def shared(self) -> bool:
         return self.blank or self.pooled
+
+    def stands_for(self, key: str) -> bool:
+        return any(part.matches(key) for part in self.parts)
 
     def applies(self, choices: Choices) -> bool:
         return self.when is None or self.when.holds(choices)
@@ -75,3 +81,19 @@ class Role:
         last = max((int(key.removeprefix(self.key).lstrip("_") or 1) for key in held), default=1)
         keys = map(self.key_for, range(1, last))
         return [self.label_for(key) for key in keys if key not in held]
+
+
+def whole_catch(*roles: Role) -> tuple[Role, Role]:
+    """One net mass for all of these but the blanks: before, or after, a blank is subtracted."""
+    parts = tuple(role for role in roles if not role.blank)
+    return (
+        Role(CATCH, "Whole catch, before the blank", "mc", "beaker", optional=True, parts=parts),
+        Role(
+            CORRECTED_CATCH,
+            "Whole catch, less the blank",
+            "mc",
+            "beaker",
+            optional=True,
+            parts=parts,
+        ),
+    )

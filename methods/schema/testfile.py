@@ -16,7 +16,7 @@ from methods.schema.errors import Problem
 from methods.schema.inputs import Choice, Choices, Group, Measure, Moment, Table, Text
 from methods.schema.permit import Limit as Limit
 from methods.schema.permit import Permit
-from methods.schema.roles import Role
+from methods.schema.roles import CATCH, CORRECTED_CATCH, Role
 from methods.schema.section import ABSENT, EMPTY_GROUP, Section
 from methods.schema.site import Fuel, FuelShare, Stack, share_problems
 
@@ -155,6 +155,8 @@ class Process(Section):
 
 class Run(Section):
     roles: ClassVar[tuple[Role, ...]] = ()
+    # The forms in which it can take one net mass in place of its containers' own.
+    wholes: ClassVar[tuple[Role, ...]] = ()
 
     id: Annotated[str, Text("Run", longest=20, required=True)] = ABSENT
     start: Annotated[datetime | None, Moment("Start")] = ABSENT
@@ -187,12 +189,45 @@ class Run(Section):
         keys = sorted(filter(role.matches, self.containers), key=lambda key: (len(key), key))
         return {key: self.containers[key] for key in keys}
 
+    @property
+    def whole(self) -> Role | None:
+        """The role of its whole catch, if that is how its mass is given."""
+        return next((role for role in self.wholes if role.key in self.containers), None)
+
+    @classmethod
+    def why_no_whole(cls, key: str) -> str:
+        """Empty if the method can take a whole catch under this key."""
+        if any(role.key == key for role in cls.wholes):
+            return ""
+        if cls.wholes:
+            return "This method subtracts no blank, so give the whole catch as it was weighed."
+        return (
+            "This method works its size fractions or other parts of the catch apart, so it needs "
+            "each container's own mass, and cannot take a whole catch."
+        )
+
+    def _faults_of_whole(self, key: str) -> Iterator[Problem]:
+        path, whole = ("containers", key), self.whole
+        if reason := self.why_no_whole(key):
+            yield Problem(path, reason)
+        elif whole is None or whole.key != key:
+            yield Problem(path, "Give the whole catch once: before the blank, or less it.")
+        elif self.containers[key].tare or self.containers[key].final:
+            yield Problem(path, "A whole catch is a net mass, and has no weighings.")
+        else:
+            for part, held in self.containers.items():
+                if whole.stands_for(part) and (held.net.known or held.final):
+                    reason = "Give the whole catch or its containers' masses, not both."
+                    yield Problem(("containers", part), reason)
+
     def contradictions(self) -> Iterator[Problem]:
         if self.start and self.end and self.end <= self.start:
             yield Problem(("end",), "The run must end after it starts.")
         yield from (each.under(("fuels",)) for each in share_problems(self.fuels))
         for key in self.containers:
-            if not any(role.matches(key) for role in self.roles):
+            if key in (CATCH, CORRECTED_CATCH):
+                yield from self._faults_of_whole(key)
+            elif not any(role.matches(key) for role in self.roles):
                 roles = ", ".join(role.key for role in self.roles) or "none"
                 yield Problem(("containers", key), f"Unknown container. This method has: {roles}.")
 

@@ -21,9 +21,10 @@ from methods.framework.declaration import AnyWorkedRun
 from methods.quantities import kinds
 from methods.quantities.kinds import Kind
 from methods.schema.containers import Container
-from methods.schema.roles import Role
+from methods.schema.roles import CATCH, CORRECTED_CATCH, Role
 
 NO_MASS = fixed("0 mg", kinds.CATCH)
+WHOLE_GAINS = (f"{CATCH}_gain", f"{CORRECTED_CATCH}_gain")
 _NO_RESIDUE = fixed("0 mg/kg", kinds.RESIDUE)
 _NO_VOLUME = fixed("0 mL", kinds.LIQUID)
 _AT_THE_LIMIT = "Nothing is taken from a catch that is counted at its detection limit."
@@ -60,11 +61,26 @@ def work_gain(
                 gain = as_counted(work, gain)
         gains.append(gain)
     definition = total(gains, needs=f"{role.label} weighings")
-    step = work.worksheet.step(name, f"{role.label} gain", role.symbol, kind, definition)
+    label = role.label if role.parts else f"{role.label} gain"
+    step = work.worksheet.step(name, label, role.symbol, kind, definition)
     work.worksheet.below_detection[step] = below
     if undetected and BLANK_SPARES_NON_DETECT.made:
         work.worksheet.undetected[role.key] = total(undetected)
     return step
+
+
+def work_caught(work: AnyWorkedRun, first: Role, *others: Role) -> Expr:
+    """The sum of these roles' gains, or the whole catch that is given in their place."""
+    if whole := work.run.whole:
+        return work_gain(work, whole)
+    mass: Expr = work_gain(work, first)
+    for role in others:
+        mass += work_gain(work, role)
+    return mass
+
+
+def lab_subtracted_blank(work: AnyWorkedRun) -> bool:
+    return CORRECTED_CATCH in work.run.containers
 
 
 def _is_below(container: Container, gain: Expr) -> bool | None:
@@ -167,6 +183,8 @@ class SolventBlank:
                 residue,
                 self.residue_clause,
             )
+        if lab_subtracted_blank(work):
+            return mass
         volumes = [each.volume for each in work.run.holding(rinse).values()]
         wash = total(volumes, needs=f"{rinse.label} volume")
         wash = step(
@@ -193,6 +211,8 @@ class SolventBlank:
         return None if blank is None else within(blank.volume, low=fixed(least_saved, kinds.LIQUID))
 
     def judge(self, work: AnyWorkedRun, corrections: Sequence[str]) -> Finding:
+        if lab_subtracted_blank(work):
+            return self._judge_subtracted(work)
         if self.residue_step not in work.worksheet:
             return Finding(None, detail=f"Needs: {self.role.label}. Nothing is subtracted.")
         if needs := [
@@ -207,4 +227,11 @@ class SolventBlank:
             else "It is subtracted at the cap."
             if residue.exceeds(0)
             else "A negative blank corrects nothing."
+        )
+
+    def _judge_subtracted(self, work: AnyWorkedRun) -> Finding:
+        if self.residue_step not in work.worksheet:
+            return lacking(f"The {self.role.phrase} that the lab subtracted")
+        return within(work[self.residue_step], _NO_RESIDUE, self.cap).if_unmet(
+            "The lab made the correction. Check that it kept within these limits."
         )

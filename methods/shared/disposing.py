@@ -45,7 +45,7 @@ def _with_masses(check: Check, work: WorkedRun[Any, Any]) -> Check:
     if check.rule.cause != "weighing" or check.finding.met is not None:
         return check
     finding = check.finding
-    for role in work.roles:
+    for role in work.roles_with_whole:
         if (gain := work.worksheet.steps.get(f"{role.key}_gain")) and gain.known:
             finding = finding.resting_on(f" {role.label}: ", gain, ".")
     return replace(check, finding=finding)

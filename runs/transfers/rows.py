@@ -16,6 +16,7 @@ from methods.schema.roles import Role
 from methods.schema.section import declared
 from methods.schema.testfile import Site
 from projects.models import Programme, Source, StackTest
+from runs.containers import give_to_test
 from runs.models import Disposition, Run, Use
 
 Document = dict[str, Any]
@@ -112,6 +113,12 @@ class RowWriter:
                 path = (*root, "runs", index, "containers", key)
                 container = self._container(run, key, read.containers[key].id, contents, path)
                 Use.objects.create(run=run, container=container, key=key)
+        for blank in Container.objects.filter(uses__run__test=test).distinct():
+            if (
+                blank.role.blank
+                and 1 < len(loaded.runs) == blank.uses.filter(run__test=test).count()
+            ):
+                give_to_test(test, blank)
         if loaded.dispositions:
             _add_dispositions(test, file, loaded.dispositions)
         return test

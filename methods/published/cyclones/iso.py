@@ -12,6 +12,7 @@ from methods.published.cyclones.reporting import ISO_CONTENTS
 from methods.published.epa5 import sampling_checks
 from methods.published.epa5.catch import ACETONE
 from methods.shared import pairs
+from methods.shared.iso_25597.lab_checks import CALIBRATION_LIFE
 from methods.shared.iso_25597.weighing import CONSTANT_MASS, HOLD_TIME
 from methods.shared.train import lab_checks, leak_checks, site_checks
 
@@ -171,6 +172,7 @@ ISO_25597 = Method(
     point_results=common.POINT_RESULTS,
     clauses={name: f"ISO 25597 {formula}" for name, formula in _FORMULAS.items()},
     hold_time=HOLD_TIME,
+    calibration_life=CALIBRATION_LIFE,
     takes_back_half=True,
     observations=pairs.each_pair,
     runs_needed=0,

@@ -21,6 +21,7 @@ from methods.published.dilution.weighing import ISO_FILTER, ISO_RINSE
 from methods.published.epa5.sampling_checks import clock_times, plausibility, saturation
 from methods.schema.results import emission_results
 from methods.shared import pairs
+from methods.shared.iso_25597.lab_checks import CALIBRATION_LIFE
 from methods.shared.iso_25597.weighing import HOLD_TIME
 from methods.shared.train.lab_checks import constant_weight_rules, container_leakage, weighing_order
 
@@ -127,6 +128,7 @@ METHOD = Method(
     clauses={name: f"ISO 25597 Formula ({number})" for name, number in _FORMULAE.items()}
     | {name: f"ISO 25597 §{number}" for name, number in _SECTIONS.items()},
     hold_time=HOLD_TIME,
+    calibration_life=CALIBRATION_LIFE,
     observations=pairs.each_pair,
     runs_needed=0,
     count_runs=pairs.count_pairs,

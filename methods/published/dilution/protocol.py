@@ -54,6 +54,7 @@ METHOD = Method(
     reference_temperature="20 degC",
     fractions=("total_pm25",),
     weighing=PROTOCOL_FILTER,
+    calibration_life=None,
     passes=(
         *common.UP_TO_THE_FILTER,
         catch.work_protocol_catch,

@@ -6,6 +6,7 @@ from methods.published.epa5 import catch, sampling_checks, weighing
 from methods.published.epa5.inputs import Method5File, Method5Plan, Method5Run
 from methods.schema.plan_inputs import IsokineticInputs
 from methods.schema.results import emission_results
+from methods.shared.catch import WHOLE_GAINS
 from methods.shared.train import (
     averages,
     calibration_checks,
@@ -60,7 +61,7 @@ METHOD = Method(
     ),
     results={
         **emission_results("pm"),
-        "Catch": ["filter_gain", "rinse_gain", "blank_correction", "pm_mass"],
+        "Catch": ["filter_gain", "rinse_gain", *WHOLE_GAINS, "blank_correction", "pm_mass"],
         "Sample": [
             "sampling_time",
             "meter_volume",

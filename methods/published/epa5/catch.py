@@ -5,7 +5,7 @@ from methods.framework.checks import Finding, rule
 from methods.framework.declaration import AnyWorkedRun
 from methods.published.epa5.inputs import BLANK, FILTER, RINSE
 from methods.quantities import kinds
-from methods.shared.catch import SolventBlank, as_counted, work_gain
+from methods.shared.catch import SolventBlank, as_counted, work_caught
 from methods.shared.emissions import work_emissions
 from methods.shared.train.run import TrainWork
 
@@ -17,7 +17,7 @@ ACETONE = SolventBlank(
 
 
 def work_catch(work: TrainWork) -> None:
-    mass = work_gain(work, FILTER) + work_gain(work, RINSE)
+    mass = work_caught(work, FILTER, RINSE)
     mass = as_counted(work, ACETONE.less_blank(work, mass, RINSE, "blank_correction"))
     work.worksheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5 §12.8")
     work_emissions(work, "pm", o2=work.run.gas.o2, co2=work.run.gas.co2, clause="Method 5 Eq. 5-6")

@@ -7,7 +7,7 @@ from methods.framework.variants import hidden
 from methods.quantities import kinds
 from methods.schema.errors import Problem
 from methods.schema.inputs import Choice, Group, Measure
-from methods.schema.roles import Role
+from methods.schema.roles import Role, whole_catch
 from methods.schema.section import ABSENT, EMPTY_GROUP, Section
 from methods.schema.testfile import Plan, TestFile
 from methods.shared.train.run import TrainRun
@@ -68,6 +68,7 @@ class Method5Plan(Plan):
 
 class Method5Run(TrainRun):
     roles: ClassVar[tuple[Role, ...]] = (FILTER, RINSE, BLANK)
+    wholes: ClassVar[tuple[Role, ...]] = whole_catch(*roles)
 
 
 class Method5File(TestFile[Method5Run], Method5Plan):

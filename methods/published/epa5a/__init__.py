@@ -7,6 +7,7 @@ from methods.published import epa5
 from methods.published.epa5 import catch as acetone_catch
 from methods.published.epa5a import catch, checks, weighing
 from methods.published.epa5a.inputs import Method5AFile, Method5APlan, Method5ARun
+from methods.shared.catch import WHOLE_GAINS
 
 METHOD = replace(
     epa5.METHOD,
@@ -26,7 +27,14 @@ METHOD = replace(
     ),
     results={
         **epa5.METHOD.results,
-        "Catch": ["filter_gain", "rinse_gain", "rinse_water_gain", "blank_correction", "pm_mass"],
+        "Catch": [
+            "filter_gain",
+            "rinse_gain",
+            "rinse_water_gain",
+            *WHOLE_GAINS,
+            "blank_correction",
+            "pm_mass",
+        ],
     },
     clauses={
         "vapour_volume": "Method 5A Eq. 5A-1",

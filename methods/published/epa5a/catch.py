@@ -5,7 +5,7 @@ from methods.framework.checks import Finding, rule
 from methods.published.epa5.inputs import FILTER
 from methods.published.epa5a.inputs import BLANK, RINSE, WATER_PHASE, Method5AWork
 from methods.quantities import kinds
-from methods.shared.catch import SolventBlank, as_counted, work_gain
+from methods.shared.catch import SolventBlank, as_counted, work_caught
 from methods.shared.emissions import work_emissions
 
 TCE = SolventBlank(
@@ -21,9 +21,7 @@ TCE = SolventBlank(
 
 
 def work_catch(work: Method5AWork) -> None:
-    mass = work_gain(work, FILTER) + work_gain(work, RINSE)
-    if work.run.has_water_phase:
-        mass += work_gain(work, WATER_PHASE)
+    mass = work_caught(work, FILTER, RINSE, *[WATER_PHASE] * work.run.has_water_phase)
     mass = as_counted(work, TCE.less_blank(work, mass, RINSE, "blank_correction"))
     work.worksheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5A §12.7")
     gas = work.run.gas

@@ -9,7 +9,7 @@ from methods.published.epa5.inputs import FixedFilterOptions
 from methods.published.epa5a.weighing import WATER_PHASE_RULES
 from methods.quantities import kinds
 from methods.schema.inputs import Choice, Group, Measure
-from methods.schema.roles import Role
+from methods.schema.roles import Role, whole_catch
 from methods.schema.section import ABSENT, EMPTY_GROUP, declared
 from methods.schema.testfile import Plan, TestFile
 from methods.shared.train.inputs import Point, temperature
@@ -36,6 +36,7 @@ class Method5APlan(Plan):
 
 class Method5ARun(TrainRun):
     roles: ClassVar[tuple[Role, ...]] = (method5.FILTER, RINSE, WATER_PHASE, BLANK)
+    wholes: ClassVar[tuple[Role, ...]] = whole_catch(*roles)
 
     points: Annotated[list[Method5APoint], declared(TrainRun)["points"]] = []  # type: ignore[assignment]
     precollector: Annotated[

@@ -8,7 +8,7 @@ from methods.published.epa5.inputs import BLANK, FILTER, RINSE, FixedFilterOptio
 from methods.quantities import kinds
 from methods.schema.errors import Problem
 from methods.schema.inputs import Choice, Group, Measure, Text, When
-from methods.schema.roles import Role
+from methods.schema.roles import Role, whole_catch
 from methods.schema.section import ABSENT, EMPTY_GROUP, Section, declared
 from methods.schema.testfile import Plan, TestFile
 from methods.shared.train.inputs import Point, temperature
@@ -130,6 +130,7 @@ class Method5DPlan(Plan):
 
 class Method5DRun(TrainRun):
     roles: ClassVar[tuple[Role, ...]] = (FILTER, RINSE, BLANK)
+    wholes: ClassVar[tuple[Role, ...]] = whole_catch(*roles)
 
     points: Annotated[list[Method5DPoint], declared(TrainRun)["points"]] = []  # type: ignore[assignment]
     baghouse_inlet: Annotated[

@@ -8,6 +8,7 @@ from methods.published.epa5.catch import work_catch
 from methods.published.epa5e import carbon, carbon_checks, filterable
 from methods.published.epa5e.inputs import Method5EFile, Method5EPlan, Method5ERun
 from methods.schema.results import emission_results
+from methods.shared.catch import WHOLE_GAINS
 from methods.shared.train.lab_checks import constant_weight_rules
 
 METHOD = replace(
@@ -40,6 +41,7 @@ METHOD = replace(
             "filter_gain",
             "water_rinse_gain",
             "rinse_gain",
+            *WHOLE_GAINS,
             "water_blank_correction",
             "blank_correction",
             "pm_mass",

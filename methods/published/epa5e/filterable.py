@@ -12,7 +12,7 @@ from methods.published.epa5e.inputs import WATER_BLANK, WATER_RINSE, Method5EWor
 from methods.quantities import kinds
 from methods.schema.containers import Stage
 from methods.schema.weighing import WeighingRule
-from methods.shared.catch import SolventBlank, as_counted, work_gain
+from methods.shared.catch import SolventBlank, as_counted, work_caught
 from methods.shared.emissions import work_emissions
 
 WEIGHING: dict[Stage, WeighingRule] = {
@@ -40,7 +40,7 @@ _WATER = SolventBlank(
 
 
 def work_filterable(work: Method5EWork) -> None:
-    mass = work_gain(work, FILTER) + work_gain(work, WATER_RINSE) + work_gain(work, RINSE)
+    mass = work_caught(work, FILTER, WATER_RINSE, RINSE)
     mass = _WATER.less_blank(work, mass, WATER_RINSE, "water_blank_correction")
     mass = as_counted(work, ACETONE.less_blank(work, mass, RINSE, "blank_correction"))
     work.worksheet.step("pm_mass", "Filterable PM mass", "mn", kinds.CATCH, mass, "Method 5E §12.0")

@@ -9,7 +9,7 @@ from methods.quantities import kinds
 from methods.quantities.kinds import Kind
 from methods.schema.errors import Path, Problem
 from methods.schema.inputs import Choice, Group, Measure, Table
-from methods.schema.roles import Role
+from methods.schema.roles import Role, whole_catch
 from methods.schema.section import ABSENT, EMPTY_GROUP, Section
 from methods.schema.testfile import TestFile
 from methods.shared.train.inputs import temperature
@@ -119,6 +119,7 @@ class Method5EPlan(Method5Plan):
 
 class Method5ERun(TrainRun):
     roles: ClassVar[tuple[Role, ...]] = (FILTER, WATER_RINSE, RINSE, WATER_BLANK, BLANK)
+    wholes: ClassVar[tuple[Role, ...]] = whole_catch(*roles)
 
     drying_temperature: Annotated[
         Reading, temperature("Filter and rinses dried at", "Td", (None, None))

@@ -7,6 +7,7 @@ from methods.published import epa5
 from methods.published.epa5 import catch as corrected_catch
 from methods.published.epa5i import catch, pairs, weighing
 from methods.published.epa5i.inputs import Method5IFile, Method5IRun
+from methods.shared.catch import WHOLE_GAINS
 from methods.shared.train import lab_checks
 
 _RULES_OF_ONE_TRAIN = amended(
@@ -36,7 +37,7 @@ METHOD = replace(
     rules=(*_RULES_OF_ONE_TRAIN, pairs.partner_rule(_RULES_OF_ONE_TRAIN), *pairs.RULES),
     results={
         **epa5.METHOD.results,
-        "Catch": ["filter_gain", "rinse_gain", "pm_mass"],
+        "Catch": ["filter_gain", "rinse_gain", *WHOLE_GAINS, "pm_mass"],
         "Paired trains": ["pair_concentration", "pair_rsd", "pair_rsd_limit"],
     },
     takes_back_half=False,

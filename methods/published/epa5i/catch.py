@@ -17,7 +17,7 @@ from methods.published.epa5i.inputs import (
 )
 from methods.quantities import kinds
 from methods.schema.roles import Role
-from methods.shared.catch import work_gain
+from methods.shared.catch import work_caught, work_gain
 from methods.shared.emissions import work_emissions
 from methods.shared.limit_terms import over_period
 
@@ -27,7 +27,7 @@ _PURITY = fixed("10 mg/kg", kinds.RESIDUE)
 
 
 def work_catch(work: Method5IWork) -> None:
-    _work_results(work, work_gain(work, FILTER) + work_gain(work, RINSE))
+    _work_results(work, work_caught(work, FILTER, RINSE))
     _work_residue(work, BLANK, "blank_residue")
     _work_residue(work, FIELD_BLANK, "field_blank_residue")
     if work.run.holding(BIAS_FILTER) or work.run.holding(BIAS_RINSE):

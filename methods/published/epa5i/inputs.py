@@ -7,7 +7,7 @@ from methods.framework.declaration import WorkedRun
 from methods.published.epa5 import inputs as epa5
 from methods.schema.errors import Problem
 from methods.schema.inputs import Text
-from methods.schema.roles import Role
+from methods.schema.roles import Role, whole_catch
 from methods.schema.section import ABSENT
 from methods.schema.testfile import TestFile
 from methods.shared.train.run import TrainRun
@@ -35,6 +35,7 @@ class Method5IRun(TrainRun):
         BIAS_FILTER,
         BIAS_RINSE,
     )
+    wholes: ClassVar[tuple[Role, ...]] = whole_catch(*roles)[:1]  # no blank is subtracted
 
     pair: Annotated[
         str, Text("Pair", longest=20, help="The same for the two trains that sampled together.")

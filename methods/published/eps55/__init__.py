@@ -62,6 +62,7 @@ METHOD_G = Method(
     reference_temperature="25 degC",
     fractions=_G_FRACTIONS,
     weighing=weighing.JAR_RULES,
+    calibration_life=None,
     passes=(*_GAS_PASSES, *_CYCLONE_PASSES, catch.work_method_g),
     rules=rules.OF_G,
     scheme=always(schemes.CYCLONE),

@@ -14,7 +14,7 @@ from methods.quantities import kinds
 from methods.schema.inputs import When
 from methods.schema.results import FRACTIONS, emission_results
 from methods.schema.roles import Role
-from methods.shared.catch import as_counted, work_gain
+from methods.shared.catch import WHOLE_GAINS, as_counted, work_gain
 from methods.shared.emissions import work_emissions
 
 FRONT_FILTER = replace(FILTER, label="Front filter")
@@ -101,13 +101,20 @@ def emissions(fraction: str, *first: str) -> dict[str, list[str]]:
 
 def results(roles: Iterable[Role]) -> list[str]:
     gains = (f"{role.key}_gain" for role in roles if not role.blank)
-    return [*gains, *(name for _, name in _CORRECTIONS.values()), "pm_mass", "total_pm_mass"]
+    return [
+        *gains,
+        *WHOLE_GAINS,
+        *(name for _, name in _CORRECTIONS.values()),
+        "pm_mass",
+        "total_pm_mass",
+    ]
 
 
 def work_catch(work: HeaterWork, concentration_clause: str, rate_clause: str) -> None:
     """The impinger train's rinse holds filterable and condensable matter, so it gives a total."""
     samples = [role for role in work.roles if not role.blank]
-    mass = total([work_gain(work, role) for role in samples])
+    whole = work.run.whole
+    mass = total([work_gain(work, role) for role in ([whole] if whole else samples)])
     for role in samples:
         if role.key in _CORRECTIONS:
             blank, name = _CORRECTIONS[role.key]

@@ -19,7 +19,7 @@ from methods.shared.train.lab_checks import each_container, each_weighing
 from methods.shared.train.weighed_filters import each_filter, each_filter_weighing, judge_room
 
 MICROGRAMS = Kind("mass", "µg", "µg", decimals=0)
-_YEAR = timedelta(days=366)
+CALIBRATION_LIFE = timedelta(days=366)
 
 
 def judge_gap(one: Expr, other: Expr, most: str, *, strict: bool = False) -> Finding:
@@ -83,7 +83,7 @@ def analytical_balance(work: AnyWorkedRun) -> Finding:
             return standard.if_unmet("The working standard was misread.")
         calibration = balance.judge_calibration(
             weighing if balance.age_of(weighing) is not None else balance.as_once_judged(weighing),
-            _YEAR,
+            work.method.calibration_life,
             "The calibration was over a year old.",
         )
         if calibration.met is None:

@@ -11,7 +11,7 @@ from methods.quantities import kinds
 from methods.quantities.units import si
 from methods.schema.containers import Container, Stage, Weighing
 from methods.schema.roles import Role
-from methods.schema.weighing import HALF_A_YEAR, WeighingRule, span
+from methods.schema.weighing import WeighingRule, span
 from methods.shared import balance
 
 
@@ -28,6 +28,17 @@ def each_container(
         findings += [(label, lacking("The container")) for label in role.skipped(held)]
         for key, container in held.items():
             findings.append((role.label_for(key), judge(container, role)))
+    if whole := work.run.whole:
+        parts = {
+            role.label_for(key)
+            for role in whole.parts
+            for key in (role.key, *work.run.holding(role))
+        }
+        behind = lacking("The record behind the whole catch")
+        findings = [
+            (name, behind if name in parts and each.met is None else each)
+            for name, each in findings
+        ]
     return all_of(findings) if findings else lacking("The containers")
 
 
@@ -216,14 +227,15 @@ def analytical_balance(work: AnyWorkedRun) -> Finding:
                 "Check weight misread."
             )
         too_old = "The multipoint calibration was over six months old."
-        if (calibration := balance.judge_calibration(weighing, HALF_A_YEAR, too_old)).met is False:
+        calibration = balance.judge_calibration(weighing, work.method.calibration_life, too_old)
+        if calibration.met is False:
             return calibration
         if not error.known or calibrated is None or weighing.at is None:
             return lacking("The day's check weight and the balance's calibration date")
         if calibration.met is None:
             return lacking("A multipoint calibration dated before the weighing")
-        usual = within(weight, fixed("1 g", kinds.WEIGHT), fixed("5 g", kinds.WEIGHT))
-        if any(not (abs(weight - each).exceeds(each / 2)) for each in filters if each.known):
+        usual = within(weight, *balance.USUAL_CHECK_WEIGHTS)
+        if balance.near_a_filter(weight, filters):
             return Finding(True)
         if not usual.met and not (filters and all(each.known for each in filters)):
             return lacking("The filter's tare, to compare with a check weight outside 1 to 5 g")

@@ -19,7 +19,7 @@ from methods.quantities import kinds
 from methods.quantities.kinds import Kind
 from methods.schema.errors import Problem
 from methods.schema.inputs import Choice, Group, Measure, Table
-from methods.schema.roles import Role
+from methods.schema.roles import Role, whole_catch
 from methods.schema.section import ABSENT, EMPTY_GROUP, Section
 from methods.schema.testfile import Plan, TestFile
 from methods.shared.train.inputs import Gas
@@ -104,6 +104,7 @@ class StackRun(HeaterRun):
         catch.DICHLOROMETHANE_BLANK,
         catch.WATER_BLANK,
     )
+    wholes: ClassVar[tuple[Role, ...]] = whole_catch(*roles)
 
     pitot_coefficient: Annotated[Reading, hidden(HeaterRun, "pitot_coefficient")] = ABSENT
     pitot_leak_check: Annotated[str | None, hidden(HeaterRun, "pitot_leak_check")] = ABSENT

@@ -1,5 +1,7 @@
 """Method 5G §10.5 and §11.1, which ask more of the balance than Method 5 does."""
 
+from datetime import timedelta
+
 from methods.equations.branches import as_number
 from methods.equations.expression import Expr, fixed
 from methods.framework.checks import Finding, all_of, lacking, rule, within
@@ -7,7 +9,6 @@ from methods.published.wood_heaters.tunnel.inputs import TunnelWork
 from methods.quantities import kinds
 from methods.schema.containers import Container, Weighing
 from methods.schema.roles import Role
-from methods.schema.weighing import HALF_A_YEAR
 from methods.shared import balance
 from methods.shared.train import lab_checks
 
@@ -28,9 +29,9 @@ def _size(weighing: Weighing, filters: list[Expr]) -> Finding:
     return lacking("The check weight and each filter's tare")
 
 
-def _calibration(weighing: Weighing) -> Finding:
+def _calibration(weighing: Weighing, life: timedelta | None) -> Finding:
     weighing = balance.as_once_judged(weighing)
-    finding = balance.judge_calibration(weighing, HALF_A_YEAR, "Over six months old.")
+    finding = balance.judge_calibration(weighing, life, "Over six months old.")
     return lacking("A date before the weighing") if finding.met is None else finding
 
 
@@ -54,7 +55,7 @@ def analytical_balance(work: TunnelWork) -> Finding:
             [
                 ("Check weight's reading", _accuracy(weighing)),
                 ("Check weight's size", _size(weighing, filters)),
-                ("Multipoint calibration", _calibration(weighing)),
+                ("Multipoint calibration", _calibration(weighing, work.method.calibration_life)),
             ]
         )
 

@@ -19,7 +19,7 @@ from methods.quantities import kinds
 from methods.quantities.kinds import Kind
 from methods.schema.errors import Problem
 from methods.schema.inputs import Choice, Group, Measure, Table, Text, When
-from methods.schema.roles import Role
+from methods.schema.roles import Role, whole_catch
 from methods.schema.section import ABSENT, EMPTY_GROUP
 from methods.schema.testfile import Plan, TestFile
 from methods.shared.train.inputs import OUTCOMES, Gas, temperature
@@ -105,6 +105,7 @@ class TunnelRun(HeaterRun):
         replace(catch.DICHLOROMETHANE_BLANK, when=_IMPINGER),
         replace(catch.WATER_BLANK, when=_IMPINGER),
     )
+    wholes: ClassVar[tuple[Role, ...]] = whole_catch(*roles)
 
     gas: Annotated[
         Gas, Group("Tunnel gas, dry basis", help="If left empty: 29 g/mol, and 4 % moisture.")
