@@ -3,11 +3,14 @@ from typing import Any
 from django import forms
 from django.contrib.auth.forms import PasswordChangeForm
 from django.contrib.auth.password_validation import validate_password
+from django.http import QueryDict
 
 from accounts import two_factor
+from accounts.membership import roles_of, set_roles
 from accounts.models import Organisation, SetupToken, User, digest_of
 from accounts.reauthentication import NotConfirmed, confirm, confirm_password, two_factor_rule
 from accounts.roles import ROLES_OF, Kind
+from core.namesakes import query_namesakes
 from core.times import zone_choices
 
 PASSWORD_RULE = "At least 10 characters."
@@ -83,6 +86,28 @@ class ChangePasswordForm(PasswordChangeForm):
         return password
 
 
+class NameForm(forms.Form):
+    name = forms.CharField(label="Your name", max_length=150)
+
+
+class AddressForm(ConfirmingForm):
+    email = forms.EmailField(label="New e-mail address", max_length=254)
+
+    field_order = ["email"]
+
+    def clean_email(self) -> str:
+        email: str = self.cleaned_data["email"].lower()
+        if email == self.user.email:
+            raise forms.ValidationError("This is your address already.")
+        return email
+
+    def clean(self) -> None:
+        super().clean()
+        # Who has an account is told only after the password.
+        if not self.errors and User.objects.filter(email=self.cleaned_data["email"]).exists():
+            self.add_error("email", "This address already has an account. Use another.")
+
+
 class ResetRequestForm(forms.Form):
     email = forms.EmailField(label="E-mail address", max_length=254)
 
@@ -139,6 +164,12 @@ class OrganisationForm(forms.ModelForm[Organisation]):
             del self.fields["timezone"]
         if self.instance.kind != Kind.FIRM:
             del self.fields["signing_needs_two_factor"]
+        if firm := self.instance.firm:
+            query_namesakes(self, "name", firm.partners.filter(kind=self.instance.kind))
+
+
+def _choices_of(kind: str) -> list[tuple[str, str]]:
+    return [(role.value, role.label) for role in ROLES_OF[kind]]
 
 
 class RolesForm(forms.Form):
@@ -148,7 +179,7 @@ class RolesForm(forms.Form):
         super().__init__(*args, **kwargs)
         roles = ROLES_OF[organisation.kind]
         self.fields["roles"] = forms.MultipleChoiceField(
-            choices=[(role.value, role.label) for role in roles],
+            choices=_choices_of(organisation.kind),
             widget=forms.CheckboxSelectMultiple,
             initial=roles if len(roles) == 1 else None,
             required=self.needs_a_role,
@@ -159,3 +190,51 @@ class InvitationForm(RolesForm):
     email = forms.EmailField(label="E-mail address", max_length=254)
 
     needs_a_role = True
+
+    def __init__(self, organisation: Organisation, *args: Any, **kwargs: Any) -> None:
+        super().__init__(organisation, *args, **kwargs)
+        if organisation.own_lab:
+            roles = self.fields["roles"]
+            assert isinstance(roles, forms.ChoiceField)
+            roles.choices = [
+                *_choices_of(organisation.kind),
+                *((role, f"{label} in the lab") for role, label in _choices_of(Kind.LAB)),
+            ]
+
+
+class MemberForm(RolesForm):
+    """For a member of a firm, it reaches into the firm's labs as well."""
+
+    def __init__(self, organisation: Organisation, user: User, data: QueryDict | None) -> None:
+        super().__init__(organisation, data, initial={"roles": roles_of(user, organisation)})
+        self.organisation, self.user, self.own_lab = organisation, user, organisation.own_lab
+        if self.own_lab:
+            self.fields["lab_roles"] = forms.MultipleChoiceField(
+                label=f"Roles in {self.own_lab}",
+                choices=_choices_of(Kind.LAB),
+                widget=forms.CheckboxSelectMultiple,
+                initial=(held := roles_of(user, self.own_lab)),
+                required=False,
+            )
+            # A POST from before these boxes existed has neither, and so changes nothing there.
+            self.fields["lab_roles_held"] = forms.CharField(
+                widget=forms.HiddenInput, initial=" ".join(held), required=False
+            )
+        self.labs = organisation.partners.filter(kind=Kind.LAB, memberships__user=user).distinct()
+        if self.labs:
+            self.fields["labs_to_leave"] = forms.ModelMultipleChoiceField(
+                self.labs,
+                label="If they leave the firm, also end their roles in",
+                widget=forms.CheckboxSelectMultiple,
+                initial=self.labs,
+                required=False,
+            )
+
+    def save(self) -> None:
+        values = self.cleaned_data
+        leaving = [] if values["roles"] else list(values.get("labs_to_leave", ()))
+        set_roles(self.organisation, self.user, values["roles"])
+        if self.own_lab and set(values["lab_roles"]) != set(values["lab_roles_held"].split()):
+            set_roles(self.own_lab, self.user, values["lab_roles"])
+        for lab in leaving:
+            set_roles(lab, self.user, [])

@@ -4,8 +4,12 @@ from django.db import transaction
 from django.db.models import Q
 
 from accounts.models import Invitation, Membership, Organisation, User
-from accounts.roles import Kind, Role
+from accounts.roles import ROLES_OF, Kind, Role
 from core.history import Refused
+
+
+def roles_of(user: User, organisation: Organisation) -> list[str]:
+    return list(organisation.memberships.filter(user=user).values_list("role", flat=True))
 
 
 @transaction.atomic
@@ -24,3 +28,8 @@ def set_roles(organisation: Organisation, user: User, roles: Collection[str]) ->
         within = Q(organisation=organisation) | Q(organisation__firm=organisation)
         for invitation in Invitation.objects.filter(theirs, within):
             invitation.delete()
+        if organisation.in_house:
+            to_firm = Invitation.objects.filter(email=user.email, organisation=organisation.firm)
+            for invitation in to_firm:
+                if set(invitation.roles) & set(ROLES_OF[Kind.LAB]):
+                    invitation.delete()

@@ -12,8 +12,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from accounts.roles import Can, Kind, Role
-from core.countries import COUNTRIES, Conventions, Country, country_choices
+from accounts.roles import ROLES_OF, Can, Kind, Role
+from core.countries import COUNTRIES, Conventions, Country, Spelling, country_choices
 from core.history import Tracked
 from methods.quantities.kinds import System
 
@@ -146,6 +146,10 @@ class Organisation(Tracked):
         """None until the firm has chosen one."""
         return COUNTRIES.get((self.firm or self).country)
 
+    @property
+    def spelling(self) -> Spelling:
+        return (self.home_country or Conventions()).spelling
+
     def system_or(self, otherwise: System) -> System:
         """The units of the firm's country, if it has chosen one."""
         return country.system if (country := self.home_country) else otherwise
@@ -178,7 +182,10 @@ def _expiry() -> datetime:
 
 
 class Invitation(Tracked):
-    """Only the token's digest is stored, so its link can be shown just once."""
+    """Only the token's digest is stored, so its link can be shown just once.
+
+    A lab's roles in an invitation to a firm are held in the firm's own lab.
+    """
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="invitations")
     email = models.EmailField()
@@ -219,7 +226,9 @@ class Invitation(Tracked):
     def accept(self, user: User) -> None:
         self.delete()
         for role in self.roles:
-            Membership.objects.get_or_create(user=user, organisation=self.organisation, role=role)
+            own = role in ROLES_OF[self.organisation.kind]
+            if place := self.organisation if own else self.organisation.own_lab:
+                Membership.objects.get_or_create(user=user, organisation=place, role=role)
 
 
 class SetupToken(models.Model):

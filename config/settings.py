@@ -83,6 +83,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "accounts.middleware.ConventionsMiddleware",
     "core.middleware.HistoryMiddleware",
 ]
 
@@ -92,6 +93,9 @@ TEMPLATES = [
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [ROOT / "templates"],
         "OPTIONS": {
+            "loaders": [
+                ("django.template.loaders.cached.Loader", ["core.template_loader.SpellingLoader"])
+            ],
             "builtins": ["core.templatetags.fluebook"],
             "context_processors": [
                 "django.template.context_processors.request",

@@ -1,12 +1,15 @@
 from django.urls import include, path
 
 from config import views
+from config.firms import views as firms
 
 handler400 = "core.too_large.bad_request"
 
 urlpatterns = [
     path("", views.home, name="home"),
     path("healthz", views.health, name="health"),
+    path("setup/", firms.setup, name="setup"),
+    path("organisations/<int:pk>/settings/", firms.firm_settings, name="firm-settings"),
     path("", include("accounts.urls")),
     path("", include("projects.urls")),
     path("", include("labweights.urls")),

@@ -1,12 +1,14 @@
 """One box on a generated form: from what is stored, to what is typed, and back."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
+from core.days import day_pattern, parse_day, show_day
 from core.times import as_typed, parse_local
 from methods.quantities.kinds import System
 from methods.quantities.units import Quantity, pretty_unit
+from methods.schema.equipment import Day
 from methods.schema.inputs import Choice, Measure, Moment, Scalar, Text
 
 _LONG_TEXT = 500
@@ -65,12 +67,20 @@ class Cell:
                 return "paragraph"
         return "text"
 
+    @property
+    def placeholder(self) -> str:
+        if isinstance(self.spec, Moment):
+            return f"{day_pattern()} HH:MM"
+        return day_pattern() if isinstance(self.spec, Day) else ""
+
     def show(self, stored: object) -> None:
         if stored is None:
             return
         self.text = self.stored_as = str(stored)
         if isinstance(self.spec, Moment):
             self.text = as_typed(datetime.fromisoformat(self.text), self.zone)
+        elif isinstance(self.spec, Day):
+            self.text = show_day(date.fromisoformat(self.text))
         elif (
             self.unit
             and (typed := Quantity.parse_reported(self.text)).unit_text == self.unit.chosen
@@ -93,4 +103,6 @@ class Cell:
             return str(self.spec.quantity(self.text, self.unit.chosen))
         if isinstance(self.spec, Moment):
             return parse_local(self.text, self.zone, after=after).isoformat()
+        if isinstance(self.spec, Day):
+            return parse_day(self.text).isoformat()
         return self.text.strip().replace("\r\n", "\n")

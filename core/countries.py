@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
 
 from methods.quantities.kinds import System
 
@@ -85,6 +85,13 @@ _conventions = ContextVar("conventions", default=_NEUTRAL)
 def conventions() -> Conventions:
     """For reading what is typed and for showing. Nothing that is stored may depend on them."""
     return _conventions.get()
+
+
+def take_date_order(order: object) -> None:
+    """That of the page on which the dates were typed: the firm may have moved country since."""
+    for known in get_args(DateOrder):
+        if order == known:
+            _conventions.set(replace(conventions(), date_order=known))
 
 
 @contextmanager

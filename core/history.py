@@ -49,11 +49,21 @@ def history_of(*records: models.Model) -> models.QuerySet[Change]:
     return Change.objects.filter(subject__in=[label_of(record) for record in records])
 
 
-def note(subject: models.Model, description: str, action: str) -> None:
-    """Records an event in the history without its values, such as a change of password."""
-    label = label_of(subject)
+def note(
+    subject: models.Model,
+    description: str,
+    action: str,
+    differences: Sequence[list[str]] = (),
+    record: models.Model | None = None,
+) -> None:
+    """Records a change to what is not `Tracked`. Secret values are left out of `differences`."""
     Change.objects.create(
-        subject=label, record=label, description=description, action=action, differences=[], **_by()
+        subject=label_of(subject),
+        record=label_of(record or subject),
+        description=description,
+        action=action,
+        differences=list(differences),
+        **_by(),
     )
 
 

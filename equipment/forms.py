@@ -4,6 +4,8 @@ from typing import Any
 from django import forms
 
 from accounts.models import Organisation
+from core.days import show_day
+from core.namesakes import query_namesakes
 from core.uploads import UploadField
 from equipment.models import Item, Kit
 from labweights.forms.fields import day_field
@@ -21,6 +23,7 @@ class ItemForm(forms.ModelForm[Item]):
         super().__init__(*args, **kwargs)
         for name in ("sort", "code"):
             self.fields[name].disabled = self.instance.pk is not None
+        query_namesakes(self, "code", self.instance.firm.equipment.all())
 
     def clean_code(self) -> str:
         code: str = self.cleaned_data["code"]
@@ -65,7 +68,9 @@ class CalibrationForm(forms.Form):
             if due < day:
                 raise forms.ValidationError("This is before the calibration was made.")
             if (latest := self.procedure.latest_due(day)) and due > latest:
-                raise forms.ValidationError(f"{self.procedure.clause} allows until {latest}.")
+                raise forms.ValidationError(
+                    f"{self.procedure.clause} allows until {show_day(latest)}."
+                )
         return due
 
 
@@ -91,6 +96,7 @@ class KitForm(forms.Form):
     def __init__(self, data: Any, kit: Kit) -> None:
         super().__init__(data, initial={"name": kit.name, "codes": kit.codes})
         self.kit = kit
+        query_namesakes(self, "name", kit.firm.kits.exclude(pk=kit.pk))
         items = (each for each in kit.firm.equipment.all() if each.in_service)
         self.fields["codes"].choices = [(each.code, str(each)) for each in items]  # type: ignore[attr-defined]
 

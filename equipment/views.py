@@ -22,9 +22,9 @@ from projects.models import StackTest
 
 
 def _system(request: HttpRequest, firm: Organisation) -> System:
-    """The unit system that was asked for, or else that of the firm's latest test."""
+    """The unit system that was asked for, or else that of the firm's country or latest test."""
     latest = StackTest.objects.filter(programme__firm=firm).order_by("pk").last()
-    usual: System = latest.system if latest else "us"
+    usual = firm.system_or(latest.system if latest else "us")
     return next((each for each in SYSTEMS if each == request.GET.get("units")), usual)
 
 

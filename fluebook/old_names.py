@@ -93,6 +93,7 @@ MODULES = {
 
 # By the present module: a name that it had, and where that is now.
 MEMBERS = {
+    "accounts.views.joining": {"setup": "config.firms.views:setup"},
     "config.settings": {"PACKAGE": "config.settings:ROOT"},
     "methods.calibration.critical_orifice": {
         "Calibration": "methods.calibration.critical_orifice:CriticalOrificeReadings"

@@ -1,11 +1,13 @@
 """What a new firm must do before its first programme."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from django.urls import reverse
 
-from accounts.models import Membership, Organisation, User
-from accounts.roles import Can, Kind
+from accounts.models import Organisation, User
+from accounts.roles import Can
+from core.spelling import spelled
 from projects.models import Facility
 
 
@@ -21,37 +23,41 @@ def first_steps(user: User) -> list[Step]:
     firm = Organisation.objects.filter(pk__in=user.where_can(Can.PLAN)).first()
     if firm is None:
         return []
-    kinds = set(firm.partners.values_list("kind", flat=True))
     facility = Facility.objects.filter(firm=firm).first()
     return [
+        *(_for_an_admin(firm, user) if user.can(Can.ADMINISTER, firm.pk) else ()),
         Step(
-            "Add a lab",
-            "It weighs your samples. Add it even if it is your own.",
-            reverse("lab-new", args=[firm.pk]),
-            Kind.LAB in kinds,
-        ),
-        Step(
-            "Add a client",
-            "Its people will download the reports.",
-            reverse("client-new", args=[firm.pk]),
-            Kind.CLIENT in kinds,
-        ),
-        Step(
-            "Invite your colleagues",
-            "An admin does this. A second person approves each report, unless the firm opts out.",
-            firm.get_absolute_url(),
-            Membership.objects.filter(organisation=firm).exclude(user=user).exists(),
+            "Add your equipment",
+            "Runs take their factors from its calibrations. They can also be typed on the sheet.",
+            reverse("equipment"),
+            firm.equipment.exists(),
         ),
         Step(
             "Add a facility",
-            "The plant, and then each stack that you will test.",
+            "The client and its plant, and then each stack that you will test.",
             reverse("facility-new"),
             facility is not None,
         ),
         Step(
-            "Start a programme",
+            spelled("Start a programme"),
             "One visit to a facility, which ends in one report.",
-            facility.get_absolute_url() if facility else reverse("facilities"),
+            reverse("programme-new", args=[facility.pk]) if facility else reverse("facility-new"),
             False,
         ),
     ]
+
+
+def _for_an_admin(firm: Organisation, admin: User) -> Iterator[Step]:
+    if not firm.country:
+        yield Step(
+            "Choose the firm's country",
+            "It sets the usual units, the order of dates, the paper and the spelling.",
+            reverse("firm-settings", args=[firm.pk]),
+            False,
+        )
+    yield Step(
+        "Invite your colleagues",
+        "Unless you work alone. One invitation gives all of a person's roles.",
+        reverse("invite", args=[firm.pk]),
+        firm.invitations.exists() or firm.memberships.exclude(user=admin).exists(),
+    )

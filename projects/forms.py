@@ -8,6 +8,8 @@ from accounts.forms import zone_field
 from accounts.models import Organisation, User
 from accounts.roles import Can, Kind
 from core.history import Refused
+from core.namesakes import query_namesakes
+from core.spelling import spelled
 from methods.engine import NO_TOTAL
 from methods.schema.size_limits import MOST_STACKS
 from projects.models import Alert, Facility, Programme, Source, StackTest
@@ -29,12 +31,14 @@ def clients_for(user: User) -> QuerySet[Organisation]:
 
 
 class FacilityForm(forms.ModelForm[Facility]):
+    new_client = forms.CharField(label="Client's name", max_length=150, required=False)
     timezone = zone_field()
 
     class Meta:
         model = Facility
         fields = [
             "client",
+            "new_client",
             "name",
             "address",
             "mailing_address",
@@ -50,9 +54,42 @@ class FacilityForm(forms.ModelForm[Facility]):
         super().__init__(*args, **kwargs)
         if self.instance.pk:
             # Moving a facility would hand its signed reports to another client.
-            del self.fields["client"]
+            del self.fields["client"], self.fields["new_client"]
         else:
-            offer(self, "client", clients_for(user))
+            self._ask_for_client(user)
+        query_namesakes(self, "name", Facility.visible_to(user))
+
+    def _ask_for_client(self, user: User) -> None:
+        self.firms = Organisation.objects.filter(pk__in=user.where_can(Can.PLAN))
+        clients, named = clients_for(user), self.fields["new_client"]
+        query_namesakes(self, "new_client", clients, "name")
+        if len(self.firms) > 1:
+            self.fields["clients_firm"] = forms.ModelChoiceField(
+                self.firms, label="Firm of a new client", required=False
+            )
+            self.order_fields(["client", "new_client", "clients_firm"])
+        if clients.exists():
+            offer(self, "client", clients)
+            self.fields["client"].required = not (self.data.get("new_client") or "").strip()
+            named.label, named.help_text = "Or a new client", "A name here replaces the choice."
+        else:
+            del self.fields["client"]
+            named.required = True
+
+    def clean(self) -> None:
+        super().clean()
+        values = self.cleaned_data
+        if values.get("new_client") and len(self.firms) > 1 and not values.get("clients_firm"):
+            self.add_error("clients_firm", "Choose the firm whose client this is.")
+
+    def save(self, commit: bool = True) -> Facility:
+        if name := self.cleaned_data.get("new_client"):
+            firm = self.cleaned_data.get("clients_firm") or self.firms[0]
+            self.instance.client = Organisation.objects.create(
+                kind=Kind.CLIENT, firm=firm, name=name, timezone=firm.timezone
+            )
+        self.instance.firm_id = self.instance.client.managed_by
+        return super().save(commit)
 
 
 class SourceForm(forms.ModelForm[Source]):
@@ -60,6 +97,11 @@ class SourceForm(forms.ModelForm[Source]):
         model = Source
         fields = SOURCE_FACTS
         widgets = {"description": forms.Textarea({"rows": 3})}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.facility_id:
+            query_namesakes(self, "name", self.instance.facility.sources.all())
 
 
 class ParticularsForm(SourceForm):
@@ -128,6 +170,9 @@ class ProgrammeForm(LabChoice, forms.ModelForm[Programme]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.offer_labs(self.instance.firm)
+        query_namesakes(self, "code", Programme.objects.filter(firm=self.instance.firm))
+        # Last year's may well have had the same title.
+        query_namesakes(self, "title", self.instance.facility.programmes.filter(frozen=False))
         if self.instance.pk and self.instance.containers.exists():
             self.fields["lab"].disabled = True
             self.fields["lab"].help_text = "It cannot change once containers are addressed to it."
@@ -141,7 +186,7 @@ class ProgrammeForm(LabChoice, forms.ModelForm[Programme]):
         code: str = self.cleaned_data["code"]
         others = Programme.objects.filter(firm=self.instance.firm).exclude(pk=self.instance.pk)
         if others.filter(code=code).exists():
-            raise forms.ValidationError("Another programme has this job number.")
+            raise forms.ValidationError(spelled("Another programme has this job number."))
         return code
 
 

@@ -8,10 +8,12 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from accounts.access import Can, abilities, find, require, require_anywhere, user_of
+from accounts.models import Organisation
 from core.editing import Editor, posted
 from core.paging import count_of, page_of, search_text
 from core.searching import matching
 from core.section_form import SectionForm
+from core.spelling import spelled
 from methods.published.registry import METHODS
 from methods.quantities.kinds import System
 from methods.schema.section import declared
@@ -23,7 +25,6 @@ from projects.forms import (
     ProgrammeForm,
     SourceForm,
     StackTestForm,
-    clients_for,
 )
 from projects.models import Alert, Facility, Programme, Source, StackTest
 
@@ -32,7 +33,7 @@ AskTakers = Callable[[HttpRequest, Source], Collection[int]]
 
 def _usual_system(firm_id: int) -> System:
     last = StackTest.objects.filter(programme__firm=firm_id).last()
-    return last.system if last else "metric"
+    return Organisation.objects.get(pk=firm_id).system_or(last.system if last else "metric")
 
 
 def programmes(request: HttpRequest) -> HttpResponse:
@@ -69,11 +70,8 @@ def facility_new(request: HttpRequest) -> HttpResponse:
     require_anywhere(request, Can.READ)
     firm_id = min(user_of(request).where_can(Can.PLAN), default=None)
     require(request, Can.PLAN, firm_id)
-    client = clients_for(user_of(request)).select_related("firm").first()
-    if client is None or client.firm is None:
-        messages.info(request, "A facility belongs to a client, so add a client first.")
-        return redirect("client-new", firm_id)
-    return _edit_facility(request, Facility(timezone=client.firm.timezone), "Add a facility")
+    firm = Organisation.objects.get(pk=firm_id or 0)
+    return _edit_facility(request, Facility(timezone=firm.timezone), "Add a facility")
 
 
 def facility_edit(request: HttpRequest, pk: int) -> HttpResponse:
@@ -84,12 +82,8 @@ def facility_edit(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _edit_facility(request: HttpRequest, facility: Facility, title: str) -> HttpResponse:
     form = FacilityForm(user_of(request), posted(request), instance=facility)
-
-    def save() -> str:
-        facility.firm_id = facility.client.managed_by
-        return form.save().get_absolute_url()
-
-    return Editor(title, facility.pk and facility, form, record=facility).respond(request, save)
+    editor = Editor(title, facility.pk and facility, form, record=facility)
+    return editor.respond(request, lambda: form.save().get_absolute_url())
 
 
 def source_new(request: HttpRequest, pk: int) -> HttpResponse:
@@ -133,14 +127,14 @@ def programme_new(request: HttpRequest, pk: int) -> HttpResponse:
     facility = find(request, Facility, pk)
     require(request, Can.PLAN, facility.firm_id)
     return _edit_programme(
-        request, Programme(firm=facility.firm, facility=facility), "Add a programme"
+        request, Programme(firm=facility.firm, facility=facility), spelled("Add a programme")
     )
 
 
 def programme_edit(request: HttpRequest, pk: int) -> HttpResponse:
     programme = find(request, Programme, pk)
     require(request, Can.PLAN, programme.firm_id)
-    return _edit_programme(request, programme, "Edit programme")
+    return _edit_programme(request, programme, spelled("Edit programme"))
 
 
 def _edit_programme(request: HttpRequest, programme: Programme, title: str) -> HttpResponse:

@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import UploadedFile
 
 from accounts.forms import ConfirmingForm, password_field
 from accounts.models import Organisation, User
+from core.days import DayField
 from core.uploads import UploadField
 from reports import key_files, keys
 from reports.models import Report, ReportPolicy, Review
@@ -44,7 +45,7 @@ class DetailsForm(forms.ModelForm[Report]):
     class Meta:
         model = Report
         fields = ["amendment", "due"]
-        widgets = {"due": forms.DateInput({"type": "date"}, "%Y-%m-%d")}
+        field_classes = {"due": DayField}
         help_texts = {"due": "If empty, a first issue is due the firm's usual time after sampling."}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

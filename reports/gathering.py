@@ -38,6 +38,8 @@ def gather(readiness: Readiness) -> Json:
         **parties,
     ) | {
         "paper": dossier.paper,
+        # Absent for the usual spelling, so that a draft made before there was a choice is current.
+        **({} if programme.firm.spelling == "british" else {"spelling": programme.firm.spelling}),
         "branding": {
             "logo": branding.logo,
             "colour": branding.colour,

@@ -108,6 +108,11 @@ class Report(Tracked):
     def get_absolute_url(self) -> str:
         return reverse("report", args=[self.programme_id])
 
+    @property
+    def signed_by(self) -> str:
+        """The signatory's name as it was then."""
+        return self.signatory.name_at(self.signed_at) if self.signatory and self.signed_at else ""
+
     @classmethod
     def listed(cls) -> models.QuerySet["Report"]:
         """Reports with the related rows that `standing` and the list pages need."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from core.history import fingerprint
+from core.spelling import spelled
 from labweights.models import Container
 from labweights.releasing import unreleased
 from projects.models import StackTest
@@ -47,7 +48,7 @@ class Readiness:
     @property
     def obstacles(self) -> list[str]:
         """The reasons why not even a draft can be made."""
-        found = [] if self.standings else ["The programme has no tests."]
+        found = [] if self.standings else [spelled("The programme has no tests.")]
         for standing in self.standings:
             if not standing.runs:
                 found.append(f"{standing.test} has no runs.")

@@ -85,13 +85,12 @@ def _refuse_unless_ready(readiness: Readiness) -> None:
 
 
 def _signature(report: Report, key: SigningKey) -> Json:
-    assert report.signatory is not None
     assert report.signed_at is not None
     zone, approval = report.programme.firm.zone, report.approval
     return {
-        "name": report.signatory.name,
+        "name": report.signed_by,
         "at": local_time(report.signed_at, zone),
-        "reviewer": approval.by.name if approval else "",
+        "reviewer": approval.by.name_at(report.signed_at) if approval else "",
         "reviewed_at": local_time(approval.at, zone) if approval else "",
         "subject": key.subject,
         "issuer": key.issuer,

@@ -34,7 +34,9 @@ class SheetSync {
       if (this.owed) this.sync();
     } else {
       const boxes = this.boxes.read();
-      this.draft = { run, version, base, boxes, sent: boxes, verdict: NO_VERDICT, outbox: null };
+      // A draft's dates stay in the order in which they were typed, whatever the firm chooses later.
+      const date_order = this.form.elements.date_order?.value;
+      this.draft = { run, version, date_order, base, boxes, sent: boxes, verdict: NO_VERDICT, outbox: null };
       tablet.write(location.pathname, null);
       this.showState();
     }
@@ -140,9 +142,9 @@ class SheetSync {
     this.showState();
     this.queue = this.queue.then(async () => {
       if (!this.draft.outbox || (await this.send())) {
-        const { run, base, boxes } = this.draft;
+        const { run, date_order, base, boxes } = this.draft;
         const key = crypto.getRandomValues(new Uint32Array(4)).join("-").padEnd(16, "0");
-        this.draft.outbox = { key, user: Number(tablet.user), system: this.page.system, run, base, boxes };
+        this.draft.outbox = { key, user: Number(tablet.user), system: this.page.system, date_order, run, base, boxes };
         this.store();
         await this.send();
       }
@@ -222,7 +224,7 @@ class SheetSync {
       delete verdict.conflicts[name];
       verdict.unsaved.push(name);
     }
-    this.adopt({ run, version, base, boxes, sent, verdict, outbox: null });
+    this.adopt({ run, version, date_order: request.date_order, base, boxes, sent, verdict, outbox: null });
     // A new run now has an address of its own, and its old one is free for the next.
     history.replaceState(null, "", to + location.search);
     this.store();

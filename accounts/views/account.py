@@ -13,9 +13,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.debug import sensitive_post_parameters
 
-from accounts import two_factor
+from accounts import identity, known_browsers, two_factor
 from accounts.access import user_of
-from accounts.forms import ConfirmingForm, EnrolmentForm
+from accounts.forms import AddressForm, ConfirmingForm, EnrolmentForm, NameForm
 from accounts.models import RecoveryCode
 from core.editing import Editor, posted
 from core.history import Refused, history_of
@@ -36,6 +36,33 @@ def account(request: HttpRequest) -> HttpResponse:
         "zone": memberships[0].organisation.zone if memberships else ZoneInfo("UTC"),
     }
     return render(request, "accounts/account.html", context)
+
+
+def change_name(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    form = NameForm(posted(request), initial={"name": user.name})
+
+    def save() -> str:
+        identity.rename(user, form.cleaned_data["name"])
+        return reverse("account")
+
+    intro = "Reports that are already signed keep the name as it was."
+    return Editor("Change your name", form=form, intro=intro).respond(request, save)
+
+
+@sensitive_post_parameters()
+def change_address(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    form = AddressForm(user, posted(request))
+
+    def save() -> str:
+        identity.change_address(user, form.cleaned_data["email"])
+        messages.success(request, f"From now on, log in as {user.email}.")
+        return reverse("account")
+
+    intro = f"You now log in as {user.email}."
+    response = Editor("Change your e-mail address", form=form, intro=intro).respond(request, save)
+    return known_browsers.remember(response, user) if response.status_code == 302 else response
 
 
 @sensitive_post_parameters()

@@ -1,53 +1,19 @@
-"""The two ways to get an account: setting up a firm, and being invited."""
+"""Accepting an invitation."""
 
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.debug import sensitive_post_parameters
 
 from accounts import attempts
-from accounts.forms import NewAccountForm, SetupForm
-from accounts.models import Invitation, Membership, Organisation, SetupToken, User, digest_of
-from accounts.roles import Kind, Role
+from accounts.forms import NewAccountForm
+from accounts.models import Invitation, User, digest_of
 from core.editing import Editor, posted
-from core.history import Refused, acting_as
-
-
-@login_not_required
-@sensitive_post_parameters()
-def setup(request: HttpRequest) -> HttpResponse:
-    if Organisation.objects.exists() and not SetupToken.live().exists():
-        raise Http404
-    form = SetupForm(posted(request))
-    if form.is_bound:
-        attempt = attempts.try_token(request)
-        if "token" not in form.errors:
-            attempt.forget()
-
-    def save() -> str:
-        values = form.cleaned_data
-        if not SetupToken.spend(values["token"]):
-            raise Refused("This token has just been used.")
-        user = form.create_user(values["email"])
-        with acting_as(user):
-            firm = Organisation.objects.create(
-                kind=Kind.FIRM, name=values["firm"], timezone=values["timezone"]
-            )
-            Membership.objects.create(user=user, organisation=firm, role=Role.ADMIN)
-        login(request, user)
-        messages.success(
-            request, "Your firm is set up. Next, invite staff and add a lab and a client."
-        )
-        return firm.get_absolute_url()
-
-    intro = "You will be its admin, and can then invite staff, labs and clients."
-    return Editor("Set up your testing firm", form=form, button="Set up", intro=intro).respond(
-        request, save
-    )
+from core.history import acting_as
 
 
 @login_not_required

@@ -8,9 +8,8 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from accounts.access import Can, abilities, find, require, user_of
-from accounts.forms import InvitationForm, OrganisationForm, RolesForm
-from accounts.membership import set_roles
-from accounts.models import TOKEN_LIFE, Authenticator, Invitation, Organisation, User
+from accounts.forms import InvitationForm, MemberForm, OrganisationForm
+from accounts.models import TOKEN_LIFE, Authenticator, Invitation, Membership, Organisation, User
 from accounts.roles import Kind
 from core.editing import Editor, posted
 from core.mail import send_quietly
@@ -30,6 +29,11 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "user__name", "role"
     ):
         members.setdefault(membership.user, []).append(membership.role)
+    in_own_lab = Membership.objects.filter(
+        organisation__firm=organisation, organisation__in_house=True, user__in=members
+    )
+    for membership in in_own_lab.select_related("user").order_by("role"):
+        members[membership.user].append(f"lab {membership.role}")
     context = {
         "organisation": organisation,
         "members": members.items(),
@@ -104,11 +108,10 @@ def member(request: HttpRequest, pk: int, user_pk: int) -> HttpResponse:
     user = get_object_or_404(
         User.objects.filter(memberships__organisation=organisation).distinct(), pk=user_pk
     )
-    held = organisation.memberships.filter(user=user)
-    form = RolesForm(organisation, posted(request), initial={"roles": [each.role for each in held]})
+    form = MemberForm(organisation, user, posted(request))
 
     def save() -> str:
-        set_roles(organisation, user, form.cleaned_data["roles"])
+        form.save()
         left = (
             user == request.user
             and organisation.kind == Kind.FIRM
@@ -116,8 +119,9 @@ def member(request: HttpRequest, pk: int, user_pk: int) -> HttpResponse:
         )
         return reverse("home") if left else organisation.get_absolute_url()
 
-    intro = "With no role, they leave the organisation at once."
+    intro = f"With no role, they leave {organisation} at once."
     managed = Organisation.visible_to(user_of(request)).filter(memberships__user=user)
-    if others := ", ".join(map(str, managed.exclude(pk=pk).distinct())):
+    untouched = managed.exclude(pk=pk).exclude(pk__in=form.labs).distinct()
+    if others := ", ".join(map(str, untouched)):
         intro += f" They also belong to {others}, which this page does not change."
     return Editor(f"Roles of {user}", organisation, form, intro=intro).respond(request, save)

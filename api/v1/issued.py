@@ -70,7 +70,7 @@ class Reports(RecordsWithHistory[Report]):
             "facility_name": programme.facility.name,
             "firm_name": programme.firm.name,
             "title": programme.title,
-            "signatory": record.signatory,
+            "signatory": record.signed_by or None,
             "released_at": release and release.at,
             "withdrawn_at": withdrawal and withdrawal.at,
             "withdrawal_reason": withdrawal.reason if withdrawal else "",

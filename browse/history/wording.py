@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from operator import attrgetter
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -15,7 +15,9 @@ from django.core.exceptions import FieldDoesNotExist
 from django.db import models
 from django.utils.text import capfirst
 
+from core.days import show_day
 from core.models import Change
+from core.spelling import spelled
 from labweights.forms.stock import Dryings
 from methods.schema.containers import BenchConditions, Sample
 from methods.schema.inputs import Choice, Group, Input, Moment, Table
@@ -88,7 +90,7 @@ class _Wording:
             names, spec = _names(section, parts[1:])
         else:
             names = [str(field.verbose_name).removesuffix(" id"), *_names(None, parts[1:])[0]]
-        name = str(capfirst(" › ".join(names)))
+        name = spelled(str(capfirst(" › ".join(names))))
         return Difference(name, *(self._value(field, spec, each) for each in (before, after)))
 
     def _section_of(self, change: Change, field: Any) -> type[Section] | None:
@@ -105,7 +107,11 @@ class _Wording:
             return spec.options.get(text, text)
         if isinstance(spec, Moment) or isinstance(field, models.DateTimeField):
             with suppress(ValueError):
-                return f"{datetime.fromisoformat(text).astimezone(self.zone):%Y-%m-%d %H:%M:%S %Z}"
+                moment = datetime.fromisoformat(text).astimezone(self.zone)
+                return f"{show_day(moment)} {moment:%H:%M:%S %Z}"
+        if isinstance(field, models.DateField):
+            with suppress(ValueError):
+                return show_day(date.fromisoformat(text))
         if isinstance(field, models.BooleanField):
             return "yes" if text == "True" else "no"
         if field.related_model:

@@ -37,7 +37,7 @@ class Dates:
         self._orders = set(ORDERS)
         self._days: dict[str, date] = {}
         for text in {_split(cell)[0] for cell in cells}:
-            readings = _readings(text)
+            readings = readings_of(text)
             if readings and "" not in readings:
                 self._orders &= set(readings)
 
@@ -48,7 +48,7 @@ class Dates:
         return datetime.combine(day, read_clock(clock)) if clock else day
 
     def _day(self, text: str, cell: str) -> date:
-        readings = _readings(text)
+        readings = readings_of(text)
         if not readings:
             raise ValueError(f"“{cell}” is not a date such as 2026-03-16 08:05.")
         if "" in readings:
@@ -108,7 +108,7 @@ def _split(cell: str) -> tuple[str, str]:
     return (cell[: clock.start()].strip(" ,"), clock[0]) if clock else (cell, "")
 
 
-def _readings(text: str) -> dict[str, date]:
+def readings_of(text: str) -> dict[str, date]:
     """The date by each order that can read it, or under "" if its spelling shows the order."""
     parts = re.findall(r"[0-9]+|[^\W\d_]+", _NOT_THE_DATE.sub(" ", text.lower()))
     if len(parts) != 3 or any(each.isnumeric() and not each.isascii() for each in text):

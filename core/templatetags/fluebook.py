@@ -1,12 +1,17 @@
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from django import template
+from django.forms import BoundField
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from core import spelling
 from core.cells import Cell
+from core.countries import conventions
+from core.days import show_day
+from core.times import in_readers_order
 from methods.framework.wording import attribution, remarks_on, why_no_verdict
 from methods.output.listing import local_time
 from methods.quantities.units import Quantity
@@ -71,7 +76,23 @@ register.filter(attribution)
 
 @register.filter
 def local(moment: datetime | None, zone: ZoneInfo) -> str:
-    return local_time(moment, zone) if moment else ""
+    return in_readers_order(local_time(moment, zone)) if moment else ""
+
+
+@register.filter
+def dated(when: date | str | None) -> str:
+    """A date, or a time as the results state it, in the reader's order."""
+    return show_day(when) if isinstance(when, date) else in_readers_order(when or "")
+
+
+@register.simple_tag
+def date_order() -> str:
+    return conventions().date_order
+
+
+@register.filter(is_safe=True)
+def spelled(own_words: object) -> str:
+    return spelling.spelled(str(own_words))
 
 
 @register.filter
@@ -88,3 +109,12 @@ def trail(record: Any) -> list[Any]:
 @register.filter
 def flagged(row: dict[str, Cell]) -> list[Cell]:
     return [cell for cell in row.values() if cell.error or cell.warning]
+
+
+@register.filter
+def wording(box: BoundField, part: str) -> str:
+    """Its label or help. What a form sets as it opens may name a record, and is not respelled."""
+    text = getattr(box, part)
+    declared = getattr(box.form, "base_fields", {}).get(box.name)
+    is_fixed = declared is not None and getattr(declared, part) == getattr(box.field, part)
+    return spelled(text) if is_fixed else text

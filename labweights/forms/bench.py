@@ -3,6 +3,8 @@ from typing import Any
 
 from django import forms
 
+from core.days import show_day
+from core.namesakes import query_namesakes
 from core.uploads import UploadField
 from labweights import balance_lines, bench, controls
 from labweights.forms.fields import QuantityField, day_field, medium_called, past_moment
@@ -27,6 +29,7 @@ class BalanceForm(forms.ModelForm[Balance]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["code"].disabled = bool(self.instance.pk)  # sessions name it by this
+        query_namesakes(self, "code", Balance.objects.filter(lab=self.instance.lab))
 
     def clean_code(self) -> str:
         code: str = self.cleaned_data["code"]
@@ -121,11 +124,13 @@ class WeighingForm(forms.Form):
     def clean_time(self) -> datetime:
         lab, day, text = self.session.lab, self.session.day, self.cleaned_data["time"]
         if not text and day != today_at(lab):
-            raise forms.ValidationError(f"Give the time at which this was weighed on {day}.")
+            raise forms.ValidationError(
+                f"Give the time at which this was weighed on {show_day(day)}."
+            )
         moment = past_moment(text, lab, on=day)
         if moment.astimezone(lab.zone).date() != day:
             raise forms.ValidationError(
-                f"This session is of {day}. Start another for a different day."
+                f"This session is of {show_day(day)}. Start another for a different day."
             )
         return moment
 

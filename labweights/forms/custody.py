@@ -5,6 +5,7 @@ from django import forms
 from django.db.models import QuerySet
 
 from accounts.models import Organisation
+from core.times import example_time
 from labweights import custody
 from labweights.forms.fields import CodesField, past_moment
 from labweights.models import Container, LabPolicy, Medium, today_at
@@ -18,9 +19,7 @@ class JobField(forms.ModelChoiceField[Programme]):
 
 
 class TimedForm(forms.Form):
-    at = forms.CharField(
-        label="When", required=False, help_text="Such as 2026-03-16 08:05. Empty means now."
-    )
+    at = forms.CharField(label="When", required=False)
     note = forms.CharField(
         max_length=300, required=False, help_text="Such as the carrier, or the shelf."
     )
@@ -28,6 +27,7 @@ class TimedForm(forms.Form):
     def __init__(self, place: Organisation, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.place = place
+        self.fields["at"].help_text = f"Such as {example_time()}. Empty means now."
 
     def clean_at(self) -> datetime:
         return past_moment(self.cleaned_data["at"], self.place, on=today_at(self.place))

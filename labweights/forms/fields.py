@@ -6,6 +6,7 @@ from django import forms
 from django.utils import timezone
 
 from accounts.models import Organisation
+from core.days import DayField
 from core.times import parse_local
 from labweights.models import Medium
 from methods.quantities.units import Quantity
@@ -44,9 +45,7 @@ class CodesField(forms.CharField):
 
 
 def day_field(label: str) -> forms.DateField:
-    return forms.DateField(
-        label=label, input_formats=["%Y-%m-%d"], help_text="Year first, as in 2026-03-16."
-    )
+    return DayField(label=label)
 
 
 def past_moment(text: str, place: Organisation, on: date | None = None) -> datetime:

@@ -5,6 +5,8 @@ from django import forms
 
 from accounts.models import Organisation
 from core.history import Refused
+from core.namesakes import query_namesakes
+from core.spelling import spelled
 from labweights.custody import issued_to
 from labweights.forms.fields import MOST_AT_ONCE, CodesField, QuantityField, medium_called
 from labweights.models import Batch, Container, Medium, SolventLot
@@ -186,7 +188,9 @@ class ContainerForm(forms.ModelForm[Container]):
         label: str = self.cleaned_data["label"]
         others = self.instance.programme.containers.exclude(pk=self.instance.pk)
         if others.filter(label=label).exists():
-            raise forms.ValidationError("Another container of this programme has this label.")
+            raise forms.ValidationError(
+                spelled("Another container of this programme has this label.")
+            )
         return label
 
     def clean_medium_code(self) -> str:
@@ -216,6 +220,10 @@ class SolventLotForm(forms.ModelForm[SolventLot]):
     class Meta:
         model = SolventLot
         fields = ["solvent", "lot", "density", "residue_limit"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        query_namesakes(self, "lot", SolventLot.objects.filter(lab=self.instance.lab))
 
 
 class LotBlankForm(forms.Form):

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from core.spreadsheets.errors import Answers, Question, Unanswered
 from core.spreadsheets.weighings import LoggedWeighing
-from core.times import parse_local
+from core.times import example_time, has_clock, parse_local
 from labweights.forms.stock import weighing_methods
 from labweights.models import Medium
 
@@ -37,7 +37,7 @@ class Interview:
             key, example = "time", "08:05"
         else:
             text = f"has no date. When were such {logged.stage} weighings"
-            key, example = "date", "2026-03-16 08:05"
+            key, example = "date", example_time()
         question = Question(
             f"{key}:{logged.stage}", f"Row {logged.row} {text} made? Such as {example}."
         )
@@ -45,7 +45,8 @@ class Interview:
             return None
         try:
             moment = parse_local(answer, self._zone, on=logged.at)
-            if ":" not in answer or logged.at not in (None, moment.astimezone(self._zone).date()):
+            day = moment.astimezone(self._zone).date()
+            if not has_clock(answer) or logged.at not in (None, day):
                 raise ValueError(f"“{answer}” will not do.")
         except ValueError as error:
             self._open.setdefault(question.key, Question(question.key, f"{error} {question.text}"))

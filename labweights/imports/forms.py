@@ -9,9 +9,11 @@ from core.spreadsheets import limits
 from core.spreadsheets.errors import Answers
 from core.spreadsheets.header import IGNORE
 from core.spreadsheets.table import Table
+from core.times import year_first
 from labweights.imports.preview import Preview
 
 _PREFIX = "answer"
+_WHEN = ("date:", "time:")
 _LONGEST = 200
 _EXAMPLES = 3
 
@@ -80,5 +82,6 @@ def answers_after(data: Mapping[str, Any], before: Answers) -> dict[str, str]:
         for name in data
         if name.startswith(f"{_PREFIX}-")
     }
+    posted |= {key: year_first(text) for key, text in posted.items() if key.startswith(_WHEN)}
     merged = {**before, **posted}
     return {key: text for key, text in merged.items() if text and (key + text).isprintable()}

@@ -146,7 +146,9 @@ def hand_over(request: HttpRequest, pk: int, step: str) -> HttpResponse:
     form = HandOverForm(lab, posted(request), jobs=jobs, job=job)
     if job:
         form.initial["codes"] = "\n".join(each.label for each in _PENDING[step](statuses))
-    receipt = SectionForm(custody.Receipt, {}, posted(request), system="metric", zone=lab.zone)
+    receipt = SectionForm(
+        custody.Receipt, {}, posted(request), system=lab.system_or("metric"), zone=lab.zone
+    )
 
     def save() -> str:
         details = dict(form.cleaned_data) | (

@@ -67,7 +67,12 @@ def media_new(request: HttpRequest, pk: int) -> HttpResponse:
     lab = own_lab(request, pk)
     form = NewMediaForm(lab, posted(request))
     drying = SectionForm(
-        Dryings, {}, posted(request), system="metric", zone=lab.zone, only=["tare_drying"]
+        Dryings,
+        {},
+        posted(request),
+        system=lab.system_or("metric"),
+        zone=lab.zone,
+        only=["tare_drying"],
     )
 
     def save() -> str:
@@ -123,7 +128,11 @@ def medium(request: HttpRequest, pk: int) -> HttpResponse:
 def medium_drying(request: HttpRequest, pk: int) -> HttpResponse:
     medium = find(request, Medium, pk)
     drying = SectionForm(
-        Dryings, medium.drying, posted(request), system="metric", zone=medium.lab.zone
+        Dryings,
+        medium.drying,
+        posted(request),
+        system=medium.lab.system_or("metric"),
+        zone=medium.lab.zone,
     )
 
     def save() -> str:
@@ -143,7 +152,7 @@ def container(request: HttpRequest, pk: int) -> HttpResponse:
         Sample,
         container.sample,
         posted(request),
-        system="metric",
+        system=container.lab.system_or("metric"),
         zone=container.lab.zone,
         only=container.role.inputs,
     )

@@ -33,7 +33,11 @@ def session_edit(request: HttpRequest, pk: int) -> HttpResponse:
 def _edit_session(request: HttpRequest, session: Session, title: str, button: str) -> HttpResponse:
     form = SessionForm(posted(request), instance=session)
     conditions = SectionForm(
-        BenchConditions, session.conditions, posted(request), system="metric", zone=session.lab.zone
+        BenchConditions,
+        session.conditions,
+        posted(request),
+        system=session.lab.system_or("metric"),
+        zone=session.lab.zone,
     )
 
     def save() -> str:

@@ -8,6 +8,8 @@ from django.conf import settings
 from django.template import Context, Engine
 from django.utils.safestring import mark_safe
 
+from core.countries import Spelling
+from core.spelling import respelled, spelled
 from methods.engine import calculate
 from methods.output.document import Json
 from methods.output.older_results import with_todays_keys
@@ -35,10 +37,10 @@ def compose(
 ) -> tuple[str, Uploads]:
     spell = Speller()
     uploads = Uploads(files, spell)
-    tests = []
+    tests, spelling = [], content.get("spelling", "british")
     for n, chapter in enumerate(content["tests"], 1):
         progress(f"Estimating the uncertainty of test {n} of {len(content['tests'])}")
-        tests.append(_test(n, chapter, content.get("tolerances") or {}, spell))
+        tests.append(_test(n, chapter, content.get("tolerances") or {}, spell, spelling))
     said, signature = spell(content | {"tests": []}), spell(signature)
     chapters = [chapter_section(test) for test in tests]
     parts = [
@@ -55,6 +57,9 @@ def compose(
     logo, address = brand.get("logo"), content.get("check_url")
     context = said | {
         "signature": signature,
+        "dates": [
+            each | {"label": spelled(each["label"], spelling)} for each in said.get("dates") or ()
+        ],
         "paper": _paper(content),
         "colour": colour,
         "text_colour": text_colour,
@@ -75,11 +80,18 @@ def compose(
     return template.render(Context(context)), uploads
 
 
-def _test(number: int, chapter: Json, tolerances: Json, spell: Speller) -> Test:
-    outcome, result = calculate(read_json(chapter["file"].encode())), chapter["result"]
+def _test(number: int, chapter: Json, tolerances: Json, spell: Speller, spelling: Spelling) -> Test:
+    inputs = read_json(chapter["file"].encode())
+    outcome, result = calculate(inputs), chapter["result"]
     estimate = describe_outcome(outcome, read_tolerances(tolerances), result["units"])
     same = _agrees(estimate, result)
     shown = chapter | {"file": "", "result": with_todays_keys(result)}
+    for part in ("result", "example", "method"):
+        shown[part] = respelled(shown[part], inputs, spelling)
+    shown["shortfalls"] = [
+        each | {"title": respelled(each["title"], inputs, spelling)} for each in shown["shortfalls"]
+    ]
+    estimate = respelled(estimate, inputs, spelling)
     return Test(number, spell(shown), outcome, spell(estimate) if same else None)
 
 

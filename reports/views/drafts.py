@@ -179,5 +179,5 @@ def cancel_signing(request: HttpRequest, pk: int) -> HttpResponse:
     programme = find(request, Programme, pk)
     require(request, Can.DRAFT, programme.firm_id)
     signing.cancel(programme)
-    messages.success(request, "The signature is cancelled, and the data is open again.")
+    messages.success(request, "The signature is taken back, and the data is open again.")
     return redirect("report", pk)

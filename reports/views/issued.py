@@ -55,7 +55,7 @@ def amend(request: HttpRequest, pk: int) -> HttpResponse:
     report = revisions.report_of(programme)
     form = WhyForm("The new revision prints this, with every value that changed.", posted(request))
     intro = (
-        "The programme's data opens again for a new revision, which is reviewed and signed like "
+        "The job's data opens again for a new revision, which is reviewed and signed like "
         "the first. The signed PDF stays as it is, and stands until the new one is released."
     )
     return Editor(f"Amend {report.number}", report, form, button="Amend", intro=intro).respond(

@@ -5,6 +5,8 @@ from typing import Any
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
+from core.days import DayField
+from core.spelling import spelled
 from core.uploads import LONGEST_NAME, UploadField
 from methods.output.document import Json
 from projects.forms import offer
@@ -63,7 +65,9 @@ class BrandingForm(forms.ModelForm[Branding]):
         colour: str = self.cleaned_data["colour"]
         Branding._meta.get_field("colour").run_validators(colour)
         if _contrast_with_white(colour) < _LEAST_CONTRAST:
-            raise forms.ValidationError("This colour is too pale for headings on white paper.")
+            raise forms.ValidationError(
+                spelled("This colour is too pale for headings on white paper.")
+            )
         return colour.lower()
 
     def clean_file(self) -> UploadedFile | None:
@@ -164,9 +168,8 @@ class WriteUpForm(forms.ModelForm[WriteUp]):
             "regulation": _box(1),
             "crew": _box(2),
             "observers": _box(2),
-            "outside_received": forms.DateInput({"type": "date"}, "%Y-%m-%d"),
-            "outside_analysed": forms.DateInput({"type": "date"}, "%Y-%m-%d"),
         }
+        field_classes = {"outside_received": DayField, "outside_analysed": DayField}
 
     def __init__(
         self, branding: Branding, passages: Sequence[Passage], *args: Any, **kwargs: Any

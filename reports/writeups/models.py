@@ -42,7 +42,8 @@ class Branding(Tracked):
 
     @classmethod
     def of(cls, firm: Organisation) -> "Branding":
-        return cls.objects.filter(firm=firm).first() or cls(firm=firm)
+        usual = {"paper": country.paper} if (country := firm.home_country) else {}
+        return cls.objects.filter(firm=firm).first() or cls(firm=firm, **usual)
 
     @property
     def history_subject(self) -> Organisation:

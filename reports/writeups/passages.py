@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from core.history import fingerprint
+from core.spelling import spelled
 from methods.output.document import Json
 from reports.writeups import suggesting
 from reports.writeups.dossier import Chapter, Dossier
@@ -15,17 +16,21 @@ OUTDATED = (
 
 @dataclass(frozen=True)
 class Passage:
-    """`shows` is data beyond the suggestion that the writer may have quoted."""
+    """`shows` is data beyond the suggestion that the writer may have quoted.
+
+    `unspelled` is the suggestion in the product's own spelling, since a new one outdates nothing.
+    """
 
     name: str
     suggested: str
     wording: Json
     shows: object = None
     follows_data: bool = True
+    unspelled: str = ""
 
     @property
     def basis(self) -> str:
-        return fingerprint([self.suggested, self.shows])[:16]
+        return fingerprint([self.unspelled or self.suggested, self.shows])[:16]
 
     @property
     def own(self) -> Json:
@@ -60,11 +65,13 @@ def of_programme(dossier: Dossier) -> list[Passage]:
 
 
 def of_test(chapter: Chapter) -> list[Passage]:
-    wording = chapter.writeup.wording
+    wording, methods = chapter.writeup.wording, suggesting.methods(chapter)
+    outline = chapter.test.method.summary
+    respelled = methods.replace(outline, spelled(outline, chapter.test.programme.firm.spelling))
     return [
         Passage("process", suggesting.process(chapter), wording),
         Passage("location", suggesting.location(chapter), wording),
-        Passage("methods", suggesting.methods(chapter), wording),
+        Passage("methods", respelled, wording, unspelled=methods),
     ]
 
 

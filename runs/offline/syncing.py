@@ -7,6 +7,7 @@ from django.urls import reverse
 from pydantic import BaseModel, Field
 
 from accounts.models import User
+from core.countries import DateOrder
 from core.history import Refused
 from core.section_form import MOST_ROWS, Grid, SectionForm
 from methods.quantities.kinds import System
@@ -28,6 +29,7 @@ class Sync(BaseModel):
     user: int
     run: Annotated[int, Field(gt=0, lt=2**63)] | None
     system: System
+    date_order: DateOrder | None = None
     base: Values
     boxes: Values
 

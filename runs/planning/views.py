@@ -10,6 +10,7 @@ from accounts.access import Can, abilities, find, require
 from core.editing import Editor, posted
 from core.history import Refused
 from core.section_form import Grid, SectionForm
+from core.spelling import respelled
 from equipment.forms import KitChoiceForm
 from methods.planning.document import Describer
 from methods.planning.handover import planned_run
@@ -50,7 +51,7 @@ def _context(request: HttpRequest, plan: SamplingPlan, worked: WorkedPlan | None
     if worked is None:
         return context
     return context | {
-        "worked": _describer(worked, system).plan(),
+        "worked": respelled(_describer(worked, system).plan(), plan.inputs),
         "duct": drawings.duct(worked, system),
         "profile": drawings.profile(worked, system),
         "zone": drawings.zone(worked, system),
@@ -148,7 +149,7 @@ def show_working(request: HttpRequest, pk: int, name: str) -> HttpResponse:
         raise Http404
     part = request.headers.get("HX-Request")
     template = "planning/_working.html" if part else "planning/working.html"
-    response = render(request, template, context | {"step": step})
+    response = render(request, template, context | {"step": respelled(step, plan.inputs)})
     response["Vary"] = "HX-Request"
     return response
 

@@ -54,7 +54,7 @@ def import_test_file(content: bytes, programme: Programme) -> Imported:
         test.save()
         if _findings(build_test_file(test, runs_of(test))) != promised:
             cause = (
-                "Stored in this programme, the test would not give the file's results and checks. "
+                "Stored in this job, the test would not give the file's results and checks. "
                 "Check the file's time zone, and that each container has a label."
             )
             raise InputError([Problem((), cause)])

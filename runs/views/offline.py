@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import RequestDataTooBig
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http.request import RawPostDataException
 from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
@@ -12,6 +13,7 @@ from django.views.decorators.http import require_POST
 from pydantic import ValidationError
 
 from accounts.access import Can, find, require, user_of
+from core.countries import take_date_order
 from core.history import Refused
 from core.section_form import SectionForm
 from core.too_large import cause_of
@@ -60,6 +62,8 @@ def sync(request: HttpRequest, pk: int) -> HttpResponse:
         sent = Sync.model_validate(read_json(request.body, "request"))
     except RequestDataTooBig as error:
         return JsonResponse({"refusal": cause_of(error)}, status=400)
+    except RawPostDataException:
+        return JsonResponse({"refusal": "Send JSON, and not a form."}, status=400)
     except InputError as error:
         return JsonResponse({"refusal": str(error)}, status=400)
     except ValidationError as error:
@@ -69,6 +73,7 @@ def sync(request: HttpRequest, pk: int) -> HttpResponse:
     if sent.user != user.pk:
         refusal = "This was typed by someone else. They must log in to send it."
         return JsonResponse({"refusal": refusal}, status=403)
+    take_date_order(sent.date_order)
     try:
         return JsonResponse(receive(sent, test, user))
     except Refused as refused:

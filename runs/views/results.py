@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from accounts.access import abilities, find
 from core import jobs
+from core.spelling import respelled
 from methods import EDITION
 from methods.framework.corrections import edition_of
 from methods.framework.declaration import Method
@@ -39,6 +40,11 @@ def _context(request: HttpRequest, standing: Standing) -> dict[str, Any]:
         "can": abilities(request, test.programme.firm_id),
         "open": not test.programme.frozen,
     }
+
+
+def _respell(context: dict[str, Any], of: Calculation | None, *names: str) -> dict[str, Any]:
+    shown = {name: context[name] for name in names if name in context}
+    return {**context, **respelled(shown, of.test_file)} if of else context
 
 
 def _by_row(standing: Standing, system: System | None = None) -> dict[int, dict[str, Any]]:
@@ -88,14 +94,14 @@ def test(request: HttpRequest, pk: int) -> HttpResponse:
         "older_edition": context["result"] and edition_of(context["result"]["engine"]) < EDITION,
         **panel_of(standing, context["result"]),
     }
-    return render(request, "runs/test.html", context)
+    return render(request, "runs/test.html", _respell(context, standing.calculation, "result"))
 
 
 def run(request: HttpRequest, pk: int) -> HttpResponse:
     run = find(request, Run, pk)
     standing = standing_of(run.test)
     run = next(each for each in standing.runs if each.pk == pk)
-    context = _context(request, standing)
+    context = _respell(_context(request, standing), standing.calculation, "result")
     places = places_in(run)
     context |= {"run": run, "places": places}
     results = _by_row(standing, context["system"])
@@ -117,6 +123,7 @@ def run(request: HttpRequest, pk: int) -> HttpResponse:
                 if any(row["runs"][column]["key"] for row in group["rows"])
             ],
         }
+    context = _respell(context, standing.calculation, "own", "checks")
     return render(request, "runs/run.html", context)
 
 
@@ -157,6 +164,6 @@ def working(request: HttpRequest, pk: int, key: str) -> HttpResponse:
     terms = [entries[used] for used in entries[key].get("uses", [])]
     context = {"calculation": calculation, "system": system, "step": entries[key], "terms": terms}
     template = "runs/_working.html" if request.headers.get("HX-Request") else "runs/working.html"
-    response = render(request, template, context)
+    response = render(request, template, _respell(context, calculation, "step", "terms"))
     response["Vary"] = "HX-Request"
     return response

@@ -83,6 +83,8 @@ def routes(world):
             EVERYONE, (forgetful, default_token_generator.make_token(forgetful))
         ),
         "account": Route(USERS),
+        "name-change": Route(USERS),
+        "address-change": Route(USERS),
         "two-factor-on": Route(USERS),
         "two-factor-off": Route(USERS),
         "recovery-codes": Route(USERS),
@@ -90,6 +92,7 @@ def routes(world):
         "join": Route(EVERYONE, (token,)),
         "organisation": of_firm(FIRM, world.client),
         "organisation-edit": of_firm({"admin"}, firm),
+        "firm-settings": of_firm({"admin"}, firm),
         "invite": of_firm({"admin"}, lab),
         "member": of_firm({"admin"}, firm, world.users["technician"]),
         "invitation-withdraw": of_firm({"admin"}, Invitation.objects.get()),

@@ -37,7 +37,8 @@ def test_bad_input_is_named_beside_its_box_and_the_typing_is_kept(world, run):
         ("points.2.id", "", "required"),
         ("id", "2", "already has a run"),
         ("notes", "a\0b", "control character"),
-        ("start", "18/03/2026", "not a time"),
+        ("start", "18/13/2026", "not a time"),
+        ("start", "04/03/2026 0805", "could be 4 March 2026 or 3 April 2026"),
         ("start", "2026-03-08 02:30", "clocks went forward"),
         ("start", "2025-11-02 01:30", "happened twice"),
     ]:

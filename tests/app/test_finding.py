@@ -58,6 +58,6 @@ def test_a_new_firm_is_shown_what_is_left_to_set_up(db):
         return [step.title for step in page.context["first_steps"]() if step.done]
 
     assert done() == []
-    firm.partners.create(kind="lab", name="Lab")
+    firm.equipment.create(sort="nozzle", code="N-1")
     member(firm, "manager", "manager@new.example")
-    assert done() == ["Add a lab", "Invite your colleagues"]
+    assert done() == ["Invite your colleagues", "Add your equipment"]

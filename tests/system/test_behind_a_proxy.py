@@ -75,7 +75,7 @@ def test_set_up_two_factor_and_a_mailed_reset_over_https(visit, tmp_path):
             page = visit(public, ignore_https_errors=True)
             assert "max-age=31536000" in page.reload().headers["strict-transport-security"]
             account = {"name": "The admin", "email": EMAIL, "password": PASSWORD, "again": PASSWORD}
-            save(page, {"token": token, "firm": "Firm"} | account, "Set up")
+            save(page, {"token": token, "firm": "Firm", "country": "GB"} | account, "Set up")
             click(page, "The admin", "Turn on two-factor")
             assert page.get_by_alt_text("QR code").evaluate("picture => picture.naturalWidth") > 100
             page.screenshot(path=tmp_path / "enrol.png")

@@ -56,8 +56,14 @@ def invite(visit, admin, role):
 def set_up_firm(visit, address, console):
     admin = visit(address)
     token = re.search(r"^[0-9a-f]{32}$", console, re.MULTILINE)[0]
-    firm = {"token": token, "firm": "Story Testing", "Time zone": "America/Chicago"}
+    firm = {
+        "token": token,
+        "firm": "Story Testing",
+        "Country": "GB",
+        "Time zone": "America/Chicago",
+    }
     save(admin, {**firm, "name": "The admin", "email": "admin@story.example", **ACCOUNT}, "Set up")
+    click(admin, "Firm")
     people = {role: invite(visit, admin, role) for role in ("manager", "technician", "signatory")}
     for button, name, role in (
         ("Add a lab", "Story Lab", "analyst"),

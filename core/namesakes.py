@@ -1,0 +1,48 @@
+"""A second record of the same name is queried once, and then allowed."""
+
+import unicodedata
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.utils.html import format_html
+
+from core.history import fingerprint
+
+
+def _plain(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def query_namesakes(
+    form: forms.BaseForm, box: str, others: QuerySet[Any], column: str = ""
+) -> None:
+    """Call it in a form's `__init__`. `column` holds the names, if the box is called otherwise.
+
+    Only a page sends the hidden box, so a program that posts a name is never asked.
+    """
+    seen = f"{box}_queried"
+    form.fields[seen] = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def query(name: str) -> None:
+        answer, plain = form.data.get(form.add_prefix(seen)), _plain(name)
+        if answer in (None, fingerprint(plain)):
+            return
+        record = getattr(form, "instance", None)
+        is_stored = isinstance(record, others.model) and record.pk is not None
+        if is_stored and _plain(form.initial.get(box) or "") == plain:
+            return
+        names = others.values_list("pk", column or box)
+        if (pk := next((pk for pk, other in names if _plain(other) == plain), None)) is not None:
+            form.data = data = form.data.copy()  # type: ignore[attr-defined]
+            data[form.add_prefix(seen)] = fingerprint(plain)
+            raise forms.ValidationError(_question(others.get(pk=pk)))
+
+    form.fields[box].validators.append(query)
+
+
+def _question(other: Any) -> str:
+    named = format_html("“{}”", other)
+    if hasattr(other, "get_absolute_url"):
+        named = format_html('<a href="{}">{}</a>', other.get_absolute_url(), named)
+    return format_html("There is already {}. Change this, or save again to keep both.", named)
