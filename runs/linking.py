@@ -65,7 +65,9 @@ class Linker:
         run, typed, old = self.run, self.run.sheet, self._records(sort)
         same = {item.code for item in items} == set(self.codes(sort))
         checks = self._applied_checks(items[0], old[0]) if same and old and not afresh else ()
-        probe = Run(test=run.test, sheet=typed | {"equipment": old})
+        probe, replaced = Run(test=run.test, sheet=typed | {"equipment": old}), self.linked(sort)
+        if sort == "meter_box" and items and old and not same:
+            probe.sheet["meter_id"] = old[0]["id"]  # so that its checks leave with it
         sheet = equipment.equipped(probe, self.day, items, *checks)
         records, was_copied = sheet.pop("equipment", []), copied_to(probe.sheet)
         offered = copied_to({"equipment": records})
@@ -75,7 +77,8 @@ class Linker:
             if same:
                 stands = value != was_copied.get(key)
             else:
-                stands = value != value_at(self.untouched, key)
+                left_over = self._is_of(replaced, key, value, {key})
+                stands = not left_over and value != value_at(self.untouched, key)
             if stands:
                 set_value(sheet, key, value)
         self._put(sheet, sort, records)

@@ -93,6 +93,7 @@ class SheetSync {
 
   async keepPage() {
     const kept = await tablet.keepThisPage(this.page.worker_url);
+    if (kept && this.page.run) tablet.keepNextSheet(this.page.next_url);
     document.getElementById("offline-state").textContent = kept
       ? "This sheet is ready to work offline."
       : "Keep this sheet open: it could not be stored for use offline, which needs https.";
@@ -203,6 +204,7 @@ class SheetSync {
   async accept(request, { run, version, base, incoming, ...verdict }) {
     const from = location.pathname;
     const to = verdict.sheet_url ?? from;
+    const changed = version !== this.draft.version;
     if (to !== from) await tablet.copyPage(from, to);
 
     const boxes = { ...this.draft.boxes };
@@ -228,6 +230,7 @@ class SheetSync {
     // A new run now has an address of its own, and its old one is free for the next.
     history.replaceState(null, "", to + location.search);
     this.store();
+    if (changed) tablet.keepNextSheet(this.page.next_url);
     if (to === from) return;
     tablet.write(from, null);
     this.keepPage();

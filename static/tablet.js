@@ -52,15 +52,30 @@ class Tablet {
       await navigator.serviceWorker.ready;
       const parts = document.querySelectorAll("script[src], link[href], img[src]");
       await cache.addAll([...new Set([...parts].map((part) => part.src || part.href))]);
-      const address = new URL(location);
-      const page = await fetch(address, { redirect: "error" });
-      const own = page.ok && page.headers.get("Fluebook-User") === this.user && this.owned;
-      if (own) await cache.put(address.pathname, page);
+      await this.keepCopy(new URL(location));
       navigator.storage.persist();
     } catch {
       // With no network, the copy that was made before still stands.
     }
     return Boolean(await cache.match(location.pathname, { ignoreVary: true }));
+  }
+
+  async keepCopy(address) {
+    const page = await fetch(address, { redirect: "error" });
+    const own = page.ok && page.headers.get("Fluebook-User") === this.user && this.owned;
+    if (own) await (await caches.open(this.cacheName)).put(address.pathname, page);
+  }
+
+  // The next run's sheet follows the one just saved. If this page is left first, the next tries.
+  async keepNextSheet(path = this.read("next sheet")) {
+    if (!path || !window.caches) return;
+    try {
+      this.write("next sheet", path);
+      await this.keepCopy(new URL(path, location));
+      this.write("next sheet", null);
+    } catch {
+      // With no network, the copy that was made before still stands.
+    }
   }
 
   async copyPage(from, to) {
@@ -85,4 +100,5 @@ class Tablet {
 const tablet = new Tablet(document.currentScript.dataset.user);
 tablet.claim();
 if (tablet.owned) tablet.listUnsavedSheets();
+if (tablet.owned) tablet.keepNextSheet();
 document.querySelector("[data-log-out]")?.addEventListener("submit", () => tablet.release());

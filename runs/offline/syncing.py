@@ -53,8 +53,11 @@ def receive(sync: Sync, test: StackTest, user: User) -> Answer:
 
 def _merge_into(run: Run, sync: Sync) -> Answer:
     theirs = sheet_form(run, None, sync.system)
-    mine = sheet_form(run, sync.boxes, sync.system)
-    mine = sheet_form(run, _with_room(sync.boxes, mine, theirs), sync.system)
+    # A draft may be older than the box that picks an item, which appears with the first of its sort.
+    pickers = (cell.name for cell in theirs.equipment.block.cells.values())
+    boxes = {name: sync.base.get(name, "") for name in pickers} | sync.boxes
+    mine = sheet_form(run, boxes, sync.system)
+    mine = sheet_form(run, _with_room(boxes, mine, theirs), sync.system)
     merge = Merge.of(sync.base, mine, theirs)
     outgoing, incoming, conflicts = merge.sort()
     sheet, accepted, errors = _acceptable(run, merge, outgoing, sync.system)

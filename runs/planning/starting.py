@@ -41,7 +41,7 @@ def start_from(set_up: SetUp, plan: SamplingPlan, worked: WorkedPlan | None) -> 
         linker = Linker(run)
         if not any(map(linker.is_named, linker.linked("nozzle"))):
             linker.link_by_name("nozzle", preferred=worked.stops[0].nozzle.name)
-    if worked:
+    if worked and (set_up.earlier is None or _is_replanned(set_up, plan)):
         _fill_gaps(run, handover.planned_factors(worked))
     account = _account(set_up, taken, planned)
     return Start(run, account, list(dict.fromkeys([*set_up.cautions, *set_up.unfit()])))
@@ -65,18 +65,23 @@ def _marks(plan: SamplingPlan, planned: Document) -> dict[str, str]:
     }
 
 
+def _is_replanned(set_up: SetUp, plan: SamplingPlan) -> bool:
+    """Not for a run that was made without a plan in view, such as an imported one."""
+    assert set_up.earlier
+    if set_up.is_repeat:
+        return bool(plan.inputs != SamplingPlan.of(set_up.earlier.test).inputs)
+    now = _marks(plan, {})
+    return bool(set_up.earlier.origins.get("plan", now)["inputs"] != now["inputs"])
+
+
 def _parts_to_take(set_up: SetUp, plan: SamplingPlan, planned: Document) -> set[str]:
     earlier, sheet, both = set_up.earlier, set_up.run.sheet, {"points", "nozzle"}
     if not planned or earlier is None:
         return both if planned else set()
-    now = _marks(plan, planned)
-    if set_up.is_repeat:
-        taken = set() if plan.inputs == SamplingPlan.of(earlier.test).inputs else both
-    else:
-        then = earlier.origins.get("plan", now)
-        taken = {
-            part for part in both if then[part] != now[part] and then["inputs"] != now["inputs"]
-        }
+    taken = set()
+    if _is_replanned(set_up, plan):
+        now, then = _marks(plan, planned), {} if set_up.is_repeat else earlier.origins["plan"]
+        taken = {part for part in both if then.get(part) != now[part]}
     rows = len(sheet.get("points", []))
     if not rows or (earlier.sheet.get("excluded") and rows < len(planned["points"])):
         taken |= {"points"}  # that run was abandoned

@@ -48,6 +48,7 @@ def for_the_tablet(request: HttpRequest, run: Run, sheet: SectionForm) -> dict[s
             "base": values_of(sheet) if run.pk else {},
             "title": str(run.test),
             "sync_url": reverse("run-sync", args=[run.test_id]),
+            "next_url": reverse("run-new", args=[run.test_id]),
             "worker_url": reverse("sheet-worker"),
             "login_url": reverse("login"),
         },

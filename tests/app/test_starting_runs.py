@@ -8,7 +8,7 @@ from django.urls import reverse
 from projects.models import StackTest
 from runs.planning import working
 from runs.planning.models import SamplingPlan
-from tests.app.equipment import calibrated
+from tests.app.equipment import calibrated, meter
 from tests.app.test_planning import new_test, press
 from tests.app.test_sheet_sync import Tablet
 from tests.app.trains import add_run, add_train, checks_on, edit, links, new_sheet, nozzle, verdicts
@@ -18,8 +18,8 @@ KIT = ["MB-1", "N-250", "P-1", "FB-1", "TC-1", "BAR-1"]
 WITH_KIT = {"register.kit": "Train 1", "start": "2025-03-04 08:00"}
 
 
-def by_link(world, test):
-    return add_run(world, test)
+def by_link(world, test, typed=None):
+    return add_run(world, test, typed)
 
 
 def by_plan(world, test):
@@ -27,8 +27,8 @@ def by_plan(world, test):
     return test.runs.last()
 
 
-def by_tablet(world, test):
-    Tablet(world, reverse("run-new", args=[test.pk])).sync({})
+def by_tablet(world, test, typed=None):
+    Tablet(world, reverse("run-new", args=[test.pk])).sync(typed or {})
     return test.runs.last()
 
 
@@ -117,9 +117,10 @@ def test_an_abandoned_run_does_not_shorten_the_next(world, test):
 @pytest.mark.parametrize(
     ("typed", "linked", "measured"), [("0.312", ["N-312"], "0.312 in"), ("0.375", [], None)]
 )
-def test_another_diameter_is_another_nozzle(world, test, typed, linked, measured):
+@pytest.mark.parametrize("start", [by_link, by_tablet])
+def test_another_diameter_is_another_nozzle(world, test, start, typed, linked, measured):
     by_plan(world, test)
-    run = add_run(world, test, {"nozzle_diameter": typed})
+    run = start(world, test, {"nozzle_diameter": typed})
     assert (links(run), checks_on(run).get("nozzle_1")) == (linked, measured)
     assert float(run.sheet["nozzle_diameter"].split()[0]) == float(typed)
 
@@ -145,6 +146,19 @@ def test_another_meter_box_does_not_keep_the_first_ones_factor(world, test):
     run = add_run(world, test, {"meter_id": "Hired"})
     assert "MB-1" not in links(run)
     assert (run.sheet["meter_id"], run.sheet.get("meter_factor")) == ("Hired", None)
+
+
+def test_a_meter_boxs_checks_leave_with_it(world, test):
+    meter(world.firm)
+    run = add_run(world, test, WITH_KIT | {"calibration.meter_factor_post": "0.9"})
+    as_the_script_fills = {
+        "register.meter_box": "MB-7",
+        "meter_id": "MB-7",
+        "meter_factor": "0.990",
+    }
+    Tablet(world, run.edit_url).sync(as_the_script_fills)
+    assert "meter_factor_post" not in checks_on(run)
+    assert run.sheet["orifice_dh_at"] == "1.80 inH2O"
 
 
 def test_the_factors_follow_the_runs_date_but_not_over_what_was_typed(world, test):
