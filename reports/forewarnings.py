@@ -8,8 +8,9 @@ from urllib.parse import urlsplit
 from django.urls import reverse
 
 from accounts import two_factor
-from accounts.models import Membership
+from accounts.models import Membership, User
 from accounts.roles import Can
+from labweights.forewarnings import of_programme as of_the_lab
 from reports import keys
 from reports.drafting import Drafting
 
@@ -21,9 +22,10 @@ class Forewarning:
     url: str = ""
 
 
-def forewarnings(drafting: Drafting, site: str) -> list[Forewarning]:
+def forewarnings(drafting: Drafting, user: User, site: str) -> list[Forewarning]:
     """`site` is the address that a new draft's QR code would have."""
-    found = list(_of_the_firm(drafting))
+    found = [Forewarning(*each) for each in of_the_lab(drafting.report.programme, user)]
+    found += _of_the_firm(drafting)
     if warning := unreachable(site):
         found.append(Forewarning(warning))
     return found

@@ -6,10 +6,12 @@ from typing import Literal
 
 from django.urls import reverse
 
+from accounts.models import User
 from accounts.roles import Can
 from reports.drafting import Drafting
 from reports.models import Report
 from reports.progress import job_of
+from runs import sample_progress
 from runs.calculating import Standing
 from runs.models import Run
 
@@ -31,7 +33,7 @@ class Stage:
     step: Step | None = None
 
 
-def stages_of(drafting: Drafting) -> list[Stage]:
+def stages_of(drafting: Drafting, user: User) -> list[Stage]:
     """The first stage with something left to do is next. Those after it are not looked into."""
     signed, stages, found = drafting.report.programme.frozen, [], None
     for name, look in _STAGES.items():
@@ -39,12 +41,12 @@ def stages_of(drafting: Drafting) -> list[Stage]:
             stages.append(Stage(name, "to come"))
             continue
         if not signed or look in (_signature, _release):
-            found = next(look(drafting), None)
+            found = next(look(drafting, user), None)
         stages.append(Stage(name, "next" if found else "done", found))
     return stages
 
 
-def _plan(drafting: Drafting) -> Iterator[Step]:
+def _plan(drafting: Drafting, user: User) -> Iterator[Step]:
     programme = drafting.report.programme
     if drafting.readiness.standings:
         return
@@ -53,7 +55,7 @@ def _plan(drafting: Drafting) -> Iterator[Step]:
     yield Step("Add a test", f"{programme.get_absolute_url()}#tests", Can.PLAN)
 
 
-def _field_work(drafting: Drafting) -> Iterator[Step]:
+def _field_work(drafting: Drafting, user: User) -> Iterator[Step]:
     standings = drafting.readiness.standings
     for standing in standings:
         test, counted = (
@@ -92,13 +94,12 @@ def _is_unfinished(standing: Standing, run: Run) -> bool:
     )
 
 
-def _laboratory(drafting: Drafting) -> Iterator[Step]:
-    programme = drafting.report.programme
-    if drafting.readiness.unreleased:
-        yield Step("See the samples", reverse("samples", args=[programme.pk]))
+def _laboratory(drafting: Drafting, user: User) -> Iterator[Step]:
+    if step := sample_progress.next_step(drafting.report.programme, user):
+        yield Step(*step)
 
 
-def _checks(drafting: Drafting) -> Iterator[Step]:
+def _checks(drafting: Drafting, user: User) -> Iterator[Step]:
     readiness = drafting.readiness
     if readiness.stale:
         yield Step("The results are being calculated", "")
@@ -107,7 +108,7 @@ def _checks(drafting: Drafting) -> Iterator[Step]:
         yield Step(label, f"{question.test.get_absolute_url()}#decisions", Can.DRAFT)
 
 
-def _draft(drafting: Drafting) -> Iterator[Step]:
+def _draft(drafting: Drafting, user: User) -> Iterator[Step]:
     report = drafting.report
     if (job := job_of(report)) and job.pending:
         yield Step("The draft is being rendered", "")
@@ -115,7 +116,7 @@ def _draft(drafting: Drafting) -> Iterator[Step]:
         yield Step("Render the draft", report.get_absolute_url(), Can.DRAFT, posts=True)
 
 
-def _review(drafting: Drafting) -> Iterator[Step]:
+def _review(drafting: Drafting, user: User) -> Iterator[Step]:
     if not drafting.awaits_review:
         return
     if drafting.decision:
@@ -124,7 +125,7 @@ def _review(drafting: Drafting) -> Iterator[Step]:
     yield Step("Have a second person review the draft", url, Can.DRAFT)
 
 
-def _signature(drafting: Drafting) -> Iterator[Step]:
+def _signature(drafting: Drafting, user: User) -> Iterator[Step]:
     report = drafting.report
     if report.state == Report.State.DRAFT:
         yield Step("Sign the report", reverse("report-sign", args=[report.programme_id]), Can.SIGN)
@@ -132,13 +133,13 @@ def _signature(drafting: Drafting) -> Iterator[Step]:
         yield Step("Follow the signing", report.get_absolute_url())
 
 
-def _release(drafting: Drafting) -> Iterator[Step]:
+def _release(drafting: Drafting, user: User) -> Iterator[Step]:
     report = drafting.report
     if Report.listed().get(pk=report.pk).standing == "signed":
         yield Step("Release the report to the client", report.get_absolute_url(), Can.DRAFT)
 
 
-_STAGES: dict[str, Callable[[Drafting], Iterator[Step]]] = {
+_STAGES: dict[str, Callable[[Drafting, User], Iterator[Step]]] = {
     "Tests": _plan,
     "Field work": _field_work,
     "Laboratory": _laboratory,

@@ -17,7 +17,7 @@ from runs.views import results
 
 
 def _progress(request: HttpRequest, drafting: Drafting) -> dict[str, Any]:
-    stages, programme = stages_of(drafting), drafting.report.programme
+    stages, programme = stages_of(drafting, user_of(request)), drafting.report.programme
     step = next((stage.step for stage in stages if stage.step), None)
     return {
         "programme": programme,
@@ -35,7 +35,7 @@ def programme(request: HttpRequest, pk: int) -> HttpResponse:
     if not programme.frozen:
         site = settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")
         items = checklist_for(user_of(request), drafting.readiness)
-        context["forewarnings"] = forewarnings(drafting, site)
+        context["forewarnings"] = forewarnings(drafting, user_of(request), site)
         context["lacking"] = [each for each in items if not each.met]
     return render(request, "runs/programme.html", context | _progress(request, drafting))
 

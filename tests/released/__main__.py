@@ -11,8 +11,9 @@ from pathlib import Path
 import django
 
 from methods import __version__
+from tests.released import names
 from tests.released.sets import ReleasedSet
-from tests.services import environment
+from tests.services import ROOT, environment
 
 
 def make(made):
@@ -28,6 +29,7 @@ def make(made):
     with report.file.open() as file:
         made.report.write_bytes(file.read())
     (made.folder / "expected.json").write_text(json.dumps(expected, indent=1) + "\n")
+    (made.folder / "names.json").write_text(names.as_json(names.listed(ROOT)))
     manifest, amiss = back_up(made.backup)
     assert not amiss, amiss
     empty = [name for name, table in manifest.tables.items() if not table.rows]
