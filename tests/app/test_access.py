@@ -1,11 +1,12 @@
 """Every route, as everyone. A new route fails here until it is listed with who may use it."""
 
+from copy import deepcopy
 from dataclasses import dataclass, field
 from datetime import date
 
 from django.contrib.auth.tokens import default_token_generator
 from django.core.files.base import ContentFile
-from django.db import transaction
+from django.db import connection, transaction
 from django.urls import URLResolver, get_resolver, reverse
 
 from accounts.models import Invitation, Organisation
@@ -273,12 +274,24 @@ def everyone_in(world):
     }
 
 
-def outcome_of(user, method, address):
+def rows_in(*models):
+    """Without the ORM, which would take longer than most of the requests that this surrounds."""
+    counts = ", ".join(f"(SELECT COUNT(*) FROM {each._meta.db_table})" for each in models)
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {counts}")
+        return cursor.fetchone()
+
+
+def outcome_of(browser, method, address):
+    """Leaves the database and the cookies as they were, even after a log-out."""
+    cookies = deepcopy(browser.cookies)
     with transaction.atomic():
-        before = Change.objects.count(), Job.objects.count()
-        response = getattr(browser_of(user), method)(address)
-        wrote = before != (Change.objects.count(), Job.objects.count())
+        before = rows_in(Change, Job)
+        response = getattr(browser, method)(address)
+        wrote = before != rows_in(Change, Job)
         transaction.set_rollback(True)
+    browser.cookies = cookies
+    assert response.status_code != 429, address
     if response.status_code == 302 and "?next=" in response["Location"]:
         return "log in", wrote
     return {403: 403, 404: 404, 405: 405}.get(response.status_code, "allowed"), wrote
@@ -287,11 +300,12 @@ def outcome_of(user, method, address):
 def test_every_route_as_everyone(world, quick_pdfs):
     table, people, wrong = routes(world), everyone_in(world), []
     assert sorted(route_names(get_resolver().url_patterns)) == sorted(table)
+    browsers = {who: browser_of(user) for who, user in people.items()}
     for name, route in table.items():
         address = reverse(name, args=[getattr(each, "pk", each) for each in route.arguments])
         for method, allowed in (("get", route.allowed), ("post", route.may_post or route.allowed)):
-            for who, user in people.items():
-                outcome, wrote = outcome_of(user, method, address)
+            for who, browser in browsers.items():
+                outcome, wrote = outcome_of(browser, method, address)
                 if who in allowed:
                     wanted = "allowed"
                 elif who == "nobody" and name != "setup":

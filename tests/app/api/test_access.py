@@ -18,7 +18,16 @@ from reports.drafting import Drafting
 from reports.models import Download
 from tests.app.api.calling import ROOT, Api, openapi
 from tests.app.equipment import meter
-from tests.app.test_access import DRAFTERS, FIRM, LAB, PLANNERS, RECORDERS, USERS, everyone_in
+from tests.app.test_access import (
+    DRAFTERS,
+    FIRM,
+    LAB,
+    PLANNERS,
+    RECORDERS,
+    USERS,
+    everyone_in,
+    rows_in,
+)
 from tests.app.world import PASSWORD, World
 from tests.methods.support import case
 
@@ -243,7 +252,7 @@ def routed_operations():
 
 
 def written():
-    return Change.objects.count(), Job.objects.count(), Download.objects.count()
+    return rows_in(Change, Job, Download)
 
 
 def outcome_of(caller, name, row):
