@@ -54,10 +54,12 @@ def _blank_pdf(*_, **__):
 
 
 @pytest.fixture
-def quick_pdfs(monkeypatch):
+def quick_pdfs():
     """For tests of the workflow that never open a PDF: one blank page, and a key made once."""
-    monkeypatch.setattr("reports.drafting.render", _blank_pdf)
-    monkeypatch.setattr("reports.keys.rsa.generate_private_key", _one_key)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("reports.drafting.render", _blank_pdf)
+        patch.setattr("reports.keys.rsa.generate_private_key", _one_key)
+        yield
 
 
 @pytest.fixture(scope="session", autouse=True)

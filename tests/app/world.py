@@ -13,7 +13,7 @@ from accounts.roles import ROLES_OF
 from config.demo.importing import import_test
 from core import jobs
 from labweights import releasing
-from projects.models import Facility, Programme
+from projects.models import Facility, Programme, StackTest
 from reports import delivery, drafting, signing
 from reports.models import Draft
 from reports.readiness import Readiness
@@ -22,29 +22,23 @@ from runs.deciding import Decision
 from runs.effects import result_now
 from runs.transfers.testfiles import import_test_file
 from runs.unmet import undecided_in
+from tests.app.replaying import afresh
 from tests.methods.support import demo_file
 
 PASSWORD = "a long test password"
 
 
 class World:
-    def __init__(self, name="first"):
-        zone = "America/Chicago"
-        self.firm = Organisation.objects.create(kind="firm", name=f"{name} firm", timezone=zone)
-        self.lab, self.client = (
-            Organisation.objects.create(
-                kind=kind, firm=self.firm, name=f"{name} {kind}", timezone=zone
-            )
-            for kind in ("lab", "client")
-        )
+    def __init__(self, name="first", make=afresh):
+        self._make = make
+        self.facility = Facility.objects.get(pk=make(("firm", name), lambda: _found_firm(name)))
+        self.firm, self.client = self.facility.firm, self.facility.client
+        self.lab = Organisation.objects.get(firm=self.firm, kind="lab")
+        self.lab.firm = self.client.firm = self.firm
+        members = Membership.objects.filter(organisation__in=(self.firm, self.lab, self.client))
         self.users = {
-            role.value: member(organisation, role, f"{role}@{name}.example")
-            for organisation in (self.firm, self.lab, self.client)
-            for role in ROLES_OF[organisation.kind]
+            each.role: each.user for each in members.select_related("user").order_by("pk")
         }
-        self.facility = Facility.objects.create(
-            firm=self.firm, client=self.client, name="Plant", timezone=zone
-        )
 
     def programme(self):
         code = f"J{Programme.objects.count() + 1}"
@@ -60,10 +54,18 @@ class World:
 
     def test(self, test_file="coal-boiler"):
         """A calculated test, alone in a new programme."""
-        programme = self.programme()
         test_file = demo_file(test_file) if isinstance(test_file, str) else test_file
-        test = import_test(test_file, programme, "Boiler", self.users["analyst"])
-        jobs.run_queued()
+
+        def build():
+            test = import_test(test_file, self.programme(), "Boiler", self.users["analyst"])
+            jobs.run_queued()
+            return test.pk
+
+        step = "test", self.facility.pk, self.lab.pk, self.lab.timezone, repr(test_file)
+        test = StackTest.objects.get(pk=self._make(step, build))
+        programme = test.programme
+        programme.firm, programme.lab, programme.facility = self.firm, self.lab, self.facility
+        test.source.facility = self.facility
         return test
 
     def browser(self, role):
@@ -104,6 +106,19 @@ class World:
             jobs.run_queued()
         programme.refresh_from_db()
         return report
+
+
+def _found_firm(name):
+    zone = "America/Chicago"
+    firm = Organisation.objects.create(kind="firm", name=f"{name} firm", timezone=zone)
+    lab, client = (
+        Organisation.objects.create(kind=kind, firm=firm, name=f"{name} {kind}", timezone=zone)
+        for kind in ("lab", "client")
+    )
+    for organisation in (firm, lab, client):
+        for role in ROLES_OF[organisation.kind]:
+            member(organisation, role, f"{role}@{name}.example")
+    return Facility.objects.create(firm=firm, client=client, name="Plant", timezone=zone).pk
 
 
 def member(organisation, role, email):
