@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404
 
 from accounts.models import Organisation, User
 from accounts.roles import Can
+from core.archive import Archivable, IsArchived, including_archived
 
 __all__ = ["Can", "abilities", "find", "navigation", "require", "require_anywhere", "user_of"]
 
@@ -25,7 +26,14 @@ def user_of(request: HttpRequest) -> User:
 
 
 def find(request: HttpRequest, model: Guarded[Record], pk: int) -> Record:
-    return get_object_or_404(model.visible_to(user_of(request)), pk=pk)
+    try:
+        return get_object_or_404(model.visible_to(user_of(request)), pk=pk)
+    except Http404:
+        with including_archived():
+            record = model.visible_to(user_of(request)).filter(pk=pk).first()
+        if isinstance(record, Archivable):
+            raise IsArchived(record) from None
+        raise
 
 
 def require(request: HttpRequest, ability: Can, organisation_id: int | None) -> None:

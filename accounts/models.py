@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from accounts.roles import ROLES_OF, Can, Kind, Role
+from core.archive import Archivable
 from core.countries import COUNTRIES, Conventions, Country, Spelling, country_choices
 from core.history import Tracked
 from methods.quantities.kinds import System
@@ -79,7 +80,7 @@ class User(AbstractBaseUser):
         return bool(self.where_can(ability))
 
 
-class Organisation(Tracked):
+class Organisation(Archivable):
     kind = models.CharField(max_length=10, choices=Kind)
     firm = models.ForeignKey(
         "self",
@@ -105,6 +106,8 @@ class Organisation(Tracked):
     )
     in_house = models.BooleanField("the firm's own lab", default=False)
 
+    archive_kind = "client"
+
     class Meta:
         ordering = ["name", "id"]
         constraints = [
@@ -123,6 +126,17 @@ class Organisation(Tracked):
     def visible_to(cls, user: User) -> models.QuerySet["Organisation"]:
         firms = user.where_can(Can.READ)
         return cls.objects.filter(models.Q(pk__in=firms) | models.Q(firm__in=firms))
+
+    def may_be_archived_by(self, user: User) -> bool:
+        return self.kind == Kind.CLIENT and user.can(Can.PLAN, self.firm_id)
+
+    def objection_to_archiving(self) -> str:
+        if self.kind != Kind.CLIENT:
+            return "Only a client can be archived."
+        return " ".join(filter(None, (each.objection_to_archiving() for each in self.parts())))
+
+    def parts(self) -> list[Archivable]:
+        return list(self.facilities(manager="with_archived").all())
 
     @property
     def managed_by(self) -> int:

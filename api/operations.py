@@ -22,6 +22,7 @@ from api.errors import invalid
 from api.listing import PAGING, Filters, Pages, by_moment, filtered
 from api.shapes import Json, Moment, Shape, fill, many, one_of, shape, text, whole
 from browse.history.scopes import SCOPES
+from core.archive import Archivable, including_archived
 from core.history import Conflict, Tracked, acting_as
 from core.models import Change
 
@@ -153,7 +154,13 @@ class Records(Routes, Generic[Record]):
         return [fill(self.shown, each, **self.derive(each)) for each in records]
 
     def find(self, pk: int | str) -> Record:
-        return get_object_or_404(self.visible(), pk=pk)
+        """What signed work may still name can be read when archived, though it leaves the lists."""
+        records = self.visible()
+        model = records.model
+        if self.request.method == "GET" and issubclass(model, Archivable) and not model.is_work:
+            with including_archived():
+                records = self.visible()
+        return get_object_or_404(records, pk=pk)
 
     def show(self, pk: int | str) -> Json:
         """Reloads the record to show it, since saving it may have triggered other changes."""
@@ -205,5 +212,7 @@ class RecordsWithHistory(Records[Record]):
     @at("get", "history")
     @operation("List its changes", gives=CHANGE, filters={"since": by_moment("at__gte")})
     def history(self, request: Request, pk: str) -> Json:
-        scope = SCOPES[self.history_scope](request, self.history_id(self.find(pk)))
+        subject = self.history_id(self.find(pk))
+        with including_archived():
+            scope = SCOPES[self.history_scope](request, subject)
         return self.page_of(scope.changes, _show_changes)

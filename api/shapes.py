@@ -134,6 +134,10 @@ def version() -> serializers.IntegerField:
     return whole(min_value=0, help_text="Goes up with every change. Send the one that you read.")
 
 
+def archived() -> Fields:
+    return {"archived_at": Moment(allow_null=True, help_text="If set, lists leave it out.")}
+
+
 def flag(help_text: str | None = None, /, **options: Any) -> serializers.BooleanField:
     return serializers.BooleanField(help_text=help_text, **options)
 

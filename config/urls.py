@@ -22,8 +22,10 @@ urlpatterns = [
     path("", include("runs.attachments.urls")),
     path("", include("runs.planning.urls")),
     path("", include("reports.writeups.urls")),
+    path("", include("reports.repeats.urls")),
     path("", include("reports.urls")),
     path("", include("browse.history.urls")),
+    path("", include("browse.archive.urls")),
     path("", include("api.urls")),
     path("", include("browse.search.urls")),
 ]

@@ -67,6 +67,10 @@ def note(
     )
 
 
+def actor_name() -> str:
+    return str(_actor.get())
+
+
 def _by() -> dict[str, Any]:
     actor = _actor.get()
     return {"user_id": None if isinstance(actor, str) else actor.pk, "actor": str(actor)}

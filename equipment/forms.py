@@ -31,6 +31,13 @@ class ItemForm(forms.ModelForm[Item]):
         _printable(code)
         if others.filter(code__iexact=code).exists():
             raise forms.ValidationError("Another item has this ID.")
+        alike = Item.with_archived.filter(firm=self.instance.firm, code__iexact=code)
+        if (
+            old := alike.filter(sort=self.cleaned_data.get("sort"))
+            .exclude(archived_at=None)
+            .first()
+        ):
+            raise forms.ValidationError(f"{old.archived_notice} Restore it, or use another ID.")
         return code
 
 

@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from accounts.models import Organisation, User
 from accounts.roles import Can
+from core.archive import LIVE, Archivable
 from core.history import Refused, Tracked
 from methods.calibration.catalogue import PROCEDURES
 from methods.calibration.procedure import Procedure
@@ -16,16 +17,24 @@ from methods.schema.equipment import SORTS
 POST_TEST_FACTOR = "calibration.meter_factor_post"
 
 
-class Item(Tracked):
+class Item(Archivable):
     firm = models.ForeignKey(Organisation, models.PROTECT, related_name="equipment")
     sort = models.CharField("type", max_length=30, choices=SORTS)
     code = models.CharField("ID", max_length=60)
     description = models.CharField("make, model and serial number", max_length=200, blank=True)
     in_service = models.BooleanField(default=True)
 
+    archive_kind = "instrument"
+
     class Meta:
         ordering = ["sort", "code"]
-        constraints = [models.UniqueConstraint(fields=["firm", "code"], name="equipment_id_once")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["firm", "code"], condition=LIVE, name="equipment_id_once"
+            ),
+            # Runs name an item by its type and ID, so an archived one keeps that pair.
+            models.UniqueConstraint(fields=["firm", "sort", "code"], name="equipment_named_once"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.get_sort_display()} {self.code}"
@@ -36,6 +45,23 @@ class Item(Tracked):
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet["Item"]:
         return cls.objects.filter(firm__in=user.where_can(Can.READ))
+
+    @classmethod
+    def by_code(cls, firm: Organisation) -> dict[str, "Item"]:
+        """With archived ones, which runs still name, unless a live item has the same ID."""
+        items = cls.with_archived.filter(firm=firm).prefetch_related("calibrations")
+        return {item.code: item for item in sorted(items, key=lambda item: not item.archived_at)}
+
+    @property
+    def available(self) -> bool:
+        return self.in_service and not self.archived_at
+
+    def may_be_archived_by(self, user: User) -> bool:
+        return user.can(Can.RECORD, self.firm_id)
+
+    def objection_to_restoring(self) -> str:
+        other = self.firm.equipment.filter(code__iexact=self.code).first()
+        return f"{other} has this ID now. Archive that first." if other else ""
 
     def standing(self) -> list["Calibration"]:
         """Calibrations and checks that have not been voided, oldest first."""
@@ -85,7 +111,7 @@ class Calibration(Tracked):
 
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet["Calibration"]:
-        return cls.objects.filter(item__in=Item.visible_to(user))
+        return cls.objects.filter(item__firm__in=user.where_can(Can.READ))
 
     @property
     def is_check(self) -> bool:

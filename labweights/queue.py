@@ -9,6 +9,7 @@ from django.db.models import F, Q, QuerySet
 from django.dispatch import receiver
 from django.utils import timezone
 
+from core.archive import LIVE
 from core.history import Tracked, changed
 from labweights.custody import Hold, hold_of
 from labweights.models import Container, Due, HandOver, Medium, Session, Weighing
@@ -22,10 +23,12 @@ def refresh(media: QuerySet[Medium]) -> None:
     """Call this after writing weighings in bulk. A single save calls it by itself."""
     pks = sorted(set(media.values_list("pk", flat=True)))
     for start in range(0, len(pks), _CHUNK):
-        chunk = Medium.objects.filter(pk__in=pks[start : start + _CHUNK])
+        chunk = Medium.with_archived.filter(pk__in=pks[start : start + _CHUNK])
         Due.objects.filter(medium__in=chunk).delete()
-        live = chunk.exclude(purpose=Medium.Purpose.STANDARD).exclude(
-            hand_overs__step=HandOver.Step.ARCHIVED
+        live = (
+            chunk.filter(LIVE)
+            .exclude(purpose=Medium.Purpose.STANDARD)
+            .exclude(hand_overs__step=HandOver.Step.ARCHIVED)
         )
         loaded = live.select_related("container").prefetch_related(WITH_WEIGHINGS)
         Due.objects.bulk_create(filter(None, map(_due, loaded)), ignore_conflicts=True)
@@ -59,7 +62,7 @@ def _due(medium: Medium) -> Due | None:
 def _follow(record: Tracked, **kwargs: Any) -> None:
     match record:
         case Medium():
-            refresh(Medium.objects.filter(pk=record.pk))
+            refresh(Medium.with_archived.filter(pk=record.pk))
         case Weighing() | Container() | HandOver() if record.medium_id:
             refresh(Medium.objects.filter(pk=record.medium_id))
         case Session():
@@ -90,9 +93,9 @@ def lanes(labs: Iterable[int], now: datetime | None = None) -> list[Lane]:
         "medium__lab", "medium__container"
     )
     dues = dues.order_by("-reweigh", F("weigh_from").asc(nulls_last=True), "medium")
-    in_use = dues.filter(medium__container__programme__frozen=False).exclude(
-        medium__container__sample__has_key="net"
-    )
+    in_use = dues.filter(
+        medium__container__programme__frozen=False, medium__container__archived_at=None
+    ).exclude(medium__container__sample__has_key="net")
     samples = [
         Entry(due, hold_of(due.medium.container, now))
         for due in in_use.prefetch_related("medium__container__hand_overs")

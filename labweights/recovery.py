@@ -14,14 +14,19 @@ from labweights.models import Container, HandOver
 from projects.models import Programme
 
 
+def _labels_in(programme: Programme) -> set[str]:
+    """A removed container may come back, and its label may be on a jar."""
+    return set(Container.with_archived.filter(programme=programme).values_list("label", flat=True))
+
+
 def free_labels(programme: Programme) -> Iterator[str]:
-    taken = set(programme.containers.values_list("label", flat=True))
+    taken = _labels_in(programme)
     labels = (f"{programme.code}-{number:02}" for number in count(len(taken) + 1))
     return (label for label in labels if label not in taken)
 
 
 def free_label(programme: Programme, wanted: str, also_taken: Collection[str]) -> str:
-    taken = {*programme.containers.values_list("label", flat=True), *also_taken}
+    taken = {*_labels_in(programme), *also_taken}
     labels = (f"{wanted}-{number}" if number > 1 else wanted for number in count(1))
     return next(label for label in labels if label not in taken)
 

@@ -1,12 +1,13 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Model, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.http import QueryDict
 
 from accounts.forms import zone_field
 from accounts.models import Organisation, User
 from accounts.roles import Can, Kind
+from core.archive import LIVE
 from core.history import Refused
 from core.namesakes import query_namesakes
 from core.spelling import spelled
@@ -104,6 +105,16 @@ class SourceForm(forms.ModelForm[Source]):
             query_namesakes(self, "name", self.instance.facility.sources.all())
 
 
+class ScheduledSourceForm(SourceForm):
+    class Meta(SourceForm.Meta):
+        fields = (*SOURCE_FACTS, "interval_months")  # type: ignore[assignment]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.is_bound and "interval_months" not in self.data:
+            del self.fields["interval_months"]  # a program that does not know it leaves it alone
+
+
 class ParticularsForm(SourceForm):
     """A test's own copy of what describes its source and facility."""
 
@@ -170,13 +181,20 @@ class ProgrammeForm(LabChoice, forms.ModelForm[Programme]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.offer_labs(self.instance.firm)
-        query_namesakes(self, "code", Programme.objects.filter(firm=self.instance.firm))
-        # Last year's may well have had the same title.
-        query_namesakes(self, "title", self.instance.facility.programmes.filter(frozen=False))
+        # The very same job number is refused, so it must not be offered as one to keep.
+        unlike = Programme.objects.exclude(
+            code=(self.data.get("code") or "").replace("\0", "").strip()
+        )
+        query_namesakes(self, "code", unlike.filter(firm=self.instance.firm))
+        query_namesakes(self, "title", self.rivals_for_title())
         if self.instance.pk and self.instance.containers.exists():
             self.fields["lab"].disabled = True
             self.fields["lab"].help_text = "It cannot change once containers are addressed to it."
             del self.fields["new_lab"]
+
+    def rivals_for_title(self) -> QuerySet[Programme]:
+        """Last year's may well have had the same title."""
+        return self.instance.facility.programmes.filter(frozen=False)
 
     def save(self, commit: bool = True) -> Programme:
         self.instance.lab = self.chosen_lab()
@@ -208,7 +226,9 @@ class StackTestForm(forms.ModelForm[StackTest]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        offer(self, "source", self.instance.programme.facility.sources.all())
+        # A test that is being amended may be of a source that has been archived since.
+        sources = Source.with_archived.filter(LIVE | Q(pk=self.instance.source_id))
+        offer(self, "source", sources.filter(facility=self.instance.programme.facility_id))
         if self.instance.pk:
             self.fields["source"].help_text = (
                 "Choosing another replaces this test's stack and fuel with that source's, "

@@ -2,27 +2,40 @@ from collections.abc import Collection, Iterable
 from typing import Any, cast
 from zoneinfo import ZoneInfo
 
-from django.core.validators import RegexValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models, transaction
 from django.urls import reverse
 
 from accounts.models import Organisation, User
 from accounts.roles import Can
+from core.archive import LIVE, Archivable
 from core.history import Refused, Tracked
 from methods.framework.declaration import Method
 from methods.published.registry import METHODS
 from methods.quantities.kinds import System
 from methods.schema.inputs import Choices
+from projects.requirements import (
+    plan_with_change,
+    requirements_in,
+    requirements_with_change,
+    share_of,
+)
 from projects.site_data import SOURCE_FACTS, site_with_change, with_change
 
 _SCC = r"[0-9](-?[0-9]){7}((-?[0-9]){2})?"
+SIGNED = "This is part of a signed report, so it cannot be changed unless that is amended."
 
 
 class Frozen(Refused):
     pass
 
 
-class Facility(Tracked):
+def _unfinished(record: Archivable, programmes: "models.QuerySet[Programme]") -> str:
+    codes = ", ".join(sorted(set(programmes.filter(frozen=False).values_list("code", flat=True))))
+    return codes and f"{record} is in work that is not signed: job {codes}. Sign or remove that."
+
+
+class Facility(Archivable):
     firm = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     client = models.ForeignKey(Organisation, models.PROTECT, related_name="facilities")
     name = models.CharField(max_length=150)
@@ -41,6 +54,8 @@ class Facility(Tracked):
         validators=[RegexValidator(r"\A[0-9]{12}\Z", "An FRS number has 12 digits.")],
         help_text="Its ID in EPA's facility registry.",
     )
+
+    archive_kind = "facility"
 
     class Meta:
         ordering = ["name", "id"]
@@ -77,8 +92,20 @@ class Facility(Tracked):
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
 
+    def may_be_archived_by(self, user: User) -> bool:
+        return user.can(Can.PLAN, self.firm_id)
 
-class Source(Tracked):
+    def objection_to_archiving(self) -> str:
+        return _unfinished(self, self.programmes.all())
+
+    def holders(self) -> list[Archivable]:
+        return [self.client]
+
+    def parts(self) -> Iterable[Archivable]:
+        return Source.with_archived.filter(facility=self)
+
+
+class Source(Archivable):
     facility = models.ForeignKey(Facility, models.PROTECT, related_name="sources")
     name = models.CharField(max_length=150)
     description = models.TextField("process and controls", max_length=2000, blank=True)
@@ -103,6 +130,18 @@ class Source(Tracked):
     permitted_rate = models.CharField(
         max_length=200, blank=True, help_text="The highest process rate allowed, with its unit."
     )
+    requirements = models.JSONField(
+        default=dict, help_text="The test file's `limits`, `reference` and `permit`."
+    )
+    interval_months = models.PositiveSmallIntegerField(
+        "months between tests",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(120)],
+        help_text="12 for a yearly test. Fluebook then shows when the next one is due.",
+    )
+
+    archive_kind = "source"
 
     class Meta:
         ordering = ["name", "id"]
@@ -123,7 +162,7 @@ class Source(Tracked):
             for test in StackTest.open_to_change(source=self):
                 chosen = not test.was_signed if taken_by is None else test.pk in taken_by
                 if chosen or not test.runs.exists():
-                    test.take_change(stored, self)
+                    test.take_change(stored, self, asked=taken_by is not None and chosen)
 
     @property
     def particulars(self) -> dict[str, str]:
@@ -134,6 +173,11 @@ class Source(Tracked):
         return cls.objects.filter(facility__firm__in=user.where_can(Can.READ))
 
     @property
+    def last_test_with_limits(self) -> "StackTest | None":
+        """Where a source that keeps no limits can find some."""
+        return self.tests.filter(plan__has_key="limits").select_related("programme").last()
+
+    @property
     def history_subject(self) -> Facility:
         return self.facility
 
@@ -141,8 +185,17 @@ class Source(Tracked):
     def edit_url(self) -> str:
         return reverse("source-edit", args=[self.pk])
 
+    def may_be_archived_by(self, user: User) -> bool:
+        return self.facility.may_be_archived_by(user)
 
-class Programme(Tracked):
+    def objection_to_archiving(self) -> str:
+        return _unfinished(self, Programme.objects.filter(tests__in=self.tests.all()))
+
+    def holders(self) -> list[Archivable]:
+        return [self.facility]
+
+
+class Programme(Archivable):
     """One visit to a facility, with one report. Every change to its records locks this row."""
 
     firm = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
@@ -153,11 +206,14 @@ class Programme(Tracked):
     purpose = models.TextField(max_length=4000, blank=True, help_text="Printed in the report.")
     frozen = models.BooleanField(default=False, editable=False)
 
+    archive_kind, is_work = "programme", True
     _reopening = False
 
     class Meta:
         ordering = ["-id"]
-        constraints = [models.UniqueConstraint(fields=["firm", "code"], name="job_number_once")]
+        constraints = [
+            models.UniqueConstraint(fields=["firm", "code"], condition=LIVE, name="job_number_once")
+        ]
         indexes = [models.Index(fields=["frozen", "-id"], name="open_programmes_first")]
 
     def __str__(self) -> str:
@@ -174,21 +230,24 @@ class Programme(Tracked):
 
     @classmethod
     def lock(cls, pks: Iterable[int]) -> list["Programme"]:
-        return list(cls.objects.select_for_update(no_key=True).filter(pk__in=pks).order_by("pk"))
+        return list(
+            cls.with_archived.select_for_update(no_key=True).filter(pk__in=pks).order_by("pk")
+        )
 
     @classmethod
     def lock_open(cls, pks: Iterable[int]) -> None:
-        if any(programme.frozen for programme in cls.lock(pks)):
-            raise Frozen(
-                "This is part of a signed report, so it cannot be changed unless that is amended."
-            )
+        for programme in cls.lock(pks):
+            if programme.frozen:
+                raise Frozen(SIGNED)
+            if programme.archived_at:
+                raise Refused(f"Job {programme.code} was removed, so nothing in it can change.")
 
     @property
     def parent(self) -> Facility:
         return self.facility
 
     def guard(self) -> None:
-        if self.pk and not self._reopening:
+        if self.pk and not (self._reopening or self.being_restored):
             self.lock_open([self.pk])
 
     @property
@@ -206,8 +265,35 @@ class Programme(Tracked):
         finally:
             self._reopening = False
 
+    def may_be_archived_by(self, user: User) -> bool:
+        return user.can(Can.PLAN, self.firm_id)
 
-class StackTest(Tracked):
+    def objection_to_archiving(self) -> str:
+        if self.frozen or self.reports.exclude(state="draft").exists():
+            return f"Job {self.code} has a signed report, so it stays. A report can be withdrawn."
+        return ""
+
+    def objection_to_restoring(self) -> str:
+        if Programme.objects.filter(firm=self.firm_id, code=self.code).exists():
+            return f"Another job has the number {self.code} now. Change that one first."
+        tests = StackTest.with_archived.filter(programme=self).exclude(archived_with="")
+        if source := Source.with_archived.filter(~LIVE, tests__in=tests).first():
+            return f"{source.archived_notice} Restore that first."
+        return ""
+
+    def holders(self) -> list[Archivable]:
+        return [self.facility]
+
+    def parts(self) -> list[Archivable]:
+        of_no_run = self.containers(manager="with_archived").filter(uses=None)
+        return [*StackTest.with_archived.filter(programme=self), *of_no_run]
+
+    @property
+    def has_readings(self) -> bool:
+        return any(test.has_readings for test in self.tests.all())
+
+
+class StackTest(Archivable):
     programme = models.ForeignKey(Programme, models.PROTECT, related_name="tests")
     source = models.ForeignKey(Source, models.PROTECT, related_name="tests")
     method_id = models.CharField(max_length=40)
@@ -240,6 +326,17 @@ class StackTest(Tracked):
         related_name="+",
         help_text="The test of an earlier programme that it was copied from.",
     )
+    source_requirements = models.JSONField(
+        default=dict,
+        editable=False,
+        help_text="Its source's, as last taken. They tell a later change from a limit of its own.",
+    )
+    removal_effect = models.TextField(
+        "effect of its removal", blank=True, editable=False, help_text="For the report."
+    )
+
+    archive_kind, is_work = "test", True
+    kept_out_of_history = ("source_requirements",)
 
     class Meta:
         ordering = ["id"]
@@ -250,10 +347,11 @@ class StackTest(Tracked):
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         """A source gives a test its starting values."""
-        if not StackTest.objects.filter(pk=self.pk, source=self.source_id).exists():
-            source = Source.objects.select_related("facility").get(pk=self.source_id)
-            self.site = source.site
+        if not StackTest.with_archived.filter(pk=self.pk, source=self.source_id).exists():
+            source = Source.with_archived.select_related("facility").get(pk=self.source_id)
+            self.site, self.source_requirements = source.site, source.requirements
             self.particulars = source.facility.particulars | self.particulars | source.particulars
+        self.removal_effect = self.removal_effect if self.archived_at else ""
         super().save(*args, **kwargs)
 
     def get_absolute_url(self) -> str:
@@ -281,7 +379,13 @@ class StackTest(Tracked):
         facts = {name: self.particulars.get(name, "") for name in SOURCE_FACTS}
         return Source(pk=self.source_id, site=self.site, **facts)
 
-    def take_change(self, before: Source, after: Source) -> None:
+    def take_change(self, before: Source, after: Source, asked: bool = True) -> None:
+        """A test with limits of its own keeps them, unless someone was `asked` about it."""
+        old, new = before.requirements, after.requirements
+        own = requirements_in(self.plan)
+        if asked or not own or own == share_of(self.method, old):
+            self.plan = plan_with_change(self.method, self.plan, old, new)
+            self.source_requirements = requirements_with_change(self.source_requirements, old, new)
         self.site = site_with_change(self.site, before.site, after.site)
         self.particulars = with_change(self.particulars, before.particulars, after.particulars)
         self.save()
@@ -320,13 +424,38 @@ class StackTest(Tracked):
         Programme.lock_open([self.programme_id])
 
     def remove(self) -> None:
-        if any(self.pk in each.other_stacks for each in self.dependants):
-            raise Refused("A test that is part of another's total cannot be removed.")
-        try:
-            self.delete()
-        except models.ProtectedError:
-            reason = "A test that has runs, or is another's inlet, cannot be removed."
-            raise Refused(reason) from None
+        """For a test with no runs, which needs no reason."""
+        if self.runs.exists():
+            raise Refused("A test that has runs cannot be removed without a look at its results.")
+        self.archive()
+
+    def may_be_archived_by(self, user: User) -> bool:
+        return self.programme.may_be_archived_by(user)
+
+    def objection_to_archiving(self) -> str:
+        if self.was_signed:
+            return f"{self} is in a signed report, so it stays."
+        for other in self.dependants:
+            place = "inlet" if other.inlet_id == self.pk else "total"
+            return (
+                f"A test that is part of another's {place} cannot be removed. "
+                f"Take it out of {other} first."
+            )
+        return ""
+
+    def objection_to_restoring(self) -> str:
+        return SIGNED if self.programme.frozen else ""
+
+    def holders(self) -> list[Archivable | None]:
+        added = StackTest.with_archived.filter(pk__in=self.other_stacks)
+        return [self.programme, self.source, self.inlet, *added]
+
+    def parts(self) -> list[Archivable]:
+        return list(self.runs(manager="with_archived").all())
+
+    @property
+    def has_readings(self) -> bool:
+        return any(run.has_readings for run in self.runs.all())
 
 
 class Alert(Tracked):
@@ -344,7 +473,8 @@ class Alert(Tracked):
 
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet["Alert"]:
-        return cls.objects.filter(programme__firm__in=user.where_can(Can.READ))
+        firms = user.where_can(Can.READ)
+        return cls.objects.filter(programme__firm__in=firms, programme__archived_at=None)
 
     @property
     def history_subject(self) -> Programme:

@@ -12,6 +12,7 @@ Document = dict[str, Any]
 # The fields of a source that a test copies into its `particulars`.
 SOURCE_FACTS = ("name", "unit_id", "scc", "description", "fuel", "controls", "permitted_rate")
 _SHAPE = ("diameter", "width", "depth", "area")
+_LAYOUT = ("diameters_after_disturbance", "diameters_before_disturbance", "minimum_points")
 
 
 def with_change(held: Mapping[str, Any], before: Document, after: Document) -> Document:
@@ -42,3 +43,14 @@ def site_in_words(site: Document) -> Iterator[tuple[str, str]]:
 def _fuel_in_words(fuel: Document) -> str:
     name = [FUELS[fuel["type"]][0]] if "type" in fuel else []
     return ", ".join(name + [str(fuel[key]) for key in ("fd", "fc", "share") if key in fuel])
+
+
+def same_duct(one: Document, other: Document) -> bool:
+    """Whether points that were laid out for one site would serve the other."""
+    stacks = [Stack.load(each.get("stack", {})) for each in (one, other)]
+    # A plan gives these to its test alone, so one side may lack what is still true.
+    stated = (name for name in _LAYOUT if all(getattr(each, name).known for each in stacks))
+    first, second = stacks
+    return all(
+        getattr(first, name).value == getattr(second, name).value for name in (*_SHAPE, *stated)
+    )

@@ -17,18 +17,23 @@ from core.spelling import spelled
 from methods.published.registry import METHODS
 from methods.quantities.kinds import System
 from methods.schema.section import declared
-from methods.schema.testfile import MeasuredSite
+from methods.schema.testfile import MeasuredSite, Plan
+from projects.due import next_tests
 from projects.first_steps import first_steps
 from projects.forms import (
     AlertForm,
     FacilityForm,
     ProgrammeForm,
-    SourceForm,
+    ScheduledSourceForm,
     StackTestForm,
 )
 from projects.models import Alert, Facility, Programme, Source, StackTest
+from projects.offered_limits import keep_with_source, offer_for, plan_to_save
+from projects.requirements import PARTS, requirements_in, with_requirements
 
 AskTakers = Callable[[HttpRequest, Source], Collection[int]]
+
+_NEXT_DUE_SHOWN = 5
 
 
 def _usual_system(firm_id: int) -> System:
@@ -46,8 +51,15 @@ def programmes(request: HttpRequest) -> HttpResponse:
         "page": page_of(request, found.annotate(test_count=tests)),
         "q": text,
         "first_steps": partial(first_steps, user_of(request)),
+        "due": [] if text else next_tests(Source.visible_to(user_of(request)))[:_NEXT_DUE_SHOWN],
     }
     return render(request, "projects/programmes.html", context)
+
+
+def tests_due(request: HttpRequest) -> HttpResponse:
+    require_anywhere(request, Can.READ)
+    due = next_tests(Source.visible_to(user_of(request)))
+    return render(request, "projects/due.html", {"page": page_of(request, due)})
 
 
 def facilities(request: HttpRequest) -> HttpResponse:
@@ -61,6 +73,7 @@ def facility(request: HttpRequest, pk: int) -> HttpResponse:
     facility = find(request, Facility, pk)
     context = {
         "facility": facility,
+        "due": next_tests(facility.sources.all()),
         "can": abilities(request, facility.firm_id),
     }
     return render(request, "projects/facility.html", context)
@@ -100,7 +113,7 @@ def _edit_source(
 ) -> HttpResponse:
     facility = source.facility
     require(request, Can.PLAN, facility.firm_id)
-    form = SourceForm(posted(request), instance=source)
+    form = ScheduledSourceForm(posted(request), instance=source)
     site = SectionForm(
         MeasuredSite,
         source.site,
@@ -108,19 +121,42 @@ def _edit_source(
         system=_usual_system(facility.firm_id),
         zone=facility.zone,
     )
+    last_test = source.last_test_with_limits if source.pk and not source.requirements else None
+    from_test = last_test if "from-test" in request.GET else None
+    # A program that sends none of these boxes leaves the limits as they are.
+    sent = any(name.partition(".")[0] in PARTS for name in request.POST)
+    limits = SectionForm(
+        Plan,
+        requirements_in(from_test.plan) if from_test else source.requirements,
+        posted(request) if sent else None,
+        system=site.system,
+        zone=facility.zone,
+    )
 
     def save() -> str:
         source.site = site.document
+        if sent:
+            source.requirements = limits.document
         source.save(taken_by=ask(request, source) if ask else None)
         return facility.get_absolute_url()
 
     intro = (
-        "A test keeps the site data that it was run with. If this source has open tests with runs, "
-        "you will be asked which of them take the change."
+        "A test keeps the site data and limits that it was run with. If this source has open "
+        "tests with runs, you will be asked which of them take the change."
         if source.pk
         else ""
     )
-    return Editor(title, facility, form, [site], source, intro=intro).respond(request, save)
+    editor = Editor(
+        title,
+        facility,
+        form,
+        [site, limits] if sent or request.method != "POST" else [site],
+        source,
+        intro=intro,
+        template="projects/source.html",
+        extra={"last_test": last_test, "from_test": from_test},
+    )
+    return editor.respond(request, save)
 
 
 def programme_new(request: HttpRequest, pk: int) -> HttpResponse:
@@ -166,24 +202,44 @@ def test_edit(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _edit_test(request: HttpRequest, test: StackTest, title: str) -> HttpResponse:
-    plan = SectionForm(
+    offer = offer_for(test, request.GET.get("source", ""))
+    plan_form = partial(
+        SectionForm,
         test.method.plan,
-        test.plan,
-        posted(request),
+        with_requirements(test.plan, offer.requirements),
         system=test.system,
         zone=test.zone,
         narrowed={"result": test.method.limitable},
         only=set(declared(test.method.plan)) - (set() if test.method.limitable else {"limits"}),
     )
-    form = StackTestForm(posted(request), instance=test)
+    plan = plan_form(posted(request))
+    form = StackTestForm(
+        posted(request), instance=test, initial={"source": offer.source} if offer.source else {}
+    )
+    is_new = test.pk is None
 
     def save() -> str:
-        test.plan = plan.document
-        return form.save().get_absolute_url()
+        test.plan = plan_to_save(test, offer, plan_form(None).document, plan.document)
+        form.save()
+        if "keep-limits" in request.POST:
+            keep_with_source(test)
+        return test.get_absolute_url()
 
-    return Editor(title, test if test.pk else test.programme, form, [plan], test).respond(
-        request, save
+    editor = Editor(
+        title,
+        test.programme if is_new else test,
+        form,
+        [plan],
+        test,
+        template="projects/test.html",
+        extra={
+            "offer": offer,
+            "sources": test.programme.facility.sources.all(),
+            "may_keep": test.method.limitable and not (offer.source and offer.source.requirements),
+            "keep": "keep-limits" in request.POST if request.method == "POST" else is_new,
+        },
     )
+    return editor.respond(request, save)
 
 
 @require_POST
@@ -191,6 +247,7 @@ def test_remove(request: HttpRequest, pk: int) -> HttpResponse:
     test = find(request, StackTest, pk)
     require(request, Can.PLAN, test.programme.firm_id)
     test.remove()
+    messages.success(request, f"{test.archived_notice} It can be restored from the archive.")
     return redirect(test.programme)
 
 

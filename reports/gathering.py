@@ -12,6 +12,7 @@ from reports.writeups.lab_records import blanks_of, custody_of
 from reports.writeups.models import Appendix
 from reports.writeups.traverse import plan_of
 from runs.attachments.printing import for_report
+from runs.removing import disclosures
 from runs.tolerances.models import tolerances_of
 
 
@@ -53,6 +54,7 @@ def gather(readiness: Readiness) -> Json:
         "calibrations": calibrations.tables(),
         "custody": custody_of(dossier),
         "appendices": [*map(_appendix, dossier.appendices), *calibrations.appendices()],
+        **({"removed_runs": removed} if (removed := disclosures(programme)) else {}),
     }
 
 

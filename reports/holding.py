@@ -17,6 +17,7 @@ from reports.changes import chapters_by_test
 # Parts that are never held, since they belong to the revision or follow from its results.
 _NEVER_HELD = {
     *("format", "number", "revision", "check_url", "records", "tests", "discussion"),
+    "removed_runs",
     *("file", "result", "example", "method", "about", "shortfalls"),
 }
 _HELD_WHOLE = {"tolerances", "appendices"}

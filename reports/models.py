@@ -132,7 +132,8 @@ class Report(Tracked):
     def visible_to(cls, user: User) -> models.QuerySet["Report"]:
         of_firm = models.Q(programme__firm__in=user.where_can(Can.READ))
         of_client = models.Q(programme__facility__client__in=user.where_can(Can.DOWNLOAD))
-        return cls.listed().filter(of_firm | of_client & models.Q(release__isnull=False))
+        live = cls.listed().filter(programme__archived_at=None)
+        return live.filter(of_firm | of_client & models.Q(release__isnull=False))
 
     @property
     def number(self) -> str:

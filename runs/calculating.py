@@ -41,6 +41,16 @@ class Standing:
         return result and with_todays_keys(result)
 
     @property
+    def run_pks(self) -> list[int]:
+        """The row behind each run of the result.
+
+        A run that was removed and typed again alike shares the calculation of the first.
+        """
+        if self.calculation and self.stale:
+            return list(self.calculation.run_pks)
+        return [run.pk for run in self.runs]
+
+    @property
     def problems(self) -> list[str]:
         return [] if self.stale or self.calculation is None else list(self.calculation.problems)
 

@@ -67,11 +67,18 @@ def take_out(use: Use) -> None:
     """A run that loses its own blank goes back to the test's."""
     use.delete()
     if not use.container.uses.exists():
-        Container.objects.get(pk=use.container_id).delete()
+        _discard(Container.objects.get(pk=use.container_id))
     if not use.of_test:
         for blank in blanks_of(use.run.test):
             if blank.role_key == use.container.role_key:
                 _serve(use.run, blank)
+
+
+def _discard(container: Container) -> None:
+    if removed := Run.with_archived.filter(uses__container=container).first():
+        container.put_away(along_with=str(removed))
+    else:
+        container.delete()
 
 
 def blanks_of(test: StackTest) -> list[Container]:
@@ -105,7 +112,11 @@ def place(run: Run, container: Container) -> None:
 
 @transaction.atomic
 def remove(use: Use) -> None:
-    """As the pages do it: the test's blank leaves all its runs."""
+    """As the pages do it: the test's blank leaves all its runs, removed ones too."""
+    if use.of_test:
+        removed = Run.with_archived.filter(test=use.run.test_id).exclude(archived_at=None)
+        for each in Use._base_manager.filter(run__in=removed, container=use.container_id):
+            each.delete()
     alike = Use.objects.filter(run__test=use.run.test_id, container=use.container_id, of_test=True)
     for each in list(alike) if use.of_test else [use]:
         take_out(each)
@@ -113,7 +124,7 @@ def remove(use: Use) -> None:
 
 @receiver(changed)
 def _serve_a_new_run(record: Tracked, created: bool = False, **kwargs: Any) -> None:
-    if isinstance(record, Run) and created:
+    if isinstance(record, Run) and (created or record.being_restored):
         for blank in blanks_of(record.test):
             _serve(record, blank)
 

@@ -67,7 +67,8 @@ def _run_shifts(before: Json | None, after: Json) -> list[Shift]:
         )
         return KeyResult(". ".join((run["status"].capitalize(), *out)))
 
-    pairs = zip(before["runs"], after["runs"], strict=True) if before else ()
+    earlier = {run["id"]: run for run in before["runs"]} if before else {}
+    pairs = ((earlier[run["id"]], run) for run in after["runs"] if run["id"] in earlier)
     every = (Shift(f"Run {new['id']}", standing(old), standing(new)) for old, new in pairs)
     return [each for each in every if each.changed]
 

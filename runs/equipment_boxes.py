@@ -44,7 +44,7 @@ class EquipmentBoxes:
             options = {code: code for code in linked} | {
                 code: described(item, linker.day)
                 for code, item in linker.items.items()
-                if item.sort == sort and (item.in_service or code in linked)
+                if item.sort == sort and (item.available or code in linked)
             }
             self._offer(sort, SORTS[sort], options, next(iter(linked), ""))
 

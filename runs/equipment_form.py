@@ -31,8 +31,8 @@ class EquipmentForm(forms.Form):
             )
         self.run, self.day = run, day
         self.records = {each["id"]: each for each in run.sheet.get("equipment", [])}
-        owned = run.test.programme.firm.equipment.prefetch_related("calibrations")
-        self.items = {i.code: i for i in owned if i.in_service or i.code in self.records}
+        owned = Item.by_code(run.test.programme.firm).values()
+        self.items = {i.code: i for i in owned if i.available or i.code in self.records}
         self.checks: dict[str, Calibration] = {}
         for sort, key in SINGLE.items():
             if equipment.input_at(run, key):

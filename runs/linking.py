@@ -38,7 +38,7 @@ class Linker:
         self.run = run
         self.untouched = copy.deepcopy(run.sheet) if untouched is None else untouched
         firm = run.test.programme.firm
-        self.items = {item.code: item for item in firm.equipment.prefetch_related("calibrations")}
+        self.items = Item.by_code(firm)
         self.day: date = equipment.day_of(run) or today_at(firm)
 
     def codes(self, sort: str = "") -> list[str]:
@@ -49,7 +49,7 @@ class Linker:
         return [item for item in found if item and item.sort == sort]
 
     def in_service(self, codes: Iterable[str]) -> list[Item]:
-        return [item for code in codes if (item := self.items.get(code)) and item.in_service]
+        return [item for code in codes if (item := self.items.get(code)) and item.available]
 
     def sorts(self) -> list[str]:
         return list(dict.fromkeys(each["type"] for each in self._records()))

@@ -11,6 +11,7 @@ from methods.schema.inputs import Table
 from methods.schema.section import declared
 from methods.shared.train.series import SERIES_CHECKS
 from projects.models import StackTest
+from projects.site_data import same_duct
 from runs.equipment import copied_to, set_value, value_at
 from runs.linking import Linker
 from runs.models import Run
@@ -47,6 +48,7 @@ def set_up_of(test: StackTest, kit: Sequence[str] = ()) -> SetUp:
     run = Run(test=test, sheet=_carried(test, earlier.sheet) if earlier else {})
     set_up = SetUp(run, earlier, Linker(run))
     if set_up.is_repeat:
+        _leave_out_a_former_duct(set_up)
         _as_it_stands_today(set_up)
     if kit and (earlier is None or earlier.origins.get("kit") != list(kit)):
         set_up.linker.take_kit(kit)
@@ -84,13 +86,22 @@ def _without_checks(record: Document) -> Document:
     return kept
 
 
+def _leave_out_a_former_duct(set_up: SetUp) -> None:
+    assert set_up.earlier
+    if not same_duct(set_up.earlier.test.site, set_up.run.test.site):
+        set_up.run.sheet.pop("points", None)
+        set_up.cautions.append(
+            "The duct is not as it was, so last time's points were left out. Check the nozzle too."
+        )
+
+
 def _as_it_stands_today(set_up: SetUp) -> None:
     linker, sheet = set_up.linker, set_up.run.sheet
     for key in copied_to(sheet):
         set_value(sheet, key, None)  # last year's, whether or not it was typed over
     for sort in linker.sorts():
         codes = linker.codes(sort)
-        items = [item for item in linker.linked(sort) if item.in_service and linker.takes(sort)]
+        items = [item for item in linker.linked(sort) if item.available and linker.takes(sort)]
         set_up.cautions += [
             f"{SORTS[sort]} {code} is retired, or not in the register, and so was left out."
             for code in codes

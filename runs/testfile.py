@@ -54,7 +54,10 @@ def _alone(test: StackTest, runs: Sequence[Run]) -> Document:
 
 def standing_dispositions(test: StackTest) -> list[Disposition]:
     """The dispositions that are not withdrawn, in the order of the test file."""
-    return list(test.dispositions.filter(withdrawal=""))
+    made = list(test.dispositions.filter(withdrawal=""))
+    # With no runs named, a decision on removed runs alone would pass to all the others.
+    live = set(test.runs.values_list("pk", flat=True)) if made else set()
+    return [each for each in made if not each.run_pks or live.intersection(each.run_pks)]
 
 
 def _disposition_document(disposition: Disposition, runs: Sequence[Run]) -> Document:

@@ -8,6 +8,7 @@ urlpatterns = [
     path("tests/<int:pk>/recalculate/", results.recalculate, name="test-recalculate"),
     path("tests/<int:pk>/file/", results.export, name="test-file"),
     path("tests/<int:pk>/site/", site_data.of_test, name="test-site"),
+    path("tests/<int:pk>/limits/", site_data.take_limits, name="test-limits"),
     path("sources/<int:pk>/edit/", site_data.source_edit, name="source-edit"),
     path("tests/<int:pk>/decide/<slug:cause_key>/", decisions.decide, name="decide"),
     path("decisions/<int:pk>/withdraw/", decisions.withdraw, name="decision-withdraw"),

@@ -16,6 +16,7 @@ from api.shapes import (
     Day,
     Json,
     Reference,
+    archived,
     columns,
     document,
     doubts,
@@ -46,6 +47,7 @@ ITEM = shapes(
     },
     editable=columns(Item, "description", "in_service"),
     derived={
+        **archived(),
         "state": one_of(
             ("in_calibration", "due_soon", "lapsed", "failed", "not_calibrated", "retired")
         ),

@@ -12,6 +12,7 @@ from api.shapes import (
     Moment,
     Reading,
     Reference,
+    archived,
     columns,
     document,
     doubts,
@@ -51,6 +52,7 @@ MEDIUM = shapes(
     fixed={},
     editable={"drying": document(_DRYING)},
     derived={
+        **archived(),
         "lab": whole(),
         "code": text("The ID written on it."),
         "kind": one_of(Medium.Kind.values),

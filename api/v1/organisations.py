@@ -9,7 +9,19 @@ from api.errors import invalid
 from api.forms import valid
 from api.listing import by_choice, by_id, by_search
 from api.operations import RecordsWithHistory, Routes, operation
-from api.shapes import Json, Reference, columns, fill, many, one_of, shape, shapes, text, whole
+from api.shapes import (
+    Json,
+    Reference,
+    archived,
+    columns,
+    fill,
+    many,
+    one_of,
+    shape,
+    shapes,
+    text,
+    whole,
+)
 
 ME = shape(
     "Me",
@@ -43,7 +55,7 @@ ORGANISATION = shapes(
         "firm": Reference(firms_of, allow_null=True, help_text="Of a lab or a client."),
     },
     editable=columns(Organisation, "name", "address", "contact", "timezone"),
-    derived={},
+    derived=archived(),
 )
 
 

@@ -144,7 +144,7 @@ class Results(Routes):
             standing.calculation,
         )
         if result and calculation:
-            runs = zip(result["runs"], calculation.run_pks, strict=True)
+            runs = zip(result["runs"], standing.run_pks, strict=True)
             wants_working = request.query_params.get("working") == "true"
             result = result | {
                 "runs": [run | {"run": run_pk} for run, run_pk in runs],

@@ -11,9 +11,20 @@ from api.errors import invalid
 from api.forms import valid
 from api.listing import by_id, by_search
 from api.operations import Records, RecordsWithHistory, operation
-from api.shapes import Json, Reference, columns, document, doubts, many, shape, shapes, whole
-from methods.schema.testfile import MeasuredSite
-from projects.forms import FacilityForm, SourceForm
+from api.shapes import (
+    Json,
+    Reference,
+    archived,
+    columns,
+    document,
+    doubts,
+    many,
+    shape,
+    shapes,
+    whole,
+)
+from methods.schema.testfile import MeasuredSite, Plan
+from projects.forms import FacilityForm, ScheduledSourceForm
 from projects.models import Facility, Source, StackTest
 
 
@@ -35,7 +46,7 @@ FACILITY = shapes(
         "official",
         "official_email",
     ),
-    derived={"firm": whole()},
+    derived={"firm": whole(), **archived()},
 )
 SOURCE = shapes(
     "Source",
@@ -47,8 +58,13 @@ SOURCE = shapes(
         "site": document(
             'The test file\'s `stack` and `fuel`: `{"stack": {"diameter": "60 in"}}`.'
         ),
+        "requirements": document(
+            "The test file's `limits`, `reference` and `permit`, which a new test starts with.",
+            required=False,
+        ),
+        "interval_months": whole(required=False, allow_null=True, help_text="Between tests."),
     },
-    derived={"doubts": doubts()},
+    derived={"doubts": doubts(), **archived()},
 )
 _SOURCE_CHANGE = shape(
     "SourceChange",
@@ -117,9 +133,11 @@ class Sources(Records[Source]):
 
     def _save(self, source: Source) -> Json:
         source.site = patched(MeasuredSite, source.site, self.given.pop("site", {}), "site")
+        limits = self.given.pop("requirements", {})
+        source.requirements = patched(Plan, source.requirements, limits, "requirements")
         takers = self.given.pop("taken_by", None)
         if any(test.source_id != source.pk or test.programme.frozen for test in takers or ()):
             raise invalid("taken_by", "These must be open tests of this source.")
-        valid(lambda data: SourceForm(data, instance=source), self.given)
+        valid(lambda data: ScheduledSourceForm(data, instance=source), self.given)
         source.save(taken_by=None if takers is None else [test.pk for test in takers])
         return self.show(source.pk)

@@ -12,6 +12,7 @@ from methods.schema.errors import InputError, Problem
 from methods.schema.testfile import Site
 from projects.forms import StackTestForm
 from projects.models import Programme, Source, StackTest
+from projects.requirements import PARTS, share_of
 
 TEST = shapes(
     "Test",
@@ -62,6 +63,7 @@ class Tests(RecordsWithHistory[StackTest]):
 
     @operation("Add a test", takes=TEST.new, gives=shown, status=201)
     def create(self, request: Request) -> Json:
+        """If its `plan` has no `limits`, `reference` or `permit`, it takes those of its source."""
         programme = self.given.pop("programme")
         self.require(Can.PLAN, programme.firm_id)
         return self._save(StackTest(programme=programme, method_id=self.given.pop("method")))
@@ -83,6 +85,8 @@ class Tests(RecordsWithHistory[StackTest]):
 
     def _save(self, test: StackTest) -> Json:
         patch, method = self.given.pop("plan", {}), test.method
+        if test.pk is None and patch.keys().isdisjoint(PARTS):
+            test.plan = share_of(method, self.given["source"].requirements)
         test.plan = patched(method.plan, test.plan, patch, "plan")
         reason = f"{method.title} can be held to: {', '.join(method.limitable) or 'no limit'}."
         if unfit := [

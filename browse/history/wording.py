@@ -22,12 +22,13 @@ from labweights.forms.stock import Dryings
 from methods.schema.containers import BenchConditions, Sample
 from methods.schema.inputs import Choice, Group, Input, Moment, Table
 from methods.schema.section import Section, declared, nested
-from methods.schema.testfile import MeasuredSite
+from methods.schema.testfile import MeasuredSite, Plan
 from projects.models import Programme
 
 _PART = re.compile(r"\[([0-9]+)\]|([^.\[]+)")
 _SECTIONS: dict[tuple[str, str], type[Section]] = {
     ("projects.source", "site"): MeasuredSite,
+    ("projects.source", "requirements"): Plan,
     ("projects.stacktest", "site"): MeasuredSite,
     ("labweights.container", "sample"): Sample,
     ("labweights.medium", "drying"): Dryings,

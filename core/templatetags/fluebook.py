@@ -8,6 +8,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from core import spelling
+from core.archive import Archivable
 from core.cells import Cell
 from core.countries import conventions
 from core.days import show_day
@@ -53,6 +54,7 @@ _TONES = {
         "to decide",
         "being amended",
         "lapsed",
+        "due soon",
         "partly lapsed",
     ),
 }
@@ -104,6 +106,11 @@ def quantity(text: str | None) -> str:
 def trail(record: Any) -> list[Any]:
     """A record and its parents, outermost first, for breadcrumbs."""
     return [*trail(getattr(record, "parent", None)), record] if record else []
+
+
+@register.filter
+def archivable_by(record: Archivable, user: Any) -> bool:
+    return record.may_be_archived_by(user)
 
 
 @register.filter

@@ -62,7 +62,9 @@ def past_moment(text: str, place: Organisation, on: date | None = None) -> datet
 
 
 def medium_called(code: str, lab: Organisation) -> Medium:
-    medium = Medium.objects.filter(lab=lab, code=code.upper()).first()
+    medium = Medium.with_archived.filter(lab=lab, code=code.upper()).first()
     if medium is None:
         raise forms.ValidationError(f"{lab} has no filter or beaker with the ID “{code}”.")
+    if medium.archived_at:
+        raise forms.ValidationError(f"{medium.archived_notice} The lab can restore it.")
     return medium

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 from django import forms
 
 from accounts.models import Organisation
+from core.archive import LIVE
 from core.history import Refused
 from core.namesakes import query_namesakes
 from core.spelling import spelled
@@ -69,6 +70,11 @@ class NewMediaForm(forms.Form):
                 code for code in codes if not CODE.fullmatch(code)
             ],
             "Already in the book": list(known),
+            "In the archive, from which they can be restored": list(
+                Medium.with_archived.filter(~LIVE, lab=self.lab, code__in=codes).values_list(
+                    "code", flat=True
+                )
+            ),
         }
         if errors := [f"{fault}: {', '.join(found)}." for fault, found in faults.items() if found]:
             raise forms.ValidationError(errors)
@@ -117,6 +123,11 @@ def unused_medium(
     if medium.purpose != Purpose.SAMPLE:
         raise forms.ValidationError(
             f"{medium.code} is kept as a {medium.get_purpose_display().lower()}."
+        )
+    if medium.used_in and medium.used_in.archived_at:
+        raise forms.ValidationError(
+            f"{medium} is used for {medium.used_in}, which was removed. To free it, the firm "
+            "restores that container's run and takes the container out."
         )
     if medium.used_in not in (None, keeping):
         raise forms.ValidationError(f"{medium} is already used for another sample.")

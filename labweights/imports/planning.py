@@ -6,6 +6,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from accounts.models import Organisation
+from core.archive import LIVE
 from core.spreadsheets.cells import abridged
 from core.spreadsheets.errors import Answers, TableError
 from core.spreadsheets.table import as_ranges
@@ -56,6 +57,13 @@ def plan_for(
     """
     interview, plan = Interview(answers, lab.zone), Plan(remarks=list(log.remarks))
     items, objections = _items_in(log, lab, interview)
+    archived = set(Medium.with_archived.filter(~LIVE, lab=lab).values_list("code", flat=True))
+    if rows := [
+        (each.row, f"{each.item} was archived. Restore it, or take this row out.")
+        for each in log.weighings
+        if each.item.upper() in archived
+    ]:
+        raise TableError(*_by_row(rows))
     stored = set(Medium.objects.filter(lab=lab).values_list("code", flat=True))
     unknown = {each.item.upper() for each in log.weighings} - stored
     if unknown:

@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from accounts.models import Organisation, User
 from accounts.roles import Can
+from core.archive import LIVE, Archivable
 from core.history import Refused, Tracked
 from methods.framework.declaration import Method
 from methods.published.registry import METHODS
@@ -82,7 +83,7 @@ class SolventLot(OfLab):
         return reverse("solvent", args=[self.pk])
 
 
-class Medium(OfLab, LabRecord):
+class Medium(OfLab, LabRecord, Archivable):
     """A filter, beaker or jar, tared before anyone knows its run; or a weight kept as a control."""
 
     class Kind(models.TextChoices):
@@ -109,6 +110,8 @@ class Medium(OfLab, LabRecord):
     verified_mass = models.CharField(max_length=80, blank=True, help_text="Of a working standard.")
     solvent_lot = models.ForeignKey(SolventLot, models.PROTECT, null=True, related_name="blanks")
     solvent_volume = models.CharField(max_length=80, blank=True)
+
+    archive_kind = "medium"
 
     class Meta:
         ordering = ["-id"]
@@ -158,8 +161,20 @@ class Medium(OfLab, LabRecord):
     def containers_affected(self) -> models.QuerySet["Container"]:
         return Container.objects.filter(medium=self.pk) if self.pk else Container.objects.none()
 
+    def may_be_archived_by(self, user: User) -> bool:
+        return user.can(Can.WEIGH, self.lab_id)
 
-class Container(OfLab, LabRecord):
+    def objection_to_archiving(self) -> str:
+        if container := self.containers_affected().first():
+            if container.programme.frozen:
+                return f"{self} is in a signed report, so it stays."
+            return f"{self} is used for {container}. Take it out of that first."
+        if self.purpose != self.Purpose.SAMPLE and self.weighings.filter(void_reason="").exists():
+            return f"Samples are judged by the weighings of {self}, so it stays while any stands."
+        return ""
+
+
+class Container(OfLab, LabRecord, Archivable):
     """A recovered sample or a blank. The firm reaches it through its programme."""
 
     programme = models.ForeignKey(Programme, models.PROTECT, related_name="containers")
@@ -181,9 +196,15 @@ class Container(OfLab, LabRecord):
     sent_out = models.BooleanField("on an outside lab's report", default=False, editable=False)
     sampled = models.DateTimeField(null=True, editable=False, help_text="When its first run ended.")
 
+    is_work = True
+
     class Meta:
         ordering = ["id"]
-        constraints = [models.UniqueConstraint(fields=["programme", "label"], name="label_once")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["programme", "label"], condition=LIVE, name="label_once"
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.role.label} {self.label}"
@@ -220,6 +241,13 @@ class Container(OfLab, LabRecord):
 
     def programmes_affected(self) -> list[int]:
         return [self.programme_id]
+
+    def objection_to_restoring(self) -> str:
+        if self.programme.containers.filter(label=self.label).exists():
+            return f"Another container is labelled {self.label} now. Change that label first."
+        if self.medium and self.medium.archived_at:
+            return f"{self.medium.archived_notice} The lab must restore that first."
+        return ""
 
     def guard(self) -> None:
         super().guard()

@@ -72,11 +72,15 @@ class Checked:
 
 @dataclass(frozen=True)
 class Written:
-    """Words that only the tester can give. The test's write-up gains a box for them."""
+    """Words that only the tester can give. The test's write-up gains a box for them.
+
+    `standing` words describe the equipment, not the day, so a repeat of the test keeps them.
+    """
 
     key: str
     label: str
     help: str = ""
+    standing: bool = False
 
 
 Need = Topic | Worked | Recorded | Checked | Written
@@ -95,8 +99,8 @@ def content(source: str, title: str, *needs: Need) -> Content:
     return Content(source, title, needs)
 
 
-SAMPLING_SYSTEM = Written("system", "Sampling system", "Its make, type and parts.")
-FILTER = Written("filter", "Filter", "Its material, size and type.")
+SAMPLING_SYSTEM = Written("system", "Sampling system", "Its make, type and parts.", standing=True)
+FILTER = Written("filter", "Filter", "Its material, size and type.", standing=True)
 NOZZLE = Recorded("nozzle_diameter", "the nozzle's diameter")
 LEAK_CHECKS = (
     Checked("leak_pre", "the leak check before the run"),

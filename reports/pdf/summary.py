@@ -52,6 +52,7 @@ def summary_section(content: Json, tests: Sequence[Test], chapters: Sequence[Sec
     particulars = [*(content.get("facts") or []), *(content.get("dates") or [])]
     parts = [
         Section("Results against limits", against_limits),
+        Section("Runs removed", [prose(each) for each in content.get("removed_runs") or []]),
         Section("Purpose and scope", [prose(purpose), prose(introduction)]),
         Section("Facility, people and dates", [facts(particulars)]),
         Section("Discussion", [prose(narrative.get("discussion"))]),

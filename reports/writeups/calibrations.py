@@ -38,7 +38,7 @@ def equipment_used(dossier: Dossier) -> list[Used]:
         for run in chapter.runs
         for record in run.sheet.get("equipment", [])
     ]
-    items = Item.objects.filter(
+    items = Item.with_archived.filter(
         firm=dossier.programme.firm_id, code__in={record["id"] for _, record, _ in named}
     )
     register = {

@@ -10,6 +10,7 @@ from core.spelling import spelled
 from core.uploads import LONGEST_NAME, UploadField
 from methods.output.document import Json
 from projects.forms import offer
+from projects.models import Source
 from reports.writeups import files
 from reports.writeups.appending import append
 from reports.writeups.dossier import Chapter
@@ -232,7 +233,7 @@ class AppendixForm(forms.ModelForm[Appendix]):
         super().__init__(*args, **kwargs)
         programme = self.instance.programme
         offer(
-            self, "source", programme.facility.sources.filter(tests__programme=programme).distinct()
+            self, "source", Source.with_archived.filter(tests__in=programme.tests.all()).distinct()
         )
         _name_empty_choice(self, "source", "Every source")
         if self.instance.pk:

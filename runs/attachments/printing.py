@@ -9,7 +9,7 @@ from runs.attachments.models import Attachment
 
 def for_report(test: StackTest) -> list[dict[str, Any]]:
     """Pictures are included whole, so that a report's fingerprint covers them."""
-    marked = Attachment.objects.filter(run__test=test, audience=Attachment.Audience.REPORT)
+    marked = Attachment.objects.filter(run__in=test.runs.all(), audience=Attachment.Audience.REPORT)
     return [
         {
             "run": each.run.label,

@@ -27,6 +27,14 @@ class SamplingPlan(Tracked):
         return plan
 
     @property
+    def copied_from(self) -> StackTest | None:
+        """The test whose plan it began as, until it has a traverse of its own."""
+        earlier = self.test.repeats
+        read = any(set(row) != {"id"} for row in self.inputs.get("traverse", []))
+        copied = self.pk and earlier and SamplingPlan.objects.filter(test=earlier).exists()
+        return earlier if copied and not read else None
+
+    @property
     def parent(self) -> StackTest:
         return self.test
 

@@ -48,7 +48,9 @@ def start_from(set_up: SetUp, plan: SamplingPlan, worked: WorkedPlan | None) -> 
 
 
 def _next_label(run: Run) -> str:
-    taken = list(Run._base_manager.filter(test=run.test).values_list("label", flat=True))
+    """A removed run that the report discloses keeps its name to itself."""
+    every = Run.with_archived.filter(test=run.test)
+    taken = [each.label for each in every if not each.archived_at or each.has_readings]
     return next(str(n) for n in count(run.test.runs.count() + 1) if str(n) not in taken)
 
 

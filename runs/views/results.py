@@ -17,13 +17,13 @@ from methods.framework.corrections import edition_of
 from methods.framework.declaration import Method
 from methods.published.registry import METHODS
 from methods.quantities.kinds import SYSTEMS, System
+from projects.differences import differences_from_source, limits_unlike_source
 from projects.models import Programme, StackTest
 from runs.calculating import CALCULATE, Standing, standing_of
 from runs.containers import places_in
 from runs.models import Calculation, Run
 from runs.testfile import build_test_file
 from runs.views.decisions import panel_of
-from runs.views.site_data import differences_from_source
 from runs.views.units import system_asked_for
 
 _WORST_FIRST = ("fail", "warn", "missing", "attested", "pass")
@@ -52,7 +52,7 @@ def _by_row(standing: Standing, system: System | None = None) -> dict[int, dict[
     result = standing.result(system)
     if result is None or standing.calculation is None:
         return {}
-    return dict(zip(standing.calculation.run_pks, result["runs"], strict=True))
+    return dict(zip(standing.run_pks, result["runs"], strict=True))
 
 
 def _in_menu_order(methods: Iterable[Method]) -> list[Method]:
@@ -89,8 +89,10 @@ def test(request: HttpRequest, pk: int) -> HttpResponse:
     results = _by_row(standing, context["system"])
     context |= {
         "runs": [(run, results.get(run.pk)) for run in standing.runs],
+        "removed_runs": Run.with_archived.filter(test=pk).exclude(archived_at=None),
         "columns": results.items(),
         "source_differs": differences_from_source(standing.test) if context["open"] else [],
+        "limits_differ": limits_unlike_source(standing.test) if context["open"] else [],
         "older_edition": context["result"] and edition_of(context["result"]["engine"]) < EDITION,
         **panel_of(standing, context["result"]),
     }

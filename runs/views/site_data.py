@@ -1,45 +1,20 @@
 """A test's own site data, and which tests take a change to their source."""
 
 from django.http import HttpRequest, HttpResponse
-from django.utils.text import capfirst
 
 from accounts.access import Can, find, require
 from core.editing import Editor, ShowFirst, posted
+from core.history import Refused
 from core.section_form import SectionForm
 from methods.schema.testfile import Site
 from projects import views as projects
+from projects.differences import differences, limits_unlike_source, source_in_words
+from projects.differences import differences_from_source as differences_from_source
 from projects.forms import ParticularsForm
 from projects.models import Source, StackTest
-from projects.site_data import SOURCE_FACTS, site_in_words
+from projects.requirements import requirements_in_words, share_of, with_requirements
 from runs.effects import effects_of, fingerprint_of
 from runs.views.decisions import show_first
-
-Difference = tuple[str, str, str]
-
-
-def _in_words(source: Source) -> dict[str, str]:
-    facts = {
-        str(capfirst(Source._meta.get_field(name).verbose_name)): getattr(source, name)  # type: ignore[union-attr]
-        for name in SOURCE_FACTS
-    }
-    return dict(site_in_words(source.site)) | facts
-
-
-def _differences(before: dict[str, str], after: dict[str, str]) -> list[Difference]:
-    every = ((label, before.get(label, ""), after.get(label, "")) for label in before | after)
-    return [each for each in every if each[1] != each[2]]
-
-
-def differences_from_source(test: StackTest) -> list[Difference]:
-    """Where a test differs from its source or facility: the test's value, then today's."""
-
-    def of_facility(particulars: dict[str, str]) -> dict[str, str]:
-        return {"Facility": particulars["facility"], "Time zone": particulars["timezone"]}
-
-    return _differences(
-        _in_words(test.source_as_run) | of_facility(test.particulars),
-        _in_words(test.source) | of_facility(test.programme.facility.particulars),
-    )
 
 
 def source_edit(request: HttpRequest, pk: int) -> HttpResponse:
@@ -48,10 +23,16 @@ def source_edit(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _ask_takers(request: HttpRequest, source: Source) -> list[int]:
     stored = Source.objects.get(pk=source.pk)
-    changes = _differences(_in_words(stored), _in_words(source))
+    changes = differences(
+        *(
+            source_in_words(each) | requirements_in_words(each.requirements)
+            for each in (stored, source)
+        )
+    )
     tests = [each for each in StackTest.open_to_change(source=source) if each.runs.exists()]
     # Filling in a description that was empty contradicts nothing that a test was run with.
-    only_adds_words = stored.site == source.site and not any(before for _, before, _ in changes)
+    same_figures = (stored.site, stored.requirements) == (source.site, source.requirements)
+    only_adds_words = same_figures and not any(before for _, before, _ in changes)
     if not tests or (only_adds_words and not any(each.was_signed for each in tests)):
         return [each.pk for each in tests]
 
@@ -101,5 +82,38 @@ def of_test(request: HttpRequest, pk: int) -> HttpResponse:
         else "The test keeps what it was run with. A change here leaves the source as it is.",
         template="runs/previewed.html" if test.runs.exists() else "edit.html",
         review_url=request.path,
+    )
+    return editor.respond(request, save)
+
+
+def take_limits(request: HttpRequest, pk: int) -> HttpResponse:
+    test = find(request, StackTest, pk)
+    require(request, Can.PLAN, test.programme.firm_id)
+    kept, changes = test.source.requirements, limits_unlike_source(test)
+
+    def change(record: StackTest) -> None:
+        record.plan = with_requirements(record.plan, share_of(record.method, kept))
+        record.source_requirements = kept
+        record.save()
+
+    tests = [test, *test.dependants] if changes and test.runs.exists() else []
+    effects = effects_of(lambda: change(StackTest.objects.get(pk=pk)), tests) if tests else []
+    seen = fingerprint_of(effects, changes)
+
+    def save() -> str:
+        if not changes:
+            raise Refused("The source has no other limits for this test to take.")
+        if request.POST.get("shown") != seen:
+            raise Refused("The source or the results have changed. Look at the effect again.")
+        change(test)
+        return test.get_absolute_url()
+
+    editor = Editor(
+        "Take the source's limits",
+        test,
+        record=test,
+        button="Take them",
+        template="runs/take_limits.html",
+        extra={"changes": changes, "effects": effects, "shown": seen},
     )
     return editor.respond(request, save)

@@ -64,6 +64,8 @@ def routes(world):
     appendix = appended(programme)
     Branding.objects.create(firm=firm, logo="UE5H")
     disposition = world.decide(test, "constant_weight_final", "explain")
+    old_source = facility.sources.create(name="Old kiln")
+    old_source.archive()
 
     def of_firm(allowed, *arguments, **options):
         return Route(allowed, arguments, FIRM, **options)
@@ -118,6 +120,12 @@ def routes(world):
         "decide": of_firm(DRAFTERS, test, "awaited"),
         "decision-withdraw": of_firm(DRAFTERS, disposition),
         "test-remove": of_firm(PLANNERS, test),
+        "archived": Route(FIRM | LAB | {"other firm", "other lab"}),
+        "archive": of_firm(RECORDERS, "run", run),
+        "restore": of_firm(FIRM, "source", old_source, may_post=PLANNERS),
+        "test-limits": of_firm(PLANNERS, test),
+        "tests-due": Route(FIRM | {"other firm"}),
+        "programme-repeat": of_firm(PLANNERS, signed.programme),
         "test-progress": of_firm(FIRM, test),
         "test-recalculate": of_firm(FIRM, test),
         "test-file": of_firm(FIRM, test),
