@@ -9,7 +9,9 @@ from config.terminal import as_text
 from core.reading_files import read_within
 from methods.engine import calculate
 from methods.output.document import Json, describe, usual_system
+from methods.output.estimates import Uncertainty
 from methods.output.outcome import Outcome
+from methods.output.result import Result
 from methods.quantities.kinds import System
 from methods.schema.errors import InputError
 from methods.schema.reader import MOST_BYTES, read_json
@@ -40,7 +42,7 @@ def run(options: argparse.Namespace) -> None:
         _print(options, result)
 
 
-def _uncertainty(path: Path | None, outcome: Outcome, system: System) -> Json:
+def _uncertainty(path: Path | None, outcome: Outcome, system: System) -> Uncertainty:
     from methods.uncertainty.describe import describe_outcome
     from methods.uncertainty.tolerances import read_tolerances
 
@@ -53,7 +55,7 @@ def _uncertainty(path: Path | None, outcome: Outcome, system: System) -> Json:
     return describe_outcome(outcome, tolerances, system)
 
 
-def _print(options: argparse.Namespace, result: Json) -> None:
+def _print(options: argparse.Namespace, result: Result) -> None:
     if options.csv and options.working:
         raise Refusal("CSV has no working. Use --json --working, or `fluebook workbook`.")
     if not options.working:
@@ -80,7 +82,7 @@ def _write_workbook(options: argparse.Namespace, test_file: Json) -> None:
         raise Refusal(f"{options.output}: {error.strerror}.") from None
 
 
-def _write_report(options: argparse.Namespace, test_file: Json, result: Json) -> None:
+def _write_report(options: argparse.Namespace, test_file: Json, result: Result) -> None:
     from reports.pdf.content import lone_test
     from reports.pdf.render import RenderError, render
 

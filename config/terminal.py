@@ -3,8 +3,8 @@
 import textwrap
 from collections.abc import Iterator
 
-from methods.framework.wording import in_a_paragraph, remarks_on, why_no_verdict
-from methods.output.document import Json
+from methods.output.result import Result
+from methods.output.sentences import in_a_paragraph, remarks_on, why_no_verdict
 from methods.published.registry import METHODS
 
 _VERDICTS = {
@@ -15,7 +15,7 @@ _VERDICTS = {
 _WORST_FIRST = ("fail", "warn", "missing", "attested")
 
 
-def as_text(result: Json) -> str:
+def as_text(result: Result) -> str:
     heading = f"{METHODS[result['method']].title}, at {result['reference']}"
     parts = (
         [heading],
@@ -29,7 +29,7 @@ def as_text(result: Json) -> str:
     return "\n\n".join(filter(None, ("\n".join(part) for part in parts)))
 
 
-def _table(result: Json) -> Iterator[str]:
+def _table(result: Result) -> Iterator[str]:
     rows = [
         ["", "", *(f"Run {run['id']}" for run in result["runs"]), "Average"],
         ["Status", "", *(run["status"] for run in result["runs"]), ""],
@@ -49,12 +49,12 @@ def _table(result: Json) -> Iterator[str]:
         yield "  ".join(aligned).rstrip()
 
 
-def _limits(result: Json) -> Iterator[str]:
+def _limits(result: Result) -> Iterator[str]:
     for run in result["runs"]:
         for each in run["left_out"]:
             yield f"Run {run['id']} is not in the average of {each['name']}. {each['reason']}"
-    for row in result["summary"]:
-        yield f"{row['label']}: {row['figure'] or '–'} {row['unit']}".rstrip()
+    for whole in result["summary"]:
+        yield f"{whole['label']}: {whole['figure'] or '–'} {whole['unit']}".rstrip()
     for row in result["statistics"]:
         _, deviation, low, high = (cell["figure"] for cell in row["cells"])
         spread = f"standard deviation {deviation}, 95 % interval {low} to {high}"
@@ -67,13 +67,13 @@ def _limits(result: Json) -> Iterator[str]:
     yield from result["decision_rule"]
 
 
-def _dispositions(result: Json) -> Iterator[str]:
+def _dispositions(result: Result) -> Iterator[str]:
     if result["dispositions"]:
         yield "Decisions"
         yield from (f"  {in_a_paragraph(each)}" for each in result["dispositions"])
 
 
-def _checks(result: Json) -> Iterator[str]:
+def _checks(result: Result) -> Iterator[str]:
     scopes = [("Test", result), *((f"Run {run['id']}", run) for run in result["runs"])]
     for name, scope in (each for each in scopes if each[1]["checks"]):
         others = [check for check in scope["checks"] if check["status"] != "pass"]
@@ -88,7 +88,7 @@ def _checks(result: Json) -> Iterator[str]:
             yield f"  {check['status']:9}{' '.join(filter(None, words))}"
 
 
-def _uncertainty(result: Json) -> Iterator[str]:
+def _uncertainty(result: Result) -> Iterator[str]:
     if "uncertainty" not in result:
         return
     uncertainty = result["uncertainty"]
@@ -106,11 +106,11 @@ def _uncertainty(result: Json) -> Iterator[str]:
         for each in row["budget"]:
             yield f"    {each['share']:>5} %  {each['label']}"
     yield "Tolerances"
-    for each in uncertainty["tolerances"]:
-        yield f"  {each['label']}: {each['tolerance']} ({each['basis']})"
+    for stated in uncertainty["tolerances"]:
+        yield f"  {stated['label']}: {stated['tolerance']} ({stated['basis']})"
 
 
-def _working(result: Json) -> Iterator[str]:
+def _working(result: Result) -> Iterator[str]:
     for step in result.get("working", []):
         if "formula" in step:
             yield f"{step['key']}: {step['label']}"

@@ -107,6 +107,8 @@ MEMBERS = {
         "Work": "methods.framework.declaration:WorkedRun",
     },
     "methods.guidance.cuts": {"CUT_RANGES": "methods.framework.criteria:CUT_LIMITS"},
+    "methods.output.listing": {"Json": "methods.output.document:Json"},
+    "methods.output.trace": {"Json": "methods.output.document:Json"},
     "methods.planning.cuts": {"CUT_RANGES": "methods.framework.criteria:CUT_RANGES"},
     "methods.planning.dilution": {
         "DAMPEST": "methods.framework.criteria:DAMPEST",
@@ -133,12 +135,19 @@ MEMBERS = {
         "HOTTEST_PROBE": "methods.framework.criteria:HOTTEST_PROBE",
         "RESIDENCE": "methods.framework.criteria:RESIDENCE",
     },
+    "methods.schema.equipment": {"list_equipment": "methods.output.listing:list_equipment"},
     "methods.shared.train.inputs": {"Calibration": "methods.shared.train.inputs:TrainCalibration"},
     "runs.views.results": {"programme": "reports.views.programme:programme"},
     "runs.views.field": {
         name: f"runs.views.containers:{name}"
         for name in ("blank_share", "container_edit", "container_new", "container_remove")
     },
+    "methods.uncertainty.describe": {"Json": "methods.output.document:Json"},
+    "reports.pdf.svg": {
+        name: f"core.drawing.svg:{name}"
+        for name in ("Spot", "INK", "QUIET", "FAINT", "ALARM", "strokes", "shapes", "box")
+    },
+    "reports.writeups.evidence": {"Subject": "reports.writeups.topics:Subject"},
 }
 
 # By the present class: an attribute that it had, and its present name.

@@ -1,4 +1,4 @@
-"""Control charts, as coordinates for an SVG."""
+"""A laboratory's control charts."""
 
 import statistics
 from collections import defaultdict
@@ -6,10 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
+from typing import Any
 
 from django.db.models import prefetch_related_objects
 
 from accounts.models import Organisation
+from core.drawing.axes import Scale, evenly_spaced, level_lines, y_labels
+from core.drawing.svg import ACCENT, ALARM, GREY, PAGE_FONT, for_page, position, result_dot, strokes
 from labweights import controls
 from labweights.models import Container, Medium, Session, Weighing
 from labweights.records import WITH_WEIGHINGS, progress_of
@@ -62,28 +65,37 @@ class Chart:
         )
 
     def drawing(self) -> dict[str, object]:
+        """Where the dots and lines go, how many dots are outside the limits, and the `svg`."""
         levels = self.levels
         values = [*levels, *(point.value for point in self.points)]
-        low, high = min(values), max(values)
-
-        def y(value: float) -> str:
-            share = (value - low) / (high - low) if high > low else 0.5
-            return f"{_BOTTOM - share * (_BOTTOM - _TOP):.1f}"
-
-        step = (_RIGHT - _LEFT) / len(self.points)
-        dots = [
+        y = Scale(min(values), max(values), _BOTTOM, _TOP)
+        xs = evenly_spaced(len(self.points), _LEFT, _RIGHT)
+        spots = [(x, y(point.value)) for x, point in zip(xs, self.points, strict=True)]
+        dots: list[dict[str, Any]] = [
             {
-                "x": f"{_LEFT + step * (n + 0.5):.1f}",
-                "y": y(point.value),
+                "x": position(x),
+                "y": position(height),
                 "text": f"{point.name}: {trimmed(point.value, 4)} {self.unit}",
                 "outside": len(levels) > 1 and not levels[1] <= point.value <= levels[2]
                 if point.outside is None
                 else point.outside,
             }
-            for n, point in enumerate(self.points)
+            for (x, height), point in zip(spots, self.points, strict=True)
         ]
-        lines = [{"y": y(level), "text": trimmed(float(level), 3)} for level in levels]
-        return {"dots": dots, "lines": lines, "outside": sum(bool(dot["outside"]) for dot in dots)}
+        ticks = [(position(y(level)), trimmed(float(level), 3)) for level in levels]
+        marks = [
+            level_lines([y(levels[0])], _LEFT, _RIGHT, GREY),
+            level_lines(map(y, levels[1:]), _LEFT, _RIGHT, ALARM, dashed=True),
+            y_labels(ticks, _LEFT - 6, PAGE_FONT),
+            strokes([spots], ACCENT, 1),
+            *(result_dot(d["x"], d["y"], d["text"], outside=d["outside"]) for d in dots),
+        ]
+        return {
+            "dots": dots,
+            "lines": [{"y": at, "text": text} for at, text in ticks],
+            "outside": sum(each["outside"] for each in dots),
+            "svg": for_page(marks, 560, 150, f"Control chart of {self.title}"),
+        }
 
 
 def control_charts(lab: Organisation) -> Iterator[Chart]:

@@ -1,11 +1,12 @@
 """What differs between the contents of two revisions, in the words and figures that each prints."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from methods.output.document import Json
 from methods.output.key_results import shifts
+from methods.output.result import Block, CheckResult, ListedContainer, Result
+from reports.pdf.content_types import Change, ChapterContent, ReportContent, ResultChange
 
 Entry = tuple[str, str, str]  # where, label, text
 ABSENT = "none"
@@ -19,14 +20,14 @@ _NOT_COMPARED = {
 _NAMED_ONLY = {"blanks", "calibrations", "custody", "attachments", "shortfalls", "tolerances"}
 
 
-def chapters_by_test(content: Json) -> dict[int, Json]:
+def chapters_by_test(content: ReportContent) -> dict[int, ChapterContent]:
     pairs = zip(content["records"], content["tests"], strict=True)
     return {record["test"]: chapter for record, chapter in pairs}
 
 
-def changes_between(old: Json, new: Json) -> list[Json]:
+def changes_between(old: ReportContent, new: ReportContent) -> list[Change]:
     earlier = chapters_by_test(old)
-    found: list[Json] = []
+    found: list[Change] = []
     for pk, test in chapters_by_test(new).items():
         name = name_of_test(test)
         if before := earlier.get(pk):
@@ -37,17 +38,17 @@ def changes_between(old: Json, new: Json) -> list[Json]:
     return found + list(_rewordings("Report", old, new))
 
 
-def name_of_test(test: Json) -> str:
+def name_of_test(test: ChapterContent) -> str:
     about = test["about"]
     parts = (about.get("source"), test["method"]["title"], about.get("condition"))
     return ", ".join(filter(None, parts))
 
 
-def _change(test: str, where: str, label: str, before: str, after: str) -> Json:
+def _change(test: str, where: str, label: str, before: str, after: str) -> Change:
     return {"test": test, "where": where, "label": label, "before": before, "after": after}
 
 
-def _differences(test: str, old: Iterator[Entry], new: Iterator[Entry]) -> list[Json]:
+def _differences(test: str, old: Iterator[Entry], new: Iterator[Entry]) -> list[Change]:
     before, after = _numbered(old), _numbered(new)
     return [
         _change(test, key[0], key[1], before.get(key, ABSENT), after.get(key, ABSENT))
@@ -71,10 +72,11 @@ def _with_unit(figure: str, unit: str) -> str:
     return f"{figure} {unit}".strip() if figure else ""
 
 
-def _entries_of(test: Json) -> Iterator[Entry]:
+def _entries_of(test: ChapterContent) -> Iterator[Entry]:
     result = test["result"]
-    for name in ("facility", "source", "condition"):
-        yield "", name.capitalize(), test["about"].get(name, "")
+    yield "", "Facility", test["about"].get("facility", "")
+    yield "", "Source", test["about"].get("source", "")
+    yield "", "Condition", test["about"].get("condition", "")
     yield "", "Reference conditions", result["reference"]
     yield "", "Calculated by Fluebook", result["engine"]
     for limit in result["limits"]:
@@ -86,8 +88,8 @@ def _entries_of(test: Json) -> Iterator[Entry]:
     rows = [row for group in result["table"] for row in group["rows"]]
     for row in rows:
         yield "Average", row["label"], _with_unit(row["average"]["figure"], row["unit"])
-    for row in result["summary"]:
-        yield "Whole test", row["label"], _with_unit(row["figure"], row["unit"])
+    for whole in result["summary"]:
+        yield "Whole test", whole["label"], _with_unit(whole["figure"], whole["unit"])
     yield from _checks("Whole test", result["checks"])
     for each in result.get("dispositions", ()):
         yield "Decisions", f"{each['title']}, {each['where']}", f"{each['said']}, {each['state']}"
@@ -102,11 +104,11 @@ def _entries_of(test: Json) -> Iterator[Entry]:
         yield from _checks(where, run["checks"])
 
 
-def _checks(where: str, checks: Sequence[Json]) -> Iterator[Entry]:
+def _checks(where: str, checks: Sequence[CheckResult]) -> Iterator[Entry]:
     return ((where, f"Check: {check['title']}", check["status"]) for check in checks)
 
 
-def _readings(where: str, blocks: Sequence[Json]) -> Iterator[Entry]:
+def _readings(where: str, blocks: Sequence[Block]) -> Iterator[Entry]:
     for block in blocks:
         title = f"{block['title']}: " if block["title"] else ""
         for item in block.get("items", ()):
@@ -117,7 +119,7 @@ def _readings(where: str, blocks: Sequence[Json]) -> Iterator[Entry]:
                 yield where, f"{title}{name}, {column['label']}", _with_unit(text, column["unit"])
 
 
-def _containers(where: str, containers: Sequence[Json]) -> Iterator[Entry]:
+def _containers(where: str, containers: Sequence[ListedContainer]) -> Iterator[Entry]:
     for container in containers:
         name = container["name"]
         yield where, f"{name}: gain", _with_unit(container["gain"], "mg")
@@ -127,7 +129,9 @@ def _containers(where: str, containers: Sequence[Json]) -> Iterator[Entry]:
             yield where, f"{name}: {each['stage']} weighing {each['at']}".strip(), each["mass"]
 
 
-def _rewordings(test: str, old: Json, new: Json) -> Iterator[Json]:
+def _rewordings(
+    test: str, old: Mapping[str, object], new: Mapping[str, object]
+) -> Iterator[Change]:
     for key in sorted((old.keys() | new.keys()) - _NOT_COMPARED):
         label = key.replace("_", " ").capitalize()
         if key not in _NAMED_ONLY:
@@ -154,16 +158,18 @@ def _texts(where: str, label: str, value: Any) -> Iterator[Entry]:
         yield (where, label, str(value)) if label else ("", where, str(value))
 
 
-def changed_results(name: str, before: Json | None, after: Json | None) -> list[Json]:
+def changed_results(name: str, before: Result | None, after: Result | None) -> list[ResultChange]:
     return [
-        _change(name, "", each.label, each.before.text, each.after.text)
-        | {"verdict": each.of_verdict}
+        {
+            **_change(name, "", each.label, each.before.text, each.after.text),
+            "verdict": each.of_verdict,
+        }
         for each in shifts(before, after)
         if each.changed
     ]
 
 
-def results_changed_between(old: Json, new: Json) -> list[Json]:
+def results_changed_between(old: ReportContent, new: ReportContent) -> list[ResultChange]:
     """The results and verdicts that differ, which are shown apart from the other changes."""
     earlier = {pk: test["result"] for pk, test in chapters_by_test(old).items()}
     return [

@@ -13,11 +13,11 @@ from accounts.models import User
 from accounts.roles import Can
 from core import jobs
 from core.history import Refused, fingerprint
-from methods.output.document import Json
 from projects.models import Programme
 from reports.gathering import files_of
 from reports.holding import Part
 from reports.models import Draft, Report, ReportPolicy, Review
+from reports.pdf.content_types import PrintedSignature, ReportContent, ResultChange
 from reports.pdf.render import MissingLibraries, render
 from reports.readiness import Readiness
 from reports.revisions import content_and_holds, report_of
@@ -38,11 +38,11 @@ class Drafting:
         return Readiness(self.report)
 
     @cached_property
-    def _gathered(self) -> tuple[Json, list[Part]]:
+    def _gathered(self) -> tuple[ReportContent, list[Part]]:
         return content_and_holds(self.readiness)
 
     @property
-    def content(self) -> Json:
+    def content(self) -> ReportContent:
         return self._gathered[0]
 
     @property
@@ -55,7 +55,7 @@ class Drafting:
         return self._gathered[1] if self._amending else []
 
     @property
-    def changed_results(self) -> list[Json]:
+    def changed_results(self) -> list[ResultChange]:
         return list(self.content["revision"]["results"]) if self._amending else []
 
     @cached_property
@@ -141,7 +141,7 @@ def review(programme: Programme, by: User, draft_read: str, verdict: str, text: 
     return written
 
 
-def render_in_job(content: Json, signature: Json | None = None) -> bytes:
+def render_in_job(content: ReportContent, signature: PrintedSignature | None = None) -> bytes:
     try:
         return render(content, signature, files=files_of(content), progress=jobs.progress_teller())
     except MissingLibraries as error:

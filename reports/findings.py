@@ -1,79 +1,101 @@
 """A report's headline results, kept beside it at signing so that years of them list quickly."""
 
 from collections.abc import Iterator, Sequence
+from typing import NotRequired
 
-from methods.framework.wording import why_no_verdict
-from methods.output.document import Json
+from typing_extensions import TypedDict
+
+from methods.output.result import LimitResult, scopes_of
+from methods.output.sentences import why_no_verdict
 from methods.quantities.units import Quantity, parse_unit
 from reports.pdf.layout import headlines
 from runs.calculating import Standing
 
 
-def findings_of(standings: Sequence[Standing]) -> list[Json]:
+class Finding(TypedDict):
+    """One result of one test. Findings with the same source, name and basis form a trend."""
+
+    source: int
+    day: str
+    method: str
+    condition: str
+    qualified: bool  # some check failed or is missing
+    name: str
+    label: str
+    reference: str
+    basis: str
+    si: float | None
+    figure: str
+    mark: str
+    unit: str
+    limit: str
+    limit_si: float | None
+    verdict: str
+    withheld: NotRequired[str]
+    with_left_out: NotRequired[str]
+
+
+def findings_of(standings: Sequence[Standing]) -> list[Finding]:
     return [finding for standing in standings for finding in _findings(standing)]
 
 
-def _findings(standing: Standing) -> Iterator[Json]:
+def _findings(standing: Standing) -> Iterator[Finding]:
     test, result, metric = standing.test, standing.result(), standing.result("metric")
     assert result is not None
     assert metric is not None
-    checks = [check for scope in (result, *result["runs"]) for check in scope["checks"]]
-    common = {
-        "source": test.source_id,
-        "day": min((run["period"][:10] for run in result["runs"] if run["period"]), default=""),
-        "method": test.method.title,
-        "condition": test.condition,
-        "qualified": any(check["status"] in ("fail", "missing") for check in checks),
-    }
+    checks = [check for scope in scopes_of(result) for check in scope["checks"]]
 
-    def entry(name: str, label: str) -> Json:
+    def without_limit(name: str, label: str, figure: str, mark: str, unit: str) -> Finding:
         average = result["average"].get(name)
-        return common | {
+        return {
+            "source": test.source_id,
+            "day": min((run["period"][:10] for run in result["runs"] if run["period"]), default=""),
+            "method": test.method.title,
+            "condition": test.condition,
+            "qualified": any(check["status"] in ("fail", "missing") for check in checks),
             "name": name,
             "label": label,
-            # Concentrations at other reference conditions are another series.
+            # Concentrations at different reference conditions belong to different trends.
             "reference": _basis(name, result["reference"]),
             "basis": _basis(name, metric["reference"]),
-            "si": average and float(parse_unit(average["unit"]).to_si(average["value"])),
+            "si": float(parse_unit(average["unit"]).to_si(average["value"])) if average else None,
+            "figure": figure,
+            "mark": mark,
+            "unit": unit,
+            "limit": "",
+            "limit_si": None,
+            "verdict": "",
         }
 
     for limit, stated in zip(result["limits"], test.plan.get("limits", ()), strict=True):
-        allowed = Quantity.parse(stated["value"])
+        name, label, allowed = limit["result"], limit["label"], Quantity.parse(stated["value"])
         every = limit["with_left_out"]
-        yield (
-            entry(limit["result"], limit["label"])
-            | _in_limit_terms(limit, allowed, test.method.label_of(limit["result"]))
-            | {
-                "figure": limit["figure"],
-                "mark": limit["detection"],
-                "unit": limit["unit"],
-                "limit": limit["limit"],
-                "limit_si": float(allowed.si),
-                "verdict": limit["verdict"],
-                "withheld": why_no_verdict(limit),
-                "with_left_out": every["figure"] if every else "",
-            }
-        )
+        finding = without_limit(name, label, limit["figure"], limit["detection"], limit["unit"])
+        # A yearly mass, or a total over stacks, is a different trend from the source's own rate.
+        if limit["value"] is not None and label != test.method.label_of(name):
+            finding["basis"] = label
+        yield finding | {
+            "si": _judged_in_si(limit, allowed),
+            "limit": limit["limit"],
+            "limit_si": float(allowed.si),
+            "verdict": limit["verdict"],
+            "withheld": why_no_verdict(limit),
+            "with_left_out": every["figure"] if every else "",
+        }
     limited = {limit["result"] for limit in result["limits"]}
     for row in headlines(result):
-        if row["name"] not in limited and row["average"]["figure"]:
-            yield entry(row["name"], row["label"]) | {
-                "figure": row["average"]["figure"],
-                "mark": row["average"]["mark"],
-                "unit": row["unit"],
-                "limit": "",
-                "limit_si": None,
-                "verdict": "",
-            }
+        if row["name"] not in limited and (cell := row["average"])["figure"]:
+            yield without_limit(
+                row["name"], row["label"], cell["figure"], cell["mark"], row["unit"]
+            )
 
 
-def _in_limit_terms(limit: Json, allowed: Quantity, plain_label: str) -> Json:
-    """A year's mass, or a total over stacks, is another series than the source's own rate."""
+def _judged_in_si(limit: LimitResult, allowed: Quantity) -> float | None:
+    """The value that was compared with the limit, which is rounded if the permit says so."""
     if limit["value"] is None:
-        return {"si": None}
-    shown = float(limit["figure"]) if limit["unrounded"] else limit["value"]
-    series = {} if limit["label"] == plain_label else {"basis": limit["label"]}
-    return {"si": float(allowed.unit.to_si(shown))} | series
+        return None
+    judged = float(limit["figure"]) if limit["unrounded"] else limit["value"]
+    return float(allowed.unit.to_si(judged))
 
 
 def _basis(name: str, reference: str) -> str:

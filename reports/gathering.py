@@ -1,8 +1,9 @@
 """Rows to a report's content."""
 
+from accounts.models import Organisation
 from core.jobs import JobError
-from methods.output.document import Json
 from reports.pdf.content import chapter_of, report_content
+from reports.pdf.content_types import AppendedFile, ChapterContent, Party, ReportContent
 from reports.readiness import Readiness
 from reports.writeups import facts, files, passages
 from reports.writeups.calibrations import Calibrations
@@ -16,15 +17,11 @@ from runs.removing import disclosures
 from runs.tolerances.models import tolerances_of
 
 
-def gather(readiness: Readiness) -> Json:
+def gather(readiness: Readiness) -> ReportContent:
     """Reads no clock, and nothing that drafting, reviewing or signing changes."""
     programme = readiness.report.programme
     dossier = Dossier(programme, readiness.standings)
     facility, branding, calibrations = programme.facility, dossier.branding, Calibrations(dossier)
-    parties = {
-        name: {"name": party.name, "address": party.address, "contact": party.contact}
-        for name, party in (("firm", programme.firm), ("client", facility.client))
-    }
     return report_content(
         number=readiness.report.number,
         title=programme.title,
@@ -36,7 +33,8 @@ def gather(readiness: Readiness) -> Json:
         },
         labs=facts.labs_that_weighed(dossier.containers),
         tests=[_chapter(readiness, chapter) for chapter in dossier.chapters],
-        **parties,
+        firm=_party(programme.firm),
+        client=_party(facility.client),
     ) | {
         "paper": dossier.paper,
         # Absent for the usual spelling, so that a draft made before there was a choice is current.
@@ -58,7 +56,11 @@ def gather(readiness: Readiness) -> Json:
     }
 
 
-def _chapter(readiness: Readiness, chapter: Chapter) -> Json:
+def _party(party: Organisation) -> Party:
+    return {"name": party.name, "address": party.address, "contact": party.contact}
+
+
+def _chapter(readiness: Readiness, chapter: Chapter) -> ChapterContent:
     test, calculation, result = chapter.test, chapter.standing.calculation, chapter.result
     if calculation is None or result is None:
         raise ValueError(f"{test} has no results to report.")
@@ -68,17 +70,18 @@ def _chapter(readiness: Readiness, chapter: Chapter) -> Json:
         if question.test == test and question.shortfall.undecided
     ]
     result = result | {"working": calculation.working(chapter.system)}
-    plan = plan_of(chapter)
-    return chapter_of(calculation.test_file, result, reasons, test.source_as_run.description) | {
+    content = chapter_of(calculation.test_file, result, reasons, test.source_as_run.description) | {
         "attachments": for_report(test),
         "weighed_elsewhere": facts.weighed_elsewhere(chapter.containers),
         "source_facts": facts.source_facts(chapter),
         "narrative": passages.chapter_narrative(chapter),
-        **({"plan": plan} if plan else {}),
     }
+    if plan := plan_of(chapter):
+        content["plan"] = plan
+    return content
 
 
-def _appendix(appendix: Appendix) -> Json:
+def _appendix(appendix: Appendix) -> AppendedFile:
     title = f"{appendix.title} ({appendix.source})" if appendix.source else appendix.title
     return {
         "title": title,
@@ -88,7 +91,7 @@ def _appendix(appendix: Appendix) -> Json:
     }
 
 
-def files_of(content: Json) -> dict[str, bytes]:
+def files_of(content: ReportContent) -> dict[str, bytes]:
     """The bytes of the uploads that a report's content names, by their SHA-256."""
     found = {}
     for appendix in content.get("appendices", []):

@@ -8,11 +8,12 @@ person takes the change in, or when that very part is edited during the amendmen
 import json
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from core.history import fingerprint
 from methods.output.document import Json
 from reports.changes import chapters_by_test
+from reports.pdf.content_types import ReportContent
 
 # Parts that are never held, since they belong to the revision or follow from its results.
 _NEVER_HELD = {
@@ -75,11 +76,12 @@ def _inner(name: str, value: Any) -> dict[str, Any] | None:
     return headed if len(headed) == len(value) else None
 
 
-def _scopes(content: Json) -> dict[int, Json]:
-    return {0: content, **chapters_by_test(content)}
+def _scopes(content: ReportContent) -> dict[int, Json]:
+    """The report and its chapters as untyped JSON, since parts are held by any stored key."""
+    return cast(dict[int, Json], {0: content, **chapters_by_test(content)})
 
 
-def _differing(signed: Json, now: Json) -> Iterator[Part]:
+def _differing(signed: ReportContent, now: ReportContent) -> Iterator[Part]:
     today = _scopes(json.loads(json.dumps(now)))  # through JSON, as the signed content was
     for test, old in _scopes(signed).items():
         new = today.get(test, old)
@@ -92,19 +94,21 @@ def _differing(signed: Json, now: Json) -> Iterator[Part]:
                     yield Part(test, name, inner, before.get(inner), after.get(inner))
 
 
-def holds_for(signed: Json, now: Json, without: Collection[str] = ()) -> dict[str, str]:
+def holds_for(
+    signed: ReportContent, now: ReportContent, without: Collection[str] = ()
+) -> dict[str, str]:
     """For `Report.held`: each part that differs, with a fingerprint of what it has become."""
     parts = (each for each in _differing(signed, now) if each.name not in without)
     return {each.key: fingerprint(each.now) for each in parts}
 
 
-def still_held(held: dict[str, str], signed: Json, now: Json) -> list[Part]:
+def still_held(held: dict[str, str], signed: ReportContent, now: ReportContent) -> list[Part]:
     if not held:
         return []
     return [each for each in _differing(signed, now) if held.get(each.key) == fingerprint(each.now)]
 
 
-def put_back(parts: Collection[Part], signed: Json, content: Json) -> None:
+def put_back(parts: Collection[Part], signed: ReportContent, content: ReportContent) -> None:
     scopes = _scopes(content)
     for part in parts:
         scope, value = scopes[part.test], part.signed

@@ -13,6 +13,7 @@ from methods.schema.errors import InputError
 from methods.schema.reader import read_json
 from reports.changes import changed_results, name_of_test
 from reports.models import Recheck, Report
+from reports.pdf.content_types import ChapterContent
 
 RECHECK = "recheck reports"
 
@@ -61,7 +62,7 @@ def recheck(report: Report) -> None:
     Recheck.objects.get_or_create(report=report, register=_register(), defaults=found)
 
 
-def _changes(chapter: Json) -> list[Json]:
+def _changes(chapter: ChapterContent) -> list[Json]:
     signed = chapter["result"]
     if not corrections.since(corrections.edition_of(signed["engine"])):
         return []
@@ -74,4 +75,4 @@ def _changes(chapter: Json) -> list[Json]:
         why = [limit["withheld"] for limit in today["limits"]]
     said = " ".join(dict.fromkeys(filter(None, why)))
     changes = changed_results(name_of_test(chapter), signed, today)
-    return [each | {"why": said if each["verdict"] else ""} for each in changes]
+    return [{**each, "why": said if each["verdict"] else ""} for each in changes]

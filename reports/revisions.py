@@ -14,6 +14,7 @@ from reports import holding
 from reports.changes import changes_between, chapters_by_test, results_changed_between
 from reports.gathering import gather
 from reports.models import Draft, Report
+from reports.pdf.content_types import ReportContent
 from reports.readiness import Readiness
 from reports.writeups.models import Branding, WriteUp
 from runs.calculating import freeze, thaw
@@ -27,7 +28,7 @@ def report_of(programme: Programme) -> Report:
     return report or Report(programme=programme)
 
 
-def _as_records_stand(readiness: Readiness) -> Json:
+def _as_records_stand(readiness: Readiness) -> ReportContent:
     report = readiness.report
     return gather(readiness) | {
         "check_url": report.site + report.check_path if report.site else "",
@@ -39,11 +40,11 @@ def _as_records_stand(readiness: Readiness) -> Json:
     }
 
 
-def content_of(readiness: Readiness) -> Json:
+def content_of(readiness: Readiness) -> ReportContent:
     return content_and_holds(readiness)[0]
 
 
-def content_and_holds(readiness: Readiness) -> tuple[Json, list[holding.Part]]:
+def content_and_holds(readiness: Readiness) -> tuple[ReportContent, list[holding.Part]]:
     """The report's content, and the parts that an amendment holds as they were signed."""
     report, content = readiness.report, _as_records_stand(readiness)
     if report.revision == 1:
@@ -112,7 +113,7 @@ def _state_of(test: StackTest, test_file: Json) -> Json:
     }
 
 
-def _keep_units(programme: Programme, signed: Json) -> None:
+def _keep_units(programme: Programme, signed: ReportContent) -> None:
     """The firm's usual units may have changed since. The write-up's own choice outranks them."""
     writeup, usual = WriteUp.of(programme), Branding.of(programme.firm).units
     chapters = chapters_by_test(signed)

@@ -12,13 +12,13 @@ from django.utils import timezone
 from accounts.models import User
 from core import jobs
 from core.history import Refused
-from methods.output.document import Json
 from methods.output.listing import local_time
 from projects.models import Programme
 from reports import keys
 from reports.drafting import Drafting, render_in_job
 from reports.findings import findings_of
 from reports.models import Report, SigningKey
+from reports.pdf.content_types import PrintedSignature
 from reports.readiness import Readiness
 from reports.rechecking import recheck
 from reports.revisions import report_of
@@ -84,7 +84,7 @@ def _refuse_unless_ready(readiness: Readiness) -> None:
         raise Refused(f"These checks need a written reason, or a decision: {titles}.")
 
 
-def _signature(report: Report, key: SigningKey) -> Json:
+def _signature(report: Report, key: SigningKey) -> PrintedSignature:
     assert report.signed_at is not None
     zone, approval = report.programme.firm.zone, report.approval
     return {

@@ -15,6 +15,7 @@ from labweights.models import LabRecord
 from methods.engine import calculate
 from methods.output.document import Json, describe
 from methods.output.older_results import with_todays_keys
+from methods.output.result import Result
 from methods.quantities.kinds import SYSTEMS, System
 from methods.schema.errors import InputError
 from projects.models import Programme, StackTest
@@ -34,11 +35,11 @@ class Standing:
     stale: bool = False
     job: Job | None = None
 
-    def result(self, system: System | None = None) -> Json | None:
+    def result(self, system: System | None = None) -> Result | None:
         if self.calculation is None:
             return None
         result: Json | None = self.calculation.results.get(system or self.test.system)
-        return result and with_todays_keys(result)
+        return with_todays_keys(result) if result else None
 
     @property
     def run_pks(self) -> list[int]:
@@ -121,7 +122,7 @@ def calculate_test(test_pk: int) -> None:
     identity = {"test": test, "input_hash": input_hash(test_file)}
     if Calculation.objects.filter(**identity).exists():
         return
-    results: dict[System, Json] = {}
+    results: dict[System, Result] = {}
     problems: list[str] = []
     try:
         outcome = calculate(test_file)

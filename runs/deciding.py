@@ -9,7 +9,7 @@ from django.utils import timezone
 from accounts.models import User
 from core.history import Refused
 from methods import EDITION
-from methods.output.document import Json
+from methods.output.result import CheckResult, Result
 from methods.schema.errors import InputError
 from projects.models import StackTest
 from runs.effects import Effect, effects_of, result_now
@@ -61,7 +61,7 @@ class Decision:
     def effects(self) -> list[Effect]:
         return effects_of(self.record, [self.test, *self.test.dependants])
 
-    def _refuse_unless_open(self, check: Json) -> None:
+    def _refuse_unless_open(self, check: CheckResult) -> None:
         if self.decision in check["open_to"]:
             return
         if check["open_to"] == ["explain"]:
@@ -75,7 +75,7 @@ class Decision:
         )
 
 
-def result_to_decide_on(test: StackTest) -> Json:
+def result_to_decide_on(test: StackTest) -> Result:
     try:
         return result_now(test.pk)
     except InputError as error:

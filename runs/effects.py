@@ -7,8 +7,9 @@ from django.db import transaction
 
 from core.history import fingerprint
 from methods.engine import calculate
-from methods.output.document import Json, describe
+from methods.output.document import describe
 from methods.output.key_results import KeyResult, Shift, shifts
+from methods.output.result import Result, RunResult
 from methods.schema.errors import InputError
 from projects.models import StackTest
 from runs.testfile import build_test_file, runs_of
@@ -23,14 +24,14 @@ class Effect:
     remarks: list[str]
 
 
-def result_now(test_pk: int) -> Json:
+def result_now(test_pk: int) -> Result:
     """Calculated here and now, so it cannot be stale. Bad readings raise `InputError`."""
     test = StackTest.objects.get(pk=test_pk)
     outcome = calculate(build_test_file(test, runs_of(test)))
     return describe(outcome, test.system, with_working=False)
 
 
-def _attempt(test: StackTest) -> Json | InputError:
+def _attempt(test: StackTest) -> Result | InputError:
     try:
         return result_now(test.pk)
     except InputError as error:
@@ -47,7 +48,7 @@ def effects_of(change: Callable[[], object], tests: Iterable[StackTest]) -> list
     return effects
 
 
-def _effect(test: StackTest, before: Json | InputError, after: Json | InputError) -> Effect:
+def _effect(test: StackTest, before: Result | InputError, after: Result | InputError) -> Effect:
     old = None if isinstance(before, InputError) else before
     if isinstance(after, InputError):
         return Effect(test, shifts(old, None), [f"It cannot be calculated: {after.problems[0]}"])
@@ -60,8 +61,8 @@ def _effect(test: StackTest, before: Json | InputError, after: Json | InputError
     return Effect(test, shifts(old, after) + _run_shifts(old, after), list(dict.fromkeys(remarks)))
 
 
-def _run_shifts(before: Json | None, after: Json) -> list[Shift]:
-    def standing(run: Json) -> KeyResult:
+def _run_shifts(before: Result | None, after: Result) -> list[Shift]:
+    def standing(run: RunResult) -> KeyResult:
         out = (
             f"Not in the average of {each['name']}. {each['reason']}" for each in run["left_out"]
         )

@@ -14,6 +14,7 @@ from core.archive import LIVE, Archivable, LiveManager
 from core.history import Tracked, history_of, label_of
 from labweights.models import Container
 from methods.framework.wording import runs_named
+from methods.output.result import WorkingEntry
 from methods.quantities.kinds import System
 from methods.schema.disposition import DECISIONS, LONGEST_REASON
 from methods.schema.size_limits import MOST_RUNS, TOO_MANY_RUNS
@@ -242,7 +243,7 @@ class Calculation(models.Model):
     def pack(working: dict[System, Any]) -> bytes:
         return zlib.compress(json.dumps(working).encode())
 
-    def working(self, system: System) -> list[dict[str, Any]]:
+    def working(self, system: System) -> list[WorkingEntry]:
         return list(json.loads(zlib.decompress(self.packed_working)).get(system, []))
 
 

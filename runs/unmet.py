@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from methods.framework.checks import CAUSES
 from methods.framework.wording import runs_named
-from methods.output.document import Json
+from methods.output.result import CheckResult, Result, run_id_of, scopes_of
 
 _AWAITED = "awaited"
 
@@ -14,7 +14,7 @@ class Unmet:
     """An unmet check. `run` is the run's label, or empty for a check of the whole test."""
 
     run: str
-    check: Json
+    check: CheckResult
 
 
 @dataclass(frozen=True)
@@ -66,11 +66,11 @@ class Cause:
         return "left undecided" if explained else "not required"
 
 
-def undecided_in(result: Json) -> list[Unmet]:
+def undecided_in(result: Result) -> list[Unmet]:
     """The checks that are open to a decision, including those that have only been explained."""
     return [
-        Unmet(scope.get("id", ""), check)
-        for scope in (*result["runs"], result)
+        Unmet(run_id_of(scope), check)
+        for scope in scopes_of(result, runs_first=True)
         for check in scope["checks"]
         if check["open_to"] and check["decision"] in ("", "explain")
     ]
@@ -85,7 +85,7 @@ def _key_of(unmet: Unmet) -> str:
     return f"{check['status']}-{check['id'] if alone else check['cause'] or 'field'}"
 
 
-def causes_in(result: Json) -> list[Cause]:
+def causes_in(result: Result) -> list[Cause]:
     """Failures first, and what needs no decision last."""
     by_key: dict[str, list[Unmet]] = {}
     for each in undecided_in(result):

@@ -143,15 +143,17 @@ class Results(Routes):
             standing.result(system) if state == "current" else None,
             standing.calculation,
         )
+        shown: Json | None = None
         if result and calculation:
             runs = zip(result["runs"], standing.run_pks, strict=True)
             wants_working = request.query_params.get("working") == "true"
-            result = result | {
-                "runs": [run | {"run": run_pk} for run, run_pk in runs],
+            shown = {
+                **result,
+                "runs": [{**run, "run": run_pk} for run, run_pk in runs],
                 "working": calculation.working(system) if wants_working else None,
             }
         signed = standing.test.programme.frozen
-        return fill(RESULTS, state=state, signed=signed, problems=problems, result=result)
+        return fill(RESULTS, state=state, signed=signed, problems=problems, result=shown)
 
     @at("post", "recalculate")
     @operation("Calculate again after a failure", status=202)

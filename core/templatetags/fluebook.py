@@ -13,8 +13,8 @@ from core.cells import Cell
 from core.countries import conventions
 from core.days import show_day
 from core.times import in_readers_order
-from methods.framework.wording import attribution, remarks_on, why_no_verdict
 from methods.output.listing import local_time
+from methods.output.sentences import attribution, remarks_on, why_no_verdict
 from methods.quantities.units import Quantity
 from methods.schema.results import DETECTION_MARKS
 

@@ -21,12 +21,25 @@ from methods.framework.display import (
 )
 from methods.output.decision_rule import decision_rule
 from methods.output.judgements import describe_comparison, describe_dispositions
-from methods.output.listing import list_containers, list_inputs, period
-from methods.output.outcome import Outcome, RunOutcome
+from methods.output.listing import list_containers, list_equipment, list_inputs, period
+from methods.output.outcome import Detection, Outcome, RunOutcome
+from methods.output.result import (
+    CheckResult,
+    Figure,
+    LeftOut,
+    PointTable,
+    Result,
+    ResultCell,
+    ResultGroup,
+    ResultRow,
+    RunResult,
+    StatisticsRow,
+    SummaryRow,
+    Value,
+)
 from methods.output.trace import describe_working
 from methods.quantities.kinds import System
 from methods.quantities.units import parse_unit
-from methods.schema.equipment import list_equipment
 from methods.schema.results import LIMITABLE, SUBJECTS
 from methods.shared.averaging import fraction_of
 from methods.shared.disposing import decisions_open_to
@@ -46,7 +59,7 @@ def usual_system(outcome: Outcome) -> System:
     return "us" if any(each and each.unit == parse_unit("inHg") for each in typed) else "metric"
 
 
-def describe(outcome: Outcome, system: System, *, with_working: bool = True) -> Json:
+def describe(outcome: Outcome, system: System, *, with_working: bool = True) -> Result:
     sheets = [*(run.worksheet for run in outcome.runs), outcome.average]
     return {
         "method": outcome.method.id,
@@ -99,20 +112,20 @@ def _summary_names(outcome: Outcome) -> list[str]:
     return names_in([outcome.average], patterns)
 
 
-def _values(sheet: Worksheet, names: Iterable[str]) -> Json:
+def _values(sheet: Worksheet, names: Iterable[str]) -> dict[str, Value]:
     return {name: _value(sheet[name]) for name in names if name in sheet and sheet[name].known}
 
 
-def _detection(outcome: Outcome, scope: Outcome | RunOutcome) -> Json:
+def _detection(outcome: Outcome, scope: Outcome | RunOutcome) -> dict[str, Detection]:
     return {fraction: mark for fraction in outcome.used if (mark := scope.detection(fraction))}
 
 
-def _row(step: Step, system: System) -> Json:
+def _row(step: Step, system: System) -> SummaryRow:
     return {"label": step.label, "unit": step.kind.label(system), **_cell(step, system)}
 
 
-def _statistics(outcome: Outcome, system: System) -> list[Json]:
-    rows = []
+def _statistics(outcome: Outcome, system: System) -> list[StatisticsRow]:
+    rows: list[StatisticsRow] = []
     for name in _result_names(outcome):
         if f"{name}.sd" in outcome.average:
             steps = {"mean": outcome.average[name]} | {
@@ -130,7 +143,7 @@ def _statistics(outcome: Outcome, system: System) -> list[Json]:
     return rows
 
 
-def _value(step: Step) -> Json:
+def _value(step: Step) -> Value:
     assert step.value is not None
     return {
         "value": float(step.kind.unit("metric").from_si(step.value)),
@@ -138,7 +151,7 @@ def _value(step: Step) -> Json:
     }
 
 
-def _cell(step: Step | None, system: System, limits: Iterable[Term] = ()) -> Json:
+def _cell(step: Step | None, system: System, limits: Iterable[Term] = ()) -> Figure:
     if step is None:
         return {"key": "", "figure": "", "needs": ""}
     return {
@@ -148,7 +161,7 @@ def _cell(step: Step | None, system: System, limits: Iterable[Term] = ()) -> Jso
     }
 
 
-def _run(outcome: Outcome, run: RunOutcome, system: System) -> Json:
+def _run(outcome: Outcome, run: RunOutcome, system: System) -> RunResult:
     return {
         "id": run.run.id,
         "status": run.status,
@@ -163,7 +176,7 @@ def _run(outcome: Outcome, run: RunOutcome, system: System) -> Json:
     }
 
 
-def _left_out(outcome: Outcome, run: RunOutcome) -> list[Json]:
+def _left_out(outcome: Outcome, run: RunOutcome) -> list[LeftOut]:
     by_reason: dict[str, list[str]] = {}
     for fraction in outcome.used:
         if reason := run.left_out_of(fraction):
@@ -180,7 +193,7 @@ def _left_out(outcome: Outcome, run: RunOutcome) -> list[Json]:
     ]
 
 
-def _points(outcome: Outcome, run: RunOutcome, system: System) -> Json:
+def _points(outcome: Outcome, run: RunOutcome, system: System) -> PointTable:
     points = getattr(run.run, "points", [])
     columns = {
         name: label
@@ -211,7 +224,7 @@ def _matters(outcome: Outcome, run: RunOutcome, check: Check) -> bool:
     return not all(map(run.put_out_of, fractions))
 
 
-def _check(check: Check, system: System, matters: bool = True) -> Json:
+def _check(check: Check, system: System, matters: bool = True) -> CheckResult:
     finding, open_to = check.finding, decisions_open_to(check)
     wants_reason = matters and check.rule.required and not check.decision
     traceable = [term.key for term in quantities(finding.observed) if isinstance(term, Step)]
@@ -236,10 +249,10 @@ def _check(check: Check, system: System, matters: bool = True) -> Json:
     }
 
 
-def _table(outcome: Outcome, system: System) -> list[Json]:
+def _table(outcome: Outcome, system: System) -> list[ResultGroup]:
     sheets = [run.worksheet for run in outcome.runs]
     own_names = {SUBJECTS[key]: name for key, name in outcome.method.fraction_names.items()}
-    groups = (
+    groups: Iterable[ResultGroup] = (
         {
             "heading": own_names.get(heading, heading),
             "rows": [_table_row(outcome, name, system) for name in names_in(sheets, patterns)],
@@ -249,16 +262,16 @@ def _table(outcome: Outcome, system: System) -> list[Json]:
     return [group for group in groups if group["rows"]]
 
 
-def _table_row(outcome: Outcome, name: str, system: System) -> Json:
+def _table_row(outcome: Outcome, name: str, system: System) -> ResultRow:
     steps = [run.worksheet.steps.get(name) for run in outcome.runs]
     sample = next(filter(None, steps))
     limits = outcome.limits_on(name)
     fraction = fraction_of(name, outcome.used)
 
-    def cell(step: Step | None, scope: Outcome | RunOutcome) -> Json:
+    def cell(step: Step | None, scope: Outcome | RunOutcome) -> ResultCell:
         mark = scope.detection(fraction) if step and step.known and name in LIMITABLE else None
         left_out = isinstance(scope, RunOutcome) and scope not in outcome.used[fraction]
-        return _cell(step, system, limits) | {"mark": mark or "", "left_out": left_out}
+        return {**_cell(step, system, limits), "mark": mark or "", "left_out": left_out}
 
     with_left_out = outcome.average.steps.get(f"{name}.all")
     return {
@@ -267,5 +280,5 @@ def _table_row(outcome: Outcome, name: str, system: System) -> Json:
         "unit": sample.kind.label(system),
         "runs": [cell(step, run) for step, run in zip(steps, outcome.runs, strict=True)],
         "average": cell(outcome.average[name], outcome),
-        "with_left_out": with_left_out and _cell(with_left_out, system, limits),
+        "with_left_out": _cell(with_left_out, system, limits) if with_left_out else None,
     }

@@ -1,7 +1,7 @@
 """Verdicts and dispositions as plain data, for `document.describe`."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Literal
 
 from methods.equations.expression import Expr
 from methods.framework.checks import Check, listed
@@ -9,7 +9,8 @@ from methods.framework.corrections import NO_SHARE_BELOW_ZERO
 from methods.framework.display import finding_of, grounds_of
 from methods.framework.wording import runs_named
 from methods.output.listing import local_time
-from methods.output.outcome import Comparison, Outcome, RunOutcome, combined_mark
+from methods.output.outcome import Comparison, Detection, Outcome, RunOutcome, combined_mark
+from methods.output.result import DispositionResult, DispositionState, LimitResult, RunFigure
 from methods.output.verdicts import label_of
 from methods.quantities.kinds import System
 from methods.quantities.numbers import rounded, rounded_apart
@@ -19,10 +20,8 @@ from methods.shared.averaging import left_out_with_result
 from methods.shared.disposing import decisions_open_to, misfit, rules_of
 from methods.shared.limit_terms import over_period
 
-Json = dict[str, Any]
 
-
-def describe_comparison(outcome: Outcome, comparison: Comparison) -> Json:
+def describe_comparison(outcome: Outcome, comparison: Comparison) -> LimitResult:
     limit, average, judged = comparison.limit, comparison.average, comparison.judged
     runs, typed = outcome.used.get(comparison.fraction, []), limit.value.typed
     assert typed is not None
@@ -39,7 +38,7 @@ def describe_comparison(outcome: Outcome, comparison: Comparison) -> Json:
             return rounded(number, limit.figures)
         return rounded_apart(number, [allowed], max(4, (limit.figures or 0) + 2))
 
-    def of_run(run: RunOutcome) -> Json:
+    def of_run(run: RunOutcome) -> RunFigure:
         step = run.worksheet.steps.get(limit.result)
         emitted = step and over_period(step, limit.value, outcome.test.permit)
         return {"id": run.run.id, "figure": figure(emitted)}
@@ -90,7 +89,7 @@ def _stacks(outcome: Outcome, comparison: Comparison) -> list[tuple[Outcome, str
     ]
 
 
-def _detection(outcome: Outcome, comparison: Comparison) -> str:
+def _detection(outcome: Outcome, comparison: Comparison) -> Detection | Literal[""]:
     stacks = _stacks(outcome, comparison)
     return combined_mark({each.detection(comparison.fraction) for each, _ in stacks}) or ""
 
@@ -120,12 +119,12 @@ def _accepted(run: RunOutcome, fraction: str) -> bool:
     return any(check.decision == "accept" and check.bears_on(fraction) for check in run.checks)
 
 
-def describe_dispositions(outcome: Outcome, system: System) -> list[Json]:
+def describe_dispositions(outcome: Outcome, system: System) -> list[DispositionResult]:
     """In the order of the test file."""
     return [_disposition(outcome, each, system) for each in outcome.test.dispositions]
 
 
-def _disposition(outcome: Outcome, disposition: Disposition, system: System) -> Json:
+def _disposition(outcome: Outcome, disposition: Disposition, system: System) -> DispositionResult:
     rule = rules_of(outcome.method)[disposition.check]
     scopes = [(None, outcome.checks), *((run.run.id, run.checks) for run in outcome.runs)]
     named = [
@@ -136,6 +135,7 @@ def _disposition(outcome: Outcome, disposition: Disposition, system: System) -> 
     ]
     held = [(run_id, check) for run_id, check in named if check.disposition is disposition]
     lapses = _lapses(disposition, named, system) if named else ["The check no longer applies."]
+    state: DispositionState
     if held:
         state = "partly lapsed" if lapses else "in force"
     else:

@@ -4,11 +4,9 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
+from methods.output.result import Result
 from methods.schema.results import LIMITABLE
-
-Json = dict[str, Any]
 
 _VERDICTS = {"within": "within", "exceeds": "exceeds", "unknown": "no verdict on"}
 
@@ -38,7 +36,7 @@ class Shift:
         return self.before.text != self.after.text and bool(self.after.verdict or not same)
 
 
-def _key_results(result: Json) -> Iterator[tuple[str, KeyResult]]:
+def _key_results(result: Result) -> Iterator[tuple[str, KeyResult]]:
     for limit in result["limits"]:
         found = f"{limit['figure']} {limit['unit']}" if limit["figure"] else "No result"
         text = f"{found}: {_VERDICTS[limit['verdict']]} the limit of {limit['limit']}"
@@ -50,10 +48,10 @@ def _key_results(result: Json) -> Iterator[tuple[str, KeyResult]]:
             yield f"{row['label']}, average", KeyResult(text, result["average"][name]["value"])
 
 
-def shifts(before: Json | None, after: Json | None) -> list[Shift]:
+def shifts(before: Result | None, after: Result | None) -> list[Shift]:
     """Every limit, and each average that changed."""
 
-    def numbered(result: Json | None) -> dict[tuple[str, int], KeyResult]:
+    def numbered(result: Result | None) -> dict[tuple[str, int], KeyResult]:
         seen, found = Counter[str](), {}
         for label, each in _key_results(result) if result else ():
             seen[label] += 1

@@ -2,20 +2,19 @@
 
 from collections.abc import Collection, Sequence
 from datetime import datetime
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from methods.equations.expression import Expr, Reading
 from methods.framework.declaration import AnyWorkedRun
+from methods.output.result import Block, Column, Fact, ListedContainer
 from methods.quantities import kinds
 from methods.quantities.numbers import rounded
 from methods.quantities.units import pretty_unit
 from methods.schema.containers import STAGES, Container, Weighing
+from methods.schema.equipment import RESULTS, UsedItem
 from methods.schema.inputs import Choice, Input, Scalar, Table
 from methods.schema.section import Section, declared
 from methods.schema.testfile import Run
-
-Json = dict[str, Any]
 
 
 def local_time(moment: datetime, zone: ZoneInfo) -> str:
@@ -32,21 +31,42 @@ def period(run: Run, zone: ZoneInfo) -> str:
 
 def list_inputs(
     section: Section, zone: ZoneInfo, without: Collection[str] = (), title: str = ""
-) -> list[Json]:
+) -> list[Block]:
     """Blocks that hold either `items` or `columns` and `rows`. What is absent is left out."""
     specs = {
         name: spec
         for name, spec in declared(type(section)).items()
         if not spec.managed and name not in without
     }
-    blocks: list[Json] = [{"title": title, "items": _items(section, specs, zone)}]
+    blocks: list[Block] = [{"title": title, "items": _items(section, specs, zone)}]
     for name, spec in specs.items():
         value = getattr(section, name)
         if isinstance(value, Section):
             blocks += list_inputs(value, zone, title=spec.label)
         elif isinstance(spec, Table) and value:
-            blocks.append({"title": spec.label, **_table(value, zone)})
+            blocks.append(_table(spec.label, value, zone))
     return [block for block in blocks if block.get("items") or block.get("rows")]
+
+
+def list_equipment(items: Sequence[UsedItem]) -> list[Block]:
+    headings = ("Item", "Procedure", "Calibrated", "Good until", "Result", "Yc check", "Post-test")
+    rows = [
+        [
+            str(text or "–")
+            for text in (
+                item.name,
+                item.procedure,
+                item.calibrated,
+                item.due,
+                RESULTS[item.result],
+                item.field_checked,
+                item.post_checked,
+            )
+        ]
+        for item in items
+    ]
+    columns: list[Column] = [{"label": heading, "unit": ""} for heading in headings]
+    return [{"title": "Equipment", "columns": columns, "rows": rows}] if rows else []
 
 
 def milligrams(gain: Expr) -> str:
@@ -57,20 +77,21 @@ def milligrams(gain: Expr) -> str:
     return f"<{figure}" if isinstance(gain, Reading) and gain.less_than else figure
 
 
-def list_containers(work: AnyWorkedRun, zone: ZoneInfo) -> list[Json]:
+def list_containers(work: AnyWorkedRun, zone: ZoneInfo) -> list[ListedContainer]:
     return [
         {
             "key": key,
             "name": role.label_for(key),
             "gain": milligrams(work.method.gain(role, container)),
+            "items": _container_items(container, zone),
+            "weighings": _weighings(container, zone),
         }
-        | _container(container, zone)
         for role in work.roles_with_whole
         for key, container in work.run.holding(role).items()
     ]
 
 
-def _container(container: Container, zone: ZoneInfo) -> Json:
+def _container_items(container: Container, zone: ZoneInfo) -> list[Fact]:
     items = _items(container, declared(Container), zone)
     for stage in STAGES:
         drying = container.drying(stage)
@@ -78,7 +99,11 @@ def _container(container: Container, zone: ZoneInfo) -> Json:
             {"label": f"{item['label']} ({stage})", "text": item["text"]}
             for item in _items(drying, declared(type(drying)), zone)
         ]
-    weighings = [
+    return items
+
+
+def _weighings(container: Container, zone: ZoneInfo) -> list[dict[str, str]]:
+    return [
         {"stage": stage}
         | {
             name: as_typed(spec, getattr(each, name), zone)
@@ -87,10 +112,9 @@ def _container(container: Container, zone: ZoneInfo) -> Json:
         for stage in STAGES
         for each in container.series(stage)
     ]
-    return {"items": items, "weighings": weighings}
 
 
-def _items(section: Section, specs: dict[str, Input], zone: ZoneInfo) -> list[Json]:
+def _items(section: Section, specs: dict[str, Input], zone: ZoneInfo) -> list[Fact]:
     return [
         {"label": spec.label, "text": text}
         for name, spec in specs.items()
@@ -98,8 +122,9 @@ def _items(section: Section, specs: dict[str, Input], zone: ZoneInfo) -> list[Js
     ]
 
 
-def _table(rows: Sequence[Section], zone: ZoneInfo) -> Json:
-    headings, columns = [], []
+def _table(title: str, rows: Sequence[Section], zone: ZoneInfo) -> Block:
+    headings: list[Column] = []
+    columns = []
     for name, spec in declared(type(rows[0])).items():
         values = [getattr(row, name) for row in rows]
         units = {v.typed.unit_text for v in values if isinstance(v, Reading) and v.typed}
@@ -108,7 +133,8 @@ def _table(rows: Sequence[Section], zone: ZoneInfo) -> Json:
         if any(texts):
             headings.append({"label": spec.label, "unit": unit})
             columns.append(texts)
-    return {"columns": headings, "rows": [list(row) for row in zip(*columns, strict=True)]}
+    cells = [list(row) for row in zip(*columns, strict=True)]
+    return {"title": title, "columns": headings, "rows": cells}
 
 
 def as_typed(spec: Input, value: object, zone: ZoneInfo) -> str:

@@ -1,15 +1,21 @@
 """Results that an earlier edition described. A signed one is kept as it was, for good."""
 
+from collections.abc import Mapping
+from typing import Any, cast
+
 from methods.framework.display import in_words
 from methods.output.document import Json
+from methods.output.result import Result
 
 _LIMIT = {"unrounded": "", "stacks": 1, "with_left_out": None, "accepted_runs": []}
 
 
-def with_todays_keys(result: Json) -> Json:
-    """The same figures and verdicts, with what later editions add left empty."""
-    if "dispositions" in result:
-        return result
+def with_todays_keys(result: Mapping[str, Any]) -> Result:
+    """A stored result, with empty values for the keys that later editions added."""
+    return cast(Result, result if "dispositions" in result else _from_edition_1(dict(result)))
+
+
+def _from_edition_1(result: Json) -> Json:
     table = [
         group | {"rows": [row | {"with_left_out": None} for row in group["rows"]]}
         for group in result["table"]

@@ -14,6 +14,7 @@ from methods.schema.testfile import Limit, Run, TestFile
 
 RunStatus = Literal["valid", "accepted", "incomplete", "invalid"]
 Detection = Literal["BDL", "DLL", "ADL"]
+Verdict = Literal["within", "exceeds", "unknown"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +105,7 @@ class Comparison:
         return self.rounded or self.average
 
     @property
-    def verdict(self) -> Literal["within", "exceeds", "unknown"]:
+    def verdict(self) -> Verdict:
         if self.withheld or not self.average.known:
             return "unknown"
         return "exceeds" if self.judged.exceeds(self.limit.value) else "within"

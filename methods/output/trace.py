@@ -1,21 +1,18 @@
 """The working as plain data: every step, and every reading and constant that a step uses."""
 
-from typing import Any
-
 from methods.equations.expression import Constant, Reading, Step, Term
 from methods.equations.working import operand_text, print_step, steps_behind, terms_in
 from methods.framework.checks import listed
 from methods.output.outcome import Outcome
+from methods.output.result import TermSort, WorkingEntry
 from methods.quantities import kinds
 from methods.quantities.kinds import System
 from methods.quantities.numbers import trimmed
 
-Json = dict[str, Any]
 
-
-def describe_working(outcome: Outcome, system: System) -> list[Json]:
+def describe_working(outcome: Outcome, system: System) -> list[WorkingEntry]:
     sheets = [*(run.worksheet for run in outcome.runs), outcome.average]
-    entries: dict[str, Json] = {}
+    entries: dict[str, WorkingEntry] = {}
     for step in steps_behind(step for sheet in sheets for step in sheet.steps.values()):
         entry = entries[step.key] = _term(step, system, "step")
         entry |= {"clause": step.clause, "needs": listed(step.needs), "uses": []}
@@ -25,7 +22,7 @@ def describe_working(outcome: Outcome, system: System) -> list[Json]:
             entry["uses"] = [term.key for term in uses]
             for term in uses:
                 if not isinstance(term, Step) and term.key not in entries:
-                    sort = "constant" if isinstance(term, Constant) else "reading"
+                    sort: TermSort = "constant" if isinstance(term, Constant) else "reading"
                     entries[term.key] = _term(term, system, sort)
     for entry in entries.values():
         entry["scope"] = _scope(entry["key"], outcome)
@@ -47,8 +44,13 @@ def _scope(key: str, outcome: Outcome) -> str:
     return ""
 
 
-def _term(term: Term, system: System, sort: str) -> Json:
-    entry = {"key": term.key, "sort": sort, "label": term.label, "symbol": term.symbol}
+def _term(term: Term, system: System, sort: TermSort) -> WorkingEntry:
+    entry: WorkingEntry = {
+        "key": term.key,
+        "sort": sort,
+        "label": term.label,
+        "symbol": term.symbol,
+    }
     if term.value is None:
         return entry
     entry |= {"figure": operand_text(term, system), "unit": term.kind.in_equations.label(system)}

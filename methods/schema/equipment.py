@@ -1,9 +1,9 @@
 """The record of the equipment that a run used, as it stood on the run's date."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from typing import Annotated, Any
+from typing import Annotated
 
 from methods.schema.errors import Problem
 from methods.schema.inputs import Choice, Scalar, Table, Text
@@ -66,25 +66,3 @@ class UsedItem(Section):
             yield Problem(("calibrated",), "A calibration needs its date.")
         elif self.calibrated and self.due and self.due < self.calibrated:
             yield Problem(("due",), "A calibration cannot fall due before it is made.")
-
-
-def list_equipment(items: Sequence[UsedItem]) -> list[dict[str, Any]]:
-    """The equipment record, in the shape that `listing.list_inputs` returns."""
-    headings = ("Item", "Procedure", "Calibrated", "Good until", "Result", "Yc check", "Post-test")
-    rows = [
-        [
-            str(text or "–")
-            for text in (
-                item.name,
-                item.procedure,
-                item.calibrated,
-                item.due,
-                RESULTS[item.result],
-                item.field_checked,
-                item.post_checked,
-            )
-        ]
-        for item in items
-    ]
-    columns = [{"label": heading, "unit": ""} for heading in headings]
-    return [{"title": "Equipment", "columns": columns, "rows": rows}] if rows else []

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from methods.engine import calculate
 from methods.equations.expression import Step, Term
 from methods.equations.worksheet import names_in
 from methods.framework.display import figure
+from methods.output.estimates import BudgetShare, EstimateCell, EstimateRow, Uncertainty
 from methods.output.outcome import Outcome
 from methods.quantities.kinds import System
 from methods.quantities.numbers import rounded
@@ -23,8 +23,6 @@ from methods.uncertainty.simulation import (
 )
 from methods.uncertainty.sources import Sources
 from methods.uncertainty.tolerances import Tolerance, read_tolerances
-
-Json = dict[str, Any]
 
 NOT_STATED = "not stated"
 _OTHER_RESULTS = re.compile(
@@ -61,12 +59,14 @@ def simulation_of(outcome: Outcome, tolerances: Mapping[str, Tolerance]) -> Simu
     return Simulation([step for step in steps if step and step.known], Sources(outcome), tolerances)
 
 
-def describe_uncertainty(test_file: object, tolerances: object, system: System) -> Json:
+def describe_uncertainty(test_file: object, tolerances: object, system: System) -> Uncertainty:
     """The uncertainties of a test file, from seeded trials. Bad input raises `InputError`."""
     return describe_outcome(calculate(test_file), read_tolerances(tolerances), system)
 
 
-def describe_outcome(outcome: Outcome, tolerances: Mapping[str, Tolerance], system: System) -> Json:
+def describe_outcome(
+    outcome: Outcome, tolerances: Mapping[str, Tolerance], system: System
+) -> Uncertainty:
     simulation = simulation_of(outcome, tolerances)
     estimates = simulation.run()
     rows = (_result(outcome, name, estimates, system) for name in result_names(outcome))
@@ -91,14 +91,14 @@ def describe_outcome(outcome: Outcome, tolerances: Mapping[str, Tolerance], syst
 
 def _result(
     outcome: Outcome, name: str, estimates: Mapping[Step, Estimate], system: System
-) -> Json | None:
+) -> EstimateRow | None:
     steps = [run.worksheet.steps.get(name) for run in outcome.runs]
     sample = next((step for step in steps if step in estimates), None)
     if sample is None:
         return None
     limits = outcome.limits_on(name)
 
-    def cell(step: Step | None) -> Json:
+    def cell(step: Step | None) -> EstimateCell:
         if step is None or step not in estimates:
             return {"figure": "", "expanded": "", "percent": "", "withheld": "", "budget": []}
         return _cell(step, estimates[step], system, limits)
@@ -116,11 +116,17 @@ def _result(
     }
 
 
-def _cell(step: Step, estimate: Estimate, system: System, limits: Sequence[Term]) -> Json:
+def _cell(step: Step, estimate: Estimate, system: System, limits: Sequence[Term]) -> EstimateCell:
     assert step.value is not None
-    shown = {"figure": figure(step, system, limits), "withheld": estimate.withheld}
+    shown: EstimateCell = {
+        "figure": figure(step, system, limits),
+        "withheld": estimate.withheld,
+        "expanded": NOT_STATED,
+        "percent": "",
+        "budget": [],
+    }
     if estimate.withheld:
-        return shown | {"expanded": NOT_STATED, "percent": "", "budget": []}
+        return shown
     exported = step.kind.unit("metric")
     return shown | {
         "expanded": rounded(estimate.expanded / step.kind.unit(system).scale, 2),
@@ -137,7 +143,7 @@ def _cell(step: Step, estimate: Estimate, system: System, limits: Sequence[Term]
     }
 
 
-def _budget(estimate: Estimate) -> list[Json]:
+def _budget(estimate: Estimate) -> list[BudgetShare]:
     whole = sum(estimate.variances.values())
     shares = {key: 100 * part / whole for key, part in estimate.variances.items() if whole}
     return [
@@ -147,7 +153,7 @@ def _budget(estimate: Estimate) -> list[Json]:
     ]
 
 
-def _reasons_withheld(results: Sequence[Json]) -> list[str]:
+def _reasons_withheld(results: Sequence[EstimateRow]) -> list[str]:
     labels: dict[str, dict[str, None]] = {}
     for row in results:
         for cell in (*row["runs"], row["average"]):

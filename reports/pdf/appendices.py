@@ -7,8 +7,9 @@ from itertools import groupby
 from math import ceil
 from string import ascii_uppercase
 
-from methods.output.document import Json
+from methods.output.result import RunResult
 from reports.pdf.chapter import Test
+from reports.pdf.content_types import AppendedFile, ReportContent
 from reports.pdf.fonts import shortened, width
 from reports.pdf.sections import Section, blocks, heading_of, lead, listing, note, prose, titled
 from reports.pdf.tables import Group, Row, table
@@ -29,7 +30,9 @@ _WEIGHING_COLUMNS = {
 }
 
 
-def appendix_sections(content: Json, tests: Sequence[Test], uploads: Uploads) -> list[Section]:
+def appendix_sections(
+    content: ReportContent, tests: Sequence[Test], uploads: Uploads
+) -> list[Section]:
     def for_each_test(body: Callable[[Test], Iterable[str]]) -> list[Section]:
         return [Section(test.name, body(test)) for test in tests]
 
@@ -84,10 +87,9 @@ def _working(test: Test) -> Iterator[str]:
     ]
     yield table(["Constant", "Symbol", "Value", "Unit"], constants, "llrl")
     for step in example["steps"]:
-        label, clause, symbol, formula, values, figure, unit = (
-            escape(step[key])
-            for key in ("label", "clause", "symbol", "formula", "substituted", "figure", "unit")
-        )
+        label, clause, symbol = map(escape, (step["label"], step["clause"], step["symbol"]))
+        formula, values = escape(step["formula"]), escape(step["substituted"])
+        figure, unit = escape(step["figure"]), escape(step["unit"])
         also = f" ({escape(step['also'])})" if step.get("also") else ""
         yield (
             f'<p class="step"><b>{label}</b>\u2003{clause}\n{symbol} = {formula}\n'
@@ -115,7 +117,7 @@ def _field_sheets(test: Test) -> Section:
     return Section(test.name, blocks([*test.result["setup"], *test.survey]), runs)
 
 
-def _sheet_of(run: Json) -> list[str]:
+def _sheet_of(run: RunResult) -> list[str]:
     """Each table names its run, since it may fall on a later page than the run's heading."""
     points, prefix = run["points"], f"Run {run['id']}: "
     named = [each | {"title": each["title"] and prefix + each["title"]} for each in run["sheet"]]
@@ -148,7 +150,7 @@ def _weighings(test: Test) -> Iterator[str]:
         yield _weighing_table(weighings)
 
 
-def _weighing_table(weighings: list[Json]) -> str:
+def _weighing_table(weighings: list[dict[str, str]]) -> str:
     keys = [key for key in _WEIGHING_COLUMNS if any(each.get(key) for each in weighings)]
     rows: list[Row] = []
     for name, own in groupby(weighings, lambda each: each["name"]):
@@ -172,7 +174,7 @@ def _attachments(test: Test, uploads: Uploads) -> Iterator[str]:
         )
 
 
-def _documents(appendices: Sequence[Json], uploads: Uploads) -> Section:
+def _documents(appendices: Sequence[AppendedFile], uploads: Uploads) -> Section:
     parts: list[Section] = []
     for each in appendices:
         if each["kind"] == "pdf":

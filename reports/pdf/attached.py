@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from methods.output.document import Json
+from reports.pdf.content_types import ReportContent
 
 MANIFEST = "manifest.json"
 MANIFEST_FORMAT = "fluebook-manifest/1"
@@ -11,7 +11,7 @@ MANIFEST_FORMAT = "fluebook-manifest/1"
 _FACTS = ("title", "firm", "client", "facility", "labs", "revision", "check_url")
 
 
-def attachments_of(content: Json) -> list[tuple[str, str, bytes]]:
+def attachments_of(content: ReportContent) -> list[tuple[str, str, bytes]]:
     """Name, description and bytes of each. A draft carries the same as the signed report."""
     readings, results, tests = [], [], []
     for number, chapter in enumerate(content["tests"], 1):
@@ -28,7 +28,7 @@ def attachments_of(content: Json) -> list[tuple[str, str, bytes]]:
         "engine": "; ".join(engines),
         "tests": tests,
         "tolerances": content.get("tolerances") or {},
-        **{name: content[name] for name in _FACTS if content.get(name)},
+        **{name: fact for name in _FACTS if (fact := content.get(name))},
     }
     listing = (MANIFEST, "What this report carries, for fluebook verify", _encoded(manifest))
     return [*readings, *results, listing]
@@ -44,6 +44,6 @@ def readings_first(_: object, pdf: Any) -> None:
     tree[:] = [part for entry in sorted(entries, key=lambda each: each[0].string) for part in entry]
 
 
-def _encoded(data: Json) -> bytes:
+def _encoded(data: object) -> bytes:
     # Sorted, because a database may reorder the keys of an object.
     return json.dumps(data, ensure_ascii=False, sort_keys=True, allow_nan=False).encode()

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
-from methods.output.document import Json
+from methods.output.estimates import EstimateRow, Uncertainty
 from methods.output.outcome import Outcome
+from methods.output.result import Block, Fact, Result
 from reports.pdf import profiles, quality, results
+from reports.pdf.content_types import ChapterContent
 from reports.pdf.layout import name_of, spans
 from reports.pdf.location import location_drawing
 from reports.pdf.sections import Section, blocks, facts, prose, titled
@@ -18,24 +20,24 @@ class Test:
     """A chapter of the content, with its test file worked again for plots and uncertainty."""
 
     number: int
-    chapter: Json
+    chapter: ChapterContent
     outcome: Outcome
     # None if working it again gave other figures than the chapter holds.
-    uncertainty: Json | None
+    uncertainty: Uncertainty | None
 
     @property
-    def result(self) -> Json:
-        result: Json = self.chapter["result"]
-        return result
+    def result(self) -> Result:
+        return self.chapter["result"]
 
     @property
-    def estimates(self) -> list[Json]:
+    def estimates(self) -> list[EstimateRow]:
         return self.uncertainty["results"] if self.uncertainty else []
 
     @property
-    def survey(self) -> list[Json]:
+    def survey(self) -> list[Block]:
         """Tables of what was measured at the stack before the runs."""
-        return list((self.chapter.get("plan") or {}).get("tables") or [])
+        plan = self.chapter.get("plan")
+        return list(plan.get("tables") or []) if plan else []
 
     @property
     def name(self) -> str:
@@ -45,15 +47,22 @@ class Test:
 def chapter_section(test: Test) -> Section:
     chapter, result = test.chapter, test.result
     narrative, method, system = chapter.get("narrative") or {}, chapter["method"], result["units"]
-    condition = [{"label": "Operating condition", "text": chapter["about"].get("condition")}]
+    condition: list[Fact] = [
+        {"label": "Operating condition", "text": chapter["about"].get("condition", "")}
+    ]
     stated = chapter.get("source_facts") or []
     if any(fact["label"] == condition[0]["label"] for fact in stated):
         condition = []
     process = narrative.get("process") or ""
     description = "" if chapter["description"] in process else chapter["description"]
     drawing = location_drawing(test.outcome.method, test.outcome.test, system)
-    duct = [
-        {"items": [item for item in block["items"] if not drawing or item["label"] not in _DRAWN]}
+    duct: list[Block] = [
+        {
+            "title": "",
+            "items": [
+                item for item in block["items"] if not drawing or item["label"] not in _DRAWN
+            ],
+        }
         for block in result["setup"]
         if block["title"] == "Stack"
     ]

@@ -8,7 +8,8 @@ from itertools import pairwise
 
 from methods.engine import calculate
 from methods.framework import corrections
-from methods.output.document import Json, describe
+from methods.output.document import describe
+from methods.output.result import DispositionResult, Figure, LimitResult, Result, Scope, Value
 
 # Mathematical libraries differ in a double's last bits. Printed figures must match exactly.
 RELATIVE_TOLERANCE = 1e-9
@@ -28,10 +29,10 @@ class Comparison:
     corrections: list[str] = field(default_factory=list)
 
 
-def compare_allowing_corrections(reported: Json, test_file: object) -> Comparison:
+def compare_allowing_corrections(reported: Result, test_file: object) -> Comparison:
     """An old report must agree in full with today's engine, once later corrections are undone."""
 
-    def recalculated(undone: Sequence[corrections.Correction]) -> Json:
+    def recalculated(undone: Sequence[corrections.Correction]) -> Result:
         with corrections.undone(undone):
             return describe(calculate(test_file), reported["units"], with_working=False)
 
@@ -51,7 +52,7 @@ def compare_allowing_corrections(reported: Json, test_file: object) -> Compariso
     return comparison
 
 
-def compare(reported: Json, recalculated: Json) -> Comparison:
+def compare(reported: Result, recalculated: Result) -> Comparison:
     stated, found = list(_claims(reported)), dict(_claims(recalculated))
     comparison = Comparison(compared=len(stated))
     excused = _added_checks(reported, recalculated, comparison)
@@ -65,7 +66,7 @@ def compare(reported: Json, recalculated: Json) -> Comparison:
     return comparison
 
 
-def _added_checks(reported: Json, recalculated: Json, comparison: Comparison) -> set[str]:
+def _added_checks(reported: Result, recalculated: Result, comparison: Comparison) -> set[str]:
     """Names the checks that the report lacks and that do not pass. Returns claims to pass over.
 
     A later check may ask for a reading that nobody then took, which leaves an old run incomplete.
@@ -89,11 +90,11 @@ def _added_checks(reported: Json, recalculated: Json, comparison: Comparison) ->
     return excused
 
 
-def _scopes(result: Json) -> list[tuple[str, Json]]:
+def _scopes(result: Result) -> list[tuple[str, Scope]]:
     return [("whole test", result), *((f"run {run['id']}", run) for run in result["runs"])]
 
 
-def _claims(result: Json) -> Iterator[Claim]:
+def _claims(result: Result) -> Iterator[Claim]:
     """All that a result asserts, each named by identity and not by its place in a list."""
     yield "method", result["method"]
     yield "reference conditions", _NUMBER.findall(result["reference"])
@@ -122,19 +123,19 @@ def _claims(result: Json) -> Iterator[Claim]:
     yield from _figures(result)
 
 
-def _dispositions(dispositions: Sequence[Json]) -> Iterator[Claim]:
+def _dispositions(dispositions: Sequence[DispositionResult]) -> Iterator[Claim]:
     yield "decisions", [each["check"] for each in dispositions]
     for number, each in enumerate(dispositions, 1):
         for part in ("decision", "runs", "state", "reason", "by", "approval"):
             yield f"decision {number} ({each['check']}), {part}", each[part]
 
 
-def _values(where: str, values: Json) -> Iterator[Claim]:
+def _values(where: str, values: dict[str, Value]) -> Iterator[Claim]:
     for name, each in values.items():
         yield f"{where}, {name}", (each["value"], each["unit"])
 
 
-def _limit(where: str, limit: Json) -> Iterator[Claim]:
+def _limit(where: str, limit: LimitResult) -> Iterator[Claim]:
     yield f"{where}, verdict", limit["verdict"]
     yield f"{where}, allowed", (limit["limit"], limit["unit"])
     yield f"{where}, value", (limit["value"], limit["unit"])
@@ -148,22 +149,22 @@ def _limit(where: str, limit: Json) -> Iterator[Claim]:
         yield f"{where}, printed before rounding", limit["unrounded"]
 
 
-def _figures(result: Json) -> Iterator[Claim]:
+def _figures(result: Result) -> Iterator[Claim]:
     columns = [*(f"run {run['id']}" for run in result["runs"]), "average"]
     for row in (row for group in result["table"] for row in group["rows"]):
         for where, cell in zip(columns, (*row["runs"], row["average"]), strict=True):
-            words = (cell["figure"], row["unit"], cell["mark"], cell["left_out"] and "(left out)")
+            words = (cell["figure"], row["unit"], cell["mark"], "(left out)" * cell["left_out"])
             yield f"{where}, printed {row['name']}", " ".join(filter(None, words))
         if every := row.get("with_left_out"):
             yield f"counting every run, printed {row['name']}", every["figure"]
-    cells = [(row, row["unit"]) for row in result["summary"]]
+    cells: list[tuple[Figure, str]] = [(row, row["unit"]) for row in result["summary"]]
     cells += [(cell, row["unit"]) for row in result["statistics"] for cell in row["cells"]]
     for points in (run["points"] for run in result["runs"]):
         units = [column["unit"] for column in points["columns"]]
         cells += [each for row in points["rows"] for each in zip(row["cells"], units, strict=True)]
-    for cell, unit in cells:
-        if cell["key"] or cell["figure"]:
-            yield f"printed {cell['key']}", (cell["figure"], unit)
+    for each, unit in cells:
+        if each["key"] or each["figure"]:
+            yield f"printed {each['key']}", (each["figure"], unit)
 
 
 def _same(stated: object, found: object) -> bool:

@@ -11,14 +11,16 @@ from django.utils.safestring import mark_safe
 from core.countries import Spelling
 from core.spelling import respelled, spelled
 from methods.engine import calculate
-from methods.output.document import Json
+from methods.output.estimates import EstimateCell, EstimateRow, StatedTolerance, Uncertainty
 from methods.output.older_results import with_todays_keys
+from methods.output.result import Result, ResultCell, ResultRow
 from methods.schema.reader import read_json
 from methods.uncertainty.describe import describe_outcome
 from methods.uncertainty.tolerances import read_tolerances
 from reports.pdf import branding, sections
 from reports.pdf.appendices import appendix_sections
 from reports.pdf.chapter import Test, chapter_section
+from reports.pdf.content_types import ChapterContent, PrintedSignature, ReportContent
 from reports.pdf.errors import RenderError
 from reports.pdf.fonts import Speller, shortened
 from reports.pdf.summary import revision_section, summary_section
@@ -30,8 +32,8 @@ _EMS_IN_A_MARGIN = 50
 
 
 def compose(
-    content: Json,
-    signature: Json | None,
+    content: ReportContent,
+    signature: PrintedSignature | None,
     files: Mapping[str, bytes],
     progress: Callable[[str], None],
 ) -> tuple[str, Uploads]:
@@ -55,7 +57,8 @@ def compose(
     brand = said.get("branding") or {}
     colour, text_colour = branding.colours(brand.get("colour"))
     logo, address = brand.get("logo"), content.get("check_url")
-    context = said | {
+    context = {
+        **said,
         "signature": signature,
         "dates": [
             each | {"label": spelled(each["label"], spelling)} for each in said.get("dates") or ()
@@ -80,7 +83,13 @@ def compose(
     return template.render(Context(context)), uploads
 
 
-def _test(number: int, chapter: Json, tolerances: Json, spell: Speller, spelling: Spelling) -> Test:
+def _test(
+    number: int,
+    chapter: ChapterContent,
+    tolerances: dict[str, StatedTolerance],
+    spell: Speller,
+    spelling: Spelling,
+) -> Test:
     inputs = read_json(chapter["file"].encode())
     outcome, result = calculate(inputs), chapter["result"]
     estimate = describe_outcome(outcome, read_tolerances(tolerances), result["units"])
@@ -95,18 +104,19 @@ def _test(number: int, chapter: Json, tolerances: Json, spell: Speller, spelling
     return Test(number, spell(shown), outcome, spell(estimate) if same else None)
 
 
-def _agrees(estimate: Json, result: Json) -> bool:
+def _agrees(estimate: Uncertainty, result: Result) -> bool:
     """Content may be older than the engine. One report must not show two values of a result."""
 
-    def figures(row: Json) -> list[str]:
-        return [cell["figure"] if cell else "" for cell in (*row["runs"], row["average"])]
+    def figures(row: ResultRow | EstimateRow) -> list[str]:
+        cells: list[ResultCell | EstimateCell | None] = [*row["runs"], row["average"]]
+        return [cell["figure"] if cell else "" for cell in cells]
 
     stated = {row["name"]: figures(row) for group in result["table"] for row in group["rows"]}
     return all(figures(row) == stated.get(row["name"]) for row in estimate["results"])
 
 
-def _paper(content: Json) -> str:
+def _paper(content: ReportContent) -> str:
     usual = "letter" if content["tests"][0]["result"]["units"] == "us" else "a4"
     if (paper := content.get("paper") or usual) not in PAPERS:
         raise RenderError(f"The paper must be {' or '.join(PAPERS)}, and not “{paper}”.")
-    return str(paper)
+    return paper

@@ -4,9 +4,18 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from methods.framework.checks import Status
 from methods.framework.wording import runs_named
 from methods.output.document import Json
+from methods.output.result import CheckResult, Result, WorkingEntry, scopes_of
 from methods.published.registry import METHODS
+from reports.pdf.content_types import (
+    ChapterContent,
+    FacilityDetails,
+    Party,
+    ReportContent,
+    WorkedExample,
+)
 from reports.pdf.layout import headlines
 
 
@@ -15,7 +24,7 @@ class Shortfall:
     """One check that failed, or is missing, in one or more runs."""
 
     check: str
-    status: str
+    status: Status
     title: str
     clause: str
     runs: list[str] = field(default_factory=list)
@@ -29,9 +38,9 @@ class Shortfall:
         return runs_named(self.runs) if self.runs else "the test"
 
 
-def shortfalls(result: Json | None) -> list[Shortfall]:
+def shortfalls(result: Result | None) -> list[Shortfall]:
     found: dict[tuple[str, str], Shortfall] = {}
-    for scope in (result, *result["runs"]) if result else ():
+    for scope in scopes_of(result) if result else ():
         for check in scope["checks"]:
             if check["status"] not in ("fail", "missing"):
                 continue
@@ -46,23 +55,24 @@ def shortfalls(result: Json | None) -> list[Shortfall]:
     return sorted(found.values(), key=lambda shortfall: shortfall.status)
 
 
-def _finding(check: Json) -> str:
+def _finding(check: CheckResult) -> str:
     """Stored reasons are keyed by these very words, so they must not change."""
     if check["status"] == "fail" and check["observed"]:
         return f"Found {check['observed']}; required {check['limit']}. {check['detail']}".strip()
-    return str(check["detail"])
+    return check["detail"]
 
 
 def chapter_of(
-    test_file: Json, result: Json, reasons: Sequence[tuple[Shortfall, str]], description: str = ""
-) -> Json:
-    method = METHODS[result["method"]]
+    test_file: Json, result: Result, reasons: Sequence[tuple[Shortfall, str]], description: str = ""
+) -> ChapterContent:
+    method, without_working = METHODS[result["method"]], result.copy()
+    without_working.pop("working", None)
     return {
         "about": test_file.get("about") or {},
         "description": description,
         "method": {"title": method.title, "citation": method.citation, "summary": method.summary},
         "file": json.dumps(test_file, indent=1, ensure_ascii=False, sort_keys=True, default=str),
-        "result": {name: part for name, part in result.items() if name != "working"},
+        "result": without_working,
         "example": _example(result),
         "shortfalls": [
             {
@@ -78,7 +88,7 @@ def chapter_of(
     }
 
 
-def _example(result: Json) -> Json:
+def _example(result: Result) -> WorkedExample:
     """The working of the first run that counts, with its first point, and then of the averages."""
     index = next((n for n, run in enumerate(result["runs"]) if not run["left_out"]), 0)
     prefix = f"runs.{index}.steps."
@@ -111,8 +121,8 @@ def _example(result: Json) -> Json:
     }
 
 
-def _with_averages_behind(keys: set[str], entries: Json) -> set[str]:
-    used = {each for key in keys for each in entries.get(key, {}).get("uses", ())}
+def _with_averages_behind(keys: set[str], entries: dict[str, WorkingEntry]) -> set[str]:
+    used = {each for key in keys & entries.keys() for each in entries[key].get("uses", ())}
     more = {each for each in used if "average.steps." in each} - keys
     return _with_averages_behind(keys | more, entries) if more else keys
 
@@ -121,13 +131,13 @@ def report_content(
     *,
     number: str,
     title: str,
-    tests: list[Json],
-    facility: Json,
+    tests: list[ChapterContent],
+    facility: FacilityDetails,
     purpose: str = "",
-    firm: Json | None = None,
-    client: Json | None = None,
+    firm: Party | None = None,
+    client: Party | None = None,
     labs: Sequence[str] = (),
-) -> Json:
+) -> ReportContent:
     return {
         "format": "fluebook-report/1",
         "number": number,
@@ -141,7 +151,7 @@ def report_content(
     }
 
 
-def lone_test(test_file: Json, result: Json, name: str) -> Json:
+def lone_test(test_file: Json, result: Result, name: str) -> ReportContent:
     """A report of one test file, with no firm or programme behind it."""
     chapter = chapter_of(test_file, result, [(each, "") for each in shortfalls(result)])
     return report_content(

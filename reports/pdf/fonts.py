@@ -4,7 +4,7 @@ import re
 import subprocess
 import unicodedata
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 from PIL import ImageFont
 
@@ -100,22 +100,30 @@ def _can_draw(character: str) -> bool:
     return any(ord(character) in block for block in _UNSHAPED)
 
 
+_Data = TypeVar("_Data")
+
+
 class Speller:
     """Writes a character that would print as an empty box, or reorder text, as its number."""
 
     def __init__(self) -> None:
         self.spelled_any = False
 
-    def __call__(self, data: Any) -> Any:
+    def __call__(self, data: _Data) -> _Data:
+        """A copy of any JSON data, with each text in it spelled."""
+        spelled: _Data = self._copy(data)
+        return spelled
+
+    def _copy(self, data: Any) -> Any:
         if isinstance(data, str):
             if data.isascii() and data.isprintable():
                 return data
             lines = re.sub(r"\r\n?", "\n", data).replace("\t", " ")
             return _UNUSUAL.sub(self._spell, unicodedata.normalize("NFC", lines))
         if isinstance(data, dict):
-            return {key: self(each) for key, each in data.items()}
+            return {key: self._copy(each) for key, each in data.items()}
         if isinstance(data, list | tuple):
-            return [self(each) for each in data]
+            return [self._copy(each) for each in data]
         return data
 
     def _spell(self, match: re.Match[str]) -> str:

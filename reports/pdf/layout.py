@@ -1,29 +1,36 @@
 """Picks and groups the parts of a test's result for the page."""
 
-from methods.output.document import Json
+from methods.output.result import Result, ResultRow
+from reports.pdf.content_types import ChapterContent
 
 RUNS_ACROSS = 4
 
 
-def spans(result: Json) -> list[slice]:
+class Headline(ResultRow):
+    fraction: str
+    used: list[str]  # the runs in its average
+    order: int  # its place in the table of results
+
+
+def spans(result: Result) -> list[slice]:
     """The runs that share a table or a plot."""
     return [slice(n, n + RUNS_ACROSS) for n in range(0, len(result["runs"]), RUNS_ACROSS)]
 
 
-def name_of(chapter: Json) -> str:
+def name_of(chapter: ChapterContent) -> str:
     about = chapter["about"]
     parts = (about.get("source"), about.get("condition"), chapter["method"]["title"])
     return ", ".join(filter(None, parts))
 
 
-def headlines(result: Json) -> list[Json]:
+def headlines(result: Result) -> list[Headline]:
     """For each fraction, the first of its results that has an average."""
     rows = [row for group in result["table"] for row in group["rows"]]
-    chosen = []
+    chosen: list[Headline] = []
     for fraction, used in result["average_runs"].items():
         names = (f"{fraction}_concentration", f"{fraction}_concentration_wet", fraction)
-        own = [
-            row | {"order": n, "used": used, "fraction": fraction}
+        own: list[Headline] = [
+            {**row, "order": n, "used": used, "fraction": fraction}
             for n, row in enumerate(rows)
             if row["name"] in names
         ]

@@ -3,6 +3,8 @@
 import re
 from typing import Any
 
+from core.drawing.axes import level_lines
+from core.drawing.svg import INK, QUIET, WASH, Spot, box, duct_wall, shapes, strokes
 from methods.framework.declaration import Method
 from methods.framework.display import figure, with_unit
 from methods.planning import layout
@@ -30,14 +32,13 @@ def location_drawing(method: Method, test: TestFile[Any], system: System) -> lis
     across, deep = (scale * number(side) for side in sides)
     size = " × ".join(with_unit(side, system) for side in sides[: 1 + stack.rectangular])
     marks = [
-        f'<rect x="{_LEFT}" y="{_TOP}" width="{across:.1f}" height="{deep:.1f}" fill="#f3f6f8" '
-        f'rx="{0 if stack.rectangular else _SIDE / 2}" stroke="{svg.INK}" stroke-width="1.2"/>',
+        duct_wall(_LEFT, _TOP, across, deep, 0 if stack.rectangular else _SIDE / 2),
         svg.text(_LEFT, 6, f"Inside {'size' if stack.rectangular else 'diameter'} {size}"),
         *_along_the_duct(stack),
     ]
     caption, positions = "The duct, to scale.", ""
     ports = _ports(test)
-    if plan := _desk(method, test, ports):
+    if plan := _planned_layout(method, test, ports):
         places = [layout.depth_place(plan, n) for n in range(max(ports.values()))]
         depths = [scale * number(place["depth"]) for place in places]
         for n, port in enumerate(ports):
@@ -78,7 +79,9 @@ def _ports(test: TestFile[Any]) -> dict[str, int]:
     return dict.fromkeys(numbers, each) if whole else {}
 
 
-def _desk(method: Method, test: TestFile[Any], ports: dict[str, int]) -> WorkedPlan | None:
+def _planned_layout(
+    method: Method, test: TestFile[Any], ports: dict[str, int]
+) -> WorkedPlan | None:
     scheme = scheme_for(method, test.choices)
     if not ports or scheme is None or scheme.points == "listed":
         return None
@@ -94,18 +97,16 @@ def _desk(method: Method, test: TestFile[Any], ports: dict[str, int]) -> WorkedP
 
 
 def _traverse(
-    port: str, wall: svg.Spot, inward: svg.Spot, depths: list[float], numbered: bool
+    port: str, wall: Spot, inward: Spot, depths: list[float], numbered: bool
 ) -> list[str]:
-    def at(depth: float) -> svg.Spot:
+    def at(depth: float) -> Spot:
         return wall[0] + inward[0] * depth, wall[1] + inward[1] * depth
 
     name = svg.shortened(port.rstrip("-. _"), 24)
     marks = [
-        svg.strokes([[at(0), at(-9)]], weight=3.5),
+        strokes([[at(0), at(-9)]], weight=3.5),
         svg.text(*at(-16), name, "end" if inward[0] else "middle"),
-        svg.shapes(
-            (svg.box(x - 1.2, y - 1.2, x + 1.2, y + 1.2) for x, y in map(at, depths)), "#0b5d8f"
-        ),
+        shapes((box(x - 1.2, y - 1.2, x + 1.2, y + 1.2) for x, y in map(at, depths)), "#0b5d8f"),
     ]
     last = 0.0
     for n, depth in enumerate(depths if numbered else (), 1):
@@ -113,7 +114,7 @@ def _traverse(
         if depth - last >= _CROWDED + 3 * inward[0] and depth < depths[0] + depths[-1] - _CROWDED:
             x, y = at(depth)
             spot = (x, y - 7) if inward[0] else (x + 8, y)
-            marks.append(svg.text(*spot, str(n), "middle", svg.QUIET))
+            marks.append(svg.text(*spot, str(n), "middle", QUIET))
             last = depth
     return marks
 
@@ -133,10 +134,10 @@ def _along_the_duct(stack: Stack) -> list[str]:
     )
     return [
         svg.text(_ALONG_LEFT, 6, "Along the duct, with the gas flowing to the right"),
-        svg.shapes([svg.box(_ALONG_LEFT, top, end, bottom)], "#f3f6f8"),
-        svg.strokes(([(_ALONG_LEFT, y), (end, y)] for y in (top, bottom)), weight=1.2),
-        svg.strokes(disturbances, svg.QUIET, 1.2, dashed=True),
-        svg.strokes([[(ports, top), (ports, top - 9)]], weight=3.5),
+        shapes([box(_ALONG_LEFT, top, end, bottom)], WASH),
+        level_lines((top, bottom), _ALONG_LEFT, end, INK, 1.2),
+        strokes(disturbances, QUIET, 1.2, dashed=True),
+        strokes([[(ports, top), (ports, top - 9)]], weight=3.5),
         svg.text(ports, top - 16, "Ports", "middle"),
         *(svg.text(_ALONG_LEFT, bottom + 15 + 10 * n, line) for n, line in enumerate(lines)),
     ]

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from methods.planning.lookup import round_steps
-from methods.quantities.numbers import trimmed
+from core.drawing.axes import Scale, evenly_spaced, level_lines, round_scale, x_labels, y_labels
+from core.drawing.svg import ALARM, FAINT, INK, QUIET, Spot, box, shapes, strokes
 from reports.pdf import svg
-from reports.pdf.svg import Spot
 
 # Runs differ in shape as well as in colour, for a report printed in black.
 _STYLES: Sequence[tuple[str, Sequence[Spot]]] = (
@@ -19,28 +18,18 @@ _LEFT, _RIGHT, _PANEL, _ABOVE_PANEL = 38, svg.WIDTH - 4, 64, 25
 _BAR_LEFT, _BAR_RIGHT, _BAR_PITCH = 190, svg.WIDTH - 78, 21
 
 
-class _Axis:
-    def __init__(self, values: Sequence[float], start: float, end: float, ticks: int) -> None:
-        low, high = min(values), max(values)
-        # A steady reading must not be magnified until it looks unsteady.
-        lacking = 0.04 * max(abs(low), abs(high)) - (high - low) if low or high else 2
-        if lacking > 0:
-            low, high = low - lacking / 2, high + lacking / 2
-        self._steps = round_steps(low, high, ticks)
-        self._low, self._start = float(self._steps[0]), start
-        self._scale = (end - start) / float(self._steps[-1] - self._steps[0])
-
-    def __call__(self, value: float) -> float:
-        return self._start + (value - self._low) * self._scale
-
-    @property
-    def ticks(self) -> list[tuple[float, str]]:
-        return [(self(float(step)), trimmed(step, 6)) for step in self._steps]
+def _scale(values: Sequence[float], start: float, end: float, most_ticks: int) -> Scale:
+    low, high = min(values), max(values)
+    # The scale spans at least 4 % of the values, or a steady reading would look unsteady.
+    lacking = 0.04 * max(abs(low), abs(high)) - (high - low) if low or high else 2
+    if lacking > 0:
+        low, high = low - lacking / 2, high + lacking / 2
+    return round_scale(low, high, start, end, most_ticks)
 
 
 def _markers(spots: Sequence[Spot], style: int, colour: str = "") -> str:
     own, shape = _STYLES[style]
-    return svg.shapes(([(x + dx, y + dy) for dx, dy in shape] for x, y in spots), colour or own)
+    return shapes(([(x + dx, y + dy) for dx, dy in shape] for x, y in spots), colour or own)
 
 
 @dataclass(frozen=True)
@@ -59,7 +48,7 @@ def along_traverse(
     if not panels:
         return ""
     pitch = (_RIGHT - _LEFT) / len(places)
-    xs = [_LEFT + pitch * (n + 0.5) for n in range(len(places))]
+    xs = evenly_spaced(len(places), _LEFT, _RIGHT)
     marks, bottom = [], 0.0
     for panel in panels:
         top, bottom = bottom + _ABOVE_PANEL, bottom + _ABOVE_PANEL + _PANEL
@@ -67,8 +56,8 @@ def along_traverse(
     names = [svg.shortened(place, 40) for place in places]
     every = int((max(map(svg.length_of, names)) + 5) // pitch) + 1
     labelled = list(zip(xs, names, strict=True))[::every]
-    marks.append(svg.strokes([(x, bottom), (x, bottom + 3)] for x, _ in labelled))
-    marks += [svg.text(x, bottom + 9, name, "middle") for x, name in labelled]
+    marks.append(strokes([(x, bottom), (x, bottom + 3)] for x, _ in labelled))
+    marks.append(x_labels(labelled, bottom + 9, svg.FONT, INK))
     x = float(_LEFT)
     for style, run in enumerate(runs):
         name = svg.shortened(run, 92)
@@ -79,22 +68,21 @@ def along_traverse(
 
 def _panel(panel: Panel, xs: Sequence[float], top: float, bottom: float) -> list[str]:
     edges = [edge for band in panel.bands for edge in band]
-    y = _Axis([*edges, *(v for each in panel.series for v in each.values())], bottom, top, 4)
+    y = _scale([*edges, *(v for each in panel.series for v in each.values())], bottom, top, 4)
     marks = [svg.text(_LEFT, top - 7, panel.title)]
     widest_first = sorted(panel.bands, key=lambda band: band[0] - band[1])
     for (low, high), shade in zip(widest_first, ("#e9f3ec", "#d3e8da"), strict=False):
-        marks.append(svg.shapes([svg.box(_LEFT, y(high), _RIGHT, y(low))], shade))
-    marks.append(svg.strokes(([(_LEFT, at), (_RIGHT, at)] for at, _ in y.ticks), svg.FAINT, 0.5))
-    limits = ([(_LEFT, y(edge)), (_RIGHT, y(edge))] for edge in edges)
-    marks.append(svg.strokes(limits, svg.QUIET, dashed=True))
-    marks += [svg.text(_LEFT - 4, at, words, "end", svg.QUIET) for at, words in y.ticks]
+        marks.append(shapes([box(_LEFT, y(high), _RIGHT, y(low))], shade))
+    marks.append(level_lines((at for at, _ in y.ticks), _LEFT, _RIGHT, weight=0.5))
+    marks.append(level_lines(map(y, edges), _LEFT, _RIGHT, QUIET, 0.7, dashed=True))
+    marks.append(y_labels(y.ticks, _LEFT - 4, svg.FONT))
     for style, values in enumerate(panel.series):
         lines: list[list[Spot]] = []
         for place in sorted(values):
             if place - 1 not in values:
                 lines.append([])
             lines[-1].append((xs[place], y(values[place])))
-        marks.append(svg.strokes(lines, _STYLES[style][0], 0.6))
+        marks.append(strokes(lines, _STYLES[style][0], 0.6))
         marks.append(_markers([spot for line in lines for spot in line], style))
     return marks
 
@@ -115,28 +103,28 @@ def bars(rows: Sequence[Bar], unit: str, caption: str, limit: float | None = Non
         return ""
     ends = [row.value + sign * row.plus_or_minus for row in rows for sign in (-1, 1)]
     values = [0, (limit or 0) * 1.05, *ends, *(each for row in rows for each in row.runs)]
-    x = _Axis(values, _BAR_LEFT, _BAR_RIGHT, 5 if limit is None else 6)
+    x = _scale(values, _BAR_LEFT, _BAR_RIGHT, 5 if limit is None else 6)
     top = 2 if limit is None else 12
     bottom = top + _BAR_PITCH * len(rows)
-    marks = [svg.strokes(([(at, top), (at, bottom)] for at, _ in x.ticks), svg.FAINT, 0.5)]
-    marks += [svg.text(at, bottom + 7, words, "middle", svg.QUIET) for at, words in x.ticks]
-    marks.append(svg.text((_BAR_LEFT + _BAR_RIGHT) / 2, bottom + 17, unit, "middle", svg.QUIET))
+    marks = [strokes(([(at, top), (at, bottom)] for at, _ in x.ticks), FAINT, 0.5)]
+    marks.append(x_labels(x.ticks, bottom + 7, svg.FONT))
+    marks.append(svg.text((_BAR_LEFT + _BAR_RIGHT) / 2, bottom + 17, unit, "middle", QUIET))
     for n, row in enumerate(rows):
         y = top + _BAR_PITCH * (n + 0.5)
         labels = [svg.shortened(each, _BAR_LEFT - 8) for each in (row.label, row.detail) if each]
-        for line, (words, colour) in enumerate(zip(labels, (svg.INK, svg.QUIET), strict=False)):
+        for line, (words, colour) in enumerate(zip(labels, (INK, QUIET), strict=False)):
             marks.append(
                 svg.text(0, y + 8.6 * line - 4.3 * (len(labels) - 1), words, colour=colour)
             )
         shade = "#e9b4b4" if row.alarming else "#b5d2df"
-        marks.append(svg.shapes([svg.box(x(0), y - 6.5, x(row.value), y + 6.5)], shade))
+        marks.append(shapes([box(x(0), y - 6.5, x(row.value), y + 6.5)], shade))
         if row.plus_or_minus:
             low, high = x(row.value - row.plus_or_minus), x(row.value + row.plus_or_minus)
             caps = ([(at, y + 1), (at, y + 6)] for at in (low, high))
-            marks.append(svg.strokes([[(low, y + 3.5), (high, y + 3.5)], *caps]))
-        marks.append(_markers([(x(each), y - 2.5) for each in row.runs], 2, svg.INK))
+            marks.append(strokes([[(low, y + 3.5), (high, y + 3.5)], *caps]))
+        marks.append(_markers([(x(each), y - 2.5) for each in row.runs], 2, INK))
         marks.append(svg.text(svg.WIDTH, y, row.figure, "end"))
     if limit is not None:
-        marks.append(svg.strokes([[(x(limit), top - 2), (x(limit), bottom)]], svg.ALARM, 1.2))
-        marks.append(svg.text(x(limit), 4, "Limit", "middle", svg.ALARM))
+        marks.append(strokes([[(x(limit), top - 2), (x(limit), bottom)]], ALARM, 1.2))
+        marks.append(svg.text(x(limit), 4, "Limit", "middle", ALARM))
     return svg.figure(marks, bottom + 23, caption)

@@ -5,18 +5,19 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from methods.equations.expression import Term
-from methods.output.document import Json
 from methods.output.outcome import RunOutcome
+from methods.output.result import Result, RunResult
 from methods.quantities.kinds import System
 from methods.schema.results import FRACTIONS
 from methods.schema.testfile import Run
 from reports.pdf import plots
 from reports.pdf.layout import headlines
 
+_FINE_TO_COARSE = ("pm25", "pm10", "pm", "cpm", "total_pm25", "total_pm10", "total_pm")
 _RANGE = re.compile(r"(\d+)(?: %)? to (\d+) %")
 
 
-def traverse_plot(runs: Sequence[Json], outcomes: Sequence[RunOutcome], system: System) -> str:
+def traverse_plot(runs: Sequence[RunResult], outcomes: Sequence[RunOutcome], system: System) -> str:
     """A point has one place for all runs, whatever order each took the points in."""
     visits = [list(_visits(each.run)) for each in outcomes]
     places = {key: n for n, key in enumerate(dict.fromkeys(k for run in visits for k in run))}
@@ -66,7 +67,7 @@ def _visits(run: Run) -> Iterator[tuple[str, int]]:
         yield point.id, seen[point.id]
 
 
-def isokinetic_bands(runs: Sequence[Json]) -> list[tuple[float, float]]:
+def isokinetic_bands(runs: Sequence[RunResult]) -> list[tuple[float, float]]:
     """The ranges that each point was judged by, as the checks state them."""
     bands = set()
     for run in runs:
@@ -81,19 +82,20 @@ def isokinetic_bands(runs: Sequence[Json]) -> list[tuple[float, float]]:
     return sorted(bands)
 
 
-def _proportional_bands(runs: Sequence[Json]) -> list[tuple[float, float]]:
+def _proportional_bands(runs: Sequence[RunResult]) -> list[tuple[float, float]]:
     checks = (check for run in runs for check in run["checks"])
     limits = " ".join(check["limit"] for check in checks if check["title"] == "Proportional rate")
     return sorted({(float(low), float(high)) for low, high in _RANGE.findall(limits)})
 
 
-def fractions_plot(result: Json) -> str:
+def fractions_plot(result: Result) -> str:
     """Bars are not stacked, since each fraction may be the average of different runs."""
     rows = [row for row in headlines(result) if row["average"]["figure"]]
     rows = [row for row in rows if row["fraction"] in FRACTIONS and row["unit"] == rows[0]["unit"]]
     if len(rows) < 2:
         return ""
-    order = ("pm25", "pm10", "pm", "cpm", "total_pm25", "total_pm10", "total_pm")
+    # A fraction that a method declares for itself comes last.
+    places = {name: n for n, name in enumerate(_FINE_TO_COARSE)}
     drawn = [
         plots.Bar(
             row["label"],
@@ -102,7 +104,7 @@ def fractions_plot(result: Json) -> str:
             f"{row['average']['figure']} {row['average']['mark']}".strip(),
             [float(c["figure"]) for c in row["runs"] if c["figure"] and not c["left_out"]],
         )
-        for row in sorted(rows, key=lambda row: order.index(row["fraction"]))
+        for row in sorted(rows, key=lambda row: places.get(row["fraction"], len(places)))
     ]
     caption = "Fractions of the catch. A bar is the average, and a diamond is a run that counts."
     return plots.bars(drawn, rows[0]["unit"], caption)

@@ -3,13 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from methods.framework.wording import attribution, made_together
-from methods.output.document import Json
+from methods.framework.checks import Status
+from methods.output.result import CheckResult, DispositionResult, Result, RunResult, scopes_of
+from methods.output.sentences import attribution, made_together
+from reports.pdf.content_types import ChapterContent, ShortfallReason
 from reports.pdf.layout import spans
 from reports.pdf.sections import lead, note, prose, runs_named, titled
-from reports.pdf.tables import Cell, table
+from reports.pdf.tables import Cell, Row, table
 
-_COUNTED = {
+_COUNTED: dict[Status, str] = {
     "pass": "passed",
     "warn": "with a warning",
     "fail": "failed",
@@ -19,13 +21,12 @@ _COUNTED = {
 _DECIDED = {"accept": ", accepted", "reject": ", rejected"}
 
 
-def tally(result: Json) -> str:
-    scopes = (result, *result["runs"])
-    counts = Counter(check["status"] for scope in scopes for check in scope["checks"])
+def tally(result: Result) -> str:
+    counts = Counter(check["status"] for scope in scopes_of(result) for check in scope["checks"])
     return ", ".join(f"{counts[key]} {words}" for key, words in _COUNTED.items() if counts[key])
 
 
-def checks(result: Json) -> Iterator[str]:
+def checks(result: Result) -> Iterator[str]:
     yield lead(
         f"Counted run by run: {tally(result)}. A run is invalid if a check fails, and "
         "incomplete if a required check is missing, unless a person has accepted or attested that "
@@ -33,7 +34,7 @@ def checks(result: Json) -> Iterator[str]:
     )
     for span in spans(result):
         yield _of_runs(result["runs"][span])
-    rows = [
+    rows: list[Row] = [
         [_rule(check), check["limit"] or check["requirement"], _finding(check), check["detail"]]
         for check in result["checks"]
     ]
@@ -42,11 +43,11 @@ def checks(result: Json) -> Iterator[str]:
     yield titled("Checks of the whole test", table(headings, rows, "l"))
 
 
-def _rule(check: Json) -> Cell:
+def _rule(check: CheckResult | ShortfallReason | DispositionResult) -> Cell:
     return Cell(check["title"], note=check["clause"])
 
 
-def _finding(check: Json | None, *, with_limit: bool = False) -> Cell:
+def _finding(check: CheckResult | None, *, with_limit: bool = False) -> Cell:
     """Only what did not pass has colour, so that it stands out."""
     if check is None:
         return Cell("–")
@@ -56,9 +57,9 @@ def _finding(check: Json | None, *, with_limit: bool = False) -> Cell:
     return Cell(status, tone, f"{check['observed']}{limit}".strip())
 
 
-def _of_runs(runs: list[Json]) -> str:
+def _of_runs(runs: list[RunResult]) -> str:
     by_run = [{check["id"]: check for check in run["checks"]} for run in runs]
-    rows = []
+    rows: list[Row] = []
     for name, rule in {check["id"]: check for run in runs for check in run["checks"]}.items():
         found = [each.get(name) for each in by_run]
         limits = {check["limit"] for check in found if check and check["limit"]}
@@ -69,7 +70,7 @@ def _of_runs(runs: list[Json]) -> str:
     return table(headings, rows, "l", fill=True)
 
 
-def deviations(chapter: Json) -> Iterator[str]:
+def deviations(chapter: ChapterContent) -> Iterator[str]:
     result = chapter["result"]
     unmet, decided = (
         _unmet(result),
@@ -79,7 +80,7 @@ def deviations(chapter: Json) -> Iterator[str]:
     yield titled("Requirements not met", table(["Status", "Check", "Where", "Finding"], unmet, "l"))
     by_reason: dict[str, list[list[str | Cell]]] = {}
     for each in chapter["shortfalls"]:
-        row = [Cell(each["status"], each["status"]), _rule(each), each["where"]]
+        row: list[str | Cell] = [Cell(each["status"], each["status"]), _rule(each), each["where"]]
         by_reason.setdefault(each["reason"], []).append([*row, _lacking(result, each)])
     reasons = (
         table(["Status", "Check and clause", "Where", ""], rows, "l") + _reason(reason, len(rows))
@@ -94,8 +95,8 @@ def deviations(chapter: Json) -> Iterator[str]:
     yield titled("Departures from the printed text", *map(note, result["departures"]))
 
 
-def _decision(dispositions: list[Json]) -> str:
-    rows = [
+def _decision(dispositions: list[DispositionResult]) -> str:
+    rows: list[Row] = [
         [
             Cell(
                 each["said"].lower(), note=each["state"] if each["lapses"] else "", note_tone="warn"
@@ -112,11 +113,11 @@ def _decision(dispositions: list[Json]) -> str:
     )
 
 
-def _needing_no_reason(chapter: Json) -> list[list[str | Cell]]:
+def _needing_no_reason(chapter: ChapterContent) -> list[list[str | Cell]]:
     """Those that are not required, and those of runs that a person has put out."""
     result, explained = chapter["result"], {each["title"] for each in chapter["shortfalls"]}
     found: dict[tuple[Cell, str], list[str]] = {}
-    for scope in (*result["runs"], result):
+    for scope in scopes_of(result, runs_first=True):
         for check in scope["checks"]:
             unanswered = not (check["decision"] or check["title"] in explained)
             if check["status"] == "missing" and unanswered:
@@ -135,11 +136,11 @@ def _reason(text: str, checks: int) -> str:
     return prose(f"{lead}: {text}", "reason")
 
 
-def _lacking(result: Json, shortfall: Json) -> str:
+def _lacking(result: Result, shortfall: ShortfallReason) -> str:
     """What a missing check needs. A failed one has its finding in the table before."""
     details = (
         check["detail"]
-        for scope in (result, *result["runs"])
+        for scope in scopes_of(result)
         for check in scope["checks"]
         if check["title"] == shortfall["title"]
         and check["status"] == shortfall["status"] == "missing"
@@ -147,9 +148,9 @@ def _lacking(result: Json, shortfall: Json) -> str:
     return "\n".join(dict.fromkeys(details))
 
 
-def _unmet(result: Json) -> list[list[str | Cell]]:
+def _unmet(result: Result) -> list[list[str | Cell]]:
     found: dict[tuple[str, str, str], list[str]] = {}
-    for scope in (*result["runs"], result):
+    for scope in scopes_of(result, runs_first=True):
         for check in scope["checks"]:
             if check["status"] in ("warn", "fail"):
                 limit = f"; the limit is {check['limit']}" if check["limit"] else ""

@@ -8,10 +8,10 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from methods.output.document import Json
 from reports.pdf import appending
 from reports.pdf.attached import attachments_of, readings_first
 from reports.pdf.composing import compose
+from reports.pdf.content_types import PrintedSignature, ReportContent
 from reports.pdf.errors import MissingLibraries, RenderError
 
 __all__ = ["MissingLibraries", "RenderError", "as_html", "render"]
@@ -25,14 +25,17 @@ def _quietly(text: str) -> None:
 
 
 def as_html(
-    content: Json, signature: Json | None = None, *, files: Mapping[str, bytes] | None = None
+    content: ReportContent,
+    signature: PrintedSignature | None = None,
+    *,
+    files: Mapping[str, bytes] | None = None,
 ) -> str:
     return compose(content, signature, files or {}, _quietly)[0]
 
 
 def render(
-    content: Json,
-    signature: Json | None = None,
+    content: ReportContent,
+    signature: PrintedSignature | None = None,
     *,
     files: Mapping[str, bytes] | None = None,
     progress: Callable[[str], None] | None = None,

@@ -1,8 +1,9 @@
 """A test's results by run, and their uncertainty."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from methods.output.document import Json
+from methods.output.estimates import EstimateCell, EstimateRow, Uncertainty
+from methods.output.result import Result, ResultCell, RunResult, Scope, scopes_of
 from methods.schema.results import DETECTION_MARKS
 from reports.pdf.layout import headlines, spans
 from reports.pdf.sections import lead, note, prose, titled
@@ -11,14 +12,14 @@ from reports.pdf.tables import Cell, Group, Row, table
 _PERCENT_A_BLOCK = 4
 
 
-def by_run(result: Json) -> Iterator[str]:
+def by_run(result: Result) -> Iterator[str]:
     yield lead(f"Reference conditions: {result['reference']}.")
     yield _runs(result["runs"])
     every = spans(result)
     for span in every:
         yield _figures(result, span, with_average=span is every[-1])
     yield _left_out_key(result)
-    yield detection_key([result, *result["runs"]])
+    yield detection_key(scopes_of(result))
     yield titled("In the units of each limit", _against_limits(result))
     whole = [[row["label"], row["unit"], row["figure"] or "–"] for row in result["summary"]]
     yield titled("Results of the whole test", table([], whole, "llr"))
@@ -30,7 +31,7 @@ def by_run(result: Json) -> Iterator[str]:
     yield titled("Spread over runs", table(headings, spread, "llr", fill=True))
 
 
-def _left_out_key(result: Json) -> str:
+def _left_out_key(result: Result) -> str:
     left_out = any(run["left_out"] for run in result["runs"])
     return note("* Not in the average. The table of runs says why.") if left_out else ""
 
@@ -39,16 +40,16 @@ def _average_heading(every: list[slice]) -> str:
     return "Average" if len(every) == 1 else "Average of\nthe test"
 
 
-def detection_key(scopes: list[Json]) -> str:
+def detection_key(scopes: Sequence[Scope]) -> str:
     marks = {mark for scope in scopes for mark in scope["detection"].values()}
     return note(
         " ".join(f"{k}: {meaning}." for k, meaning in DETECTION_MARKS.items() if k in marks)
     )
 
 
-def _runs(runs: list[Json]) -> str:
+def _runs(runs: list[RunResult]) -> str:
     dated = any(run["period"] for run in runs)
-    rows = [
+    rows: list[Row] = [
         [
             run["id"],
             *[run["period"] or "–"] * dated,
@@ -61,13 +62,13 @@ def _runs(runs: list[Json]) -> str:
     return table(["Run", *["Sampled"] * dated, "Status", "In the averages"], rows, "l")
 
 
-def _marked(cell: Json) -> str:
+def _marked(cell: ResultCell) -> str:
     if not cell["figure"]:
         return "–"
     return " ".join(filter(None, ("*" * cell["left_out"], cell["mark"], cell["figure"])))
 
 
-def _figures(result: Json, span: slice, *, with_average: bool) -> str:
+def _figures(result: Result, span: slice, *, with_average: bool) -> str:
     rows: list[Row] = []
     for group in result["table"]:
         rows.append(Group(group["heading"]))
@@ -79,8 +80,8 @@ def _figures(result: Json, span: slice, *, with_average: bool) -> str:
     return table(["Result", "Unit", *runs, *[average_of] * with_average], rows, "llr", fill=True)
 
 
-def _against_limits(result: Json) -> str:
-    rows = [
+def _against_limits(result: Result) -> str:
+    rows: list[Row] = [
         [
             limit["label"],
             limit["unit"],
@@ -95,7 +96,7 @@ def _against_limits(result: Json) -> str:
     return table(["Result", "Unit", "Runs that count", "Average", "Limit"], rows, "lllr", fill=True)
 
 
-def uncertainty(result: Json, estimate: Json | None) -> Iterator[str]:
+def uncertainty(result: Result, estimate: Uncertainty | None) -> Iterator[str]:
     if estimate is None:
         yield prose(
             "No uncertainty is stated, and no traverse is plotted, because this version of "
@@ -112,7 +113,7 @@ def uncertainty(result: Json, estimate: Json | None) -> Iterator[str]:
     every = spans(result)
     for span in every:
         runs, last = [f"Run {run['id']}" for run in result["runs"][span]], span is every[-1]
-        rows = []
+        rows: list[Row] = []
         for row in estimated:
             pairs = zip(row["runs"][span], stated[row["name"]][span], strict=True)
             cells = [_plus_or_minus(own, left_out=shown["left_out"]) for own, shown in pairs]
@@ -124,7 +125,7 @@ def uncertainty(result: Json, estimate: Json | None) -> Iterator[str]:
     yield titled("What causes it, as shares of the variance", *_budgets(result, estimated))
 
 
-def _plus_or_minus(cell: Json | None, tone: str = "", *, left_out: bool = False) -> Cell:
+def _plus_or_minus(cell: EstimateCell | None, tone: str = "", *, left_out: bool = False) -> Cell:
     if not cell or not cell["figure"]:
         return Cell("–")
     figure = "* " * left_out + cell["figure"]
@@ -134,7 +135,7 @@ def _plus_or_minus(cell: Json | None, tone: str = "", *, left_out: bool = False)
     return Cell(figure, tone, f"±\u00a0{cell['expanded']}{share}")
 
 
-def _budgets(result: Json, estimated: list[Json]) -> Iterator[str]:
+def _budgets(result: Result, estimated: list[EstimateRow]) -> Iterator[str]:
     """Bars for the results that have a limit, or else for the first; a line for each other."""
     budgeted = [row for row in estimated if row["budget"]]
     chief = {limit["result"] for limit in result["limits"]}
@@ -142,7 +143,9 @@ def _budgets(result: Json, estimated: list[Json]) -> Iterator[str]:
     others: dict[str, list[str]] = {}
     for row in budgeted:
         if row["name"] in chief:
-            causes = [[e["label"], f"{e['share']} %", _bar(e["share"])] for e in row["budget"]]
+            causes: list[Row] = [
+                [e["label"], f"{e['share']} %", _bar(e["share"])] for e in row["budget"]
+            ]
             yield table([row["label"], "Share", ""], causes, "lrl")
         else:
             ranked = "; ".join(f"{e['label']} {e['share']}\u00a0%" for e in row["budget"])

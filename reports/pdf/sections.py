@@ -7,9 +7,9 @@ from html import escape
 from itertools import groupby, zip_longest
 
 from methods.framework.wording import runs_named as runs_named
-from methods.output.document import Json
+from methods.output.result import Block, Column, Fact
 from reports.pdf.fonts import width
-from reports.pdf.tables import Cell, table
+from reports.pdf.tables import Cell, Row, table
 
 _WIDEST_PAIRED_FACT = 30
 _FIGURE = re.compile(r"[-−+<]?[\d.,]+( \S{1,12})?")
@@ -85,15 +85,17 @@ def plural(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
-def facts(items: Sequence[Json] | None) -> str:
-    rows = [[Cell(item["label"], "quiet"), item["text"]] for item in items or () if item["text"]]
+def facts(items: Sequence[Fact] | None) -> str:
+    rows: list[Row] = [
+        [Cell(item["label"], "quiet"), item["text"]] for item in items or () if item["text"]
+    ]
     return table([], rows, "l")
 
 
-def _paired_facts(items: Sequence[Json]) -> str:
+def _paired_facts(items: Sequence[Fact]) -> str:
     """Short facts go down two columns."""
 
-    def is_short(item: Json) -> bool:
+    def is_short(item: Fact) -> bool:
         return width(f"{item['label']}  {item['text']}") < _WIDEST_PAIRED_FACT
 
     pieces = []
@@ -107,7 +109,7 @@ def _paired_facts(items: Sequence[Json]) -> str:
     return "".join(pieces)
 
 
-def heading_of(column: Json) -> str:
+def heading_of(column: Column) -> str:
     return f"{column['label']}\n{column.get('unit') or ''}".strip()
 
 
@@ -122,7 +124,7 @@ def listing(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return table(headings, rows, "l" + "".join("lr"[holds_figures(each)] for each in columns))
 
 
-def blocks(given: Iterable[Json] | None) -> list[str]:
+def blocks(given: Iterable[Block] | None) -> list[str]:
     """Each block has a title, and either `items` or `columns` and `rows`."""
     return [
         titled(

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from methods.framework.corrections import NO_VERDICT_BY_DROPPING_RUNS, edition_of, since
-from methods.framework.wording import NO_VERDICT, why_no_verdict
-from methods.output.document import Json
+from methods.output.result import LimitResult
+from methods.output.sentences import NO_VERDICT, why_no_verdict
 from reports.pdf import plots
 from reports.pdf.chapter import Test
 from reports.pdf.content import shortfalls
+from reports.pdf.content_types import ReportContent, ResultChange, Revision
 from reports.pdf.layout import headlines
 from reports.pdf.quality import tally
 from reports.pdf.results import detection_key
@@ -26,7 +27,9 @@ _UNDECIDED = (
 )
 
 
-def summary_section(content: Json, tests: Sequence[Test], chapters: Sequence[Section]) -> Section:
+def summary_section(
+    content: ReportContent, tests: Sequence[Test], chapters: Sequence[Section]
+) -> Section:
     narrative = content.get("narrative") or {}
     numbered = list(zip(tests, chapters, strict=True))
     rows = [row for test, chapter in numbered for row in _rows(test, chapter)]
@@ -63,10 +66,11 @@ def summary_section(content: Json, tests: Sequence[Test], chapters: Sequence[Sec
 def _percent(test: Test, name: str) -> str:
     """As a share of the result, which holds in a limit's own unit too."""
     found = (row["average"] for row in test.estimates if row["name"] == name)
-    return str((next(found, None) or {}).get("percent") or "")
+    average = next(found, None)
+    return average["percent"] if average else ""
 
 
-def _percent_for(test: Test, limit: Json) -> str:
+def _percent_for(test: Test, limit: LimitResult) -> str:
     """Only this stack's uncertainty is estimated, so a total over stacks has none."""
     return _percent(test, limit["result"]) if limit["stacks"] == 1 else ""
 
@@ -102,25 +106,28 @@ def _rows(test: Test, chapter: Section) -> Iterator[Row]:
                 Cell("No limit stated", note=f"From {plural(len(row['used']), 'run')}"),
                 uncertainty(_percent(test, row["name"])),
             ]
-            if (every := row["with_left_out"]) and every["figure"]:
+            if (of_all := row["with_left_out"]) and of_all["figure"]:
                 cells = zip(result["runs"], row["runs"], strict=True)
                 out = [run["id"] for run, cell in cells if cell["left_out"] and cell["figure"]]
-                yield _with_left_out(out, row["unit"], every["figure"])
+                yield _with_left_out(out, row["unit"], of_all["figure"])
 
 
 def _with_left_out(runs: Sequence[str], unit: str, figure: str) -> Row:
     return [Cell(f"Counting {runs_named(runs)} as well", "quiet"), unit, figure]
 
 
-def _finding(limit: Json) -> Cell:
+def _finding(limit: LimitResult) -> Cell:
     if limit["verdict"] == "unknown":
         return Cell(NO_VERDICT, "incomplete", why_no_verdict(limit))
     runs = f"{limit['stacks']} stacks" if limit["stacks"] > 1 else plural(len(limit["runs"]), "run")
     share = limit["percent_of_limit"]
     basis = [f"{share} % of it, from {runs}" if share else f"Below zero as weighed, from {runs}"]
-    for name, key in (("Accepted", "accepted_runs"), ("Incomplete", "incomplete_runs")):
-        if limit[key]:
-            basis.append(f"{name}: {runs_named(limit[key])}")
+    for name, ids in (
+        ("Accepted", limit["accepted_runs"]),
+        ("Incomplete", limit["incomplete_runs"]),
+    ):
+        if ids:
+            basis.append(f"{name}: {runs_named(ids)}")
     return Cell(f"{limit['verdict'].capitalize()} the limit", limit["verdict"], "\n".join(basis))
 
 
@@ -175,7 +182,7 @@ def _standing(numbered: Sequence[tuple[Test, Section]]) -> str:
     return table(["Test", "Runs", "Checks, counted run by run"], rows, "l", fill=True)
 
 
-def revision_section(revision: Json | None) -> Section:
+def revision_section(revision: Revision | None) -> Section:
     if not revision:
         return Section("")
     signed = f", signed {revision['replaced_signed']}" if revision.get("replaced_signed") else ""
@@ -196,8 +203,8 @@ def revision_section(revision: Json | None) -> Section:
     return Section(f"Revision {revision['number']}: what changed", body, new_page=True)
 
 
-def _changed_results(changes: Sequence[Json]) -> str:
-    rows = [
+def _changed_results(changes: Sequence[ResultChange]) -> str:
+    rows: list[Row] = [
         [
             Cell(each["label"], note=each["test"], note_tone="quiet"),
             each["before"],

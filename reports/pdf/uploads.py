@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 from PIL import Image
 
-from methods.output.document import Json
 from reports.pdf.appending import ForeignPage, foreign_pages
+from reports.pdf.content_types import AppendedFile
 from reports.pdf.errors import RenderError
 from reports.pdf.fonts import Speller
 
@@ -20,7 +20,7 @@ class Uploads:
         self.pictures: dict[str, bytes] = {}
         self.foreign: dict[str, ForeignPage] = {}
 
-    def bytes_of(self, appendix: Json) -> bytes:
+    def bytes_of(self, appendix: AppendedFile) -> bytes:
         data = self._files.get(appendix["sha256"])
         if data is None or hashlib.sha256(data).hexdigest() != appendix["sha256"]:
             raise RenderError(f"The file of “{appendix['title']}” is lost or has been altered.")
@@ -40,7 +40,7 @@ class Uploads:
         self.pictures[address] = data
         return address
 
-    def pages(self, appendix: Json) -> list[tuple[str, str]]:
+    def pages(self, appendix: AppendedFile) -> list[tuple[str, str]]:
         """For each page, the id that its frame must have, and any remark to print above it."""
         frames = []
         for page in foreign_pages(self.bytes_of(appendix), appendix["title"]):

@@ -9,7 +9,8 @@ from asn1crypto import x509
 from pypdf import PdfReader
 from pypdf.errors import LimitReachedError
 
-from methods.output.document import ENGINE, Json
+from methods.output.document import ENGINE
+from methods.output.result import Result
 from methods.schema.errors import InputError
 from methods.schema.reader import MEGABYTE, read_json
 from reports.pdf.attached import MANIFEST, MANIFEST_FORMAT
@@ -156,7 +157,7 @@ def _recalculated(attached: _Attachments, readings: str, results: str) -> Compar
         test_file = read_json(attached.content_of(readings))
     except InputError as error:
         raise _incalculable(readings, error) from None
-    reported: Json = attached.json_in(results, "does not hold a test's results")
+    reported: Result = attached.json_in(results, "does not hold a test's results")
     try:
         if reported["units"] not in ("us", "metric"):
             raise ValueError("unknown units")

@@ -12,8 +12,10 @@ from labweights.controls import calibration_fault
 from labweights.models import Calibration as BalanceCalibration
 from labweights.models import Session
 from methods.output.document import Json
+from methods.output.result import Block
 from methods.quantities.kinds import System
 from methods.schema.equipment import SORTS
+from reports.pdf.content_types import AppendedFile
 from reports.writeups.dossier import Dossier
 from reports.writeups.files import copies_of
 from reports.writeups.models import CertificateCopy
@@ -109,7 +111,7 @@ class Calibrations:
     def _copies(self) -> dict[str, CertificateCopy]:
         return copies_of(self._certificates)
 
-    def appendices(self) -> list[Json]:
+    def appendices(self) -> list[AppendedFile]:
         return [
             {
                 "title": self._certificates[key],
@@ -128,20 +130,18 @@ class Calibrations:
             if copy.problem
         ]
 
-    def tables(self) -> list[Json]:
+    def tables(self) -> list[Block]:
         sheets = [block for each in self._worksheets.items() for block in self._worksheet(*each)]
         unknown = ", ".join(dict.fromkeys(each.name for each in self._used if not each.worksheets))
         absent = facts(("No calibration in the firm's register matches", unknown))
-        return [
-            *sheets,
-            *([{"title": "Other equipment", "items": absent}] if absent else []),
-            *self._balances(),
-        ]
+        if absent:
+            sheets.append({"title": "Other equipment", "items": absent})
+        return sheets + self._balances()
 
     def _certificate(self, key: str, name: str) -> str:
         return f"{name} ({'appended' if self._copies[key].sha256 else 'not appended'})"
 
-    def _worksheet(self, sheet: Calibration, system: System) -> Iterator[Json]:
+    def _worksheet(self, sheet: Calibration, system: System) -> Iterator[Block]:
         shown, procedure, code = lay_out(sheet, system), sheet.worksheet, sheet.item.code
         certificates = (self._certificate(each.key, each.name) for each in sheet.certificates.all())
         yield {
@@ -169,7 +169,7 @@ class Calibrations:
             ),
         )
 
-    def _balances(self) -> list[Json]:
+    def _balances(self) -> list[Block]:
         days: dict[tuple[str, ...], list[date]] = {}
         for session in self._sessions:
             name = session.balance.code if session.balance else "Not named"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date, datetime
 
 from labweights.models import Container, HandOver
-from methods.output.document import Json
+from methods.output.result import Fact
 from reports.writeups.dossier import Dossier, weighings_of
 from reports.writeups.models import WriteUp
 from reports.writeups.tables import facts, span_of
@@ -43,7 +43,7 @@ def sampling_dates(dossier: Dossier) -> str:
     return _covering([sampled_on(run) for run in runs], "runs")
 
 
-def dates_of(dossier: Dossier) -> list[Json]:
+def dates_of(dossier: Dossier) -> list[Fact]:
     samples, writeup = samples_among(dossier.containers), dossier.writeup
     return facts(
         ("Sampled", sampling_dates(dossier)),

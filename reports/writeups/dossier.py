@@ -7,6 +7,7 @@ from typing import cast
 
 from labweights.models import Container, Session, Weighing
 from methods.output.document import Json
+from methods.output.result import Result
 from methods.quantities.kinds import System
 from projects.models import Programme, StackTest
 from reports.writeups.models import Appendix, Branding, TestWriteUp, WriteUp
@@ -35,7 +36,7 @@ class Chapter:
         return self.standing.runs
 
     @property
-    def result(self) -> Json | None:
+    def result(self) -> Result | None:
         return None if self.standing.stale else self.standing.result(self.system)
 
 

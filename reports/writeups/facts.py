@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from labweights.models import Container
-from methods.output.document import Json
+from methods.output.result import Fact
 from methods.schema.site import FUELS
 from projects.models import Source
 from reports.writeups.dossier import Chapter, Dossier, weighings_of
@@ -24,7 +24,7 @@ def fuel_of(source: Source) -> str:
     return source.fuel or ", ".join(FUELS[each][0] for each in chosen)
 
 
-def job_facts(dossier: Dossier) -> list[Json]:
+def job_facts(dossier: Dossier) -> list[Fact]:
     facility, writeup = dossier.programme.facility, dossier.writeup
     contact = (writeup.contact, writeup.contact_telephone, writeup.contact_email)
     labs = sorted({each.lab for each in dossier.sessions}, key=lambda lab: (lab.name, lab.pk))
@@ -55,7 +55,7 @@ def _listed(*parts: str) -> str:
     return ", ".join(filter(None, parts))
 
 
-def source_facts(chapter: Chapter) -> list[Json]:
+def source_facts(chapter: Chapter) -> list[Fact]:
     source, writeup = chapter.test.source_as_run, chapter.writeup
     return facts(
         ("Unit ID", source.unit_id),

@@ -5,8 +5,8 @@ from labweights.custody import chain_of
 from labweights.models import Container, Weighing
 from labweights.records import progress_of
 from labweights.releasing import gain_of
-from methods.output.document import Json
 from methods.output.listing import local_time
+from methods.output.result import Block, Fact
 from reports.writeups.dossier import Dossier, weighings_of
 from reports.writeups.tables import as_typed, runs_named, table
 
@@ -16,7 +16,7 @@ def gain_in(container: Container) -> str:
     return gain_of(container, progress_of(container.medium) if container.medium else None)
 
 
-def blanks_of(dossier: Dossier) -> list[Json]:
+def blanks_of(dossier: Dossier) -> list[Block]:
     served = _runs_served(dossier)
     blanks = [each for each in dossier.containers if each.role.blank]
     lots = {each.solvent_lot: None for each in dossier.containers if each.solvent_lot}
@@ -78,7 +78,7 @@ def _weigher(container: Container) -> str:
     return container.lab.name if weighings_of(container) else ""
 
 
-def _controls(dossier: Dossier) -> list[Json]:
+def _controls(dossier: Dossier) -> list[Block]:
     """A replicate may be of another client's sample, so no control is named by its ID."""
     made = Weighing.objects.filter(
         session__in=dossier.sessions, stage=Weighing.Stage.CHECK, void_reason=""
@@ -98,7 +98,7 @@ def _controls(dossier: Dossier) -> list[Json]:
     )
 
 
-def custody_of(dossier: Dossier) -> list[Json]:
+def custody_of(dossier: Dossier) -> list[Block]:
     tables, unrecorded = [], []
     for container in dossier.containers:
         chain = chain_of(container)
@@ -115,6 +115,6 @@ def custody_of(dossier: Dossier) -> list[Json]:
         if not chain:
             unrecorded.append(container.label)
     if tables and unrecorded:
-        item = {"label": "No hand-over is recorded for", "text": ", ".join(unrecorded)}
+        item: Fact = {"label": "No hand-over is recorded for", "text": ", ".join(unrecorded)}
         tables.append({"title": "Other containers", "items": [item]})
     return tables

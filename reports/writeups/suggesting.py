@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from methods.framework.display import with_unit
-from methods.framework.wording import why_no_verdict
-from methods.output.document import Json
+from methods.output.result import Result
+from methods.output.sentences import why_no_verdict
 from methods.schema.results import DETECTION_MARKS
 from methods.schema.site import Stack
 from reports.writeups.dates import sampling_dates
@@ -48,7 +48,7 @@ def discussion(dossier: Dossier) -> str:
     )
 
 
-def _findings(result: Json) -> Iterator[str]:
+def _findings(result: Result) -> Iterator[str]:
     if not result["limits"]:
         yield "No limit is stated, so no finding is made."
     for limit in result["limits"]:
@@ -70,7 +70,7 @@ def _findings(result: Json) -> Iterator[str]:
             yield f"With {runs_named(every['runs'])}, the average is {every['figure']} {unit}."
 
 
-def _validity(result: Json) -> Iterator[str]:
+def _validity(result: Result) -> Iterator[str]:
     for run in result["runs"]:
         for each in run["left_out"]:
             yield f"Run {run['id']} is not in the average of {each['name']}."

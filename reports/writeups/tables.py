@@ -3,20 +3,20 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from methods.output.document import Json
+from methods.output.result import Block, Column, Fact
 from methods.quantities.units import Quantity
 
 
-def facts(*pairs: tuple[str, object]) -> list[Json]:
+def facts(*pairs: tuple[str, object]) -> list[Fact]:
     """What is empty is left out."""
     return [{"label": label, "text": str(text)} for label, text in pairs if text]
 
 
-def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> list[Json]:
+def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> list[Block]:
     """One table, or none if it has no rows. A heading may end in its unit, after `|`."""
     texts = [[str(cell or "–") for cell in row] for row in rows]
     parts = (heading.partition("|") for heading in headings)
-    columns = [{"label": label, "unit": unit} for label, _, unit in parts]
+    columns: list[Column] = [{"label": label, "unit": unit} for label, _, unit in parts]
     return [{"title": title, "columns": columns, "rows": texts}] if texts else []
 
 

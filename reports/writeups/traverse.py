@@ -1,14 +1,14 @@
 """What a test's plan recorded at the stack, as opposed to what it only intended."""
 
-from methods.output.document import Json
 from methods.output.listing import list_inputs
 from methods.schema.plan_inputs import Inputs
+from reports.pdf.content_types import Survey
 from reports.writeups.dossier import Chapter
 
 _RECORDED = ("ports", "preliminary", "traverse")
 
 
-def plan_of(chapter: Chapter) -> Json:
+def plan_of(chapter: Chapter) -> Survey:
     recorded = {key: chapter.plan[key] for key in _RECORDED if key in chapter.plan}
     if all(set(row) == {"id"} for row in recorded.get("traverse", [])):
         recorded.pop("traverse", None)

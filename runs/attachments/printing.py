@@ -1,13 +1,13 @@
 """Picks the attachments for the report. No other code lets an attachment leave the firm."""
 
 import base64
-from typing import Any
 
+from methods.output.result import PrintedAttachment
 from projects.models import StackTest
 from runs.attachments.models import Attachment
 
 
-def for_report(test: StackTest) -> list[dict[str, Any]]:
+def for_report(test: StackTest) -> list[PrintedAttachment]:
     """Pictures are included whole, so that a report's fingerprint covers them."""
     marked = Attachment.objects.filter(run__in=test.runs.all(), audience=Attachment.Audience.REPORT)
     return [

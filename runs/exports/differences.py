@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from methods.output.document import Json
+from methods.output.result import Result
 
 
 @dataclass(frozen=True)
@@ -13,7 +13,7 @@ class Difference:
     today: float | str
 
 
-def differences(signed: Json, today: Json) -> list[Difference]:
+def differences(signed: Result, today: Result) -> list[Difference]:
     before, after = _findings(signed), _findings(today)
     pairs = ((key, before.get(key, "none"), after.get(key, "none")) for key in before | after)
     return [Difference(*each) for each in pairs if not _same(*each[1:])]
@@ -25,7 +25,7 @@ def _same(one: float | str, other: float | str) -> bool:
     return math.isclose(one, other, rel_tol=1e-9)
 
 
-def _findings(result: Json) -> dict[str, float | str]:
+def _findings(result: Result) -> dict[str, float | str]:
     found: dict[str, float | str] = {}
     scopes = [(f"Run {run['id']}", run["results"], run) for run in result["runs"]]
     for name, values, scope in (*scopes, ("Test", result["average"], result)):

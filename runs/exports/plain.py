@@ -6,9 +6,21 @@ import json
 import re
 from collections.abc import Iterator
 
-from methods.framework.wording import in_a_paragraph, remarks_on, why_no_verdict
 from methods.output.document import Json
 from methods.output.older_results import with_todays_keys
+from methods.output.result import (
+    CheckResult,
+    DispositionResult,
+    Figure,
+    LimitResult,
+    Result,
+    ResultRow,
+    SummaryRow,
+    Value,
+    run_id_of,
+    scopes_of,
+)
+from methods.output.sentences import in_a_paragraph, remarks_on, why_no_verdict
 
 COLUMNS = (
     *("record", "run", "key", "label", "value", "unit", "figure", "figure_unit"),
@@ -19,11 +31,11 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _FORMULA_WITHIN = re.compile(r'(?<=[;\t\r\n])(?="*[=+@-])')
 
 
-def as_json(result: Json, notice: str = "") -> str:
-    return json.dumps(result | {"notice": notice} if notice else result, indent=1, allow_nan=False)
+def as_json(result: Result, notice: str = "") -> str:
+    return json.dumps({**result, "notice": notice} if notice else result, indent=1, allow_nan=False)
 
 
-def as_csv(result: Json, notice: str = "") -> str:
+def as_csv(result: Result, notice: str = "") -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, COLUMNS)
     writer.writeheader()
@@ -40,7 +52,7 @@ def _inert(column: str, cell: object) -> object:
     return opening + _FORMULA_WITHIN.sub("'", cell)
 
 
-def _rows(result: Json, notice: str) -> Iterator[Json]:
+def _rows(result: Result, notice: str) -> Iterator[Json]:
     if notice:
         yield {"record": "notice", "note": notice}
     for key in ("method", "engine", "reference"):
@@ -61,18 +73,18 @@ def _rows(result: Json, notice: str) -> Iterator[Json]:
                 yield own | _figure(row["name"], row, cell, run["results"])
     for row in table:
         yield {"record": "average"} | _figure(row["name"], row, row["average"], result["average"])
-    for row in result["summary"]:
-        name = row["key"].removeprefix("average.steps.")
-        yield {"record": "average"} | _figure(name, row, row, result["average"])
+    for whole in result["summary"]:
+        name = whole["key"].removeprefix("average.steps.")
+        yield {"record": "average"} | _figure(name, whole, whole, result["average"])
     yield from map(_limit, result["limits"])
-    for scope in (result, *result["runs"]):
-        yield from (_check(scope.get("id", ""), check) for check in scope["checks"])
+    for scope in scopes_of(result):
+        yield from (_check(run_id_of(scope), check) for check in scope["checks"])
     yield from map(_disposition, result["dispositions"])
     yield from ({"record": "rule", "note": each} for each in result["decision_rule"])
 
 
-def _figure(name: str, row: Json, cell: Json, values: Json) -> Json:
-    unrounded: Json = values.get(name, {})
+def _figure(name: str, row: ResultRow | SummaryRow, cell: Figure, values: dict[str, Value]) -> Json:
+    unrounded: Json = dict(values.get(name, {}))
     return unrounded | {
         "key": name,
         "label": row["label"],
@@ -83,7 +95,7 @@ def _figure(name: str, row: Json, cell: Json, values: Json) -> Json:
     }
 
 
-def _limit(limit: Json) -> Json:
+def _limit(limit: LimitResult) -> Json:
     return {
         "record": "limit",
         "key": limit["result"],
@@ -94,7 +106,7 @@ def _limit(limit: Json) -> Json:
     } | {key: limit[key] for key in ("label", "value", "unit", "figure", "detection", "limit")}
 
 
-def _check(run_id: str, check: Json) -> Json:
+def _check(run_id: str, check: CheckResult) -> Json:
     found = check["observed"] and f"Found: {check['observed']}."
     return {
         "record": "check",
@@ -105,7 +117,7 @@ def _check(run_id: str, check: Json) -> Json:
     } | {key: check[key] for key in ("status", "limit", "clause")}
 
 
-def _disposition(disposition: Json) -> Json:
+def _disposition(disposition: DispositionResult) -> Json:
     return {
         "record": "disposition",
         "run": ", ".join(disposition["runs"]),

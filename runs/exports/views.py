@@ -5,7 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from accounts.access import find
 from core.history import Refused
 from methods.engine import calculate
-from methods.output.document import Json, describe
+from methods.output.document import describe
+from methods.output.result import Result
 from methods.quantities.kinds import System
 from methods.schema.errors import InputError
 from projects.models import StackTest
@@ -61,7 +62,7 @@ def _changes_since_signing(calculation: Calculation, system: System) -> list[Dif
     return differences(calculation.results[system], today)
 
 
-def _result(request: HttpRequest, pk: int) -> tuple[Json, str]:
+def _result(request: HttpRequest, pk: int) -> tuple[Result, str]:
     calculation, system = _current(request, pk)
     result = calculation.results[system]
     signed = f"These are the signed results, from engine {result['engine']}. Today's engine"

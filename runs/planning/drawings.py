@@ -1,24 +1,41 @@
-"""Where each mark goes in a plan's drawings. The templates turn these into SVG."""
+"""A plan's drawings. Each is a dictionary of where its marks go, with the finished `svg`."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from typing import Any
 
+from core.drawing.axes import (
+    evenly_spaced,
+    level_lines,
+    room_for_labels,
+    round_scale,
+    x_labels,
+    y_labels,
+)
+from core.drawing.svg import (
+    ACCENT,
+    GREY,
+    PAGE_FONT,
+    QUIET,
+    dot,
+    duct_wall,
+    for_page,
+    position,
+    shapes,
+    strokes,
+)
 from methods.equations.expression import Term
 from methods.framework.criteria import CUT_RANGES
 from methods.framework.display import with_unit
 from methods.physics.cyclone import CYCLONE_FLOW
 from methods.planning.curves import zones_at
 from methods.planning.layout import depth_place, port_place
-from methods.planning.lookup import round_steps
 from methods.planning.worked_plan import WorkedPlan, number
 from methods.quantities import kinds
 from methods.quantities.kinds import Kind, System
-from methods.quantities.numbers import trimmed
 
 Drawing = dict[str, Any]
 
-# The plots' frame, and the duct's square, in the units of their templates' view boxes.
+# The edges of a plot, and the longer side of the duct, in SVG units.
 _LEFT, _RIGHT, _TOP, _BOTTOM = 56, 500, 14, 230
 _DUCT, _MARGIN = 300, 36
 _CROWDED = 11
@@ -26,45 +43,40 @@ _SPAN_KELVIN, _COLDEST_KELVIN, _CURVE_POINTS = 90, 260, 13
 
 
 def _xy(x: float, y: float) -> dict[str, str]:
-    return {"x": f"{x:.1f}", "y": f"{y:.1f}"}
+    return {"x": position(x), "y": position(y)}
 
 
 def _path(points: Sequence[tuple[float, float]]) -> str:
     return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
 
 
-@dataclass
-class _Axis:
-    """Takes SI values, and has round ticks in the unit shown."""
+def _axis(
+    kind: Kind, system: System, low: float, high: float, start: float, end: float
+) -> tuple[Callable[[float], float], list[dict[str, str]]]:
+    """A function that places SI values, and ticks at round numbers of the unit shown."""
 
-    kind: Kind
-    system: System
-    low: float
-    high: float
-    start: float
-    end: float
+    def shown(value: float) -> float:
+        return float(kind.unit(system).from_si(value))
 
-    def __post_init__(self) -> None:
-        self._unit = self.kind.unit(self.system)
-        self._ticks = round_steps(self._shown(self.low), self._shown(self.high), 6)
+    scale = round_scale(shown(low), shown(high), start, end, 6)
+    ticks = [{"at": position(at), "text": text} for at, text in scale.ticks]
+    return lambda value: scale(shown(value)), ticks
 
-    def _shown(self, value: float) -> float:
-        return float(self._unit.from_si(value))
 
-    def _at(self, shown: float) -> float:
-        first, last = self._ticks[0], self._ticks[-1]
-        return self.start + (self.end - self.start) * float((shown - first) / (last - first))
+def _label(label: dict[str, str], anchor: str = "middle") -> str:
+    return PAGE_FONT.text(label["x"], label["y"], label["text"], anchor, QUIET)
 
-    def __call__(self, value: float) -> float:
-        return self._at(self._shown(value))
 
-    @property
-    def ticks(self) -> list[dict[str, str]]:
-        return [{"at": f"{self._at(float(n)):.1f}", "text": trimmed(n, 5)} for n in self._ticks]
-
-    @property
-    def unit(self) -> str:
-        return self.kind.label(self.system)
+def _plot(drawing: Drawing, marks: list[str], description: str) -> Drawing:
+    xs, ys = (
+        [(each["at"], each["text"]) for each in drawing[key]] for key in ("x_ticks", "y_ticks")
+    )
+    axes = [
+        level_lines((at for at, _ in ys), _LEFT, _RIGHT),
+        y_labels(ys, _LEFT - 6, PAGE_FONT),
+        x_labels(xs, _BOTTOM + 14, PAGE_FONT),
+    ]
+    return drawing | {"svg": for_page(axes + marks, 560, 256, description)}
 
 
 def duct(plan: WorkedPlan, system: System) -> Drawing | None:
@@ -77,12 +89,7 @@ def duct(plan: WorkedPlan, system: System) -> Drawing | None:
     width, height = (scale * number(side) for side in sides)
     left, bottom = _MARGIN + (_DUCT - width) / 2, 8 + height
     depths = [scale * number(depth_place(plan, n)["depth"]) for n in range(layout.points_each)]
-    # Near the wall points lie too close for each to have its number.
-    numbered, last = set(), -_DUCT * 1.0
-    for position, depth in enumerate(depths):
-        if depth - last >= _CROWDED:
-            numbered.add(position)
-            last = depth
+    numbered = room_for_labels(depths, _CROWDED)  # points lie close together near the wall
     ports, dots = [], []
     for port in range(layout.ports):
         letter, sideways = chr(ord("A") + port), not stack.rectangular and port == 0
@@ -97,12 +104,12 @@ def duct(plan: WorkedPlan, system: System) -> Drawing | None:
                 "label": {**_xy(x - 24 * dx, y - 24 * dy), "text": letter},
             }
         )
-        for position, depth in enumerate(depths):
+        for index, depth in enumerate(depths):
             at = (x + dx * depth, y + dy * depth)
-            text = str(position + 1) if position in numbered else ""
+            text = str(index + 1) if numbered[index] else ""
             label = {**_xy(at[0] + beside_x, at[1] + beside_y), "text": text}
-            dots.append({**_xy(*at), "id": f"{letter}{position + 1}", "label": label})
-    return {
+            dots.append({**_xy(*at), "id": f"{letter}{index + 1}", "label": label})
+    drawing: Drawing = {
         "size": " × ".join(with_unit(side, system) for side in dict.fromkeys(sides)),
         "view_height": round(bottom + _MARGIN),
         "wall": {**_xy(left, 8), "width": f"{width:.1f}", "height": f"{height:.1f}"},
@@ -110,6 +117,19 @@ def duct(plan: WorkedPlan, system: System) -> Drawing | None:
         "ports": ports,
         "dots": dots,
     }
+    return drawing | {"svg": _duct_svg(drawing)}
+
+
+def _duct_svg(drawing: Drawing) -> str:
+    ports, dots = drawing["ports"], drawing["dots"]
+    marks = [
+        duct_wall(**drawing["wall"], corner=drawing["corner"]),
+        strokes((port["line"] for port in ports), GREY, 10),
+        *(dot(each["x"], each["y"], each["id"], 2.5) for each in dots),
+        *(_label(each["label"]) for each in (*ports, *dots)),
+    ]
+    description = f"The duct with its ports and {len(dots)} traverse points"
+    return for_page(marks, _DUCT + 2 * _MARGIN, drawing["view_height"], description)
 
 
 def profile(plan: WorkedPlan, system: System) -> Drawing | None:
@@ -118,25 +138,31 @@ def profile(plan: WorkedPlan, system: System) -> Drawing | None:
         return None
     points = plan.point_ids
     speeds: list[Term] = [plan.at(point)["velocity"] for point in points]
-    y = _Axis(kinds.VELOCITY, system, 0, max(map(number, speeds)), _BOTTOM, _TOP)
-    pitch = (_RIGHT - _LEFT) / len(points)
-    spots = [(_LEFT + pitch * (n + 0.5), y(number(speed))) for n, speed in enumerate(speeds)]
+    y, y_ticks = _axis(kinds.VELOCITY, system, 0, max(map(number, speeds)), _BOTTOM, _TOP)
+    xs = evenly_spaced(len(points), _LEFT, _RIGHT)
+    spots = [(x, y(number(speed))) for x, speed in zip(xs, speeds, strict=True)]
     each = plan.layout.points_each if plan.layout else len(points)
     every = -(-len(points) // 12)
-    return {
-        "y_ticks": y.ticks,
-        "y_unit": y.unit,
+    drawing: Drawing = {
+        "y_ticks": y_ticks,
+        "y_unit": kinds.VELOCITY.label(system),
         "x_ticks": [
-            {"at": f"{x:.1f}", "text": point}
-            for (x, _), point in list(zip(spots, points, strict=True))[::every]
+            {"at": position(x), "text": point}
+            for x, point in list(zip(xs, points, strict=True))[::every]
         ],
         "lines": [_path(spots[n : n + each]) for n in range(0, len(spots), each)],
         "dots": [
             {**_xy(*spot), "text": f"{point}: {with_unit(speed, system)}"}
             for spot, point, speed in zip(spots, points, speeds, strict=True)
         ],
-        "mean": f"{y(number(plan['velocity'])):.1f}",
+        "mean": position(y(number(plan["velocity"]))),
     }
+    marks = [
+        level_lines([drawing["mean"]], _LEFT, _RIGHT, QUIET, dashed=True),
+        strokes(drawing["lines"], ACCENT, 1),
+        *(dot(each["x"], each["y"], each["text"], 3.5) for each in drawing["dots"]),
+    ]
+    return _plot(drawing, marks, "Velocity at each traverse point")
 
 
 def zone(plan: WorkedPlan, system: System) -> Drawing | None:
@@ -154,8 +180,8 @@ def zone(plan: WorkedPlan, system: System) -> Drawing | None:
         for end, size in zip(("finest", "coarsest"), CUT_RANGES[fraction], strict=True)
     }
     flows = [number(flow), *(number(place[name]) for place in zones for name in ends)]
-    x = _Axis(kinds.TEMPERATURE, system, kelvins[0], kelvins[-1], _LEFT, _RIGHT)
-    y = _Axis(CYCLONE_FLOW, system, min(flows), max(flows), _BOTTOM, _TOP)
+    x, x_ticks = _axis(kinds.TEMPERATURE, system, kelvins[0], kelvins[-1], _LEFT, _RIGHT)
+    y, y_ticks = _axis(CYCLONE_FLOW, system, min(flows), max(flows), _BOTTOM, _TOP)
 
     def curve(name: str) -> list[tuple[float, float]]:
         return [(x(t), y(number(place[name]))) for t, place in zip(kelvins, zones, strict=True)]
@@ -168,11 +194,11 @@ def zone(plan: WorkedPlan, system: System) -> Drawing | None:
         taken = max(end_y, taken + _CROWDED + 2)
         label = {**_xy(end_x + 5, taken), "text": with_unit(ends[name], system)}
         curves.append({"line": _path(curve(name)), "fine": "pm25" in name, "label": label})
-    return {
-        "y_ticks": y.ticks,
-        "y_unit": y.unit,
-        "x_ticks": x.ticks,
-        "x_unit": x.unit,
+    drawing: Drawing = {
+        "y_ticks": y_ticks,
+        "y_unit": CYCLONE_FLOW.label(system),
+        "x_ticks": x_ticks,
+        "x_unit": kinds.TEMPERATURE.label(system),
         "area": _path([low for low, _ in open_edges] + [high for _, high in open_edges[::-1]]),
         "curves": curves,
         "planned": {
@@ -180,3 +206,11 @@ def zone(plan: WorkedPlan, system: System) -> Drawing | None:
             "text": f"{with_unit(flow, system)} at {with_unit(heat, system)}",
         },
     }
+    planned = drawing["planned"]
+    marks = [
+        shapes([drawing["area"]], "#bfe3cc"),
+        *(strokes([each["line"]], ACCENT, 1, dashed=each["fine"]) for each in drawing["curves"]),
+        *(_label(each["label"], "start") for each in drawing["curves"]),
+        dot(planned["x"], planned["y"], planned["text"]),
+    ]
+    return _plot(drawing, marks, f"Zone of acceptable flows. This plan: {planned['text']}")

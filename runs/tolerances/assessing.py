@@ -11,6 +11,8 @@ from core.models import Job
 from methods import EDITION, __version__
 from methods.engine import calculate
 from methods.output.document import Json
+from methods.output.estimates import Uncertainty
+from methods.output.result import Result
 from methods.quantities.kinds import SYSTEMS
 from methods.schema.errors import InputError
 from methods.uncertainty.describe import describe_outcome
@@ -75,7 +77,7 @@ def assess(assessment_pk: int) -> None:
     assessment.save(update_fields=["results"])
 
 
-def _same_values(uncertainty: Json, stored: Json) -> bool:
+def _same_values(uncertainty: Uncertainty, stored: Result) -> bool:
     """Whether today's engine gives the stored results, which an older one may have calculated."""
     scopes = [*(run["results"] for run in stored["runs"]), stored["average"]]
     return all(

@@ -2,7 +2,7 @@ from django.db import models
 
 from accounts.models import Organisation
 from core.history import Refused, Tracked
-from methods.output.document import Json
+from methods.output.estimates import StatedTolerance
 from methods.schema.errors import InputError
 from methods.uncertainty.instruments import EDITABLE
 from methods.uncertainty.tolerances import read_tolerances
@@ -40,7 +40,7 @@ class Assessment(models.Model):
         return f"Uncertainty of calculation {self.calculation_id}"
 
 
-def tolerances_of(firm_id: int) -> Json:
+def tolerances_of(firm_id: int) -> dict[str, StatedTolerance]:
     """All of a firm's tolerances, with the defaults, so that a signed report has a full copy."""
     own = Tolerances.objects.filter(firm=firm_id).values_list("own", flat=True).first()
     return {

@@ -11,6 +11,7 @@ from core.spreadsheets.points import FieldSheet, Point, open_sheet, read_sheet
 from core.spreadsheets.table import as_ranges
 from labweights.imports.preview import Preview
 from methods.output.listing import list_inputs
+from methods.output.result import Block
 from methods.schema.errors import InputError, Problem
 from runs.models import Run
 from runs.transfers.models import PointImport
@@ -23,7 +24,7 @@ class PointsPreview(Preview):
     """`points` are all that the run would have. They are empty unless the file can be imported."""
 
     points: list[Point] = field(default_factory=list)
-    listing: list[Document] = field(default_factory=list)
+    listing: list[Block] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     summary: Document | None = None
 

@@ -8,8 +8,8 @@ from django.shortcuts import redirect
 
 from accounts.access import Can, find, require, user_of
 from core.editing import Editor, ShowFirst, posted
-from methods.framework.wording import made_together
-from methods.output.document import Json
+from methods.output.result import DispositionResult, Result
+from methods.output.sentences import made_together
 from projects.models import StackTest
 from runs import deciding
 from runs.calculating import Standing
@@ -20,7 +20,15 @@ from runs.testfile import standing_dispositions
 from runs.unmet import causes_in
 
 
-def panel_of(standing: Standing, result: Json | None) -> dict[str, Any]:
+class _SavedDisposition(DispositionResult):
+    pk: int
+
+
+def _with_pk(disposition: DispositionResult, pk: int) -> _SavedDisposition:
+    return {**disposition, "pk": pk}
+
+
+def panel_of(standing: Standing, result: Result | None) -> dict[str, Any]:
     """The context of the test page's decisions panel. Stale or signed results get no forms."""
     if result is None:
         return {}
@@ -28,7 +36,7 @@ def panel_of(standing: Standing, result: Json | None) -> dict[str, Any]:
     if not (standing.stale or standing.test.programme.frozen):
         rows = standing_dispositions(standing.test)
         dispositions = [
-            each | {"pk": row.pk} for each, row in zip(dispositions, rows, strict=False)
+            _with_pk(each, row.pk) for each, row in zip(dispositions, rows, strict=False)
         ]
         causes = causes_in(result)
     return {

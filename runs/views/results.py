@@ -15,6 +15,7 @@ from core.spelling import respelled
 from methods import EDITION
 from methods.framework.corrections import edition_of
 from methods.framework.declaration import Method
+from methods.output.result import RunResult
 from methods.published.registry import METHODS
 from methods.quantities.kinds import SYSTEMS, System
 from projects.differences import differences_from_source, limits_unlike_source
@@ -47,7 +48,7 @@ def _respell(context: dict[str, Any], of: Calculation | None, *names: str) -> di
     return {**context, **respelled(shown, of.test_file)} if of else context
 
 
-def _by_row(standing: Standing, system: System | None = None) -> dict[int, dict[str, Any]]:
+def _by_row(standing: Standing, system: System | None = None) -> dict[int, RunResult]:
     """Each run's result under its row's key. A stale result may lack the newest run."""
     result = standing.result(system)
     if result is None or standing.calculation is None:

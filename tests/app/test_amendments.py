@@ -8,11 +8,14 @@ from core import jobs
 from core.history import Refused
 from projects.models import StackTest
 from reports import delivery, revisions
+from reports.findings import Finding
 from reports.models import Report
+from reports.pdf.content_types import ReportContent
 from runs.calculating import standing_of
 from tests import pdf
 from tests.app.test_signing import SMALL
 from tests.app.world import browser_of, submit
+from tests.declared_types import assert_has_type
 from tests.methods.support import changed
 
 
@@ -61,6 +64,8 @@ def test_a_correction_is_a_new_revision_that_says_what_changed(world):
         (each["where"], each["label"]): (each["before"], each["after"])
         for each in second.content["revision"]["changes"]
     }
+    assert_has_type(second.content, ReportContent)
+    assert_has_type(second.findings, list[Finding])
     assert changes["Run 1, readings", "Meter factor"] == ("1", "0.98")
     before, after = (
         float(text.split()[0]) for text in changes["Average", "Filterable PM concentration, dry"]

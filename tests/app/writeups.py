@@ -10,11 +10,13 @@ from core import jobs
 from projects.models import Programme
 from reports.checklist import checklist
 from reports.gathering import gather
+from reports.pdf.content_types import ReportContent
 from reports.readiness import Readiness
 from reports.revisions import report_of
 from reports.writeups.appending import append
 from reports.writeups.files import printable_from
 from reports.writeups.models import Appendix
+from tests.declared_types import assert_has_type
 
 
 def pdf(pages=1, password=None):
@@ -49,7 +51,9 @@ def readiness_of(programme):
 
 
 def content_of(programme):
-    return gather(readiness_of(programme))
+    content = gather(readiness_of(programme))
+    assert_has_type(content, ReportContent)
+    return content
 
 
 def items_of(programme):

@@ -5,6 +5,8 @@ import json
 import pytest
 
 from config.cli import main
+from methods.output.result import Result
+from tests.declared_types import assert_has_type
 from tests.methods.support import CASE_NAMES, CASES, expected
 
 UNITS = {
@@ -49,7 +51,9 @@ def assert_answers(result, answers):
 
 @pytest.mark.parametrize("name", CASE_NAMES)
 def test_case_gives_its_answers(capsys, name):
-    assert_answers(calc(capsys, name), expected(name))
+    result = calc(capsys, name, "--working")
+    assert_answers(result, expected(name))
+    assert_has_type(result, Result)
 
 
 @pytest.mark.parametrize("system", ["us", "metric"])

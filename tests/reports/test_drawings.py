@@ -3,8 +3,10 @@
 import re
 
 import pytest
+from django.template import Context, Engine
 from lxml import etree
 
+from core.drawing.svg import PAGE_FONT, dot, for_page
 from methods.engine import calculate
 from reports.pdf import plots
 from reports.pdf.location import location_drawing
@@ -114,6 +116,21 @@ def test_fractions_are_plotted_from_fine_to_coarse_without_the_runs_left_out():
     diamonds = [each for each in marks(figure) if each.get("d") and each.get("fill") == "#1a2630"]
     assert [len(corners(each)) for each in diamonds] == [1, 2, 3]
     assert fractions_plot(result_of(case("epa-5-diesel-boiler"))) == ""
+
+
+def test_a_fraction_with_no_usual_place_is_plotted_last(monkeypatch):
+    monkeypatch.setattr("reports.pdf.profiles._FINE_TO_COARSE", ("pm10", "pm"))
+    figure = fractions_plot(result_of(case("iso-25597-cyclones")))
+    labels = [each.text.split()[1] for each in marks(figure) if "Filterable" in (each.text or "")]
+    assert labels == ["PM10", "PM", "PM2.5"]
+
+
+def test_users_text_stays_text_in_a_pages_drawing():
+    words = '"><script>&'
+    drawing = for_page([dot(1, 2, words), PAGE_FONT.text(1, 2, words)], 10, 10, words)
+    root = etree.fromstring(Engine().from_string("{{ svg }}").render(Context({"svg": drawing})))
+    assert [each.tag for each in root.iter()] == ["svg", "circle", "title", "text"]
+    assert [root.get("aria-label"), *root.itertext()] == [words] * 3
 
 
 @pytest.mark.parametrize("value", [0, -3, 1e-9, 5e11])

@@ -13,8 +13,8 @@ from methods.equations.working import terms_in
 from methods.framework.checks import Rule
 from methods.framework.declaration import Summary, WorkedRun
 from methods.output import verdicts
-from methods.output.document import Json
 from methods.output.outcome import Outcome
+from methods.output.result import Result
 from runs.exports.workbook import page as styles
 from runs.exports.workbook.formulas import Cell, Formulas
 from runs.exports.workbook.page import Page
@@ -123,7 +123,7 @@ def write_decisions(page: Page, decisions: Sorted, working: Working, readings: R
 
 
 def write_checks(
-    page: Page, outcome: Outcome, result: Json, decisions: Sorted, formulas: Formulas
+    page: Page, outcome: Outcome, result: Result, decisions: Sorted, formulas: Formulas
 ) -> None:
     page.paragraph(
         "As judged at export: statuses and figures here do not follow a changed reading. "
@@ -143,8 +143,8 @@ def write_checks(
             status = styles.WRAPPED | _STATUS_STYLES.get(check["status"], {})
             decided = {"accept": ", accepted", "reject": ", rejected"}.get(check["decision"], "")
             page.text(2, check["status"] + decided, status)
-            for column, key in ((4, "observed"), (5, "limit"), (6, "detail")):
-                page.text(column, check[key], styles.WRAPPED)
+            for column, text in enumerate((check["observed"], check["limit"], check["detail"]), 4):
+                page.text(column, text, styles.WRAPPED)
             page.line([check["title"], check["clause"]], styles.WRAPPED)
     page.row += 1
     _count(page, CHECKS, start, _REVIEW, styles.CAUTION)

@@ -1,12 +1,14 @@
 """The Summary sheet, in the units shown, and the Results sheet, in those of `calc --json`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from methods.equations.expression import Step
 from methods.framework.display import figure
-from methods.framework.wording import NO_VERDICT, in_a_paragraph, remarks_on, runs_named
-from methods.output.document import Json
+from methods.framework.wording import runs_named
 from methods.output.outcome import Comparison, Outcome
+from methods.output.result import LimitResult, Result
+from methods.output.sentences import NO_VERDICT, in_a_paragraph, remarks_on
 from methods.quantities.kinds import System
 from methods.schema.results import DETECTION_MARKS
 from runs.exports.workbook import page as styles
@@ -27,7 +29,7 @@ def summary_widths(runs: int) -> list[int]:
 
 class SummarySheet:
     def __init__(
-        self, page: Page, outcome: Outcome, result: Json, formulas: Formulas, system: System
+        self, page: Page, outcome: Outcome, result: Result, formulas: Formulas, system: System
     ) -> None:
         self.page, self.outcome, self.result = page, outcome, result
         self.formulas, self.system = formulas, system
@@ -62,7 +64,7 @@ class SummarySheet:
             for paragraph in paragraphs:
                 page.paragraph(paragraph, styles.PLAIN)
 
-    def _limit(self, comparison: Comparison, limit: Json) -> None:
+    def _limit(self, comparison: Comparison, limit: LimitResult) -> None:
         page, allowed, average = self.page, comparison.limit.value, comparison.judged
         assert allowed.typed is not None
         unit, verdict = allowed.typed.unit, page.cell(5)
@@ -95,6 +97,7 @@ class SummarySheet:
         page.text(6, limit["citation"], styles.UNIT | styles.WRAPPED)
         page.line([limit["label"], limit["unit"]], styles.WRAPPED)
         if (every := limit["with_left_out"]) and comparison.with_left_out:
+            assert every["value"] is not None
             formula = self.formulas.in_unit(comparison.with_left_out, unit)
             page.figure(page.cell(2), formula, every["value"], every["figure"])
             page.line(
@@ -117,9 +120,9 @@ class SummarySheet:
             page.line([group["heading"]], styles.SUBHEADING)
             for row in group["rows"]:
                 pairs = zip(self.outcome.runs, row["runs"], strict=True)
-                for column, (run, cell) in enumerate(pairs, 2):
+                for column, (worked, cell) in enumerate(pairs, 2):
                     left_out = styles.QUIET | {"italic": True} if cell["left_out"] else {}
-                    step = run.worksheet.steps.get(row["name"])
+                    step = worked.worksheet.steps.get(row["name"])
                     self._figure(column, step, cell["figure"], styles.RIGHT | left_out)
                 average = self.outcome.average[row["name"]]
                 self._figure(last, average, row["average"]["figure"], _STRONG)
@@ -132,10 +135,10 @@ class SummarySheet:
         top = page.cell(2)
         if self.result["summary"]:
             page.band("The test as a whole")
-        for row in self.result["summary"]:
-            step = steps[row["key"].removeprefix("average.steps.")]
-            self._figure(2, step, row["figure"], _STRONG)
-            page.line([row["label"], row["unit"]], styles.WRAPPED)
+        for whole in self.result["summary"]:
+            step = steps[whole["key"].removeprefix("average.steps.")]
+            self._figure(2, step, whole["figure"], _STRONG)
+            page.line([whole["label"], whole["unit"]], styles.WRAPPED)
         if self.result["statistics"]:
             page.band("Spread of the runs")
             headings = ["Result", "Unit", "Mean", "Standard deviation", "95 % from", "95 % to"]
@@ -171,10 +174,10 @@ class SummarySheet:
         return notes + list(self.result["departures"])
 
 
-def write_results(page: Page, outcome: Outcome, result: Json, formulas: Formulas) -> None:
+def write_results(page: Page, outcome: Outcome, result: Result, formulas: Formulas) -> None:
     page.paragraph("Each value has the defined name beside it, and the unit of the JSON export.")
     page.headings(["Run", "Result", "Value", "Unit", "Defined name"], [2])
-    rows: Sequence[tuple[str, str, Step, Json]] = [
+    rows: Sequence[tuple[str, str, Step, Mapping[str, Any]]] = [
         (own["id"], f"run_{own['id']}_{key}", run.worksheet[key], value)
         for run, own in zip(outcome.runs, result["runs"], strict=True)
         for key, value in own["results"].items()

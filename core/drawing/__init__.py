@@ -1,0 +1,1 @@
+"""SVG drawings, for pages and for the PDF alike. Nothing here needs Django."""
