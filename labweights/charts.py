@@ -34,7 +34,7 @@ class Point:
 
 @dataclass(frozen=True)
 class Chart:
-    """With no `tolerance` about zero, the limits are three standard deviations about the mean."""
+    """The limits are 0 ± `tolerance`, or without one, the mean ± three standard deviations."""
 
     title: str
     unit: str
@@ -122,7 +122,7 @@ def control_charts(lab: Organisation) -> Iterator[Chart]:
 
 
 def blank_charts(lab: Organisation) -> Iterator[Chart]:
-    """Finished blanks only, and apart by method, since balances and volumes differ."""
+    """Charts of finished blanks. Each method has its own, since balances and volumes differ."""
     series: dict[str, list[Point]] = defaultdict(list)
     sent = Container.objects.filter(lab=lab, role_key__contains="blank").select_related("medium")
     alike: dict[str, list[Container]] = defaultdict(list)

@@ -1,4 +1,4 @@
-"""A report's headline results, kept beside it at signing so that years of them list quickly."""
+"""A report's headline results, stored at signing so that the portal can list them quickly."""
 
 from collections.abc import Iterator, Sequence
 from typing import NotRequired

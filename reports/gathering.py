@@ -1,4 +1,4 @@
-"""Rows to a report's content."""
+"""Builds a report's content from the database."""
 
 from accounts.models import Organisation
 from core.jobs import JobError
@@ -18,7 +18,7 @@ from runs.tolerances.models import tolerances_of
 
 
 def gather(readiness: Readiness) -> ReportContent:
-    """Reads no clock, and nothing that drafting, reviewing or signing changes."""
+    """The content is fingerprinted, so it must not depend on the time or the review's state."""
     programme = readiness.report.programme
     dossier = Dossier(programme, readiness.standings)
     facility, branding, calibrations = programme.facility, dossier.branding, Calibrations(dossier)

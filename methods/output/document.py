@@ -52,7 +52,7 @@ _SHOWN_ELSEWHERE = ("format", "method", "about", "limits", "reference", "runs")
 
 
 def usual_system(outcome: Outcome) -> System:
-    """As the file says, or else as its first run's barometer was read."""
+    """The units that the file asks for. Otherwise US units, if its first run has one in inHg."""
     if outcome.test.about.units:
         return "us" if outcome.test.about.units == "us" else "metric"
     typed = (reading.typed for _, reading in outcome.runs[0].run.readings())
@@ -219,7 +219,7 @@ def _points(outcome: Outcome, run: RunOutcome, system: System) -> PointTable:
 
 
 def _matters(outcome: Outcome, run: RunOutcome, check: Check) -> bool:
-    """False once a person has put the run out of everything that the check bears on."""
+    """False if a person has excluded or rejected the run for every fraction of this check."""
     fractions = [each for each in outcome.used if check.bears_on(each)] or list(outcome.used)
     return not all(map(run.put_out_of, fractions))
 

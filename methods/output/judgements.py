@@ -78,7 +78,7 @@ def describe_comparison(outcome: Outcome, comparison: Comparison) -> LimitResult
 
 
 def _stacks(outcome: Outcome, comparison: Comparison) -> list[tuple[Outcome, str]]:
-    """Each with the words that follow the id of one of its runs."""
+    """The stacks that a limit covers, each with a suffix for its run ids, like " of Kiln 2"."""
     others = outcome.other_stacks if comparison.limit.stack_count > 1 else ()
     return [
         (outcome, ""),
@@ -165,7 +165,10 @@ def _disposition(outcome: Outcome, disposition: Disposition, system: System) -> 
 def _lapses(
     disposition: Disposition, named: Sequence[tuple[str | None, Check]], system: System
 ) -> list[str]:
-    """A run that met the check is no concern of a decision for the whole test that holds."""
+    """Why a decision no longer applies, grouped by run.
+
+    A decision for the whole test ignores the runs that pass, as long as some run does not.
+    """
     unmet = [(run_id, check) for run_id, check in named if decisions_open_to(check)]
     by_reason: dict[str, list[str]] = {}
     for run_id, check in named if disposition.runs or not unmet else unmet:

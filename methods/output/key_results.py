@@ -30,7 +30,7 @@ class Shift:
 
     @property
     def changed(self) -> bool:
-        """The same average in other units is no change."""
+        """An average that is only shown in other units has not changed."""
         old, new = self.before.value, self.after.value
         same = old is not None and new is not None and math.isclose(old, new)
         return self.before.text != self.after.text and bool(self.after.verdict or not same)
@@ -49,7 +49,7 @@ def _key_results(result: Result) -> Iterator[tuple[str, KeyResult]]:
 
 
 def shifts(before: Result | None, after: Result | None) -> list[Shift]:
-    """Every limit, and each average that changed."""
+    """Before and after, for every limit and for each average that changed."""
 
     def numbered(result: Result | None) -> dict[tuple[str, int], KeyResult]:
         seen, found = Counter[str](), {}

@@ -32,7 +32,7 @@ def period(run: Run, zone: ZoneInfo) -> str:
 def list_inputs(
     section: Section, zone: ZoneInfo, without: Collection[str] = (), title: str = ""
 ) -> list[Block]:
-    """Blocks that hold either `items` or `columns` and `rows`. What is absent is left out."""
+    """The section's inputs as blocks of facts and tables. Empty inputs are left out."""
     specs = {
         name: spec
         for name, spec in declared(type(section)).items()

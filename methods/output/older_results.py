@@ -1,4 +1,4 @@
-"""Results that an earlier edition described. A signed one is kept as it was, for good."""
+"""Reads results stored by an earlier edition of the engine. Signed ones are never rewritten."""
 
 from collections.abc import Mapping
 from typing import Any, cast

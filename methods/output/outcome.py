@@ -33,7 +33,7 @@ class RunOutcome:
 
     @property
     def status(self) -> RunStatus:
-        """That of its worst check. An accepted failure is worse than a missing record."""
+        """Set by the worst check. An accepted failure counts as worse than a missing record."""
         if any(check.voids for check in self.checks):
             return "invalid"
         if any(check.status == "fail" for check in self.checks):
@@ -54,7 +54,7 @@ class RunOutcome:
         return [check for check in self.checks if check.voids and check.bears_on(fraction)]
 
     def put_out_of(self, fraction: str) -> bool:
-        """Whether a person has decided that it does not count."""
+        """Whether a person has excluded this run, or rejected it for this fraction."""
         rejected = (check.decision == "reject" for check in self.failures(fraction))
         return bool(self.run.excluded) or any(rejected)
 
@@ -88,14 +88,14 @@ class RunOutcome:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`average` is in the limit's terms: over its period, and over all its stacks."""
+    """An average against a limit. `average` covers the limit's period and all its stacks."""
 
     limit: Limit
     average: Step
     fraction: str
     rounded: Step | None = None
     with_left_out: Step | None = None
-    # The lowest and the highest that undecided runs could make of what is judged.
+    # The lowest and highest that the judged value could become, once all runs are decided.
     extremes: tuple[Expr, Expr] | None = None
     # Why there is no verdict.
     withheld: tuple[str, ...] = ()
@@ -129,7 +129,7 @@ class Outcome:
         return Summary(self.method, self.test, [run.work for run in self.runs], used, self.average)
 
     def limits_on(self, name: str) -> list[Reading]:
-        """Those that a result's average is compared with as it stands."""
+        """The limits that apply directly to this average, with no period or other stacks."""
         average = self.average.steps.get(name)
         return [
             each.limit.value

@@ -1,7 +1,7 @@
 """An average against its limit, and what stands in the way of a verdict.
 
-Fluebook never reaches a verdict by dropping a run. While a run is out and nobody has decided that
-it should be, there is a verdict only if it would be the same with that run counted.
+Fluebook never reaches a verdict by dropping a run. If a run has failed a check and nobody has
+accepted or rejected it, a verdict is given only if counting that run would not change it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -26,7 +26,7 @@ from methods.shared.spread import is_within_cap, run_spread
 
 # Every choice among the undecided runs is tried, and each further run doubles the choices.
 MOST_UNDECIDED = 8
-# The topic of the comparisons of the runs' spread with its cap.
+# Tags the comparisons between the runs' standard deviation and the permit's cap on it.
 SPREAD = "spread"
 
 
@@ -49,7 +49,7 @@ def _named(runs: Sequence[RunOutcome]) -> str:
 
 @dataclass(frozen=True)
 class _Stack:
-    """One test's part in a limit."""
+    """One of the tests whose averages are added up for a limit. Most limits have only one."""
 
     outcome: Outcome
     limit: Limit
@@ -80,7 +80,7 @@ class _Stack:
 
     @cached_property
     def undecided(self) -> list[RunOutcome]:
-        """The runs that are out of the average, though nobody has put them out."""
+        """The runs that are left out of the average, but not by a person's decision."""
         if self.fraction not in self.outcome.used:
             return []
         out = (run for run in self.outcome.runs if run.work not in self.counted)
@@ -97,7 +97,7 @@ class _Stack:
 
     @cached_property
     def choices(self) -> list[list[AnyWorkedRun]]:
-        """Each set of runs that could come to count, apart from the one that does."""
+        """Each set of runs that would count if one or more failed runs were accepted."""
         failed = [run.work for run in self.failed][:MOST_UNDECIDED]
         added = (some for n in range(len(failed)) for some in combinations(failed, n + 1))
         series = self.outcome.summary.series

@@ -190,7 +190,7 @@ def _frames(title: str, pages: Sequence[tuple[str, str]]) -> Iterator[str]:
     """An empty frame for each page of an uploaded PDF, which is put there after layout."""
     for n, (anchor, remark) in enumerate(pages, 1):
         caption = f"{shortened(title, 45)}, page {n} of {len(pages)} as supplied. {remark}"
-        # Millimetres of the page that the words above the frame may take.
+        # The height in millimetres that the caption and heading above the frame may need.
         taken = 4 * ceil(width(caption) / 60)
         taken += 13 + 5 * ceil(width(title, True) / 36) if n == 1 else 0
         yield prose(caption, "note lead" + " new-page" * (n > 1))

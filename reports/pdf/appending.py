@@ -28,7 +28,7 @@ Box = tuple[float, float, float, float]
 
 _HIDDEN = 2 | 32
 _NOT_DRAWN = ("/Link", "/Popup", "/FileAttachment")
-# A dictionary under one of these has names of the author's choosing as its keys.
+# In these dictionaries the PDF's author chooses the keys, so a key like /JS is only a name.
 _NAME_TABLES = (
     *("/Font", "/XObject", "/ExtGState", "/Pattern", "/Shading", "/ColorSpace"),
     *("/Properties", "/CharProcs", "/Colorants"),
@@ -181,7 +181,7 @@ def _flattened(writer: PdfWriter, page: PageObject, box: Box) -> IndirectObject:
 
 
 def _place(writer: PdfWriter, host: Any, frame: Box, page: PageObject) -> None:
-    """Upright as a viewer shows it, at the top of the frame, and never enlarged."""
+    """Draws the page upright at the top of the frame. It is shrunk to fit, but never enlarged."""
     media, crop = _bounds(page.mediabox), _bounds(page.cropbox)
     box = (*map(max, media[:2], crop[:2]), *map(min, media[2:], crop[2:]))
     assert len(box) == 4

@@ -12,7 +12,7 @@ _FACTS = ("title", "firm", "client", "facility", "labs", "revision", "check_url"
 
 
 def attachments_of(content: ReportContent) -> list[tuple[str, str, bytes]]:
-    """Name, description and bytes of each. A draft carries the same as the signed report."""
+    """The name, description and bytes of each file. A draft has the same ones as its report."""
     readings, results, tests = [], [], []
     for number, chapter in enumerate(content["tests"], 1):
         result = chapter["result"]
@@ -35,7 +35,7 @@ def attachments_of(content: ReportContent) -> list[tuple[str, str, bytes]]:
 
 
 def readings_first(_: object, pdf: Any) -> None:
-    """A finisher for WeasyPrint. Readers list attachments by key, which need not be the name."""
+    """A WeasyPrint finisher that renames the attachments' sort keys to list test files first."""
     tree = pdf.objects[int(pdf.catalog["Names"]["EmbeddedFiles"].split()[0])]["Names"]
     entries = [
         (key if key.string.startswith(b"test-") else type(key)(b"~" + key.string), file)

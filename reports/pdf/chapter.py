@@ -17,12 +17,12 @@ _DRAWN = ("Inside diameter",)
 
 @dataclass(frozen=True)
 class Test:
-    """A chapter of the content, with its test file worked again for plots and uncertainty."""
+    """A chapter of the content, with its test file recalculated for plots and uncertainty."""
 
     number: int
     chapter: ChapterContent
     outcome: Outcome
-    # None if working it again gave other figures than the chapter holds.
+    # None if the recalculated figures differ from those in the chapter.
     uncertainty: Uncertainty | None
 
     @property

@@ -1,4 +1,4 @@
-"""A report's results against a recalculation. Wording and layout are free to change."""
+"""Compares a report's results with a recalculation. Wording and layout are not compared."""
 
 import math
 import re
@@ -24,7 +24,7 @@ class Comparison:
     compared: int = 0
     differences: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    # What today's engine gives otherwise because of registered corrections, and those corrections.
+    # The differences that later corrections to the engine explain, and those corrections.
     corrected: list[str] = field(default_factory=list)
     corrections: list[str] = field(default_factory=list)
 
@@ -67,9 +67,10 @@ def compare(reported: Result, recalculated: Result) -> Comparison:
 
 
 def _added_checks(reported: Result, recalculated: Result, comparison: Comparison) -> set[str]:
-    """Names the checks that the report lacks and that do not pass. Returns claims to pass over.
+    """Notes each check that is not in the report and does not pass. Returns the claims to skip.
 
-    A later check may ask for a reading that nobody then took, which leaves an old run incomplete.
+    A newer check may need a reading that was not taken at the time. The old run is then incomplete
+    today, which is not a fault of the report.
     """
     later = reported["engine"] != recalculated["engine"]
     old_scopes, excused = dict(_scopes(reported)), set()
@@ -95,7 +96,7 @@ def _scopes(result: Result) -> list[tuple[str, Scope]]:
 
 
 def _claims(result: Result) -> Iterator[Claim]:
-    """All that a result asserts, each named by identity and not by its place in a list."""
+    """Everything that a result states. Each is named by its id, so that order does not matter."""
     yield "method", result["method"]
     yield "reference conditions", _NUMBER.findall(result["reference"])
     yield "runs", [run["id"] for run in result["runs"]]

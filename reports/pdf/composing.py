@@ -1,4 +1,4 @@
-"""Content to one HTML document."""
+"""Turns a report's content into one HTML document."""
 
 import base64
 from collections.abc import Callable, Mapping
@@ -105,7 +105,7 @@ def _test(
 
 
 def _agrees(estimate: Uncertainty, result: Result) -> bool:
-    """Content may be older than the engine. One report must not show two values of a result."""
+    """Whether today's engine gives the stored figures. A report must not show both versions."""
 
     def figures(row: ResultRow | EstimateRow) -> list[str]:
         cells: list[ResultCell | EstimateCell | None] = [*row["runs"], row["average"]]

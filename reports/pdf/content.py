@@ -29,7 +29,7 @@ class Shortfall:
     clause: str
     runs: list[str] = field(default_factory=list)
     findings: list[str] = field(default_factory=list)
-    # Somewhere it is required, in a run that is not put out, and has no disposition.
+    # True if the check is required and undecided, in the test or in a run that could still count.
     needs_reason: bool = False
     undecided: bool = False
 
@@ -56,7 +56,7 @@ def shortfalls(result: Result | None) -> list[Shortfall]:
 
 
 def _finding(check: CheckResult) -> str:
-    """Stored reasons are keyed by these very words, so they must not change."""
+    """Do not reword this: stored reasons are looked up by its exact text."""
     if check["status"] == "fail" and check["observed"]:
         return f"Found {check['observed']}; required {check['limit']}. {check['detail']}".strip()
     return check["detail"]

@@ -13,7 +13,7 @@ _UNUSUAL = re.compile(r"[^\n -~]")
 # Soft hyphen, joiners and direction marks: invisible, and needed by some languages.
 _SHAPING = "\u00ad\u200c\u200d\u200e\u200f"
 _LEFT_TO_RIGHT = ("L", "EN", "ES", "ET", "CS", "WS", "ON")
-# Greek, the blocks of signs and symbols, and all below them. Other scripts change shape in context.
+# Latin, Greek, Cyrillic and symbols. Letters of other scripts may change shape within a word.
 _UNSHAPED = (range(0x20, 0x530), range(0x1D00, 0x2C00))
 
 
@@ -72,13 +72,13 @@ def is_measurable(text: str) -> bool:
 
 @lru_cache(maxsize=20_000)
 def width(text: str, bold: bool = False) -> float:
-    """In ems. An estimate, unless the text `is_measurable`."""
+    """The width in ems. It is an estimate, unless the text `is_measurable`."""
     face = _face(bold)
     return 0.7 * len(text) if face is None else sum(map(face.__getitem__, text))
 
 
 def shortened(text: str, ems: float) -> str:
-    """On one line, with an ellipsis if it had to be cut."""
+    """The text on one line, with an ellipsis if it had to be cut."""
     text = " ".join(text.split())[:400]
     if width(text) <= ems:
         return text
@@ -104,7 +104,7 @@ _Data = TypeVar("_Data")
 
 
 class Speller:
-    """Writes a character that would print as an empty box, or reorder text, as its number."""
+    """Replaces a character with its code, like [U+202E], if it is unprintable or reorders text."""
 
     def __init__(self) -> None:
         self.spelled_any = False

@@ -13,7 +13,7 @@ class Headline(ResultRow):
 
 
 def spans(result: Result) -> list[slice]:
-    """The runs that share a table or a plot."""
+    """Divides the runs into groups that fit across one table or plot."""
     return [slice(n, n + RUNS_ACROSS) for n in range(0, len(result["runs"]), RUNS_ACROSS)]
 
 

@@ -110,7 +110,7 @@ def _traverse(
     ]
     last = 0.0
     for n, depth in enumerate(depths if numbered else (), 1):
-        # Near the wall points lie too close for each to have its number.
+        # Near the wall, points are too close together to number them all.
         if depth - last >= _CROWDED + 3 * inward[0] and depth < depths[0] + depths[-1] - _CROWDED:
             x, y = at(depth)
             spot = (x, y - 7) if inward[0] else (x + 8, y)

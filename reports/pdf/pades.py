@@ -19,7 +19,7 @@ _GREATEST_SKEW = timedelta(hours=1)
 
 
 class TimestampError(RuntimeError):
-    """Its message is for users. It omits the address, which may hold a password."""
+    """The message is for users. It omits the authority's URL, which may hold a password."""
 
 
 def sign_pdf(pdf: bytes, pkcs12: bytes, signatory: str, timestamp_url: str = "") -> bytes:
@@ -43,7 +43,7 @@ def sign_pdf(pdf: bytes, pkcs12: bytes, signatory: str, timestamp_url: str = "")
 
 
 class _Authority(HTTPTimeStamper):
-    """pyHanko embeds a token unchecked, and a bad one would spoil a report for good."""
+    """Checks the time stamp, because pyHanko would embed a bad one in the signed report."""
 
     async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> cms.ContentInfo:
         try:
@@ -52,7 +52,7 @@ class _Authority(HTTPTimeStamper):
             on_time = time and abs(time - datetime.now(UTC)) <= _GREATEST_SKEW
         except TimestampError:
             raise
-        except Exception as error:  # parsing a stranger's ASN.1 can raise anything
+        except Exception as error:  # parsing untrusted ASN.1 can raise anything
             raise TimestampError(f"The time-stamp authority {_fault(error)}.") from error
         if time is None:
             raise TimestampError("The time-stamp authority sent a stamp that does not verify.")

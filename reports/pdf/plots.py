@@ -1,4 +1,4 @@
-"""Two kinds of plot: values along a traverse, and bars. The only figures they make are ticks."""
+"""The report's two kinds of plot: values along a traverse, and bars."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

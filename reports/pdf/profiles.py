@@ -18,7 +18,7 @@ _RANGE = re.compile(r"(\d+)(?: %)? to (\d+) %")
 
 
 def traverse_plot(runs: Sequence[RunResult], outcomes: Sequence[RunOutcome], system: System) -> str:
-    """A point has one place for all runs, whatever order each took the points in."""
+    """A point has the same place on the x axis for every run, in whatever order it was sampled."""
     visits = [list(_visits(each.run)) for each in outcomes]
     places = {key: n for n, key in enumerate(dict.fromkeys(k for run in visits for k in run))}
 
@@ -53,7 +53,7 @@ def traverse_plot(runs: Sequence[RunResult], outcomes: Sequence[RunOutcome], sys
 
 
 def _at_point(outcome: RunOutcome, index: int, name: str) -> Term | None:
-    """A step of the calculation, or else a reading."""
+    """The calculated value of this name at a point, or else the reading of that name."""
     points = getattr(outcome.run, "points", [])
     return outcome.worksheet.steps.get(f"points.{index}.{name}") or getattr(
         points[index], name, None

@@ -114,7 +114,7 @@ def _decision(dispositions: list[DispositionResult]) -> str:
 
 
 def _needing_no_reason(chapter: ChapterContent) -> list[list[str | Cell]]:
-    """Those that are not required, and those of runs that a person has put out."""
+    """Missing checks that are optional, or that belong to an excluded or rejected run."""
     result, explained = chapter["result"], {each["title"] for each in chapter["shortfalls"]}
     found: dict[tuple[Cell, str], list[str]] = {}
     for scope in scopes_of(result, runs_first=True):
@@ -137,7 +137,7 @@ def _reason(text: str, checks: int) -> str:
 
 
 def _lacking(result: Result, shortfall: ShortfallReason) -> str:
-    """What a missing check needs. A failed one has its finding in the table before."""
+    """What a missing check needs. Empty for a failed check, which an earlier table explains."""
     details = (
         check["detail"]
         for scope in scopes_of(result)

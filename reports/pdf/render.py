@@ -77,7 +77,7 @@ def _frame(page: Any, anchor: str) -> appending.Box:
 
 
 def _fetcher_of(pictures: Mapping[str, bytes]) -> Any:
-    """It answers from memory, and has no way to reach a file or a network."""
+    """A URL fetcher that serves only these pictures, and cannot reach a file or the network."""
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
     class OwnPictures(URLFetcher):  # type: ignore[misc]
@@ -89,7 +89,7 @@ def _fetcher_of(pictures: Mapping[str, bytes]) -> Any:
 
 @contextlib.contextmanager
 def _collecting_rarely() -> Iterator[None]:
-    """Layout makes objects that live to its end, and Python would search them again and again."""
+    """Runs the garbage collector less often. Layout keeps its objects, so searching is wasted."""
     usual = gc.get_threshold()
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     try:

@@ -136,7 +136,7 @@ def _plus_or_minus(cell: EstimateCell | None, tone: str = "", *, left_out: bool 
 
 
 def _budgets(result: Result, estimated: list[EstimateRow]) -> Iterator[str]:
-    """Bars for the results that have a limit, or else for the first; a line for each other."""
+    """Bar charts for the results with a limit, or for the first result. Others get one line."""
     budgeted = [row for row in estimated if row["budget"]]
     chief = {limit["result"] for limit in result["limits"]}
     chief = chief or {row["name"] for row in headlines(result)[:1]}

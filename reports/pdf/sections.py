@@ -67,7 +67,7 @@ def prose(text: str | None, style: str = "") -> str:
 
 
 def lead(text: str) -> str:
-    """It stays on the page of what it introduces."""
+    """An opening paragraph, kept on the same page as what follows it."""
     return prose(text, "lead")
 
 
@@ -76,7 +76,7 @@ def note(text: str) -> str:
 
 
 def titled(title: str, *pieces: str) -> str:
-    """Nothing, if there is nothing under the title."""
+    """The pieces under a heading. If they are all empty, the heading is left out too."""
     body = "".join(pieces)
     return f"<h4>{escape(title)}</h4>{body}" if title and body else body
 
@@ -93,7 +93,7 @@ def facts(items: Sequence[Fact] | None) -> str:
 
 
 def _paired_facts(items: Sequence[Fact]) -> str:
-    """Short facts go down two columns."""
+    """A list of facts, with the short ones set in two columns."""
 
     def is_short(item: Fact) -> bool:
         return width(f"{item['label']}  {item['text']}") < _WIDEST_PAIRED_FACT
@@ -114,7 +114,7 @@ def heading_of(column: Column) -> str:
 
 
 def listing(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """Columns of figures are set right, and the first column and those of words left."""
+    """A table whose columns of numbers are aligned right, except for the first column."""
 
     def holds_figures(column: Sequence[str]) -> bool:
         given = [text for text in column if text.strip("–")]
@@ -125,7 +125,7 @@ def listing(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 
 def blocks(given: Iterable[Block] | None) -> list[str]:
-    """Each block has a title, and either `items` or `columns` and `rows`."""
+    """The HTML of each block, under its title."""
     return [
         titled(
             block.get("title", ""),

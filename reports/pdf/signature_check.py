@@ -52,7 +52,7 @@ class Signature:
 def check_signature(
     pdf: bytes, reader: PdfReader, roots: Sequence[x509.Certificate]
 ) -> tuple[Signature | None, list[str]]:
-    """The signature, if it holds for the bytes that it covers, and what is wrong."""
+    """The signature, or None if it does not match the signed bytes, and any problems found."""
     try:
         return _check(pdf, reader, roots)
     except BadSignature as error:
@@ -80,7 +80,7 @@ def _check(
         raise BadSignature("The signature has been altered, or was not made by Fluebook.")
 
     if end < len(pdf):
-        # An update can redefine the signature's name and time, so nothing read of it is shown.
+        # Bytes added later can change the signature's name and time, so neither is shown.
         added = "another signature" if later else f"{len(pdf) - end} more byte(s)"
         raise BadSignature(
             f"Something was added after signing: {added}. Only the first {end} bytes were signed."

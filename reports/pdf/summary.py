@@ -64,7 +64,7 @@ def summary_section(
 
 
 def _percent(test: Test, name: str) -> str:
-    """As a share of the result, which holds in a limit's own unit too."""
+    """The average's expanded uncertainty in per cent, which is the same in any unit."""
     found = (row["average"] for row in test.estimates if row["name"] == name)
     average = next(found, None)
     return average["percent"] if average else ""

@@ -1,4 +1,4 @@
-"""Whether a certificate led to a trusted root at some moment. Nothing is fetched."""
+"""Checks, offline, whether a certificate chained to a trusted root at a given time."""
 
 import asyncio
 import contextlib

@@ -1,4 +1,4 @@
-"""The pictures and PDFs of one report. They are all that its layout can load."""
+"""The pictures and PDFs of one report. WeasyPrint can load nothing else."""
 
 import hashlib
 import io
@@ -27,10 +27,10 @@ class Uploads:
         return data
 
     def picture(self, data: bytes, title: str) -> str:
-        """Its address. It is tried here, since WeasyPrint leaves out a picture it cannot read."""
+        """The picture's URL. It is checked here, as WeasyPrint would silently skip a bad one."""
         try:
             with Image.open(io.BytesIO(data), formats=("JPEG", "PNG")) as image:
-                # WeasyPrint has Pillow load even a picture that is cut short.
+                # WeasyPrint sets Pillow to accept truncated pictures, so the end is checked here.
                 if image.format == "JPEG" and not data.endswith(_END_OF_JPEG):
                     raise ValueError
                 image.verify()

@@ -21,7 +21,7 @@ LARGEST_ATTACHMENT_MB = 32
 ALL_ATTACHMENTS_MB = 200
 MOST_TESTS = 400
 
-# What reading JSON of the wrong shape raises.
+# The errors that JSON of the wrong shape can cause.
 _MISSHAPEN = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
 
 
@@ -127,7 +127,7 @@ class _Attachments:
 
 
 def _read_manifest(attached: _Attachments, verification: Verification) -> dict[str, str]:
-    """The name of each test file, with that of its results."""
+    """Maps the name of each attached test file to the name of its results file."""
     manifest = attached.json_in(MANIFEST, "is not a report's manifest")
     try:
         if manifest["format"] != MANIFEST_FORMAT:

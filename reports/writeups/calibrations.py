@@ -25,7 +25,7 @@ from runs.models import Run
 
 @dataclass(frozen=True)
 class Used:
-    """An item on a run's sheet. `worksheets` is empty if the register has not its calibration."""
+    """An item on a run's sheet. `worksheets` is empty if its calibration is not registered."""
 
     run: Run
     name: str
@@ -59,7 +59,7 @@ def equipment_used(dossier: Dossier) -> list[Used]:
 
 
 def _worksheets(item: Item | None, record: Json) -> list[Calibration]:
-    """Found by date and by the values copied: an imported run may share only an ID with ours."""
+    """Matches on date and values too, since imported equipment may share an ID with ours."""
     copied = {each["input"]: each["value"] for each in record.get("copied", [])}
 
     def made(day_key: str, values: Json, stage: str = "") -> list[Calibration]:
@@ -75,7 +75,7 @@ def _worksheets(item: Item | None, record: Json) -> list[Calibration]:
     found = made("calibrated", copied, "calibration")
     if not found:
         return []
-    # The check that followed the run bears on it, whether or not the sheet took its factor.
+    # The first post-test check is always listed, even if the sheet did not use its factor.
     day = date.fromisoformat(record["chosen_for"])
     after = [c for c in checks_of(found[0]) if POST_TEST_FACTOR in c.factors and c.day >= day]
     post = copied.get(POST_TEST_FACTOR)

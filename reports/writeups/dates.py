@@ -1,4 +1,4 @@
-"""When samples were taken, received and analysed. What is not dated is counted, not passed over."""
+"""When samples were taken, received and analysed, and how many have no date."""
 
 from collections.abc import Sequence
 from datetime import date, datetime
@@ -34,7 +34,7 @@ def analysed_on(container: Container, writeup: WriteUp) -> list[date]:
 
 
 def samples_among(containers: Sequence[Container]) -> list[Container]:
-    """Blanks may be made in the lab, and a vessel that is only tared holds no sample."""
+    """Leaves out blanks, which may be made in the lab, and vessels that are only tared."""
     return [each for each in containers if not each.role.blank and not each.role.tare_only]
 
 

@@ -19,7 +19,7 @@ from runs.planning.models import SamplingPlan
 
 @dataclass(frozen=True)
 class Chapter:
-    """One test. It has no `result` while that is stale, so nothing is said from an old one."""
+    """One test of the report. `result` is None while the test awaits recalculation."""
 
     standing: Standing
     writeup: TestWriteUp
@@ -41,7 +41,7 @@ class Chapter:
 
 
 def weighings_of(container: Container) -> list[Weighing]:
-    """Those of the lab's book that its result rests on."""
+    """The lab's weighings that count towards this container's result."""
     if container.medium is None or container.weighed_elsewhere:
         return []
     return [each for each in container.medium.weighings.all() if _rests_on(each)]

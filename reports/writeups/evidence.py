@@ -1,4 +1,4 @@
-"""Whether a programme's records hold what a list of contents asks for, and where it is entered."""
+"""Checks a programme's records for what its report must contain."""
 
 from collections.abc import Collection, Iterator
 from fnmatch import fnmatchcase

@@ -71,7 +71,7 @@ def read(sha256: str) -> bytes:
 
 
 def keep(printable: Printable) -> None:
-    """Uploading a file again mends a copy that was lost or altered."""
+    """Stores the file. If the stored copy was lost or altered, it is replaced."""
     key = key_of(printable.sha256)
     if default_storage.exists(key):
         with suppress(Unfit):

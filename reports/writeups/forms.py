@@ -127,7 +127,10 @@ class PassageBoxes:
         return "Suggested from the data, and kept in step with it until you edit it."
 
     def wording(self, as_saved: Sequence[Passage] = ()) -> Json:
-        """`as_saved` are the passages given the form's other boxes, which the writer has seen."""
+        """The passages to store. `as_saved` has them as suggested once this form is saved.
+
+        A passage is not marked as outdated by changes made in the same form.
+        """
         typed, wording = self._form.cleaned_data, {}
         saved = {each.name: each.basis for each in as_saved}
         for each in self._passages:

@@ -12,7 +12,7 @@ from reports.writeups.tables import as_typed, runs_named, table
 
 
 def gain_in(container: Container) -> str:
-    """In milligrams."""
+    """The container's gain in milligrams."""
     return gain_of(container, progress_of(container.medium) if container.medium else None)
 
 
@@ -35,7 +35,7 @@ def blanks_of(dossier: Dossier) -> list[Block]:
                 for each in blanks
             ),
         ),
-        # The weighings of the others are listed with their runs.
+        # The weighings of a blank that corrects a run are listed with that run.
         *table(
             "Weighings of blanks that correct no run",
             ("Blank", "Stage", "Weighed", "Mass"),
@@ -79,7 +79,7 @@ def _weigher(container: Container) -> str:
 
 
 def _controls(dossier: Dossier) -> list[Block]:
-    """A replicate may be of another client's sample, so no control is named by its ID."""
+    """Controls are listed without IDs, because a replicate may be another client's sample."""
     made = Weighing.objects.filter(
         session__in=dossier.sessions, stage=Weighing.Stage.CHECK, void_reason=""
     ).exclude(expected="")

@@ -143,7 +143,7 @@ class TestWriteUp(Tracked):
 
 
 class Appendix(Tracked):
-    """Its bytes are kept under their SHA-256, and stay when it is removed."""
+    """An appended file. It is stored by SHA-256, and is kept even if this row is deleted."""
 
     class Subject(models.TextChoices):
         OTHER = "other", "Something else"
@@ -193,7 +193,7 @@ class Appendix(Tracked):
 
 
 class CertificateCopy(models.Model):
-    """What came of making a stored certificate fit to append. It is tried once."""
+    """A certificate converted for appending, or why that failed. It is converted only once."""
 
     key = models.CharField(max_length=200, unique=True, help_text="Storage key of the upload.")
     kind = models.CharField(max_length=10, blank=True)

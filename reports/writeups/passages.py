@@ -16,9 +16,9 @@ OUTDATED = (
 
 @dataclass(frozen=True)
 class Passage:
-    """`shows` is data beyond the suggestion that the writer may have quoted.
+    """`shows` is other data that the writer may have quoted. If it changes, `outdated` is set.
 
-    `unspelled` is the suggestion in the product's own spelling, since a new one outdates nothing.
+    `unspelled` is the suggestion in British spelling, so a change of spelling outdates nothing.
     """
 
     name: str

@@ -1,4 +1,4 @@
-"""The shapes in which a report's content holds facts and tables."""
+"""Builds the facts and tables of a report's content."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -8,7 +8,7 @@ from methods.quantities.units import Quantity
 
 
 def facts(*pairs: tuple[str, object]) -> list[Fact]:
-    """What is empty is left out."""
+    """A fact for each label and text. Those with no text are left out."""
     return [{"label": label, "text": str(text)} for label, text in pairs if text]
 
 

@@ -1,4 +1,4 @@
-"""What a test's plan recorded at the stack, as opposed to what it only intended."""
+"""The measurements in a test's plan: its ports and preliminary traverse."""
 
 from methods.output.listing import list_inputs
 from methods.schema.plan_inputs import Inputs

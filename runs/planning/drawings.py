@@ -80,7 +80,7 @@ def _plot(drawing: Drawing, marks: list[str], description: str) -> Drawing:
 
 
 def duct(plan: WorkedPlan, system: System) -> Drawing | None:
-    """To scale. A round duct has port A at its left and B below; a rectangle has all below."""
+    """The cross-section, to scale. Ports are below it, but port A of a round duct is at left."""
     if (layout := plan.layout) is None:
         return None
     stack = plan.stack
