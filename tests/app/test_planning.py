@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 import pytest
@@ -112,7 +113,7 @@ def test_a_whole_plan_on_screen_and_on_paper(world, method_id):
         page = browser.get(reverse(route, args=[test.pk]), {"units": "metric"}).text
         assert "In sampling order" in page
         assert "<b>Velocity profile</b>, m/s" in page
-        assert 'y="230.0">0</text>' in page
+        assert re.search(r'y="234.3"[^>]*>0</text>', page)  # centred on the axis, at 230
         assert page.count('<figure class="drawing') == (2 if method_id == "epa-5" else 3)
     working = browser.get(reverse("plan-working", args=[test.pk, "dry_molar_mass"])).text
     assert "= 29.92" in working
