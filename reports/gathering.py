@@ -1,6 +1,9 @@
 """Builds a report's content from the database."""
 
+from typing import cast
+
 from accounts.models import Organisation
+from core.countries import Spelling
 from core.jobs import JobError
 from reports.pdf.content import chapter_of, report_content
 from reports.pdf.content_types import AppendedFile, ChapterContent, Party, ReportContent
@@ -22,7 +25,7 @@ def gather(readiness: Readiness) -> ReportContent:
     programme = readiness.report.programme
     dossier = Dossier(programme, readiness.standings)
     facility, branding, calibrations = programme.facility, dossier.branding, Calibrations(dossier)
-    return report_content(
+    content = report_content(
         number=readiness.report.number,
         title=programme.title,
         purpose=programme.purpose,
@@ -37,8 +40,6 @@ def gather(readiness: Readiness) -> ReportContent:
         client=_party(facility.client),
     ) | {
         "paper": dossier.paper,
-        # Absent for the usual spelling, so that a draft made before there was a choice is current.
-        **({} if programme.firm.spelling == "british" else {"spelling": programme.firm.spelling}),
         "branding": {
             "logo": branding.logo,
             "colour": branding.colour,
@@ -52,8 +53,13 @@ def gather(readiness: Readiness) -> ReportContent:
         "calibrations": calibrations.tables(),
         "custody": custody_of(dossier),
         "appendices": [*map(_appendix, dossier.appendices), *calibrations.appendices()],
-        **({"removed_runs": removed} if (removed := disclosures(programme)) else {}),
     }
+    # Absent for the usual spelling, so that a draft made before there was a choice is current.
+    if programme.firm.spelling != "british":
+        content["spelling"] = cast(Spelling, programme.firm.spelling)
+    if removed := disclosures(programme):
+        content["removed_runs"] = removed
+    return content
 
 
 def _party(party: Organisation) -> Party:

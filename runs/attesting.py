@@ -8,7 +8,7 @@ from labweights import releasing
 from labweights.models import Release
 from labweights.outside import is_outside
 from methods.framework.wording import runs_named
-from methods.output.document import Json
+from methods.output.result import Result
 from methods.schema.roles import CORRECTED_CATCH
 from projects.models import Programme, StackTest
 from runs import deciding
@@ -25,7 +25,7 @@ def _weighed_outside(run: Run) -> bool:
     return not in_book and any(each.weighed_elsewhere for each in containers)
 
 
-def _of_the_lab(result: Json, runs: list[Run]) -> list[Unmet]:
+def _of_the_lab(result: Result, runs: list[Run]) -> list[Unmet]:
     outside = {run.label for run in runs if _weighed_outside(run) and not run.sheet.get("excluded")}
     return [
         each
@@ -34,7 +34,7 @@ def _of_the_lab(result: Json, runs: list[Run]) -> list[Unmet]:
     ]
 
 
-def attestable(result: Json, runs: list[Run]) -> list[Unmet]:
+def attestable(result: Result, runs: list[Run]) -> list[Unmet]:
     """The lab's checks that lack only a record. A failed one is never among them.
 
     Nor is the check of a blank, unless the lab subtracted it: that lacks a figure, not a record.

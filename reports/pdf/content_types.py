@@ -7,6 +7,7 @@ from typing import NotRequired
 
 from typing_extensions import TypedDict
 
+from core.countries import Spelling
 from methods.framework.checks import Status
 from methods.output.estimates import StatedTolerance
 from methods.output.result import Block, Fact, PrintedAttachment, Result, WorkingEntry
@@ -141,6 +142,8 @@ class ReportContent(TypedDict):
     calibrations: NotRequired[list[Block]]
     custody: NotRequired[list[Block]]
     appendices: NotRequired[list[AppendedFile]]
+    spelling: NotRequired[Spelling]
+    removed_runs: NotRequired[list[str]]
     check_url: NotRequired[str]
     records: NotRequired[list[ChapterRecord]]
     revision: NotRequired[Revision]
