@@ -10,7 +10,7 @@ from django.utils.html import format_html
 from core.history import fingerprint
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
@@ -23,22 +23,25 @@ def query_namesakes(
     """
     seen = f"{box}_queried"
     form.fields[seen] = forms.CharField(required=False, widget=forms.HiddenInput)
+    own_clean = getattr(form, f"clean_{box}", lambda: form.cleaned_data[box])
 
-    def query(name: str) -> None:
-        answer, plain = form.data.get(form.add_prefix(seen)), _plain(name)
-        if answer in (None, fingerprint(plain)):
-            return
+    def clean() -> str:
+        name: str = own_clean()  # first, so that what will be refused is not merely queried
+        answer, plain = form.data.get(form.add_prefix(seen)), plain_name(name)
+        if not plain or answer in (None, fingerprint(plain)):
+            return name
         record = getattr(form, "instance", None)
         is_stored = isinstance(record, others.model) and record.pk is not None
-        if is_stored and _plain(form.initial.get(box) or "") == plain:
-            return
-        names = others.values_list("pk", column or box)
-        if (pk := next((pk for pk, other in names if _plain(other) == plain), None)) is not None:
-            form.data = data = form.data.copy()  # type: ignore[attr-defined]
-            data[form.add_prefix(seen)] = fingerprint(plain)
-            raise forms.ValidationError(_question(others.get(pk=pk)))
+        if is_stored and plain_name(form.initial.get(box) or "") == plain:
+            return name
+        for pk, other in others.values_list("pk", column or box):
+            if plain_name(other) == plain:
+                form.data = data = form.data.copy()  # type: ignore[attr-defined]
+                data[form.add_prefix(seen)] = fingerprint(plain)
+                raise forms.ValidationError(_question(others.get(pk=pk)))
+        return name
 
-    form.fields[box].validators.append(query)
+    setattr(form, f"clean_{box}", clean)
 
 
 def _question(other: Any) -> str:

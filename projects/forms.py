@@ -9,7 +9,7 @@ from accounts.models import Organisation, User
 from accounts.roles import Can, Kind
 from core.archive import LIVE
 from core.history import Refused
-from core.namesakes import query_namesakes
+from core.namesakes import plain_name, query_namesakes
 from core.spelling import spelled
 from methods.engine import NO_TOTAL
 from methods.schema.size_limits import MOST_STACKS
@@ -165,7 +165,7 @@ class LabChoice(forms.BaseForm):
             lab: Organisation = self.cleaned_data["lab"]
             return lab
         labs = self._firm.partners.filter(kind=Kind.LAB)
-        same = (each for each in labs if each.name.casefold() == name.casefold())
+        same = (each for each in labs if plain_name(each.name) == plain_name(name))
         return next(same, None) or Organisation.objects.create(
             kind=Kind.LAB, firm=self._firm, name=name, timezone=self._firm.timezone
         )

@@ -43,6 +43,7 @@ _FAIL_AND_ACCEPT = (
 # They are taken in order, so a picture shows what the steps of earlier ones saved.
 PICTURES = (
     Picture("admin-firm", "admin", "Firm", 620),
+    Picture("admin-settings", "admin", "Firm > Settings", 760),
     Picture("test-page", "manager", f"Coal boiler test of 2025 > Coal boiler > {_WORKING}"),
     Picture("manager-programme", "manager", _JOB),
     Picture("manager-due", "manager", "Reports due", 450),
