@@ -53,7 +53,7 @@ def receive(sync: Sync, test: StackTest, user: User) -> Answer:
 
 def _merge_into(run: Run, sync: Sync) -> Answer:
     theirs = sheet_form(run, None, sync.system)
-    # A draft may be older than the box that picks an item, which appears with the first of its sort.
+    # A draft may be older than a box that picks an item, which comes with the first of its sort.
     pickers = (cell.name for cell in theirs.equipment.block.cells.values())
     boxes = {name: sync.base.get(name, "") for name in pickers} | sync.boxes
     mine = sheet_form(run, boxes, sync.system)
