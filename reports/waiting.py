@@ -73,6 +73,7 @@ def waiting_for(user: User) -> list[Waiting]:
             url = reverse("samples", args=[programme.pk])
         else:
             step, on = _report_step(report, policy, calculated.get(programme.pk))
+            url = reverse("report-review", args=[programme.pk]) if step == "Review" else url
         due = report.due or _usual_due_date(report, policy, sampled.get(programme.pk))
         found.append(Waiting(programme, step, on, url, due))
     return sorted(found, key=lambda each: each.due or date.max)
