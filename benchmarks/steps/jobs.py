@@ -33,7 +33,7 @@ def first(address: str, token: str, new_person: Callable[[], Person]) -> Firm:
 def repeat(firm: Firm, folder: Path) -> None:
     """The same stack a year on, with the samples sent out."""
     owner, day = firm.owner, _days_ago(40)
-    owner.click("Programs", "Repeat")
+    owner.click("Programs", "Repeat job J-1")
     owner.send({"new_lab": "Lakeside Labs"}, "Create the program")
     stack.three_runs(owner, stack.METHOD_5, day)
     lab.add_containers(owner)

@@ -48,7 +48,7 @@ def take_in(analyst: Person, day: date) -> None:
 
 
 def enter_results(person: Person, day: date, milligrams: list[str], report: Path) -> None:
-    person.next_step("Enter the lab's results")
+    person.click("Enter the lab's results")
     boxes = person.page.locator('input[name$=".net"]').evaluate_all("all => all.map(a => a.name)")
     parts = [name for name in boxes if "catch" not in name]
     person.fill(dict(zip(parts, milligrams, strict=True)))
