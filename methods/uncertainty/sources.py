@@ -119,6 +119,12 @@ def _trap(at: Place) -> list[Error]:
     return [Error("midget_cylinder" if midget else "cylinder", at.reading.key)]
 
 
+def _trap_gain(at: Place) -> list[Error]:
+    """A gain that is given alone still took two readings."""
+    (final,) = _trap(at)
+    return [final, Error(final.instrument, f"{final.which} initial", -1)]
+
+
 def _species(at: Place) -> list[Error]:
     species = at.run.species[int(at.path[1])]
     measured = {} if at.reading.less_than else {"mass": "analysis", "volume": "diluter_flow"}
@@ -195,6 +201,7 @@ _RULES: tuple[tuple[str, Rule], ...] = (
     (r".*\.titrant_normality", _bias("standard", "titrant")),
     (r"filter_tare", _filter_tare),
     (r"moisture\.(initial|final)", _trap),
+    (r"moisture\.gain", _trap_gain),
     (r"precollector_water|toc\.volume", _each("cylinder")),
     (r"meter_factor|calibration\.meter_factor_post", _item_bias("meter", "meter_box")),
     (r"meter_(start|end)|points\.meter_reading|leak_checks\.meter_(before|after)", _dial),

@@ -30,6 +30,7 @@ from tests.methods.support import (
 )
 from tests.methods.test_permit_terms import EVERY_TERM
 from tests.methods.test_verdicts import FOUND
+from tests.methods.test_water import as_gains
 from tests.services import program
 
 LIMIT = {"limits": [{"result": "pm_rate", "value": "3.6 lb/h", "citation": "Permit 12"}]}
@@ -47,6 +48,7 @@ def many_points(count):
 FILES = {name: case(name) for name in CASE_NAMES} | {
     "boiler": BOILER,
     "drifting": DRIFTING,
+    "gains alone": as_gains(case("epa-5-gas-boiler")),
     "coal": demo_file("coal-boiler"),
     "with an inlet": case("epa-17") | {"inlet": case("epa-5b")},
     "every term": EVERY_TERM,
@@ -73,6 +75,9 @@ FOLLOWED = {
     "the meter drifts": ("drifting", {"runs.0.calibration.meter_factor_post": "0.9"}),
     "a shared blank": ("epa-201a-with-202", {"runs.0.containers.acetone_blank.net": "0.1"}),
     "a blank is over its cap": ("epa-5f-titration", {"runs.0.containers.water_blank.net": "9"}),
+    "traps lose water": ("epa-5-dryer-water-loss", {"runs.0.moisture.0.final": "279"}),
+    "traps gain water": ("epa-5-dryer-water-loss", {"runs.1.moisture.0.final": "299"}),
+    "a trap's gain": ("gains alone", {"runs.0.moisture.0.gain": "90"}),
     "the gas saturates": ("epa-17", {"runs.0.points.*.stack_temperature": "100"}),
     "Reynolds number": ("epa-201a-pm25-small-duct", {"runs.0.points.*.stack_temperature": "500"}),
     "more iterations": ("epa-201a-pm25-small-duct", {"runs.0.meter_end": "600"}),

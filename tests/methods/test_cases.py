@@ -43,7 +43,8 @@ def assert_answers(result, answers):
         assert_close(run["results"], wanted["results"])
         statuses = {check["id"]: check["status"] for check in run["checks"]}
         assert len(statuses) == len(run["checks"])
-        assert {name: statuses[name] for name in wanted["checks"]} == wanted["checks"]
+        checks = wanted.get("checks", {})
+        assert {name: statuses[name] for name in checks} == checks
         if "status" in wanted:
             assert run["status"] == wanted["status"]
     assert_close(result["average"], answers.get("average", {}))

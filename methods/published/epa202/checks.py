@@ -47,7 +47,7 @@ def cpm_filter_temperature(work: BackHalfWork) -> Finding:
 )
 def cpm_purge(work: BackHalfWork) -> Finding | None:
     purge = work.run.purge
-    gains = [trap.final - trap.initial for trap in work.run.moisture if trap.condenses]
+    gains = [trap.water for trap in work.run.moisture if trap.condenses]
     stayed_dry = bool(gains) and all(gain.known and not gain.exceeds(0) for gain in gains)
     if purge.condensate == "none" or (purge.condensate is None and stayed_dry):
         return None

@@ -25,7 +25,8 @@ def measure(work: Method4Work) -> tuple[Expr, str]:
 
     # Bwm stands for what the drying tube catches, so its gain would be counted twice.
     impingers = [trap for trap in run.moisture if not trap.desiccant]
-    vapour = work_vapour(work, water_in(impingers), "Method 4 Eq. 4-5")
+    # Gas drier than Bwm carries water from the impingers to the tube, and Eq. 4-7 allows for it.
+    vapour = work_vapour(work, water_in(impingers), "Method 4 Eq. 4-5", signed=not run.lost_water)
     if vapour.known and any(trap.by_volume for trap in impingers):
         work.worksheet.departs(DENSITY_DEPARTURE)
     return vapour / (vapour + dry) + _LEFT_IN_THE_GAS, "Method 4 Eq. 4-7"

@@ -22,7 +22,7 @@ def _leak_checks(work: Method4Work) -> list[LeakCheck]:
 )
 def approximation_charge(work: Method4Work) -> Finding | None:
     impingers = [trap for trap in work.run.moisture if not trap.desiccant]
-    if any(trap.initial.known and not trap.by_volume for trap in impingers):
+    if any((trap.initial.known or trap.gain.known) and not trap.by_volume for trap in impingers):
         return None
     charge = total([trap.initial for trap in impingers])
     if not charge.known:

@@ -175,12 +175,16 @@ def impinger_charge(work: Method5Work) -> Finding | None:
     "Silica gel",
     "Method 5 §8.3.1",
     "warn",
-    "At least 200 g at the start; more may be used.",
+    "At least 200 g at the start; more may be used. Not judged when only its gain is given.",
     required=True,
 )
-def silica_gel(work: Method5Work) -> Finding:
-    traps = [trap for trap in work.run.moisture if trap.desiccant and not trap.by_volume]
-    charge = total([trap.initial for trap in traps])
+def silica_gel(work: Method5Work) -> Finding | None:
+    gels = [trap for trap in work.run.moisture if trap.desiccant]
+    if any(trap.by_gain and not trap.initial.known for trap in gels):
+        return None
+    if not gels and any(trap.by_gain for trap in work.run.moisture):
+        return lacking("The gain of a trap named “silica gel”, or “impingers and silica gel”")
+    charge = total([trap.initial for trap in gels if not trap.by_volume])
     if charge.value is None:
         return lacking("Initial weight of a trap named “silica gel”")
     return within(as_number(charge, kinds.WATER_MASS), low=fixed("200 g", kinds.WATER_MASS))

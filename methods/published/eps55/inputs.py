@@ -101,6 +101,7 @@ class CondensableRun(EpsRun):
         Table(
             "Condenser, impingers and silica gel",
             starter=tuple({"name": name} for name in _CONDENSING_TRAPS),
+            help="Give each trap's initial and final readings, or its gain alone.",
         ),
     ] = []
     condensate_ph: Annotated[Reading, Measure("Condensate pH", "pH", kinds.NUMBER, ("0", "14"))] = (

@@ -105,7 +105,7 @@ def thermocouple(work: TrainWork) -> Finding:
     cause="calibration",
 )
 def field_balance(work: TrainWork) -> Finding | None:
-    loads = [trap.final for trap in work.run.moisture if not trap.by_volume]
+    loads = [trap.loaded for trap in work.run.moisture if not trap.by_volume]
     if work.run.moisture and not loads:
         return None
     weight = work.run.calibration.field_balance_weight

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Annotated
 
-from methods.equations.expression import Expr, Reading, mean, total
-from methods.physics.constants import WHOLE
+from methods.equations.expression import Expr, Reading, count, mean, total
+from methods.physics.constants import WATER_DENSITY, WHOLE
 from methods.quantities import kinds
 from methods.schema.errors import Path, Problem
 from methods.schema.inputs import Bounds, Choice, Measure, Text
@@ -42,8 +42,8 @@ def _share(label: str, symbol: str, likely: Bounds, kind: kinds.Kind = kinds.PER
     return Measure(label, symbol, kind, ("0 %", "100 %"), likely)
 
 
-def _trap(label: str, symbol: str) -> Measure:
-    return Measure(label, symbol, kinds.WATER_MASS, other_kinds=(kinds.LIQUID,))
+def _trap(label: str, symbol: str, help: str = "") -> Measure:
+    return Measure(label, symbol, kinds.WATER_MASS, other_kinds=(kinds.LIQUID,), help=help)
 
 
 _METER = ("-10 degC", "55 degC")
@@ -128,15 +128,33 @@ def nozzles_fitted(first: Reading, points: Iterable[NozzlePoint]) -> list[Readin
 
 
 class Trap(Section):
-    """An impinger or desiccant, measured before and after by mass or by volume."""
+    """An impinger or desiccant, measured by mass or by volume: before and after, or its gain."""
 
     name: Annotated[str, Text("Trap", longest=60, required=True, carried=True)] = ABSENT
     initial: Annotated[Reading, _trap("Initial", "Wi")] = ABSENT
     final: Annotated[Reading, _trap("Final", "Wf")] = ABSENT
+    gain: Annotated[
+        Reading, _trap("Gain", "ΔW", "In place of initial and final. A loss is negative.")
+    ] = ABSENT
 
     @property
     def by_volume(self) -> bool:
-        return kinds.LIQUID in (self.initial.kind, self.final.kind)
+        return kinds.LIQUID in (self.initial.kind, self.final.kind, self.gain.kind)
+
+    @property
+    def by_gain(self) -> bool:
+        return self.gain.known and not (self.initial.known and self.final.known)
+
+    @property
+    def water(self) -> Expr:
+        """The mass that it gained."""
+        gained = self.gain if self.by_gain else self.final - self.initial
+        return gained * WATER_DENSITY if self.by_volume else gained
+
+    @property
+    def loaded(self) -> Expr:
+        """What it held or weighed after the run."""
+        return self.initial + self.gain if self.by_gain and not self.final.known else self.final
 
     @property
     def desiccant(self) -> bool:
@@ -151,11 +169,21 @@ class Trap(Section):
         return self.name
 
     def contradictions(self) -> Iterator[Problem]:
-        for name, reading in self.readings():
+        for name, reading in (("initial", self.initial), ("final", self.final)):
             if reading.value is not None and reading.value < 0:
                 yield Problem((name,), "This cannot be negative.")
         if self.initial.known and self.final.known and self.initial.kind != self.final.kind:
             yield Problem(("final",), "Initial and final must both be masses, or both be volumes.")
+        elif self.gain.known:
+            yield from self._gain_contradictions()
+
+    def _gain_contradictions(self) -> Iterator[Problem]:
+        if any(each.known and each.kind != self.gain.kind for each in (self.initial, self.final)):
+            yield Problem(("gain",), "A trap's readings must all be masses, or all be volumes.")
+        elif not self.by_gain and not self.gain.equals(self.final - self.initial):
+            yield Problem(("gain",), "This is not final less initial. Mend one, or empty this.")
+        elif count(0).exceeds(self.loaded) or self.gain.exceeds(self.final):
+            yield Problem(("gain",), "This would leave the trap with less than nothing.")
 
 
 class LeakCheck(Section):

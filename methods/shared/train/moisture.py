@@ -3,12 +3,18 @@
 from dataclasses import replace
 
 from methods.equations.branches import Conditional, in_general, is_above
-from methods.equations.expression import Expr, Step, least
+from methods.equations.expression import Expr, Step, fixed, greatest, least
 from methods.framework import criteria
 from methods.framework.declaration import AnyWorkedRun
 from methods.physics import gas
 from methods.quantities import kinds
 from methods.shared.train.run import TrainWork
+
+WATER_LOSS = (
+    "Where a run's traps together lost a little water, none is counted as collected. The printed "
+    "equations would give a negative volume of vapour."
+)
+_NO_WATER = fixed("0 g", kinds.WATER_MASS)
 
 
 def work_moisture(work: TrainWork) -> None:
@@ -29,10 +35,20 @@ def work_stated(work: AnyWorkedRun, stated: Expr) -> Step:
     return work.worksheet.step("moisture_measured", label, "Bws,m", kinds.PERCENT, stated)
 
 
-def work_vapour(work: AnyWorkedRun, water: Expr, clause: str) -> Step:
+def work_vapour(work: AnyWorkedRun, water: Expr, clause: str, *, signed: bool = False) -> Step:
+    """A loss of water gives no vapour, unless it is `signed`."""
     step = work.worksheet.step
     water = step("water_collected", "Water collected", "mw", kinds.WATER_MASS, water)
+
+    def never_negative() -> Expr:
+        return gas.vapour_volume(greatest(water, _NO_WATER), at=work.reference)
+
     vapour = gas.vapour_volume(water, at=work.reference)
+    if not signed and is_above(_NO_WATER, water):
+        vapour = never_negative()
+        work.worksheet.departs(WATER_LOSS)
+    elif not signed:
+        vapour = in_general(vapour, never_negative, "A loss of water counts as none.")
     label = "Water vapour volume"
     return step("vapour_volume", label, "Vw(std)", kinds.VAPOUR_VOLUME, vapour, clause)
 

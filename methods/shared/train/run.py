@@ -7,8 +7,8 @@ from typing import Annotated, Any
 from methods.equations.comparisons import decide
 from methods.equations.expression import Expr, Reading, Unknown, count, fixed, mean, total
 from methods.framework.declaration import WorkedRun
-from methods.physics.constants import WATER_DENSITY
 from methods.quantities import kinds
+from methods.quantities.numbers import trimmed
 from methods.schema.errors import Path, Problem
 from methods.schema.inputs import Choice, Group, Measure, Table, Text
 from methods.schema.section import ABSENT, EMPTY_GROUP
@@ -31,13 +31,18 @@ _USUAL_TRAPS = tuple(
 )
 _LIKELY_SAMPLING_RATE = (fixed("3 L/min", kinds.LEAK_RATE), fixed("150 L/min", kinds.LEAK_RATE))
 _LIKELY_WATER = fixed("3 kg", kinds.WATER_MASS)
+# Fluebook's own bounds on a small loss of water. 10 g/m³ is about 1.3 % of moisture.
+_LOSS_BY_READING = fixed("1 g", kinds.WATER_MASS)
+_MOST_LOSS = fixed("20 g", kinds.WATER_MASS)
+_MOST_LOSS_BY_VOLUME = fixed("10000 mg/m3", kinds.CONCENTRATION)
+_TRAPS_HELP = (
+    "Give each trap's initial and final readings, or its gain alone. One row named "
+    "“impingers and silica gel” can hold the gain of the whole train."
+)
 
 
 def water_in(traps: Iterable[Trap]) -> Expr:
-    gains = [
-        (trap.final - trap.initial) * WATER_DENSITY if trap.by_volume else trap.final - trap.initial
-        for trap in sorted(traps, key=lambda trap: trap.by_volume)
-    ]
+    gains = [trap.water for trap in sorted(traps, key=lambda trap: trap.by_volume)]
     return total(gains, needs="Impinger and silica gel readings")
 
 
@@ -84,7 +89,9 @@ class TrainRun(Run):
     leak_checks: Annotated[
         list[LeakCheck], Table("Leak checks", starter=({"when": "pre"}, {"when": "post"}))
     ] = []
-    moisture: Annotated[list[Trap], Table("Impingers and silica gel", starter=_USUAL_TRAPS)] = []
+    moisture: Annotated[
+        list[Trap], Table("Impingers and silica gel", starter=_USUAL_TRAPS, help=_TRAPS_HELP)
+    ] = []
     calibration: Annotated[TrainCalibration, Group("Calibration checks")] = EMPTY_GROUP
 
     @property
@@ -103,6 +110,10 @@ class TrainRun(Run):
     @property
     def water_collected(self) -> Expr:
         return Unknown("Impinger readings") if self.has_desiccant_only else water_in(self.moisture)
+
+    @property
+    def lost_water(self) -> bool:
+        return count(0).exceeds(self.water_collected)
 
     @property
     def has_desiccant_only(self) -> bool:
@@ -168,10 +179,10 @@ class TrainRun(Run):
             and self.meter_end.known
         ):
             yield Problem(("points", 0, "dp"), "Every Δp is zero, so the gas has no velocity.")
-        if count(0).exceeds(self.water_collected):
-            yield Problem(
-                ("moisture", len(self.moisture) - 1, "final"),
-                "Together the traps lost water. Are initial and final swapped?",
+        if self._lost_much_water():
+            yield self._water_loss(
+                "which is too much to have evaporated. Are initial and final swapped, or is a "
+                "sign wrong?"
             )
 
     def oddities(self) -> Iterator[Problem]:
@@ -184,9 +195,26 @@ class TrainRun(Run):
                 "Check the meter readings, the times and their units.",
             )
         for index, trap in enumerate(self.moisture):
-            gain = abs(trap.final - trap.initial) * (WATER_DENSITY if trap.by_volume else 1)
-            if gain.exceeds(_LIKELY_WATER):
-                yield Problem(("moisture", index, "final"), "Over 3 kg of water is unusual.")
+            if abs(trap.water).exceeds(_LIKELY_WATER):
+                yield Problem(self._trap_box(index), "Over 3 kg of water is unusual.")
+        if self.lost_water:
+            yield self._water_loss("so none is counted as collected. Check their readings.")
+
+    def _lost_much_water(self) -> bool:
+        loss = 0 - self.water_collected
+        metered = self.metered_volume
+        return loss.exceeds(_LOSS_BY_READING) and (
+            loss.exceeds(_MOST_LOSS)
+            or (metered.exceeds(0) and loss.exceeds(_MOST_LOSS_BY_VOLUME * metered))
+        )
+
+    def _water_loss(self, consequence: str) -> Problem:
+        grams = kinds.WATER_MASS.unit("metric").from_si(-(self.water_collected.value or 0))
+        message = f"Together the traps lost water ({trimmed(grams, 3)} g), {consequence}"
+        return Problem(self._trap_box(len(self.moisture) - 1), message)
+
+    def _trap_box(self, index: int) -> Path:
+        return ("moisture", index, "gain" if self.moisture[index].by_gain else "final")
 
     def _meter_contradictions(self) -> Iterator[Problem]:
         dials: list[tuple[Path, Reading]] = [(("meter_start",), self.meter_start)]

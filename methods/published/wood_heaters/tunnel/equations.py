@@ -21,7 +21,7 @@ _ASSUMED_MOLAR_MASS = fixed("29 g/mol", kinds.MOLAR_MASS)
 
 def work_tunnel_gas(work: TunnelWork) -> None:
     run, step = work.run, work.worksheet.step
-    trapped = any(trap.initial.known or trap.final.known for trap in run.moisture)
+    trapped = any(each.known for trap in run.moisture for _, each in trap.readings())
     if trapped or run.gas.moisture.known:
         moisture.work_moisture(work)
     else:
