@@ -1,6 +1,7 @@
 """A form generated from a section of the test file, so that no page knows any method's inputs."""
 
 import copy
+import json
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -34,6 +35,11 @@ class Fields:
 class Column:
     spec: Scalar
     unit: UnitPicker | None
+    heading: str = ""
+
+    @property
+    def headings_as_json(self) -> str:
+        return json.dumps(dict(self.spec.headings.texts)) if self.spec.headings else ""
 
 
 @dataclass
@@ -152,12 +158,12 @@ class SectionForm:
         stored = self._rows_to_show(name, table, given)
         offered = self._offered(section, {key for row in given for key in row})
         inner = {key: spec for key, spec in offered.items() if isinstance(spec, Scalar)}
-        columns = {}
+        columns, beside = {}, self.stored if self.data is None else self.data
         for key, spec in inner.items():
             first = next((row[key] for row in stored if key in row), None)
             unit_per_cell = isinstance(spec, Measure) and bool(spec.other_kinds)
             picker = None if unit_per_cell else self._picker(f"{name}.{key}", spec, first)
-            columns[key] = Column(spec, picker)
+            columns[key] = Column(spec, picker, spec.heading(beside))
         rows = [
             {
                 key: self._cell(f"{name}.{index}.{key}", column.spec, row.get(key), column.unit)

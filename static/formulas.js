@@ -89,10 +89,10 @@ class Formulas {
   }
 
   either(at, ...choices) {
-    for (const choice of choices) {
+    for (const [index, choice] of choices.entries()) {
       const faults = new Set();
       const value = this.evaluate(choice, { ...at, faults });
-      if (value === null && choice !== choices.at(-1)) continue;
+      if (value === null && index < choices.length - 1) continue;
       for (const fault of faults) at.faults.add(fault);
       return value;
     }
@@ -105,6 +105,15 @@ class Formulas {
 
   previous(at, tree, atFirst) {
     return at.point ? this.evaluate(tree, { ...at, point: at.point - 1 }) : this.evaluate(atFirst, at);
+  }
+
+  following(at, tree, atLast) {
+    if (at.point + 1 === this.points.length) return this.evaluate(atLast, at);
+    return this.evaluate(tree, { ...at, point: at.point + 1 });
+  }
+
+  in_first_row(at, tree) {
+    return this.evaluate(tree, { ...at, point: 0 });
   }
 
   latest(at, tree) {

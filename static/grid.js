@@ -26,8 +26,14 @@ class Grid {
 
   focus(row, column) {
     const box = this.box(row, column);
-    box.focus();
+    Grid.reveal(box);
     box.select?.();
+  }
+
+  // A view that hides rows must show this one before it can take the focus.
+  static reveal(box) {
+    box.dispatchEvent(new Event("reveal", { bubbles: true }));
+    box.focus();
   }
 
   addRow() {

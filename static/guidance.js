@@ -49,6 +49,10 @@ class Guidance {
       if (row) this.row = Number(row);
       this.show();
     });
+    form.addEventListener("point-shown", ({ detail }) => {
+      this.row = detail;
+      this.show();
+    });
     document.getElementById("guidance").hidden = false;
     this.show();
     new PointTimer(`timer.${test}`, () => this.current);
@@ -78,7 +82,10 @@ class Guidance {
     const texts = this.texts();
     const formulas = new Formulas(this.data, texts);
     const { points } = formulas;
-    const done = points.findLastIndex((row) => texts[`points.${row}.meter_reading`]?.trim());
+    const readAtStart = texts.meter_read_at === "start";
+    const read = points.findLastIndex((row) => texts[`points.${row}.meter_reading`]?.trim());
+    const closed = texts.meter_end?.trim() && read >= points.length - (readAtStart ? 1 : 2) && read >= 0;
+    const done = closed ? points.length - 1 : Math.max(-1, readAtStart ? read - 1 : read);
     const point = this.row === undefined ? Math.min(done + 1, points.length - 1) : points.indexOf(this.row);
     const nameOf = (place) => texts[`points.${points[place]}.id`] || "—";
     const warnings = [];
@@ -86,7 +93,12 @@ class Guidance {
     this.current = { name: nameOf(point) };
 
     for (const figure of this.data.figures) {
-      const at = figure.running ? this.lastComplete(formulas, figure, done) : point;
+      // A reading at a point's start ends the point before, which is then the one to judge.
+      const looksBack = figure.metered && readAtStart && point > done;
+      const own = looksBack ? done : point;
+      const at = figure.running ? this.lastComplete(formulas, figure, done) : own;
+      const place = document.querySelector(`[data-place-of=${figure.key}]`);
+      if (place) place.textContent = looksBack && at >= 0 ? `, ${nameOf(at)}` : "";
       const { value, faults } = at < 0 ? { value: null, faults: [] } : formulas.result(figure.key, at);
       const side = Guidance.sideOf(figure, value);
       const output = document.querySelector(`[data-figure=${figure.key}]`);

@@ -23,7 +23,8 @@ document.addEventListener("submit", (event) => {
 document.querySelector("form[data-guard]")?.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.defaultPrevented || !event.target.matches("input")) return;
   event.preventDefault();
-  const boxes = [...event.target.form.querySelectorAll("input[id], select[id], textarea")];
+  const all = event.target.form.querySelectorAll("input[id], select[id], textarea");
+  const boxes = [...all].filter((box) => box.offsetParent);
   boxes[boxes.indexOf(event.target) + 1]?.focus();
 });
 

@@ -122,11 +122,15 @@ class SheetSync {
   }
 
   async save(stay) {
+    // A warning stops a save once. What is unusual may well be true.
+    const seen = new Set(this.form.querySelectorAll(".unusual"));
     await this.sync();
     const { pending, verdict } = this.draft;
-    const toSee = this.form.querySelector("[aria-invalid=true], .unusual");
+    const toSee = [...this.form.querySelectorAll("[aria-invalid=true], .unusual")].find(
+      (box) => !seen.has(box) || box.hasAttribute("aria-invalid"),
+    );
     if (this.trouble) return;
-    if (toSee) toSee.focus();
+    if (toSee) Grid.reveal(toSee);
     else if (verdict.problems.length) this.form.querySelector(".notice").scrollIntoView();
     else if (!stay && !pending) location.assign(verdict.results_url);
   }

@@ -85,6 +85,7 @@ def vocabulary_of(inputs: PointInputs) -> Vocabulary:
 
 def _column(key: str, spec: Scalar) -> Column:
     names = [spec.label, key, *filter(None, _OTHER_NAMES.get(key, "").split(", "))]
+    names += spec.headings.texts.values() if spec.headings else ()
     endings: tuple[str, ...] = ("",)
     if key == "id":
         endings = ("", "id", "no", "number")

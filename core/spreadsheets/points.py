@@ -21,7 +21,9 @@ Point = dict[str, str]
 NO_READINGS = "No readings"
 OTHER_RUN = "Another run"
 OPENING = "Before sampling; type the initial meter reading on the field sheet"
+CLOSING = "After sampling; type the final meter reading on the field sheet"
 
+_CLOSING_ID = re.compile(r"(?i)(end|final|stop)( (meter|reading))*\W*")
 _OPENING_ID = re.compile(r"(?i)(start|initial|begin)( (meter|reading))*\W*")
 _DATE = re.compile(r"(?i)[0-9]{4}-[0-9]{2}-[0-9]{2}.*|[0-9]{1,2}-(jan|feb|mar|apr|may|jun)")
 _TIMES = Question(
@@ -85,6 +87,9 @@ class _RowReader:
             return NO_READINGS
         if _OPENING_ID.fullmatch(self.cells.text(row, "id")):
             return OPENING
+        closes = _CLOSING_ID.fullmatch(self.cells.text(row, "id"))
+        if closes and set(given) <= {"meter_reading", "duration"}:
+            return CLOSING
         self._count += 1
         if self._count > MOST_ROWS:
             raise TableError(f"A run can have at most {MOST_ROWS:,} points, and this has more.")

@@ -70,6 +70,13 @@ LAPSED_BALANCE = Correction(
     "The check of the balance, in Method 5G, ISO 25597 and the dilution protocol",
     "A weighing made after the balance's calibration had lapsed no longer meets the check.",
 )
+METER_READ_ONCE = Correction(
+    "meter-read-once",
+    2,
+    "Runs that give the meter's last reading only once, or whose readings seem a point early",
+    "The last point's meter reading and the meter at the end stand in for each other, and readings "
+    "that seem to be taken as each point began are queried.",
+)
 
 REGISTER = (
     BLANK_SPARES_NON_DETECT,
@@ -79,6 +86,7 @@ REGISTER = (
     ISO_SETS_NO_RUN_COUNT,
     NO_VERDICT_BY_DROPPING_RUNS,
     LAPSED_BALANCE,
+    METER_READ_ONCE,
 )
 
 

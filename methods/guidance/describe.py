@@ -41,4 +41,5 @@ def _describe(figure: Figure, system: System) -> Json:
         "band": figure.band and [float(limit.value or 0) for limit in figure.band],
         "remedies": figure.remedies,
         "running": figure.running,
+        "metered": figure.metered,
     }

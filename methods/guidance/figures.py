@@ -33,6 +33,8 @@ class Figure:
     band: Band | None = None
     remedies: tuple[str, str] = ("", "")
     running: bool = False
+    # Known only once the meter has been read at the point's end.
+    metered: bool = False
 
 
 def figures_for(work: WorkedRun[Any, Any], formulas: Formulas) -> Iterator[Figure]:
@@ -56,7 +58,9 @@ def figures_for(work: WorkedRun[Any, Any], formulas: Formulas) -> Iterator[Figur
         ahead = flow / traverse.isokinetic_flow
         yield Figure("expected", "Isokinetic at target", kinds.PERCENT, ahead, point_band, remedies)
     rate = traverse.point_rate()
-    yield Figure("isokinetic", "Point isokinetic", kinds.PERCENT, rate, point_band, remedies)
+    yield Figure(
+        "isokinetic", "Point isokinetic", kinds.PERCENT, rate, point_band, remedies, metered=True
+    )
     so_far = mean_so_far(rate) if by_reading else traverse.rate_from_means()
     yield Figure(
         "run_isokinetic", "Run isokinetic", kinds.PERCENT, so_far, run_band, remedies, running=True
@@ -78,7 +82,7 @@ def _cut_sizes(traverse: Traverse, size: str, by_reading: bool) -> Iterator[Figu
             )
         )
     name, limits = _SIZES[size], (criteria.CUT_RANGES[size], _BY_CYCLONE_FLOW)
-    yield Figure(f"d50_{size}", f"Point {name} cut", PARTICLE_SIZE, at_point, *limits)
+    yield Figure(f"d50_{size}", f"Point {name} cut", PARTICLE_SIZE, at_point, *limits, metered=True)
     yield Figure(f"run_d50_{size}", f"Run {name} cut", PARTICLE_SIZE, so_far, *limits, running=True)
 
 

@@ -38,6 +38,14 @@ def previous(value: Expr, at_first: Operand) -> Term:
     return Deferred("previous", value, at_first)
 
 
+def following(value: Expr, at_last: Operand) -> Term:
+    return Deferred("following", value, at_last)
+
+
+def in_first_row(value: Expr) -> Term:
+    return Deferred("in_first_row", value)
+
+
 def latest(value: Expr) -> Term:
     """The value from this row, or else from the nearest row above that has the readings."""
     return Deferred("latest", value)

@@ -1,10 +1,13 @@
 """A sampling train part-way through its traverse: what to set, and how the run stands."""
 
-from methods.equations.expression import Expr, Term, Unknown, count, fixed, least, sqrt
+from methods.equations.expression import Expr, Operand, Term, Unknown, count, fixed, least, sqrt
 from methods.guidance.formulas import (
     Formulas,
     either,
+    following,
     if_above,
+    in_first_row,
+    is_chosen,
     is_used,
     latest,
     mean_of_typed,
@@ -61,11 +64,7 @@ class Traverse:
         self.meter_temperature = let("meter", either((inlet + outlet) / 2, inlet, outlet))
         self.duration = reading("points.duration")
         self.clock = let("clock", total_so_far(self.duration))
-        advance = reading("leak_checks.meter_after") - reading("leak_checks.meter_before")
-        made = if_above(self.clock, reading("leak_checks.elapsed") + _INSTANT, advance, 0)
-        leak_checks = total_over("leak_checks", either(made, 0))
-        so_far = reading("points.meter_reading") - reading("meter_start") - leak_checks
-        so_far = let("metered_so_far", so_far * reading("meter_factor"))
+        so_far = let("metered_so_far", self._dial_advance() * reading("meter_factor"))
         metered, dh = so_far - previous(so_far, 0), reading("points.dh")
 
         meter = Conditions(self.meter_temperature, self.barometric + dh)
@@ -76,6 +75,22 @@ class Traverse:
         self.flow = let("flow", self._wet_flow(self.volume / self.duration, self.temperature))
         run_rate = self.run_volume / self.clock
         self.run_flow = let("run_flow", self._wet_flow(run_rate, self.mean_temperature))
+
+    def _dial_advance(self) -> Expr:
+        """From the run's start to this point's end, less leak checks, as `Dials` has it."""
+        reading = self.formulas.reading
+        own, start, end = map(reading, ("points.meter_reading", "meter_start", "meter_end"))
+
+        def by_convention(at_start: Operand, at_end: Operand) -> Term:
+            return if_above(is_chosen("meter_read_at", "start"), 0, at_start, at_end)
+
+        opening = by_convention(in_first_row(either(own, start, own)), start)
+        closing = by_convention(following(own, end), either(own, following(Unknown(), end), own))
+        margin = by_convention(0 - _INSTANT, _INSTANT)
+        advance = reading("leak_checks.meter_after") - reading("leak_checks.meter_before")
+        made = if_above(self.clock, reading("leak_checks.elapsed") + margin, advance, 0)
+        leak_checks = total_over("leak_checks", either(made, 0))
+        return closing - opening - leak_checks
 
     def _wet_flow(self, dry_rate: Expr, temperature: Expr) -> Expr:
         stack = Conditions(temperature, self.pressure)

@@ -44,7 +44,7 @@ def list_inputs(
         if isinstance(value, Section):
             blocks += list_inputs(value, zone, title=spec.label)
         elif isinstance(spec, Table) and value:
-            blocks.append(_table(spec.label, value, zone))
+            blocks.append(_table(spec.label, value, section, zone))
     return [block for block in blocks if block.get("items") or block.get("rows")]
 
 
@@ -122,7 +122,7 @@ def _items(section: Section, specs: dict[str, Input], zone: ZoneInfo) -> list[Fa
     ]
 
 
-def _table(title: str, rows: Sequence[Section], zone: ZoneInfo) -> Block:
+def _table(title: str, rows: Sequence[Section], within: Section, zone: ZoneInfo) -> Block:
     headings: list[Column] = []
     columns = []
     for name, spec in declared(type(rows[0])).items():
@@ -131,7 +131,7 @@ def _table(title: str, rows: Sequence[Section], zone: ZoneInfo) -> Block:
         unit = pretty_unit(units.pop()) if len(units) == 1 else ""
         texts = [as_typed(spec, value, zone).removesuffix(unit).strip() for value in values]
         if any(texts):
-            headings.append({"label": spec.label, "unit": unit})
+            headings.append({"label": spec.heading(vars(within)), "unit": unit})
             columns.append(texts)
     cells = [list(row) for row in zip(*columns, strict=True)]
     return {"title": title, "columns": headings, "rows": cells}

@@ -39,6 +39,14 @@ class When:
 
 
 @dataclass(frozen=True)
+class Headings:
+    """A column's heading for each value of a choice beside its table. "" is for none chosen."""
+
+    choice: str
+    texts: Mapping[str, str] = field(hash=False)
+
+
+@dataclass(frozen=True)
 class Input:
     label: str
     _: KW_ONLY
@@ -52,6 +60,13 @@ class Input:
     last: bool = False
     # Offered on a run's form only when this holds.
     when: When | None = None
+    headings: Headings | None = None
+
+    def heading(self, beside: Mapping[str, object]) -> str:
+        """Its heading as a column. `beside` has the values of the section that holds the table."""
+        if self.headings is None:
+            return self.label
+        return self.headings.texts.get(str(beside.get(self.headings.choice) or ""), self.label)
 
 
 @dataclass(frozen=True)

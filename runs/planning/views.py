@@ -132,6 +132,8 @@ def field_sheets(request: HttpRequest, pk: int) -> HttpResponse:
     if worked and worked.scheme.dwell != "equal":
         # The time at a point follows the Δp that is found there.
         start["points"] = [{k: v for k, v in r.items() if k != "duration"} for r in start["points"]]
+    if (last := test.runs.last()) and "meter_read_at" in last.sheet:
+        start["meter_read_at"] = last.sheet["meter_read_at"]
     blank = SectionForm(
         test.method.run, start, None, system=context["system"], zone=test.zone, choices=test.choices
     )

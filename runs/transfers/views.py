@@ -69,17 +69,19 @@ def points_preview(request: HttpRequest, pk: int) -> HttpResponse:
         _answer(request, upload)
         return redirect(upload.run if upload.imported else upload)
     preview = preview_of(upload)
+    # The page has a box of its own for this answer.
+    answers = {key: text for key, text in upload.answers.items() if key != "meter_read_at"}
     context = {
         "upload": upload,
         "preview": preview,
-        "form": AnswersForm(preview, upload.answers),
-        "seen": _state_of(upload, preview.points),
+        "form": AnswersForm(preview, answers),
+        "seen": _state_of(upload, preview.changes),
     }
     return render(request, "transfers/points.html", context)
 
 
-def _state_of(upload: PointImport, points: object) -> str:
-    return fingerprint([upload.run.version, points])
+def _state_of(upload: PointImport, changes: object) -> str:
+    return fingerprint([upload.run.version, changes])
 
 
 @transaction.atomic
@@ -88,13 +90,13 @@ def _answer(request: HttpRequest, upload: PointImport) -> None:
     upload.answers = {} if action == "clear" else answers_after(request.POST, upload.answers)
     if action == "import":
         preview = preview_of(upload)
-        if not preview.points or request.POST.get("seen") != _state_of(upload, preview.points):
+        if not preview.points or request.POST.get("seen") != _state_of(upload, preview.changes):
             reason = "your answers or the field sheet changed, so check the preview"
             messages.warning(request, f"Not imported yet: {reason}.")
         elif preview.doubts and "checked" not in request.POST:
             messages.warning(request, "Not imported yet: confirm the unusual readings.")
         else:
-            upload.run.sheet = upload.run.sheet | {"points": preview.points}
+            upload.run.sheet = upload.run.sheet | preview.changes
             upload.run.save()
             upload.imported = True
             messages.success(request, f"The points of {upload.name} are on the field sheet.")

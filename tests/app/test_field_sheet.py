@@ -98,6 +98,29 @@ def test_a_new_run_takes_the_equipment_but_no_readings_and_saves_unfinished(worl
     assert standing_of(run.test).result()["runs"][3]["status"] == "incomplete"
 
 
+def test_when_the_meter_is_read_heads_its_column_and_is_carried_to_the_next_run(world, run):
+    technician, address = world.browser("technician"), reverse("run-new", args=[run.test_id])
+    assert ">Meter reading at end</th>" in technician.get(address).text
+    submit(technician, address, {"meter_read_at": "start"})
+    page = technician.get(address)
+    assert (form_of(page)["id"], form_of(page)["meter_read_at"]) == ("5", "start")
+    assert ">Meter reading at start</th>" in page.text
+    blank = technician.get(reverse("plan-sheets", args=[run.test_id]))
+    assert ">Meter reading at start<small>" in blank.text
+
+
+def test_a_trap_takes_its_gain_alone_and_a_small_loss_is_saved_with_a_warning(world, run):
+    technician, address = world.browser("technician"), reverse("run-new", args=[run.test_id])
+    saved = submit(technician, address, {"moisture.0.gain": "-9", "moisture.1.gain": "6.5"})
+    new = run.test.runs.get(label="4")
+    assert saved.status_code == 302
+    assert new.sheet["moisture"] == [
+        {"name": "impingers", "gain": "-9 g"},
+        {"name": "silica gel", "gain": "6.5 g"},
+    ]
+    assert "lost water (2.5 g)" in note_beside(technician.get(new.edit_url), "moisture.1.gain")
+
+
 def test_a_stale_form_is_refused_with_both_changes_shown(world, run):
     technician = world.browser("technician")
     submit(technician, run.edit_url, {})

@@ -104,3 +104,28 @@ def test_an_unusual_reading_must_be_confirmed(world, technician):
     assert points_of(run) is None
     submit(technician, preview, IMPORT | {"checked": "on"})
     assert points_of(run)[0]["dp"] == "18 inH2O"
+
+
+def test_readings_taken_as_points_began_are_queried_and_then_imported_so(world, technician):
+    run = run_with(world)
+    start, end = (CASE["runs"][0][name].split()[0] for name in ("meter_start", "meter_end"))
+    text = f"Point,Time (min),Meter reading (ft3)\nA1,30,{start}\nA2,30,300\nFinal,,{end}"
+    preview = upload(technician, run, text)
+    assert "seem to be taken as each point begins" in technician.get(preview).text
+    submit(technician, preview, {"answer-meter_read_at": "start"} | IMPORT)
+    assert points_of(run) is None
+    page = technician.get(preview).text
+    assert "seem to be taken" not in page
+    assert "Meter reading at start" in page
+    submit(technician, preview, IMPORT)
+    assert [point["id"] for point in points_of(run)] == ["A1", "A2"]
+    assert run.sheet["meter_read_at"] == "start"
+
+
+def test_one_run_cannot_mix_readings_at_the_start_and_the_end(world, technician):
+    run = run_with(world, POINTS[:2])
+    preview = upload(technician, run, "Point,Meter reading (ft3)\nB1,300")
+    submit(technician, preview, {"answer-present": "append", "answer-meter_read_at": "start"})
+    assert "taken the other way" in technician.get(preview).text
+    submit(technician, preview, IMPORT)
+    assert points_of(run) == POINTS[:2]

@@ -28,6 +28,7 @@ from tests.methods.support import (
     result_of,
     trial,
 )
+from tests.methods.test_meter_reading import read_at_start, with_leak_check
 from tests.methods.test_permit_terms import EVERY_TERM
 from tests.methods.test_verdicts import FOUND
 from tests.methods.test_water import as_gains
@@ -48,6 +49,7 @@ def many_points(count):
 FILES = {name: case(name) for name in CASE_NAMES} | {
     "boiler": BOILER,
     "drifting": DRIFTING,
+    "read at the start": read_at_start(with_leak_check(case("eps-55-i"))),
     "gains alone": as_gains(case("epa-5-gas-boiler")),
     "coal": demo_file("coal-boiler"),
     "with an inlet": case("epa-17") | {"inlet": case("epa-5b")},
@@ -77,6 +79,7 @@ FOLLOWED = {
     "a blank is over its cap": ("epa-5f-titration", {"runs.0.containers.water_blank.net": "9"}),
     "traps lose water": ("epa-5-dryer-water-loss", {"runs.0.moisture.0.final": "279"}),
     "traps gain water": ("epa-5-dryer-water-loss", {"runs.1.moisture.0.final": "299"}),
+    "the first reading": ("read at the start", {"runs.0.points.0.meter_reading": "7880"}),
     "a trap's gain": ("gains alone", {"runs.0.moisture.0.gain": "90"}),
     "the gas saturates": ("epa-17", {"runs.0.points.*.stack_temperature": "100"}),
     "Reynolds number": ("epa-201a-pm25-small-duct", {"runs.0.points.*.stack_temperature": "500"}),

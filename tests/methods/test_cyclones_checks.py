@@ -196,7 +196,7 @@ CASES = {
     ],
     ("leak_pre", (ISO,)): [
         *vary(f"{PRE}.rate", drawn(48), ok="0.008 cfm", fail="0.0081 cfm"),
-        ({"meter_end": REMOVE}, "missing"),
+        ({"meter_start": REMOVE}, "missing"),
     ],
     ("leak_pre", ALL): [({PRE: REMOVE}, "missing")],
     ("leak_post", ALL): [

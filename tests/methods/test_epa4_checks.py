@@ -115,9 +115,10 @@ CASES = {
         ),
         (APPROXIMATION, NOT_JUDGED),
     ],
-    "sampling_rate": vary(
-        "meter_end", ok=("144.9 ft3", "145 ft3"), warn="145.1 ft3", missing=REMOVE
-    ),
+    "sampling_rate": [
+        *vary("meter_end", ok=("144.9 ft3", "145 ft3"), warn="145.1 ft3"),
+        *vary("meter_start", missing=REMOVE),
+    ],
     "minimum_volume": [
         each
         for reference in ("20 degC", "0 degC")

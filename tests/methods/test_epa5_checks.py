@@ -107,7 +107,7 @@ CASES = {
         ({}, "pass"),
         *[
             ({path: REMOVE}, "missing")
-            for path in ("points.5.dp", "points.5.dh", "gas.o2", "meter_end", "moisture.0.final")
+            for path in ("points.5.dp", "points.5.dh", "gas.o2", "meter_start", "moisture.0.final")
         ],
         ({"moisture.0": REMOVE}, "missing"),
         ({"moisture.0": REMOVE, "moisture.0.name": "impingers and silica gel"}, "pass"),
@@ -115,7 +115,13 @@ CASES = {
     "plausibility": vary("points.0.dp", ok="6 inH2O", warn="6.01 inH2O"),
     "meter_readings": [
         *vary("points.11.meter_reading", ok="325.717 ft3", warn="325.716 ft3", skip=REMOVE),
-        *vary("meter_end", missing=REMOVE),
+        *vary("meter_end", skip=REMOVE),
+        # Readings that seem to be taken as each point began do not give the run's end.
+        *vary(
+            "meter_end",
+            {"points.0.meter_reading": ONE_RUN["runs"][0]["meter_start"]},
+            missing=REMOVE,
+        ),
     ],
     "clock_times": [
         *vary(
@@ -150,7 +156,7 @@ CASES = {
             fail="24.001 dscf",
             skip=REMOVE,
         ),
-        *vary("meter_end", missing=REMOVE),
+        *vary("meter_start", missing=REMOVE),
     ],
     "filter_temperature": [
         *vary(

@@ -198,7 +198,7 @@ def test_the_decision_that_names_the_run_outranks_a_later_one_for_every_run():
 
 @pytest.mark.parametrize("decision", ["attest", "accept"])
 @pytest.mark.parametrize(
-    "absent", ["containers.filter", "meter_end", "pitot_coefficient", "gas.o2"]
+    "absent", ["containers.filter", "meter_start", "pitot_coefficient", "gas.o2"]
 )
 def test_no_decision_supplies_a_reading_that_a_result_needs(decision, absent):
     everything = [decided(check, decision) for check in rules_of(METHODS["epa-5"])]

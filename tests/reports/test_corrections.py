@@ -10,7 +10,7 @@ from methods.framework import corrections
 from methods.output.document import ENGINE
 from reports.pdf.attached import attachments_of
 from reports.pdf.comparing import compare_allowing_corrections
-from tests.methods.support import case, changed, decided, result_of, trial, with_filters
+from tests.methods.support import REMOVE, case, changed, decided, result_of, trial, with_filters
 from tests.methods.test_lapsed_balance import weighed
 from tests.reports.samples import bare
 from tests.reports.test_verifying import carrying, edited, sign
@@ -80,6 +80,7 @@ TOUCHED_BY = {
     corrections.ISO_SETS_NO_RUN_COUNT: case("iso-25597-cyclones"),
     corrections.NO_VERDICT_BY_DROPPING_RUNS: trial("run-left-out"),
     corrections.LAPSED_BALANCE: weighed("epa-5g", "2026-07-01T10:00Z"),
+    corrections.METER_READ_ONCE: changed(with_filters(24, 24, 24), {"runs.0.meter_end": REMOVE}),
 }
 
 

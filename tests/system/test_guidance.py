@@ -6,7 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from methods.engine import calculate
-from tests.methods.support import case, changed, demo_file
+from tests.methods.support import REMOVE, case, changed, demo_file
+from tests.methods.test_meter_reading import read_at_start, with_leak_check
 from tests.system import tablets
 from tests.system.tablets import type_in
 
@@ -40,7 +41,9 @@ def test_it_agrees_with_the_server(world, page):
     mid_run_check["meter_after"] = f"{float(mid_run_check['meter_before'].split()[0]) + 0.3} ft3"
     files = [
         (changed(demo_file("coal-boiler"), {"runs.0.leak_checks": [mid_run_check]}), "us"),
-        (case("epa-5-saturated"), "metric"),
+        (read_at_start(with_leak_check(case("epa-5-saturated"))), "us"),
+        (read_at_start(case("eps-55-i")), "metric"),
+        (changed(case("epa-5-saturated"), {"runs.0.points.-1.meter_reading": REMOVE}), "metric"),
         (case("epa-201a-with-202"), "us"),
         (changed(case("epa-201a-pm25-small-duct"), {"runs.0.dp_source": "traverse"}), "us"),
         (case("otm-27-nozzle-change"), "metric"),

@@ -149,6 +149,7 @@ class Method4Run(TrainRun):
     meter_id: Annotated[str, offered(TrainRun, "meter_id", _METERED)] = ABSENT
     meter_factor: Annotated[Reading, offered(TrainRun, "meter_factor", _METERED)] = ABSENT
     orifice_dh_at: Annotated[Reading, offered(TrainRun, "orifice_dh_at", _REFERENCE)] = ABSENT
+    meter_read_at: Annotated[str | None, offered(TrainRun, "meter_read_at", _METERED)] = ABSENT
     meter_start: Annotated[Reading, offered(TrainRun, "meter_start", _METERED)] = ABSENT
     meter_end: Annotated[Reading, offered(TrainRun, "meter_end", _METERED)] = ABSENT
     gas: Annotated[Method4Gas, declared(TrainRun)["gas"]] = EMPTY_GROUP

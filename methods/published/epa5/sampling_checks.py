@@ -54,18 +54,25 @@ def field_data(work: Method5Work) -> Finding:
 
 
 @rule(
-    "Last meter reading",
+    "First or last meter reading",
     "Method 5 §8.5.1",
     "warn",
-    "The last point's meter reading, if given, is the reading at the end of the run.",
+    "Where both are given, the last point's reading is the meter at the end; or, if the meter is "
+    "read as each point begins, the first point's is the meter at the start.",
 )
 def meter_readings(work: Method5Work) -> Finding | None:
-    if not work.run.points or not work.run.points[-1].meter_reading.known:
+    dials = work.run.dials
+    if not dials.readings:
         return None
-    last, end = work.run.points[-1].meter_reading, work.run.meter_end
+    if dials.read_at_start:
+        reading, own, used = dials.readings[0], dials.start, dials.opening
+    else:
+        reading, own, used = dials.readings[-1], dials.end, dials.closing
+    if not reading.known or used is reading:
+        return None
     return (
-        within(last, end, end)
-        .against(*([end] if end.known else []))
+        within(reading, own, own)
+        .against(*([own] if own.known else []))
         .if_unmet("Is a point missing?")
     )
 

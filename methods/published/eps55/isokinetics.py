@@ -72,12 +72,12 @@ def work_dwell(work: EpsWork) -> None:
 
 
 def _metered_at_each_reading(run: EpsRun) -> bool:
-    return bool(run.points) and all(point.meter_reading.known for point in run.points)
+    return bool(run.points) and all(dial.known for dial in run.dials.of_points)
 
 
 def _metered(run: EpsRun) -> Iterator[Expr]:
     """The volume of each reading, without what passed the meter during leak checks."""
-    dials = [run.meter_start, *(point.meter_reading for point in run.points)]
+    dials = run.dials.bounds
     advanced = any(check.meter_advance.exceeds(0) for check in run.leaks("change"))
     # Only the times tell which reading such a check belongs to.
     untimed = run.sampling_time.needs if advanced else ()

@@ -37,9 +37,6 @@ def inherited(section: type[Section], name: str, **changes: Any) -> Input:
 class Interval(Point):
     id: Annotated[str, Text("Interval", longest=20, required=True, carried=True)] = ABSENT
     duration: Annotated[Reading, inherited(Point, "duration", symbol="θi")] = ABSENT
-    meter_reading: Annotated[
-        Reading, inherited(Point, "meter_reading", help="At the interval's end.")
-    ] = ABSENT
     dh: Annotated[
         Reading,
         inherited(Point, "dh", likely=(None, "10 inH2O"), help="0 if there is no orifice meter."),
@@ -63,6 +60,15 @@ class HeaterCalibration(TrainCalibration):
 
 class HeaterRun(TrainRun):
     nozzle_diameter: Annotated[Reading, hidden(TrainRun, "nozzle_diameter")] = ABSENT
+    meter_read_at: Annotated[
+        str | None,
+        inherited(
+            TrainRun,
+            "meter_read_at",
+            options={"start": "As each interval begins", "end": "As each interval ends"},
+            help="As each interval ends, if left empty.",
+        ),
+    ] = ABSENT
     points: Annotated[list[Interval], Table("Interval readings", spare=12)] = []  # type: ignore[assignment]
     calibration: Annotated[HeaterCalibration, Group("Calibration checks")] = EMPTY_GROUP
     burn_rate: Annotated[

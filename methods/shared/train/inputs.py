@@ -8,7 +8,7 @@ from methods.equations.expression import Expr, Reading, count, mean, total
 from methods.physics.constants import WATER_DENSITY, WHOLE
 from methods.quantities import kinds
 from methods.schema.errors import Path, Problem
-from methods.schema.inputs import Bounds, Choice, Measure, Text
+from methods.schema.inputs import Bounds, Choice, Headings, Measure, Text
 from methods.schema.section import ABSENT, Section
 
 OUTCOMES = {"pass": "Passed", "fail": "Failed"}
@@ -47,6 +47,11 @@ def _trap(label: str, symbol: str, help: str = "") -> Measure:
 
 
 _METER = ("-10 degC", "55 degC")
+_AT_START, _AT_END = "Meter reading at start", "Meter reading at end"
+_METER_READING = replace(
+    dial("Meter reading", "V", "As this row ends or begins: see “Meter is read”."),
+    headings=Headings("meter_read_at", {"": _AT_END, "end": _AT_END, "start": _AT_START}),
+)
 
 
 class Gas(Section):
@@ -77,7 +82,7 @@ class Point(Section):
     duration: Annotated[
         Reading, Measure("Time", "θ", kinds.TIME, ("1 s", "1000 h"), ("30 s", "8 h"), carried=True)
     ] = ABSENT
-    meter_reading: Annotated[Reading, dial("Meter reading", "V", "At the point's end.")] = ABSENT
+    meter_reading: Annotated[Reading, _METER_READING] = ABSENT
     dp: Annotated[
         Reading, Measure("Δp", "Δp", kinds.GAUGE, ("0 Pa", "25 kPa"), (None, "6 inH2O"))
     ] = ABSENT

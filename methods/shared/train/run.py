@@ -14,6 +14,7 @@ from methods.schema.inputs import Choice, Group, Measure, Table, Text
 from methods.schema.section import ABSENT, EMPTY_GROUP
 from methods.schema.site import LOWEST_STACK_PRESSURE
 from methods.schema.testfile import Run, TestFile
+from methods.shared.train.dials import Dials
 from methods.shared.train.inputs import (
     OUTCOMES,
     Gas,
@@ -81,8 +82,21 @@ class TrainRun(Run):
             carried=True,
         ),
     ] = ABSENT
-    meter_start: Annotated[Reading, dial("Meter at start", "Vi")] = ABSENT
-    meter_end: Annotated[Reading, dial("Meter at end", "Vf")] = ABSENT
+    meter_read_at: Annotated[
+        str | None,
+        Choice(
+            "Meter is read",
+            {"start": "As each point begins", "end": "As each point ends"},
+            help="As each point ends, if left empty.",
+            carried=True,
+        ),
+    ] = ABSENT
+    meter_start: Annotated[
+        Reading, dial("Meter at start", "Vi", "Not needed if it is the first row's reading.")
+    ] = ABSENT
+    meter_end: Annotated[
+        Reading, dial("Meter at end", "Vf", "Not needed if it is the last row's reading.")
+    ] = ABSENT
     pitot_leak_check: Annotated[str | None, Choice("Post-test pitot leak check", OUTCOMES)] = ABSENT
     gas: Annotated[Gas, Group("Stack gas, dry basis")] = EMPTY_GROUP
     points: Annotated[list[Point], Table("Point readings", spare=12)] = []
@@ -99,10 +113,18 @@ class TrainRun(Run):
         return total([point.duration for point in self.points], "θ")
 
     @property
+    def dials(self) -> Dials:
+        readings = [point.meter_reading for point in self.points]
+        return Dials(self.meter_start, readings, self.meter_end, self.meter_read_at == "start")
+
+    @property
     def metered_volume(self) -> Expr:
         """What passed the meter while sampling: not what passed it during mid-run leak checks."""
-        volume = self.meter_end - self.meter_start
-        for check in self.leaks("change"):
+        dials, changes = self.dials, self.leaks("change")
+        # A mid-run check that no point follows shows that the last row is not the run's end.
+        goes_on = not self.meter_end.known and len(changes) > sum(map(len, self.changes_by_point()))
+        volume = (self.meter_end if goes_on else dials.closing) - dials.opening
+        for check in changes:
             if check.meter_advance.known:
                 volume -= check.meter_advance
         return volume
@@ -132,23 +154,33 @@ class TrainRun(Run):
         return checks
 
     def changes_by_point(self) -> list[list[LeakCheck]]:
-        """For each point, the mid-run checks made after the point before it ended."""
+        """For each point, the mid-run checks made between the two meter readings that bound it.
+
+        A check between two points comes after the reading that ends the one, and before the
+        reading that begins the other.
+        """
         pending = self.leaks("change")
         grouped: list[list[LeakCheck]] = []
         clock: Expr = count(0)
         for point in self.points:
             clock += point.duration
-            grouped.append([check for check in pending if clock.exceeds(check.elapsed)])
+            if self.meter_read_at == "start":
+                made = [each for each in pending if clock.known and not each.elapsed.exceeds(clock)]
+            else:
+                made = [each for each in pending if clock.exceeds(each.elapsed)]
+            grouped.append(made)
             pending = pending[len(grouped[-1]) :]
         return grouped
 
     def metered_by_point(self) -> list[Expr]:
         """Each point's share of `metered_volume`."""
         advanced = any(check.meter_advance.exceeds(0) for check in self.leaks("change"))
-        previous, volumes = self.meter_start, []
+        volumes = []
         clock: Expr = count(0)
-        for point, changes in zip(self.points, self.changes_by_point(), strict=True):
-            metered, previous = point.meter_reading - previous, point.meter_reading
+        for point, (before, after), changes in zip(
+            self.points, pairwise(self.dials.bounds), self.changes_by_point(), strict=True
+        ):
+            metered = after - before
             clock += point.duration
             for check in changes:
                 if check.meter_advance.known:
@@ -186,6 +218,8 @@ class TrainRun(Run):
             )
 
     def oddities(self) -> Iterator[Problem]:
+        if doubt := self.dials.doubt:
+            yield Problem(("meter_read_at",), doubt)
         low, high = _LIKELY_SAMPLING_RATE
         rate = self.metered_volume / self.sampling_time
         if low.exceeds(rate) or rate.exceeds(high):
@@ -220,10 +254,13 @@ class TrainRun(Run):
         dials: list[tuple[Path, Reading]] = [(("meter_start",), self.meter_start)]
         rows = {id(check): index for index, check in enumerate(self.leak_checks)}
         for index, changes in enumerate(self.changes_by_point()):
-            for check in changes:
-                row = ("leak_checks", rows[id(check)])
-                dials += [((*row, n), getattr(check, n)) for n in ("meter_before", "meter_after")]
-            dials.append((("points", index, "meter_reading"), self.points[index].meter_reading))
+            checks: list[tuple[Path, Reading]] = [
+                (("leak_checks", rows[id(check)], name), getattr(check, name))
+                for check in changes
+                for name in ("meter_before", "meter_after")
+            ]
+            own = (("points", index, "meter_reading"), self.points[index].meter_reading)
+            dials += [own, *checks] if self.meter_read_at == "start" else [*checks, own]
         dials.append((("meter_end",), self.meter_end))
         backwards = [
             Problem(

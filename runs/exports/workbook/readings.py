@@ -72,14 +72,16 @@ def _possible(spec: Measure, typed: Quantity) -> Bounds:
     return low, high
 
 
-def _fields(section: Section, group: str = "") -> Iterator[tuple[str, Input, Any]]:
+def _fields(
+    section: Section, group: str = "", within: Section | None = None
+) -> Iterator[tuple[str, Input, Any]]:
     """Each input with its label, and those of nested groups as if they were the section's own."""
     for name, spec in declared(type(section)).items():
         value = getattr(section, name)
         if isinstance(value, Section):
             yield from _fields(value, f"{group}{spec.label}: ")
         else:
-            yield group + spec.label, spec, value
+            yield group + (spec.heading(vars(within)) if within else spec.label), spec, value
 
 
 class Readings:
@@ -182,16 +184,16 @@ class Readings:
                     self.page.text(2, _unit_of(each), styles.UNIT)
                     self.page.row += 1
         for label, rows in tables:
-            self._grid(label, rows)
+            self._grid(label, rows, section)
 
-    def _grid(self, title: str, rows: Rows) -> None:
+    def _grid(self, title: str, rows: Rows, within: Section | None = None) -> None:
         """A quantity typed in two units gets two columns, so each column has one unit."""
         columns: dict[tuple[str, str], int] = {}
         inner_tables: dict[str, Rows] = {}
         lines = []
         for name, row in rows:
             cells = []
-            for place, (label, spec, value) in enumerate(_fields(row)):
+            for place, (label, spec, value) in enumerate(_fields(row, within=within)):
                 if not isinstance(spec, Scalar):
                     inner = ((f"{name}, {label.lower()} {n}", e) for n, e in _rows_of(value))
                     table = "Weighings" if isinstance(row, Container) else label

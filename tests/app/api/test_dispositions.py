@@ -36,7 +36,7 @@ def test_a_program_sees_the_effect_decides_and_withdraws(world, api):
 
 
 def test_decisions_that_cannot_be_made_are_refused(world, api):
-    test = world.imported(changed(trial("run-left-out"), {"runs.0.meter_end": REMOVE}))
+    test = world.imported(changed(trial("run-left-out"), {"runs.0.meter_start": REMOVE}))
     elsewhere = world.imported(OVER).runs.first().pk
 
     def refusal(check, decision, **more):
