@@ -29,19 +29,19 @@ def set_up(address: str, token: str, new_person: Callable[[], Person]) -> Firm:
     owner.arrive(address)
     firm = {"token": token, "firm": "Prairie Testing", "country": "US", "weighs": True}
     owner.send(firm | {"name": "The owner", "email": "owner@firm.example"} | _ACCOUNT, "Set up")
-    owner.click("Invite your colleagues")
 
     def invite(role: str, *in_the_lab: str) -> Person:
-        owner.click("Invite someone")
         roles = dict.fromkeys((role.capitalize(), *in_the_lab), True)
         owner.send({"email": f"{role}@firm.example", **roles}, "Create invitation")
         colleague = new_person()
         colleague.arrive(owner.box("Invitation link").input_value())
         colleague.send({"name": f"The {role}"} | _ACCOUNT, "Join")
-        owner.click("Done")
         return colleague
 
-    return Firm(owner, invite("manager", "Supervisor in the lab"), invite("technician"))
+    owner.click("Invite your colleagues")
+    manager = invite("manager", "Supervisor in the lab")
+    owner.click("Done", "Invite someone")
+    return Firm(owner, manager, invite("technician"))
 
 
 def add_train(owner: Person, day: date) -> None:
