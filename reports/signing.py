@@ -12,6 +12,7 @@ from django.utils import timezone
 from accounts.models import User
 from core import jobs
 from core.history import Refused
+from labweights.outside import is_outside
 from methods.output.listing import local_time
 from projects.models import Programme
 from reports import keys
@@ -78,6 +79,8 @@ def _refuse_unless_ready(readiness: Readiness) -> None:
         raise Refused(" ".join(readiness.obstacles))
     if readiness.unreleased:
         labels = ", ".join(each.label for each in readiness.unreleased)
+        if is_outside(readiness.report.programme.lab):
+            raise Refused(f"Nobody has attested these results of the lab: {labels}.")
         raise Refused(f"The lab has not released these weights: {labels}.")
     if readiness.unanswered:
         titles = "; ".join(dict.fromkeys(each.shortfall.title for each in readiness.unanswered))

@@ -18,7 +18,8 @@ from runs.models import Run
 from runs.sample_grid import Part, SampleGrid, SampleRow
 
 _BASIS = Choice(
-    "Blank", {CATCH: "Blank not subtracted", CORRECTED_CATCH: "Blank already subtracted"}
+    "Is the blank subtracted?",
+    {CATCH: "Blank not subtracted", CORRECTED_CATCH: "Blank already subtracted"},
 )
 
 
@@ -41,11 +42,13 @@ class ResultsGrid(SampleGrid):
                     self._read_whole(part, row)
 
     def laid_out(self, rows: Iterable[Row]) -> Iterator[tuple[Row, list[Cell | None]]]:
-        """A whole catch has no filter or beaker, so its choice of basis stands in that column."""
+        """A whole catch's choice of basis stands in the nearest column that its row leaves free."""
         names = [name for name, _, _ in self.columns]
         for row, cells in super().laid_out(rows):
-            if "basis" in row.cells and "medium" in names:
-                cells[names.index("medium")] = row.cells["basis"]
+            if "basis" in row.cells:
+                cells[names.index("transport" if "transport" in names else "label")] = row.cells[
+                    "basis"
+                ]
             yield row, cells
 
     def _rows_of(self, part: Part, run: Run) -> Iterator[SampleRow]:

@@ -160,7 +160,7 @@ class SampleGrid(ContainerGrid):
                 give_to_test(row.test, row.container)
             else:
                 put_in(row.runs[0], row.container)
-        for row in rows:
+        for row in self.rows:
             if row.spread:
                 give_to_test(row.test, row.container)
         return len(new)

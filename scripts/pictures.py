@@ -33,6 +33,7 @@ _JOB = "Coal boiler test (invented"
 _TEST = f"{_JOB} > Coal boiler (invented)"
 _WORKING = "css:a.number > css:dialog summary > css:dialog details .equation"
 _SHEET = "Run 2 > Edit field sheet"
+_RESULTS = "Enter an outside lab's results"
 _WEIGH = "Balance=AB-1 > Start > Filter or beaker ID=F-0104 > Mass (g)=0.3712 > Record"
 _DRAFT = "css:main .actions a:text-is('Report') > Render the draft > wait:Read the draft PDF"
 _FAIL_AND_ACCEPT = (
@@ -47,6 +48,7 @@ PICTURES = (
     Picture("test-page", "manager", f"Coal boiler test of 2025 > Coal boiler > {_WORKING}"),
     Picture("manager-programme", "manager", _JOB),
     Picture("manager-due", "manager", "Reports due", 450),
+    Picture("manager-lab-results", "manager", f"Paired trains > Samples > {_RESULTS}", 700),
     Picture("technician-sheet", "technician", f"{_TEST} > {_SHEET} > Assumed moisture=10", 800),
     Picture("technician-samples", "technician", f"{_JOB} > Samples", 580),
     Picture("analyst-queue", "analyst", "Lab"),

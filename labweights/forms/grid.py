@@ -188,7 +188,8 @@ class MediaGrid(ContainerGrid):
         self._rows = [Row(f"c{each.pk}", each, str(each), str(each)) for each in waiting]
         for row in self._rows:
             volume = [name for name in row.container.role.inputs if name == "volume"]
-            self.open_boxes(row, ["medium", *volume], propose=True)
+            # Only the field crew knows which filter a run used.
+            self.open_boxes(row, ["medium", *volume], row.container.role.medium != "filter")
         if data is not None:
             self.read(self._rows)
 

@@ -74,7 +74,9 @@ def assign_media(request: HttpRequest, pk: int) -> HttpResponse:
         "grid": grid,
         "when_empty": "Every container of this job has its filter or beaker.",
     }
-    if request.method == "GET" and not all(row.proposed for row in grid.rows):
+    if request.method == "GET" and not all(
+        row.proposed or row.container.role.medium == "filter" for row in grid.rows
+    ):
         extra["short_of"] = reverse("media-new", args=[programme.lab_id])
     editor = Editor(
         f"Assign beakers, job {programme.code}",

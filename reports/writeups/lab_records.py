@@ -112,7 +112,7 @@ def custody_of(dossier: Dossier) -> list[Block]:
                 for each in chain
             ),
         )
-        if not chain:
+        if not chain and not container.role.parts:
             unrecorded.append(container.label)
     if tables and unrecorded:
         item: Fact = {"label": "No hand-over is recorded for", "text": ", ".join(unrecorded)}

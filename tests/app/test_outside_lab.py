@@ -149,6 +149,15 @@ def test_a_whole_catch_must_say_whether_its_blank_is_subtracted(job):
     job.send(typed)
     assert (job.each_run("pm_mass"), job.each_run("status")) == ([20.0] * 3, ["valid"] * 3)
     assert job.next is None
+    manager, calculation = job.world.browser("manager"), job.test.calculations.last()
+    for name, record in [
+        ("test-workbook", job.test),
+        ("uncertainty", calculation),
+        ("run", job.test.runs.first()),
+    ]:
+        assert manager.get(reverse(name, args=[record.pk])).status_code == 200
+    custody = manager.get(reverse("samples-custody", args=[job.programme.pk]))
+    assert "Whole catch" not in custody.text
 
     first = job.runs[0]
     before = {f"{first}.whole.basis": "catch"} | {f"{job.blank}.net": "0.4"}

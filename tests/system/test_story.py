@@ -145,8 +145,8 @@ def add_containers(technician, run_id):
     save(technician, {"Filter ID": f"F-{run_id}"})
     click(technician, "Add the acetone rinse")
     save(technician, {"Beaker ID": f"B-{run_id}", "Liquid volume": "150"})
-    click(technician, "Add the acetone blank")
     if run_id == "1":
+        click(technician, "Add the acetone blank")
         save(
             technician,
             {
@@ -156,8 +156,6 @@ def add_containers(technician, run_id):
                 "Solvent density": "0.79",
             },
         )
-    else:
-        click(technician, "Use Blank")
     expect(technician.locator("[data-check=acetone_blank_volume]")).to_be_visible()
 
 
