@@ -80,7 +80,7 @@ def job(world):
 def test_a_lab_is_named_on_the_programmes_form_and_only_once(world):
     address, manager = reverse("programme-new", args=[world.facility.pk]), world.browser("manager")
     for code, name in (("A", " Away  Labs"), ("B", "away labs")):
-        submit(manager, address, {"code": code, "title": "Annual", "new_lab": name})
+        submit(manager, address, {"code": code, "title": f"Job {code}", "new_lab": name})
     assert [each.lab.name for each in Programme.objects.all()] == ["Away Labs"] * 2
     assert world.firm.partners.filter(kind="lab").count() == 2
     assert "Name the laboratory" in submit(manager, address, {"code": "C", "title": "T"}).text
