@@ -37,7 +37,6 @@ def repeat(firm: Firm, folder: Path) -> None:
     owner.send({"new_lab": "Lakeside Labs"}, "Create the program")
     stack.three_runs(owner, stack.METHOD_5, day)
     lab.add_containers(owner)
-    owner.print("Chain of custody")
     writer = PdfWriter()
     writer.add_blank_page(612, 792)
     writer.write(report := folder / "lab-report.pdf")
@@ -91,6 +90,7 @@ def _with_own_lab(
     office.open_job(firm.technician, code)
     stack.three_runs(firm.technician, train, day)
     lab.add_containers(firm.technician)
+    firm.technician.send({"at": f"{typed(day)} 1800"}, "Record")
 
     office.open_job(owner, code)
     owner.next_step("Receive the samples")

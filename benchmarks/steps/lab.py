@@ -50,7 +50,7 @@ def take_in(analyst: Person, day: date) -> None:
 def enter_results(person: Person, day: date, milligrams: list[str], report: Path) -> None:
     person.click("Enter the lab's results")
     boxes = person.page.locator('input[name$=".net"]').evaluate_all("all => all.map(a => a.name)")
-    parts = [name for name in boxes if "catch" not in name]
+    parts = [name for name in boxes if "whole" not in name]
     person.fill(dict(zip(parts, milligrams, strict=True)))
     dates = {"outside_received": typed(day), "outside_analysed": typed(day + timedelta(days=5))}
     person.send({**dates, "report": report, "attest": True})

@@ -68,12 +68,6 @@ class Person:
             self.tally.forms += self._counts_forms and any(each.method == "POST" for each in moves)
             self._count_page(name if isinstance(name, str) else name.pattern.lstrip("^"))
 
-    def print(self, name: str) -> None:
-        """Opens a paper, and comes back. Both pages count."""
-        self.click(name)
-        self.page.go_back()
-        self._count_page("back")
-
     def next_step(self, label: str) -> None:
         """Takes the step that the page offers, which must be the one expected."""
         self.click(re.compile(f"^{label}"), within=".next-step")
