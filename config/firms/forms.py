@@ -148,6 +148,10 @@ class SettingsForm(forms.ModelForm[Organisation]):
         firm, values, changed = super().save(commit), self.cleaned_data, self.changed_data
         if "country" in changed:
             choices.follow_country(firm)
+        lab = firm.own_lab
+        if lab and "timezone" in changed and lab.timezone == self.initial["timezone"]:
+            lab.timezone = firm.timezone
+            lab.save()
         if "own_lab" in changed and values["own_lab"] == _NEW_LAB:
             choices.open_own_lab(firm, self.user)
         elif "own_lab" in changed:

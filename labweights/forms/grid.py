@@ -8,6 +8,7 @@ from django import forms
 
 from core.cells import Cell, UnitPicker
 from core.history import Refused, fingerprint
+from core.spelling import spelled
 from labweights.forms.stock import fit_medium
 from labweights.models import Container
 from labweights.proposing import Stock
@@ -140,7 +141,7 @@ class ContainerGrid:
         for row in rows:
             container, itself = row.container, row.container.pk or row.name
             if "label" in row.cells and labels.setdefault(container.label, itself) != itself:
-                row.refuse("label", "Another container of this programme has this label.")
+                row.refuse("label", spelled("Another container of this programme has this label."))
             code = container.medium_code.upper()
             if code and (first := media.setdefault(code, row)) is not row:
                 for each, other in ((row, first), (first, row)):

@@ -244,7 +244,7 @@ class Container(OfLab, LabRecord, Archivable):
 
     def objection_to_restoring(self) -> str:
         if self.programme.containers.filter(label=self.label).exists():
-            return f"Another container is labelled {self.label} now. Change that label first."
+            return f"Another container has the label {self.label} now. Change that first."
         if self.medium and self.medium.archived_at:
             return f"{self.medium.archived_notice} The lab must restore that first."
         return ""

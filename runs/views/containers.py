@@ -10,6 +10,7 @@ from accounts.access import Can, find, require, user_of
 from core.editing import Editor, posted
 from core.history import Refused
 from core.section_form import SectionForm
+from core.spelling import spelled
 from labweights.forms.grid import GridForm
 from labweights.forms.stock import ContainerForm
 from labweights.models import Container
@@ -118,7 +119,7 @@ def blank_share(request: HttpRequest, pk: int, role_key: str) -> HttpResponse:
     chosen = request.POST.get("container")
     blank = next((each for each in blanks_to_share(run, role) if str(each.pk) == chosen), None)
     if blank is None:
-        raise Refused("That blank is not one of this programme's.")
+        raise Refused(spelled("That blank is not one of this programme's."))
     place(run, blank)
     return redirect(f"{run.get_absolute_url()}#containers")
 

@@ -10,6 +10,7 @@ from django.template.defaultfilters import pluralize
 from accounts.access import Can, find, require
 from core.editing import Editor, posted
 from core.history import Refused
+from core.spelling import spelled
 from equipment.adding import INTRO, add_items
 from equipment.forms import kit_name_field
 from equipment.kits import save_kit
@@ -81,7 +82,7 @@ def use_check(request: HttpRequest, pk: int) -> HttpResponse:
         messages.success(request, f"It is now on {len(runs)} field sheet{pluralize(len(runs))}.")
         return runs[0].test.get_absolute_url()
 
-    intro = "Tick the runs that this check was made for. Signed programmes are not listed."
+    intro = spelled("Tick the runs that this check was made for. Signed programmes are not listed.")
     if check.shows_drift:
         intro += (
             " It is over 5 % from Y, so those runs take the lower factor, and results may change."

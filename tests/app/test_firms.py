@@ -105,6 +105,9 @@ def test_an_existing_firm_makes_each_choice_in_its_settings(world):
     assert (branding.paper, branding.units) == ("a4", "metric")
     assert ReportPolicy.of(firm.pk).days_allowed == 45
 
+    submit(admin, address, {"timezone": "Europe/London"})
+    assert firm.own_lab.timezone == "Europe/London"
+
     strict = form_of(admin.get(address))
     del strict["own_release"], strict["signing_alone"]
     admin.post(address, strict)
