@@ -1,5 +1,6 @@
 """Three jobs of a new three-person firm in the United States, each to its released report."""
 
+import re
 from collections.abc import Callable
 from datetime import date, timedelta
 from pathlib import Path
@@ -22,7 +23,7 @@ def first(address: str, token: str, new_person: Callable[[], Person]) -> Firm:
     office.add_train(owner, day - timedelta(days=20))
     office.add_facility(owner)
     office.add_source(owner, "Boiler 1", "pm_concentration")
-    office.add_programme(owner, "J-1", "EPA Method 5", {})
+    office.add_programme(owner, {"code": "J-1", "title": "Annual test"}, "EPA Method 5", {})
     _plan(owner, {"kit": "Train 1"})
     catches = {"F-1": 19.2, "F-2": 23.7, "F-3": 19.0, "B-1": 8.3, "B-2": 7.3, "B-3": 5.1}
     balance = {"balance": "AB-1", "check_weight": "2.0000"}
@@ -52,7 +53,9 @@ def cyclones(firm: Firm) -> None:
     office.add_equipment(owner, day - timedelta(days=10), nozzle)
     owner.click("Facilities", "North plant")
     office.add_source(owner, "Dryer 2", "total_pm25_concentration")
-    office.add_programme(owner, "J-3", "EPA Method 201A", {"options.back_half": "epa-202"})
+    details = {"code": "J-3", "title": "Fine PM test", "lab": "Prairie Testing lab"}
+    test = {"source": "Dryer 2", "options.back_half": "epa-202"}
+    office.add_programme(owner, details, "EPA Method 201A", test)
     _plan(owner, {"kit": "Train 1"})
     filters = {f"F-{n}": 4.2 for n in (11, 12, 13)}
     # Five beakers for each run, then the acetone blank's and the two of the train blank.
@@ -103,4 +106,6 @@ def _with_own_lab(
     firm.manager.next_step("Release the results")
     firm.manager.click("Release those ticked")
     office.open_job(owner, code)
+    office.write_up(owner)
+    owner.click(re.compile(f"^{code} "))
     office.issue(firm)

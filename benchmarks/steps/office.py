@@ -67,7 +67,9 @@ def add_equipment(
 
 def add_facility(owner: Person) -> None:
     owner.click("Facilities", "Add a facility")
-    owner.send({"new_client": "Prairie Mills", "name": "North plant", "address": "1 Mill Road"})
+    names = {"new_client": "Prairie Mills", "name": "North plant", "official": "The plant manager"}
+    addresses = {"address": "1 Mill Road", "mailing_address": "Box 1", "frs_number": "110000000001"}
+    owner.send(names | addresses | {"official_email": "manager@plant.example"})
 
 
 def add_source(owner: Person, name: str, limited: str) -> None:
@@ -76,15 +78,27 @@ def add_source(owner: Person, name: str, limited: str) -> None:
     stack["diameters_before_disturbance"] = "2"
     owner.fill({f"stack.{key}": figure for key, figure in stack.items()})
     limit = {"limits.0.result": limited, "limits.0.value": "0.02 gr/dscf"}
+    owner.fill({"description": "It burns wood waste.", "scc": "10200902", "fuel": "Wood"})
+    owner.fill({"controls": "Baghouse", "permitted_rate": "50 MMBtu/h"})
     owner.send({"name": name, "interval_months": "12", **limit})
 
 
-def add_programme(owner: Person, code: str, method: str, options: dict[str, str]) -> None:
+def add_programme(
+    owner: Person, details: dict[str, str], method: str, options: dict[str, str]
+) -> None:
     owner.click("Add a program")
-    owner.send({"code": code, "title": "Annual test"})
+    owner.send(details | {"purpose": "To show compliance with the permit."})
     owner.next_step("Add a test")
     owner.click(method)
     owner.send(options)
+
+
+def write_up(owner: Person) -> None:
+    """From the programme's page. It ends on the report's."""
+    owner.click("Write-up", "Operation and narrative")
+    day = {"operation": "Steady at full load.", "modifications": "None.", "incidents": "None."}
+    owner.send(day | {"operating_rate": "48 MMBtu/h"})
+    owner.send({"regulation": "40 CFR 60, Subpart Dc", "crew": "The technician"})
 
 
 def open_job(person: Person, code: str) -> None:
