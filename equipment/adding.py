@@ -65,7 +65,7 @@ class NewItem:
         boxes = (*request.POST.items(), *request.FILES.items())
         self.is_used = any(
             name.startswith((f"{sort}-", f"{sort}."))
-            and not name.endswith(".unit")
+            and not name.endswith((".unit", "_queried"))
             and str(text).strip()
             for name, text in boxes
         )

@@ -32,11 +32,8 @@ class ItemForm(forms.ModelForm[Item]):
         if others.filter(code__iexact=code).exists():
             raise forms.ValidationError("Another item has this ID.")
         alike = Item.with_archived.filter(firm=self.instance.firm, code__iexact=code)
-        if (
-            old := alike.filter(sort=self.cleaned_data.get("sort"))
-            .exclude(archived_at=None)
-            .first()
-        ):
+        sort = self.cleaned_data.get("sort", self.instance.sort)
+        if old := alike.filter(sort=sort).exclude(archived_at=None).first():
             raise forms.ValidationError(f"{old.archived_notice} Restore it, or use another ID.")
         return code
 

@@ -104,3 +104,11 @@ def test_another_firms_equipment_cannot_be_picked(world):
     address = reverse("run-new", args=[new_test(world).pk])
     response = submit(world.browser("technician"), address, {"register.meter_box": "MB-1"})
     assert "is not one of: MB-7" in response.text
+
+
+def test_an_id_like_another_is_queried_once(world):
+    nozzle(world.firm, "N- 250", "0.250")
+    queried = add_train(world)
+    assert "There is already" in queried.text
+    address = reverse("equipment-add", args=[world.firm.pk]) + "?units=us"
+    assert world.browser("technician").post(address, form_of(queried)).status_code == 302

@@ -33,7 +33,7 @@ EACH_DAY = {"calibration.field_balance_reading": "500.1"}
 CYCLONES = {"head.start_temperature": "300", "purge.flow": "14 L/min", "purge.duration": "60"}
 
 
-def readings(worked, hour, cyclones):
+def readings(worked, hour, cyclones, gains=False):
     """What a crew that follows the plan reads, from the orifice equation, in gas of 10 % water."""
     points, dial, minutes = {}, 0, 0
     for row, stop in enumerate(worked.stops):
@@ -53,8 +53,11 @@ def readings(worked, hour, cyclones):
     typed = {"start": f"2026-03-18 {hour:02}:00", "end": f"{end // 60}:{end % 60:02}"}
     typed["meter_end"] = f"{dial:.3f}"
     for row, share in enumerate((0.7, 0.15, 0.05, 0.1)):
-        typed[f"moisture.{row}.initial"] = "600"
-        typed[f"moisture.{row}.final"] = f"{600 + share * grams:.1f}"
+        if gains:
+            typed[f"moisture.{row}.gain"] = f"{share * grams:.1f}"
+        else:
+            typed[f"moisture.{row}.initial"] = "600"
+            typed[f"moisture.{row}.final"] = f"{600 + share * grams:.1f}"
     return EACH_RUN | typed | (CYCLONES if cyclones else {}), points
 
 
@@ -79,7 +82,7 @@ def statuses(test):
 
 @pytest.mark.parametrize(
     ("method", "size", "later", "repeat"),
-    [("epa-5", "0.250", 22, 23), ("epa-201a", "0.180", 25, 26)],
+    [("epa-5", "0.250", 22, 23), ("epa-201a", "0.180", 21, 22)],
 )
 def test_the_boxes_that_a_valid_run_needs(world, method, size, later, repeat):
     add_train(world, {f"nozzle.nozzle_{n}": size for n in (1, 2, 3)})
@@ -92,7 +95,7 @@ def test_the_boxes_that_a_valid_run_needs(world, method, size, later, repeat):
 
     def three_runs(test):
         for hour in (8, 11, 14):
-            typed, points = readings(worked, hour, cyclones)
+            typed, points = readings(worked, hour, cyclones, gains=cyclones)
             typed |= EACH_DAY if hour == 8 else {}
             shown = form_of(new_sheet(world, test))
             assert [shown[name] for name in typed] == [""] * len(typed)
