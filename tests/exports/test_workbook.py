@@ -79,7 +79,7 @@ FOLLOWED = {
     "a blank is over its cap": ("epa-5f-titration", {"runs.0.containers.water_blank.net": "9"}),
     "traps lose water": ("epa-5-dryer-water-loss", {"runs.0.moisture.0.final": "279"}),
     "traps gain water": ("epa-5-dryer-water-loss", {"runs.1.moisture.0.final": "299"}),
-    "the first reading": ("read at the start", {"runs.0.points.0.meter_reading": "7880"}),
+    "the first reading": ("read at the start", {"runs.0.points.0.meter_reading": "7887.2"}),
     "a trap's gain": ("gains alone", {"runs.0.moisture.0.gain": "90"}),
     "the gas saturates": ("epa-17", {"runs.0.points.*.stack_temperature": "100"}),
     "Reynolds number": ("epa-201a-pm25-small-duct", {"runs.0.points.*.stack_temperature": "500"}),

@@ -80,7 +80,7 @@ TOUCHED_BY = {
     corrections.ISO_SETS_NO_RUN_COUNT: case("iso-25597-cyclones"),
     corrections.NO_VERDICT_BY_DROPPING_RUNS: trial("run-left-out"),
     corrections.LAPSED_BALANCE: weighed("epa-5g", "2026-07-01T10:00Z"),
-    corrections.METER_READ_ONCE: changed(with_filters(24, 24, 24), {"runs.0.meter_end": REMOVE}),
+    corrections.METER_READ_ONCE: changed(case("epa-5-saturated"), {"runs.0.meter_end": REMOVE}),
 }
 
 

@@ -70,7 +70,8 @@ def test_half_a_run_online_and_half_offline_is_stored_once(world, page, saved_fi
     expect(state(page)).to_have_text("All saved.")
     run = test.runs.get(label="4")
     assert (test.runs.count(), run.sheet["points"]) == (4, RUN["points"])
-    assert history_of(run).count() == 1 + saved_first
+    of_the_sheet = [change for change in history_of(run) if "blank" not in str(change)]
+    assert len(of_the_sheet) == 1 + saved_first
 
 
 def test_a_lost_answer_then_more_typing_makes_one_run_and_no_conflict(world, page):

@@ -5,7 +5,17 @@ from itertools import pairwise
 from typing import Annotated, Any
 
 from methods.equations.comparisons import decide
-from methods.equations.expression import Expr, Reading, Unknown, count, fixed, mean, total
+from methods.equations.expression import (
+    Expr,
+    Reading,
+    Unknown,
+    count,
+    fixed,
+    greatest,
+    least,
+    mean,
+    total,
+)
 from methods.framework.declaration import WorkedRun
 from methods.quantities import kinds
 from methods.quantities.numbers import trimmed
@@ -235,12 +245,11 @@ class TrainRun(Run):
             yield self._water_loss("so none is counted as collected. Check their readings.")
 
     def _lost_much_water(self) -> bool:
-        loss = 0 - self.water_collected
         metered = self.metered_volume
-        return loss.exceeds(_LOSS_BY_READING) and (
-            loss.exceeds(_MOST_LOSS)
-            or (metered.exceeds(0) and loss.exceeds(_MOST_LOSS_BY_VOLUME * metered))
-        )
+        most: Expr = _MOST_LOSS
+        if metered.exceeds(0):
+            most = greatest(_LOSS_BY_READING, least(most, _MOST_LOSS_BY_VOLUME * metered))
+        return (0 - self.water_collected).exceeds(most)
 
     def _water_loss(self, consequence: str) -> Problem:
         grams = kinds.WATER_MASS.unit("metric").from_si(-(self.water_collected.value or 0))
