@@ -50,7 +50,6 @@ PICTURES = (
     Picture("manager-due", "manager", "Reports due", 450),
     Picture("manager-lab-results", "manager", f"Paired trains > Samples > {_RESULTS}", 700),
     Picture("technician-sheet", "technician", f"{_TEST} > {_SHEET} > Assumed moisture=10", 800),
-    Picture("technician-equipment", "technician", "Equipment > Add equipment", 720),
     Picture("technician-samples", "technician", f"{_JOB} > Samples", 580),
     Picture("analyst-queue", "analyst", "Lab"),
     Picture("analyst-bench", "analyst", f"Lab > Start weighing > {_WEIGH}"),
