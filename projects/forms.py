@@ -181,11 +181,7 @@ class ProgrammeForm(LabChoice, forms.ModelForm[Programme]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.offer_labs(self.instance.firm)
-        # The very same job number is refused, so it must not be offered as one to keep.
-        unlike = Programme.objects.exclude(
-            code=(self.data.get("code") or "").replace("\0", "").strip()
-        )
-        query_namesakes(self, "code", unlike.filter(firm=self.instance.firm))
+        query_namesakes(self, "code", Programme.objects.filter(firm=self.instance.firm))
         query_namesakes(self, "title", self.rivals_for_title())
         if self.instance.pk and self.instance.containers.exists():
             self.fields["lab"].disabled = True

@@ -40,6 +40,7 @@ _FAIL_AND_ACCEPT = (
     "Nozzle diameter=0.23 > Save > Coal boiler (invented) > css:summary:has-text('Isokinetic')"
     " > css:details[open] [value=accept] > Reason=The agency accepts this run. > Show the effect"
 )
+_REPEAT = "Coal boiler test of 2025 > Repeat this programme"
 
 # They are taken in order, so a picture shows what the steps of earlier ones saved.
 PICTURES = (
@@ -58,6 +59,8 @@ PICTURES = (
     Picture("signatory-report", "signatory", f"{_JOB} > {_DRAFT}"),
     Picture("viewer-reports", "viewer", "Reports", 360),
     Picture("viewer-facility", "viewer", "Reports > Plant B", 680),
+    Picture("remove-run", "manager", f"{_TEST} > Run 2 > Remove this run", 720),
+    Picture("manager-repeat", "manager", _REPEAT, 720),
     Picture("deciding", "manager", f"{_TEST} > {_SHEET} > {_FAIL_AND_ACCEPT}", 800),
 )
 

@@ -76,7 +76,9 @@ def archive(request: HttpRequest, kind: str, pk: int) -> HttpResponse:
     record = find(request, described.model, pk)
     _require_keeper(request, record)
     if objection := record.objection_to_archiving():
-        raise Refused(objection)
+        context = {"record": record, "reason": objection, "back": described.page_of(record)}
+        status = 409 if request.method == "POST" else 200
+        return render(request, "archive/refused.html", context, status=status)
     form = ReasonForm(record, posted(request))
     has_results = isinstance(record, Run | StackTest)
 

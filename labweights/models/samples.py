@@ -242,6 +242,10 @@ class Container(OfLab, LabRecord, Archivable):
     def programmes_affected(self) -> list[int]:
         return [self.programme_id]
 
+    def put_away(self, along_with: str = "") -> None:
+        """The lab reads this, and the name of a test or a programme would tell it the client."""
+        super().put_away("its run or job")
+
     def objection_to_restoring(self) -> str:
         if self.programme.containers.filter(label=self.label).exists():
             return f"Another container has the label {self.label} now. Change that first."

@@ -3,6 +3,7 @@
 from datetime import date
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.core.files.storage import default_storage
 from django.urls import reverse
 
@@ -11,6 +12,7 @@ from core import jobs
 from core.history import Refused
 from equipment.models import Item
 from labweights import bench, queue
+from labweights.forms.fields import medium_called
 from labweights.models import Due, Medium
 from projects.models import Programme, Source, StackTest
 from reports import revisions
@@ -181,6 +183,10 @@ def test_a_removed_programme_leaves_every_list_and_the_queue(world):
     with pytest.raises(Refused):
         Run.objects.create(test=test, label="9")
     assert "A trial." in world.browser("technician").get(reverse("archived")).text
+    for address in (container.edit_url, reverse("history", args=["container", container.pk])):
+        told = world.browser("analyst").get(address).text
+        assert "its run or job" in told
+        assert "Annual test" not in told
     for outsider in (world.browser("analyst"), World("second").browser("admin")):
         assert "A trial." not in outsider.get(reverse("archived")).text
         assert outsider.get(programme.get_absolute_url()).status_code == 404
@@ -274,6 +280,8 @@ def test_the_id_of_an_archived_instrument_or_filter_is_explained(world):
         world.browser("analyst"), reverse("media-new", args=[world.lab.pk]), {"codes": "F-1"}
     )
     assert "In the archive" in again.text
+    with pytest.raises(ValidationError, match="F-1 was archived"):
+        medium_called("f-1", world.lab)
     restore(world, medium, "analyst")
     assert Due.objects.get().medium == medium
 

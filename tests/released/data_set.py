@@ -27,7 +27,7 @@ from reports.models import ReportPolicy
 from runs.tolerances.models import Tolerances
 from tests.app import test_attachments, test_importing, test_planning
 from tests.app.equipment import certified_meter
-from tests.app.world import PASSWORD, World
+from tests.app.world import PASSWORD, World, submit
 from tests.app.writeups import appended
 from tests.certificates import DAY, identity
 from tests.methods.support import trial
@@ -46,6 +46,7 @@ def build():
         report = _issued_with_attachments(world)
         _amended_and_withdrawn(world)
         _decided(world)
+        _repeated_and_removed(world, report.programme)
         drafted = _in_progress(world)
         jobs.run_queued()
         expected = {"password": PASSWORD, **_pages(world), **_results(world)}
@@ -111,6 +112,14 @@ def _decided(world):
     world.facility.address = "1 Invented Road"
     world.facility.save()
     revisions.amend(test.programme, "To hold a rebuilt stack and a new address back.")
+
+
+def _repeated_and_removed(world, signed):
+    manager, source = world.browser("manager"), signed.tests.get().source
+    submit(manager, source.edit_url + "?from-test", {"interval_months": "12"})
+    submit(manager, reverse("programme-repeat", args=[signed.pk]), {"code": "AGAIN"})
+    test = StackTest.objects.get(programme__code="AGAIN")
+    test.runs.create(label="1", sheet={"notes": "Invented."}).archive("An invented mistake.")
 
 
 def _in_progress(world):
