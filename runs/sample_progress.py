@@ -38,7 +38,8 @@ def next_step(programme: Programme, user: User | None = None) -> NextStep | None
     step = None if outside else next_at_lab(programme, wanted)
     if step and user and not user.can(Can.WEIGH, programme.lab_id):
         if to_receive(wanted) and custody.in_hand(programme).exists():
-            return "Ship the samples", reverse("samples-ship", args=[programme.pk])
+            page = "samples-ship" if user.can(Can.RECORD, programme.firm_id) else "samples"
+            return "Ship the samples", reverse(page, args=[programme.pk])
         waiting = f"Wait for the lab to {step[0][0].lower()}{step[0][1:]}"
         return waiting, reverse("samples", args=[programme.pk])
     return step
