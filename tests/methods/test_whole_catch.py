@@ -75,7 +75,7 @@ def as_whole(test_file):
     total = sum(work.run.containers[key].gain.value for key in parts)
     held = test_file["runs"][0]["containers"]
     bare = {key: {n: held[key][n] for n in held[key] if n == "volume"} for key in parts}
-    catch = {"catch": {"net": f"{float(total) * 1e6:.4f} mg"}}
+    catch = {"catch": {"net": f"{float(total) * 1e6:.8f} mg"}}
     return changed(test_file, {"runs.0.containers": held | bare | catch})
 
 

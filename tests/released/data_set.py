@@ -24,8 +24,9 @@ from labweights.models import HandOver, LabPolicy, Weighing
 from projects.models import StackTest
 from reports import delivery, keys, revisions, signing
 from reports.models import ReportPolicy
+from runs import removing
 from runs.tolerances.models import Tolerances
-from tests.app import test_attachments, test_importing, test_planning
+from tests.app import test_attachments, test_importing, test_outside_lab, test_planning
 from tests.app.equipment import certified_meter
 from tests.app.world import PASSWORD, World, submit
 from tests.app.writeups import appended
@@ -46,6 +47,7 @@ def build():
         report = _issued_with_attachments(world)
         _amended_and_withdrawn(world)
         _decided(world)
+        _sent_out(world)
         _repeated_and_removed(world, report.programme)
         drafted = _in_progress(world)
         jobs.run_queued()
@@ -117,9 +119,18 @@ def _decided(world):
 def _repeated_and_removed(world, signed):
     manager, source = world.browser("manager"), signed.tests.get().source
     submit(manager, source.edit_url + "?from-test", {"interval_months": "12"})
-    submit(manager, reverse("programme-repeat", args=[signed.pk]), {"code": "AGAIN"})
+    named = {"code": "AGAIN", "title": "A repeated test"}
+    submit(manager, reverse("programme-repeat", args=[signed.pk]), named)
     test = StackTest.objects.get(programme__code="AGAIN")
     test.runs.create(label="1", sheet={"notes": "Invented."}).archive("An invented mistake.")
+
+
+def _sent_out(world):
+    job = test_outside_lab.Job(world)
+    job.send(job.masses())
+    removing.remove(job.test.runs.last(), "An invented run of another job.")
+    world.firm.country = "US"
+    world.firm.save()
 
 
 def _in_progress(world):
