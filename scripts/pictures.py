@@ -27,12 +27,14 @@ class Picture(NamedTuple):
     role: str
     steps: str
     height: int = 640
+    width: int = WIDTH
 
 
 _JOB = "Coal boiler test (invented"
 _TEST = f"{_JOB} > Coal boiler (invented)"
 _WORKING = "css:a.number > css:dialog summary > css:dialog details .equation"
 _SHEET = "Run 2 > Edit field sheet"
+_ONE_POINT = "Assumed moisture=10 > One point at a time > Next point"
 _RESULTS = "Enter an outside lab's results"
 _WEIGH = "Balance=AB-1 > Start > Filter or beaker ID=F-0104 > Mass (g)=0.3712 > Record"
 _DRAFT = "css:main .actions a:text-is('Report') > Render the draft > wait:Read the draft PDF"
@@ -51,6 +53,7 @@ PICTURES = (
     Picture("manager-due", "manager", "Reports due", 450),
     Picture("manager-lab-results", "manager", f"Paired trains > Samples > {_RESULTS}", 700),
     Picture("technician-sheet", "technician", f"{_TEST} > {_SHEET} > Assumed moisture=10", 800),
+    Picture("one-point", "technician", f"{_TEST} > {_SHEET} > {_ONE_POINT}", 800, 390),
     Picture("technician-samples", "technician", f"{_JOB} > Samples", 580),
     Picture("analyst-queue", "analyst", "Lab"),
     Picture("analyst-bench", "analyst", f"Lab > Start weighing > {_WEIGH}"),
@@ -86,7 +89,9 @@ def _do(page: Page, step: str) -> None:
 
 def _take(picture: Picture, browser: Browser, address: str, printed: str) -> None:
     (login,) = re.findall(rf"^ +{picture.role} +(\S+) +(\S+)$", printed, re.MULTILINE)
-    with browser.new_context(viewport={"width": WIDTH, "height": picture.height}) as context:
+    with browser.new_context(
+        viewport={"width": picture.width, "height": picture.height}
+    ) as context:
         page = context.new_page()
         page.goto(address)
         entering = [f"E-mail address={login[0]}", f"Password={login[1]}", "css:main button"]

@@ -29,6 +29,7 @@ DRILLS = [
         "system/test_offline.py",
         "system/test_production.py",
         "system/test_protections.py",
+        "system/test_story.py",
     )
 ]
 

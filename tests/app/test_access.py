@@ -4,6 +4,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 from datetime import date
 
+import pytest
 from django.contrib.auth.tokens import default_token_generator
 from django.core.files.base import ContentFile
 from django.db import connection, transaction
@@ -305,6 +306,7 @@ def outcome_of(browser, method, address):
     return {403: 403, 404: 404, 405: 405}.get(response.status_code, "allowed"), wrote
 
 
+@pytest.mark.drill
 def test_every_route_as_everyone(world, quick_pdfs):
     table, people, wrong = routes(world), everyone_in(world), []
     assert sorted(route_names(get_resolver().url_patterns)) == sorted(table)

@@ -29,6 +29,7 @@ def dead_ends(browser, start):
 
 
 @pytest.mark.one_database
+@pytest.mark.drill
 def test_no_role_is_shown_a_link_that_it_cannot_follow(world, quick_pdfs):
     """The firm starts at its open programme, which offers more than the signed one."""
     start = routes(world)["programme"].arguments[0].get_absolute_url()

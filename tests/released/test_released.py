@@ -30,6 +30,7 @@ def test_its_signed_report_verifies(released, tmp_path):
 
 
 @every_set
+@pytest.mark.drill
 def test_its_backup_restores_to_a_working_site(released, tmp_path):
     installation, expected = Installation(tmp_path), released.expected
     installation.run("restore", released.backup)

@@ -58,6 +58,7 @@ def test_a_bad_setting_or_a_busy_port_is_explained(fluebook):
         )
 
 
+@pytest.mark.drill
 def test_the_demo_keeps_out_of_a_real_installation(fluebook, tmp_path):
     with site([FLUEBOOK, "serve", "--no-worker"], tmp_path):
         create = "Organisation.objects.create(kind='firm', name='Real')"

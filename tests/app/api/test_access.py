@@ -271,6 +271,7 @@ def outcome_of(caller, name, row):
     return "allowed", wrote and method == "GET" and "/pdf/" not in path
 
 
+@pytest.mark.drill
 def test_every_operation_as_everyone(world):
     rows, wrong = table(world), []
     assert {" ".join(name.split()[:2]) for name in rows} == operations() == set(routed_operations())
