@@ -11,6 +11,8 @@ from decimal import Decimal
 LONGEST_TEXT = 50_000
 _LONGEST_LINE = 500
 
+# Not Unicode's own folding, which would turn a footnote's ¹ into a digit of the mass.
+_PLAIN = str.maketrans("−\xa0（）＜", "- ()<", '"')
 _MASS_UNITS = {"g": "g", "mg": "mg", "ug": "ug", "µg": "ug", "μg": "ug"}
 _FIGURE = re.compile(
     r"(?<![^\s;|(=])(<\s*)?([-+]?(?:[0-9]+(?:[.,][0-9]+)*|\.[0-9]+))"
@@ -67,7 +69,7 @@ def read_report(text: str, sought: Sequence[Sought]) -> tuple[dict[str, dict[str
     """Returns each sample's `net` and `volume` by its name, and a remark on each line left out."""
     found: dict[str, dict[str, str]] = {}
     unread, heading, disputed = [], _Heading(), set()
-    for line in text.replace("−", "-").replace("\xa0", " ").splitlines():
+    for line in text.translate(_PLAIN).splitlines():
         try:
             if len(line) > _LONGEST_LINE:
                 raise _Unread("It is too long to be one sample's.")

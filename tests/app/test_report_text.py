@@ -56,3 +56,9 @@ def test_nothing_is_guessed(text, why):
     found, (remark,) = read_report(text, SOUGHT)
     assert not found
     assert why in remark
+
+
+def test_quoted_cells_and_wide_brackets_keep_the_headings_unit():
+    text = '"Sample"\t"Net mass （g）"\n"J-1-01"\t"0.0192"'
+    sought = [Sought("filter", ["J-1-01"], ["1"], "Filter")]
+    assert read_report(text, sought) == ({"filter": {"net": "0.0192 g"}}, [])
