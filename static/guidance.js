@@ -60,7 +60,7 @@ class Guidance {
 
   keepAssumptions(key) {
     for (const box of this.assumptions) {
-      const { text = "", unit = box.dataset.unit } = tablet.read(key)?.[box.id] ?? {};
+      const { text = box.value, unit = box.dataset.unit } = tablet.read(key)?.[box.id] ?? {};
       box.value = text && unit !== box.dataset.unit && /\d$/.test(text) ? `${text} ${unit}` : text;
       box.addEventListener("input", () => {
         tablet.write(key, { ...tablet.read(key), [box.id]: { text: box.value, unit: box.dataset.unit } });

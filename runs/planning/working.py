@@ -7,6 +7,7 @@ from django.db import transaction
 
 from core.history import Refused, fingerprint
 from equipment.nozzles import nozzles_of
+from methods.framework.display import figure
 from methods.planning import handover
 from methods.planning.nozzles import nozzle
 from methods.planning.planner import work_plan
@@ -64,6 +65,14 @@ def _worked_if_sound(plan: SamplingPlan, set_up: SetUp | None = None) -> WorkedP
         return worked(plan, set_up) if plan.pk else None
     except InputError:
         return None
+
+
+def planned_gas(test: StackTest) -> dict[str, str]:
+    """In per cent, by the names of the boxes that the tablet's guidance assumes them in."""
+    plan = _worked_if_sound(SamplingPlan.of(test))
+    steps = plan.worksheet.steps if plan else {}
+    names = (name for name in ("moisture", "o2", "co2") if name in steps)
+    return {f"assumed.{name}": figure(steps[name], test.system) for name in names}
 
 
 def take_findings(test: StackTest) -> None:

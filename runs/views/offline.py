@@ -24,6 +24,7 @@ from projects.models import StackTest
 from runs.models import Run
 from runs.offline.merging import values_of
 from runs.offline.syncing import Sync, receive
+from runs.planning.working import planned_gas
 from runs.testfile import build_test_file
 
 
@@ -37,6 +38,10 @@ def for_the_tablet(request: HttpRequest, run: Run, sheet: SectionForm) -> dict[s
         guidance, fault = guidance_for(test_file, sheet.system), ""
     except InputError as error:
         guidance, fault = None, str(error)
+    if guidance and guidance["assumed"]:
+        planned = planned_gas(run.test)
+        for box in guidance["assumed"]:
+            box["planned"] = planned.get(box["name"], "")
     return {
         "guidance": guidance,
         "guidance_fault": fault,

@@ -149,3 +149,11 @@ def test_the_choice_is_among_the_firms_own_nozzles(world):
     page = world.browser("technician").get(reverse("plan", args=[test.pk])).text
     assert "Nozzle: 0.262 in (N-8)" in page
     assert "usual sizes" not in page
+
+
+def test_the_tablet_assumes_the_plans_gas_on_a_dry_basis(world):
+    test = new_test(world, inputs={"gas.basis": "wet", "gas.o2": "7.2 %", "gas.co2": "9 %"})
+    page = world.browser("technician").get(reverse("run-new", args=[test.pk]))
+    assumed = {box["name"]: float(box["planned"]) for box in page.context["guidance"]["assumed"]}
+    # With 10 % of water, 7.2 / 0.9 = 8 and 9 / 0.9 = 10.
+    assert assumed == {"assumed.moisture": 10, "assumed.o2": 8, "assumed.co2": 10}
