@@ -294,7 +294,8 @@ class SheetSync {
 function leaveIfNotOwned() {
   if (tablet.owned) return;
   document.body.hidden = true;
-  location.replace("/");
+  // Going elsewhere now would cancel the request to log out.
+  if (!tablet.loggingOut) location.replace("/");
 }
 
 if (tablet.owned) {

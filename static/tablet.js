@@ -32,6 +32,8 @@ class Tablet {
   }
 
   release() {
+    this.loggingOut = true;
+    window.addEventListener("pagehide", () => (this.loggingOut = false), { once: true });
     localStorage.removeItem(Tablet.OWNER);
     this.dropOthersCopies();
   }

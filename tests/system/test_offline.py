@@ -154,6 +154,16 @@ def test_the_next_user_neither_sees_nor_sends_the_typing(world, page, logs_out):
     assert history_of(run).first().user == world.users["technician"]
 
 
+def test_news_from_another_tab_does_not_cancel_a_log_out(world, page):
+    open_sheet(page, world.test().runs.first().edit_url)
+    page.evaluate(
+        """document.querySelector("[data-log-out]").addEventListener("submit", () =>
+            setTimeout(() => dispatchEvent(new StorageEvent("storage"))))"""
+    )
+    click(page, "Log out")
+    expect(page.get_by_role("button", name="Log in")).to_be_visible(timeout=20_000)
+
+
 def test_typing_can_be_given_up_for_theirs_or_cancelled(world, page):
     run = world.test().runs.first()
     open_sheet(page, run.edit_url)
