@@ -52,16 +52,14 @@ def _plan(drafting: Drafting, user: User) -> Iterator[Step]:
         return
     if not programme.facility.sources.exists():
         yield Step("Add a source", reverse("source-new", args=[programme.facility_id]), Can.PLAN)
-    yield Step("Add a test", f"{programme.get_absolute_url()}#tests", Can.PLAN)
+    yield Step("Add a test", programme.get_absolute_url(), Can.PLAN)
 
 
 def _field_work(drafting: Drafting, user: User) -> Iterator[Step]:
     standings = drafting.readiness.standings
     for standing in standings:
-        test, counted = (
-            standing.test,
-            [run for run in standing.runs if not run.sheet.get("excluded")],
-        )
+        test = standing.test
+        counted = [run for run in standing.runs if not run.sheet.get("excluded")]
         of_test = f" of {test}" if len(standings) > 1 else ""
         if standing.problems:
             yield Step(f"Mend the readings of {test}", test.get_absolute_url(), Can.RECORD)
@@ -95,7 +93,8 @@ def _is_unfinished(standing: Standing, run: Run) -> bool:
 
 
 def _laboratory(drafting: Drafting, user: User) -> Iterator[Step]:
-    if step := sample_progress.next_step(drafting.report.programme, user):
+    standings = drafting.readiness.standings
+    if step := sample_progress.next_step(drafting.report.programme, user, standings):
         yield Step(*step)
 
 

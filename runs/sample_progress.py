@@ -1,5 +1,7 @@
 """The next thing to do about a programme's samples."""
 
+from collections.abc import Iterable
+
 from django.urls import reverse
 
 from accounts.models import User
@@ -14,13 +16,18 @@ from runs.calculating import Standing, standing_of
 from runs.models import Run
 
 
-def next_step(programme: Programme, user: User | None = None) -> NextStep | None:
-    """None when the lab's work is complete. Given a `user`, it is never a page hidden from them."""
-    tests = programme.tests.select_related("source")
-    weighing = [test for test in tests if test.method.roles_for(test.choices)]
-    if programme.frozen or not weighing:
+def next_step(
+    programme: Programme, user: User | None = None, standings: Iterable[Standing] | None = None
+) -> NextStep | None:
+    """None when the lab's work is complete. Given a `user`, it is never a page hidden from them.
+
+    Pass the tests' `standings` if they are at hand, since each costs a whole test file.
+    """
+    if standings is None:
+        standings = map(standing_of, programme.tests.select_related("source"))
+    standings = [each for each in standings if each.test.method.roles_for(each.test.choices)]
+    if programme.frozen or not standings:
         return None
-    standings = [standing_of(test) for test in weighing]
     runs = [run for each in standings for run in each.runs if not run.sheet.get("excluded")]
     if not all(each.runs for each in standings) or any(map(_lacks_a_container, runs)):
         return "Add the containers", reverse("samples-add", args=[programme.pk])
